@@ -1,0 +1,47 @@
+"""The errors that users are meant to see. Anything else that escapes is a bug."""
+
+from __future__ import annotations
+
+
+class RcpspError(Exception):
+    """The job could not be done. The command line prints the message and exits 2."""
+
+
+class InvalidProjectError(RcpspError, ValueError):
+    """The data is not a project. ``activity`` is the culprit's index, so a reader can name its line."""
+
+    def __init__(self, message: str, activity: int | None = None) -> None:
+        super().__init__(message)
+        self.activity = activity
+
+
+class InputError(RcpspError):
+    """A file that cannot be used: where, why, and what to do about it."""
+
+    def __init__(self, source: str, line: int | None, cause: str, remedy: str) -> None:
+        super().__init__(source, line, cause, remedy)
+        self.source = source
+        self.line = line
+        self.cause = cause
+        self.remedy = remedy
+
+    @property
+    def reason(self) -> str:
+        return f"{self.cause}. {self.remedy}."
+
+    def __str__(self) -> str:
+        return f"{location(self.source, self.line)}: {self.reason}"
+
+
+class SolverError(RcpspError):
+    """A method cannot take this project, or its back end failed."""
+
+
+def location(source: str, line: int | None) -> str:
+    return source if line is None else f"{source}, line {line}"
+
+
+def excerpt(value: object, limit: int = 60) -> str:
+    """Quote a user's value in a message, however long it is."""
+    text = repr(value)
+    return text if len(text) <= limit else text[: limit - 3] + "..."
