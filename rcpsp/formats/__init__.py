@@ -1,0 +1,1 @@
+"""Text to data and back, a module a format."""

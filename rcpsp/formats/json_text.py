@@ -1,0 +1,51 @@
+"""JSON with what the json module drops: the line of each object, repeated keys, and exact decimals."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from rcpsp.formats.text import Text
+
+_STRING_OR_BRACE = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}]')
+
+
+class JsonObject(dict[str, Any]):
+    __slots__ = ("line", "pairs")
+    line: int
+    pairs: list[tuple[str, Any]]
+
+
+def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> Any:
+    """The value of the text, or of a part of it that begins on ``first_line``."""
+    content = text.content if content is None else content
+    lines = _opening_lines(content, first_line)
+
+    def make_object(pairs: list[tuple[str, Any]]) -> JsonObject:
+        made = JsonObject(pairs)
+        made.line, made.pairs = next(lines), pairs
+        return made
+
+    try:
+        return json.loads(content, parse_float=Decimal, object_pairs_hook=make_object)
+    except json.JSONDecodeError as error:
+        line, cause = first_line + error.lineno - 1, f"this is not valid JSON ({error.msg})"
+        raise text.error(line, cause, "Correct it, or get a complete copy") from None
+    except (RecursionError, ValueError, ArithmeticError):
+        cause = "this JSON is nested too deeply or holds too long a number"
+        raise text.error(first_line, cause, "Check that it is the right file") from None
+
+
+def _opening_lines(content: str, line: int) -> Iterator[int]:
+    """Where each object opens, in the order in which they close, which is the order the parser makes them."""
+    still_open, position = [], 0
+    for match in _STRING_OR_BRACE.finditer(content):
+        if match[0] == "{":
+            line += content.count("\n", position, match.start())
+            position = match.start()
+            still_open.append(line)
+        elif match[0] == "}":
+            yield still_open.pop()
