@@ -1,0 +1,105 @@
+"""One entry point for all methods, and the check that stands between them and the caller."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+from rcpsp.answer import Status
+from rcpsp.checker import check, makespan
+from rcpsp.errors import SolverError
+from rcpsp.project import Project
+from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
+
+DEFAULT_SECONDS = 60.0
+DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000}
+
+# Imported on use: numba and the MIP libraries are slow to load.
+_MODULES = {
+    "auto": "ip.search",
+    "ip1": "ip.search",
+    "ip2": "ip.search",
+    "ga-perm": "ga.search",
+    "ga-float": "ga.search",
+}
+
+
+class WrongResultError(SolverError):
+    """One of our own solvers, or its back end, was caught by the checker."""
+
+
+def solve(
+    project: Project,
+    method: str = "auto",
+    *,
+    backend: str = "auto",
+    time_limit: float | None = None,
+    max_schedules: int | None = None,
+    target: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
+    plain: bool = False,
+    horizon: int | None = None,
+    genetic: GeneticSettings | None = None,
+    on_improvement: Callable[[Improvement], None] | None = None,
+) -> Result:
+    """Search for a shortest schedule.
+
+    ``max_schedules`` and ``target`` (a makespan that is good enough) stop a GA. ``plain`` gives the IPs as
+    the paper has them: no help, and horizon (4) or ``horizon``. With no limit, the method takes its own and
+    notes it; ``time_limit=math.inf`` means none. Ctrl-C returns the best so far, marked ``interrupted``.
+    """
+    options = Options(
+        method=method,
+        backend=backend,
+        time_limit=time_limit,
+        max_schedules=max_schedules,
+        target=target,
+        seed=seed,
+        threads=threads,
+        plain=plain or horizon is not None,
+        horizon=horizon,
+        genetic=genetic or GeneticSettings(),
+        on_improvement=on_improvement,
+    )
+    return _solve(project, options)
+
+
+def solve_or_interrupt(project: Project, options: Options) -> Result:
+    """For loops over many projects, which Ctrl-C must end and not merely hurry along."""
+    result = _solve(project, options)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
+
+
+def _solve(project: Project, options: Options) -> Result:
+    if project.why_infeasible:
+        return Result(method=options.method, status="infeasible", notes=(project.why_infeasible,))
+    options, notes = _with_default_limits(options)
+    outcome = import_module(f"rcpsp.solvers.{_MODULES[options.method]}").search(project, options)
+    return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
+
+
+def _with_default_limits(options: Options) -> tuple[Options, list[str]]:
+    schedules = DEFAULT_SCHEDULES.get(options.method)
+    if options.time_limit is not None or (schedules and options.max_schedules):
+        return options, []
+    limits = f"{DEFAULT_SECONDS:g} s" + (f" or {schedules:,} schedules" if schedules else "")
+    options = replace(options, time_limit=DEFAULT_SECONDS, max_schedules=schedules or options.max_schedules)
+    return options, [f"no limit was given, so the limit is {limits}"]
+
+
+def _checked(project: Project, method: str, outcome: Outcome) -> Result:
+    bound = max(outcome.lower_bound or 0, project.critical_path)
+    status: Status = "unknown"
+    length = None
+    if outcome.starts is not None:
+        if findings := check(project, outcome.starts):
+            raise WrongResultError(f"{method} produced an infeasible schedule: {findings[0]}. Please report it.")
+        length = int(makespan(project, outcome.starts))
+        if length < bound:
+            raise WrongResultError(f"{method} found {length} below its own bound, {bound}. Please report it.")
+        status = "optimal" if length == bound else "feasible"
+    return Result(**{**vars(outcome), "lower_bound": bound}, method=method, status=status, makespan=length)

@@ -1,0 +1,1 @@
+"""The genetic algorithms. Everything inside a generation is compiled."""

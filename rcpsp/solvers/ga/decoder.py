@@ -1,0 +1,166 @@
+"""The serial schedule generation scheme: each activity in turn starts as early as it can."""
+
+from __future__ import annotations
+
+from rcpsp.solvers.ga.jit import Array, compiled, inlined
+from rcpsp.solvers.ga.machine import (
+    LANES,
+    at_least,
+    leading_zeros,
+    shifted_left,
+    shifted_right,
+    subtract,
+    trailing_zeros,
+)
+from rcpsp.solvers.ga.network import ARC_GROUP, BYTE_LANES, PERIODS, Network, Scratch
+
+_NEVER = 2**63 - 1
+
+
+@compiled
+def linearise(network: Network, scratch: Scratch, direction: int, listed: Array, order: Array) -> None:
+    """Make any permutation respect precedence, by always taking the earliest-listed eligible activity."""
+    first_arc, heads = network.first_arc[direction], network.heads[direction]
+    waiting, rank, eligible = scratch.waiting, scratch.rank, scratch.eligible
+    for activity in range(len(waiting)):
+        waiting[activity] = network.in_degree[direction, activity]
+    for position in range(len(listed)):
+        activity = listed[position]
+        rank[activity] = position
+        eligible[position >> 6] |= shifted_left(waiting[activity] == 0, position & 63)
+    for placed in range(len(listed)):
+        word = 0
+        while eligible[word] == 0:
+            word += 1
+        bit = trailing_zeros(eligible[word])
+        eligible[word] ^= shifted_left(1, bit)
+        activity = listed[word * 64 + bit]
+        order[placed] = activity
+        for group in range(first_arc[activity], first_arc[activity + 1], ARC_GROUP):
+            for arc in range(ARC_GROUP):
+                head = heads[group + arc]
+                waiting[head] -= 1
+                eligible[rank[head] >> 6] |= shifted_left(waiting[head] == 0, rank[head] & 63)
+
+
+@compiled
+def decode(network: Network, scratch: Scratch, direction: int, order: Array, starts: Array) -> int:
+    """Schedule a precedence-feasible order into ``starts``, and return the makespan.
+
+    Backwards, the arcs are reversed and time runs from the end of the project.
+    """
+    first_arc, heads = network.first_arc[direction], network.heads[direction]
+    ready, kind = scratch.ready, network.profile_kind
+    for activity in range(len(ready)):
+        ready[activity] = 0
+    scratch.event_times[0], scratch.event_times[1] = 0, _NEVER
+    makespan, events = 0, 1
+    for activity in order:
+        start, duration = ready[activity], network.durations[activity]
+        if duration > 0:
+            needs = network.demands[activity]
+            if kind == BYTE_LANES:
+                start = _place_in_lanes(scratch.free_bytes, network.profile_length, needs, start, duration)
+            elif kind == PERIODS:
+                start = _place_in_periods(scratch.free, needs, start, duration)
+            else:
+                start, events = _place_in_events(scratch.free, scratch.event_times, events, needs, start, duration)
+        starts[activity] = start
+        finish = start + duration
+        makespan = max(makespan, finish)
+        for group in range(first_arc[activity], first_arc[activity + 1], ARC_GROUP):
+            for arc in range(ARC_GROUP):
+                head = heads[group + arc]
+                ready[head] = max(ready[head], finish)
+
+    for resource in range(len(network.capacities)):
+        capacity = network.capacities[resource]
+        if kind == BYTE_LANES:
+            used = scratch.free_bytes[resource * network.profile_length :]
+            for period in range(makespan):
+                used[period] = capacity
+        else:
+            for row in range(makespan if kind == PERIODS else 1):
+                scratch.free[row, resource] = capacity
+    return makespan
+
+
+@inlined
+def _place_in_lanes(free: Array, length: int, needs: Array, start: int, duration: int) -> int:
+    """A byte for each resource and period; one instruction tests 64 periods."""
+    while True:
+        enough = -1
+        for resource in range(len(needs)):
+            enough &= at_least(free, resource * length + start, needs[resource])
+        # Doubling the length each time leaves the periods that begin a long enough run.
+        fits, run = enough, 1
+        for _ in range(6):
+            step = min(run, duration - run)
+            fits &= shifted_right(fits, step)
+            run += step
+        if fits:
+            break
+        start += LANES - leading_zeros(~enough)
+    start += trailing_zeros(fits)
+    for resource in range(len(needs)):
+        subtract(free, resource * length + start, needs[resource], duration)
+    return start
+
+
+@inlined
+def _is_short(free: Array, row: int, needs: Array) -> bool:
+    left = 0
+    for resource in range(len(needs)):
+        left |= free[row, resource] - needs[resource]
+    return left < 0
+
+
+@inlined
+def _take(free: Array, first: int, end: int, needs: Array) -> None:
+    for row in range(first, end):
+        for resource in range(len(needs)):
+            free[row, resource] -= needs[resource]
+
+
+@inlined
+def _place_in_periods(free: Array, needs: Array, start: int, duration: int) -> int:
+    """A row of 64-bit numbers for each period. Testing from the far end allows the longest jump."""
+    period = start + duration - 1
+    while period >= start:
+        if _is_short(free, period, needs):
+            start = period + 1
+            period += duration
+        else:
+            period -= 1
+    _take(free, start, start + duration, needs)
+    return start
+
+
+@inlined
+def _place_in_events(
+    free: Array, times: Array, events: int, needs: Array, earliest: int, duration: int
+) -> tuple[int, int]:
+    """A row for each stretch between two finishes, so that long durations cost nothing."""
+    first, above = 0, events
+    while times[first] < earliest:  # a predecessor's finish, so it is among the times
+        middle = (first + above + 1) // 2
+        if times[middle] <= earliest:
+            first = middle
+        else:
+            above = middle - 1
+    end = first
+    while times[end] < times[first] + duration:
+        end += 1
+        if _is_short(free, end - 1, needs):
+            first = end
+    finish = times[first] + duration
+    if times[end] > finish:
+        times[events + 1] = _NEVER
+        for row in range(events, end - 1, -1):
+            times[row] = times[row - 1]
+            for resource in range(len(needs)):
+                free[row, resource] = free[row - 1, resource]
+        times[end] = finish
+        events += 1
+    _take(free, first, end, needs)
+    return times[first], events

@@ -1,0 +1,140 @@
+"""Runs one independent population on each thread, and watches the limits.
+
+The kernels can stop and resume at any schedule, so how often the clock is read never changes a result.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
+from types import ModuleType
+
+import numpy as np
+
+from rcpsp.project import Project
+from rcpsp.solvers.ga import steady_state
+from rcpsp.solvers.ga.chance import new_generator
+from rcpsp.solvers.ga.network import Network, build_network, new_scratch
+from rcpsp.solvers.options import Improvement, Options, Outcome
+from rcpsp.solvers.reduction import reduced
+
+_ENGINES = {"ga-perm": steady_state, "ga-float": steady_state}
+_SLICE_SECONDS = 0.01
+# Threads meet after rounds of a fixed number of schedules, so a reached target stops them all repeatably.
+_FIRST_ROUND, _LONGEST_ROUND = 64, 65_536
+_UNBEATEN = 2**63 - 1
+
+
+class _Island:
+    """One population and the best it has found."""
+
+    def __init__(self, network: Network, options: Options, index: int) -> None:
+        self._engine, self._network = _ENGINES[options.method], network
+        self._population = self._engine.new_population(network, options, new_generator(options.seed, index))
+        self._scratch = new_scratch(network)
+        self._starts = np.zeros(len(network.durations), dtype=np.int64)
+        self._slice = 1
+        total = options.max_schedules
+        self.budget = math.inf if total is None else (total + options.threads - 1 - index) // options.threads
+        self.schedules = 0
+        self.makespan = _UNBEATEN
+        self.best: list[int] | None = None
+
+    def run(self, until: float, watch: _Watch) -> None:
+        """Always makes a first schedule, so that even the shortest limit gives an answer."""
+        while self.schedules < min(until, self.budget) and self.makespan > watch.target:
+            began = time.perf_counter()
+            if self.best is not None and (began >= watch.deadline or watch.stop.is_set()):
+                return
+            allowed = int(min(self._slice, until - self.schedules, self.budget - self.schedules))
+            made, makespan = self._engine.advance(
+                self._network, self._scratch, self._population, allowed, self.makespan, self._starts
+            )
+            self.schedules += made
+            if makespan < self.makespan:
+                self.best, self.makespan = self._starts.tolist(), int(makespan)
+                watch.record(self.makespan)
+            now = time.perf_counter()
+            affordable = made * min(_SLICE_SECONDS, (watch.deadline - now) / 2) / max(now - began, 1e-7)
+            self._slice = max(1, int(min(4 * self._slice, affordable)))
+
+
+class _Watch:
+    """What the islands share: when to stop, and the convergence curve."""
+
+    def __init__(self, islands: list[_Island], options: Options, began: float, target: int, unit: int) -> None:
+        self.target, self.deadline, self.stop = target, began + options.seconds, threading.Event()
+        self.convergence: list[Improvement] = []
+        self._islands, self._began, self._unit, self._listener = islands, began, unit, options.on_improvement
+        self._lock = threading.Lock()
+
+    def record(self, makespan: int) -> None:
+        with self._lock:
+            if not self.convergence or makespan * self._unit < self.convergence[-1].makespan:
+                schedules = sum(island.schedules for island in self._islands)
+                point = Improvement(time.perf_counter() - self._began, schedules, makespan * self._unit)
+                self.convergence.append(point)
+                if self._listener:
+                    self._listener(point)
+
+    def is_over(self) -> bool:
+        return (
+            any(island.makespan <= self.target for island in self._islands)
+            or all(island.schedules >= island.budget for island in self._islands)
+            or time.perf_counter() >= self.deadline
+        )
+
+
+def search(project: Project, options: Options) -> Outcome:
+    if not any(project.durations):
+        return Outcome(starts=project.durations)
+    _load(_ENGINES[options.method])
+    began = time.perf_counter()
+    smaller, unit = reduced(project)
+    bound = smaller.critical_path
+    network = build_network(smaller)
+    islands = [_Island(network, options, index) for index in range(options.threads)]
+    watch = _Watch(islands, options, began, max(bound, (options.target or 0) // unit), unit)
+    interrupted = False
+    try:
+        if len(islands) == 1:
+            islands[0].run(math.inf, watch)
+        else:
+            _run_in_rounds(islands, watch)
+    except KeyboardInterrupt:
+        interrupted = True
+    best = min(islands, key=lambda island: island.makespan).best
+    return Outcome(
+        starts=None if best is None else tuple(start * unit for start in best),
+        lower_bound=bound * unit,
+        schedules=sum(island.schedules for island in islands),
+        seconds=time.perf_counter() - began,
+        convergence=tuple(watch.convergence),
+        interrupted=interrupted,
+    )
+
+
+def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
+    with ThreadPoolExecutor(len(islands)) as pool:
+        try:
+            until = 0
+            while until == 0 or not watch.is_over():
+                until += min(max(until, _FIRST_ROUND), _LONGEST_ROUND)
+                futures = [pool.submit(island.run, until, watch) for island in islands]
+                while wait(futures, timeout=0.1).not_done:
+                    pass
+                for future in futures:
+                    future.result()
+        finally:
+            watch.stop.set()
+
+
+@cache
+def _load(engine: ModuleType) -> None:
+    """Compile the engine, or load it from the cache, before the clock starts."""
+    network = build_network(Project(durations=[1]))
+    population = engine.new_population(network, Options(method="ga-perm"), new_generator(0))
+    engine.advance(network, new_scratch(network), population, 1, _UNBEATEN, np.zeros(1, dtype=np.int64))

@@ -1,0 +1,86 @@
+"""Builds a formulation, picks a back end, and reads the answer."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+
+from rcpsp.errors import SolverError
+from rcpsp.project import Project, TimeWindows
+from rcpsp.solvers.ip import gurobi, highs, ip1, ip2
+from rcpsp.solvers.ip.model import MAX_COEFFICIENT, LicenceError, Model, OutOfTimeError, Solution
+from rcpsp.solvers.options import Options, Outcome
+
+_FORMULATIONS = {"auto": ip1.formulate, "ip1": ip1.formulate, "ip2": ip2.formulate}
+
+
+def search(project: Project, options: Options) -> Outcome:
+    if options.backend == "gurobi" and (reason := gurobi.refusal()):
+        raise LicenceError(f"{reason}. Use the back end highs, or auto.")
+    closed = with_true_sink(project)
+    outcome = _plain(closed, options) if options.plain else _below_a_heuristic(closed, options)
+    return outcome if closed is project or outcome.starts is None else replace(outcome, starts=outcome.starts[1:-1])
+
+
+def _plain(project: Project, options: Options) -> Outcome:
+    began = time.perf_counter()
+    if options.horizon is not None and options.horizon < project.critical_path:
+        return Outcome(notes=("the horizon is shorter than the critical path",))
+    outcome = solve_within(project, project.time_windows(options.horizon), options, began + options.seconds)
+    return replace(outcome, seconds=time.perf_counter() - began)
+
+
+def _below_a_heuristic(project: Project, options: Options) -> Outcome:
+    from rcpsp.solvers.api import solve
+
+    first = solve(project, "ga-perm", max_schedules=5000, seed=options.seed)
+    if first.status == "optimal" or first.makespan is None:
+        return Outcome(starts=first.starts, lower_bound=first.lower_bound)
+    outcome = _plain(project, replace(options, horizon=first.makespan - 1))
+    return replace(outcome, starts=outcome.starts or first.starts)
+
+
+def with_true_sink(project: Project) -> Project:
+    """Objectives (11) and (17) are the makespan only if the last activity follows all others."""
+    return project if project.has_sink and all(project.successors[:-1]) else project.with_dummies()
+
+
+def solve_within(project: Project, windows: TimeWindows, options: Options, deadline: float) -> Outcome:
+    """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
+    if max((max(needs, default=0) for needs in project.demands), default=0) > MAX_COEFFICIENT:
+        cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
+        raise SolverError(f"{cause}. Use another method.")
+    model = Model(deadline=deadline, drop_redundant=not options.plain)
+    try:
+        read_starts = _FORMULATIONS[options.method](model, project, windows)
+    except OutOfTimeError:
+        return Outcome(notes=("the time limit passed while the model was being built",))
+    solution, backend, notes = _optimise(model, options, deadline)
+    # The makespan is whole, so a bound of 42.1 proves 43. The margin keeps 42.0000001 from doing so.
+    bound = min(max(solution.bound + model.offset - 1e-4, 0), windows.horizon + 1)
+    return Outcome(
+        starts=None if solution.values is None else tuple(read_starts(solution.values)),
+        lower_bound=math.ceil(bound),
+        backend=backend,
+        presolve_seconds=solution.presolve_seconds,
+        solve_seconds=solution.solve_seconds,
+        interrupted=solution.interrupted,
+        notes=notes,
+    )
+
+
+def _optimise(model: Model, options: Options, deadline: float) -> tuple[Solution, str | None, tuple[str, ...]]:
+    if model.contradictory or not model.costs:
+        solution = Solution(bound=math.inf) if model.contradictory else Solution(values=[], bound=0)
+        return solution, None, ("the time windows left nothing for a back end to decide",)
+    notes: tuple[str, ...] = ()
+    if options.backend != "highs":
+        try:
+            solution = gurobi.optimise(model, deadline=deadline, threads=options.threads, seed=options.seed)
+            return solution, "gurobi", notes
+        except LicenceError as error:
+            if options.backend == "gurobi":
+                raise LicenceError(f"{error}. Use the back end highs, or auto.") from None
+            notes = (f"HiGHS was used: {error}",)
+    return (highs.optimise(model, deadline=deadline, threads=options.threads, seed=options.seed), "highs", notes)

@@ -1,0 +1,120 @@
+"""What a search is told, and what it reports."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from rcpsp.answer import Answer, Status
+
+METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float")
+BACKENDS = ("auto", "gurobi", "highs")
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeneticSettings:
+    """The settings of `ga-perm` and `ga-float`. The defaults are the paper's."""
+
+    population: int = 1000
+    mutation_rate: float = 0.7
+    restart_after: int = 500
+    """Generations without improvement; 0 never restarts."""
+    write_back: bool = True
+    """Whether `ga-perm` replaces an individual by its precedence-feasible list."""
+
+    def __post_init__(self) -> None:
+        if self.population < 3:
+            raise ValueError(f"population is {self.population}, but a tournament needs 3")
+        if not 0 <= self.mutation_rate <= 1:
+            raise ValueError(f"mutation_rate is {self.mutation_rate}, not a probability")
+        if self.restart_after < 0:
+            raise ValueError(f"restart_after is {self.restart_after}, not 0 or more")
+
+
+class Improvement(NamedTuple):
+    """A point of the convergence curve."""
+
+    seconds: float
+    schedules: int
+    makespan: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `solve`, validated."""
+
+    method: str
+    backend: str = "auto"
+    time_limit: float | None = None
+    max_schedules: int | None = None
+    target: int | None = None
+    seed: int = 0
+    threads: int = 1
+    plain: bool = False
+    horizon: int | None = None
+    genetic: GeneticSettings = field(default_factory=GeneticSettings)
+    on_improvement: Callable[[Improvement], None] | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("method", METHODS), ("backend", BACKENDS)):
+            if getattr(self, name) not in choices:
+                raise ValueError(f"unknown {name} {getattr(self, name)!r}: use one of {', '.join(choices)}")
+        for name in ("time_limit", "max_schedules", "threads"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise ValueError(f"{name} is {value}, but must be above 0")
+
+    @property
+    def seconds(self) -> float:
+        return math.inf if self.time_limit is None else self.time_limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What one search found, before the checker has seen it."""
+
+    starts: tuple[int, ...] | None = None
+    lower_bound: int | None = None
+    schedules: int = 0
+    seconds: float = 0.0
+    backend: str | None = None
+    presolve_seconds: float | None = None
+    solve_seconds: float | None = None
+    convergence: tuple[Improvement, ...] = ()
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Outcome):
+    """What `solve` returns. A schedule in it has passed the checker.
+
+    ``seconds`` is the search alone, without imports or compilation. ``schedules`` counts passes of a
+    schedule generation scheme.
+    """
+
+    method: str
+    status: Status
+    makespan: int | None = None
+
+    @property
+    def answer(self) -> Answer:
+        return Answer(starts=self.starts, makespan=self.makespan, status=self.status, lower_bound=self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "status": self.status,
+            "makespan": self.makespan,
+            "lower_bound": self.lower_bound,
+            "starts": None if self.starts is None else list(self.starts),
+            "schedules": self.schedules,
+            "seconds": round(self.seconds, 6),
+            "backend": self.backend,
+            "presolve_seconds": self.presolve_seconds,
+            "solve_seconds": self.solve_seconds,
+            "convergence": [[round(seconds, 6), *rest] for seconds, *rest in self.convergence],
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+        }

@@ -1,0 +1,31 @@
+"""A project with the same feasible orders and smaller numbers."""
+
+from __future__ import annotations
+
+import math
+
+from rcpsp.project import Project
+
+
+def reduced(project: Project) -> tuple[Project, int]:
+    """The reduced project, and the unit by which its times must be multiplied.
+
+    Common factors go, as do resources that can never run short and the demands of activities that take no
+    time. Every start in an active schedule is a sum of durations, so no optimum is lost.
+    """
+    unit = math.gcd(*project.durations) or 1
+    columns, capacities = [], []
+    for resource, capacity in enumerate(project.capacities):
+        rows = zip(project.demands, project.durations, strict=True)
+        needs = [row[resource] if duration else 0 for row, duration in rows]
+        if sum(needs) > capacity:
+            factor = math.gcd(*needs)
+            columns.append([need // factor for need in needs])
+            capacities.append(capacity // factor)
+    smaller = Project(
+        durations=[duration // unit for duration in project.durations],
+        successors=project.successors,
+        demands=zip(*columns, strict=True) if columns else None,
+        capacities=capacities,
+    )
+    return smaller, unit
