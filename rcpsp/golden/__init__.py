@@ -1,0 +1,1 @@
+"""What is known about PSPLIB's instances, and what the paper printed."""
