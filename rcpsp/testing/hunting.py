@@ -1,0 +1,96 @@
+"""Trying projects until one fails, then shrinking it."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import fields
+
+from rcpsp.project import Project
+from rcpsp.testing.failure import Failure, PropertyError
+from rcpsp.testing.features import features_of
+from rcpsp.testing.shrinking import shrink
+
+
+class Hunt:
+    """``examine`` raises PropertyError. It sees each project once, and with several jobs, from several threads.
+
+    Results are used in the order of the projects, so the number of jobs does not change what is found.
+    """
+
+    def __init__(
+        self, examine: Callable[[Project], object], jobs: int, abort: Callable[[], None] = lambda: None
+    ) -> None:
+        self._examine, self._jobs, self._abort = examine, jobs, abort
+        self._outcomes: dict[Project, PropertyError | None] = {}
+
+    def _outcome(self, project: Project) -> PropertyError | None:
+        if project not in self._outcomes:
+            try:
+                self._examine(project)
+                self._outcomes[project] = None
+            except PropertyError as error:
+                self._outcomes[project] = error
+        return self._outcomes[project]
+
+    def outcomes(self, projects: Iterable[Project]) -> Generator[tuple[Project, PropertyError | None], None, None]:
+        if self._jobs == 1:
+            yield from ((project, self._outcome(project)) for project in _distinct(projects))
+            return
+        pending: deque[tuple[Project, Future[PropertyError | None]]] = deque()
+        pool = ThreadPoolExecutor(self._jobs)
+        try:
+            for project in _distinct(projects):
+                pending.append((project, pool.submit(self._outcome, project)))
+                if len(pending) > 2 * self._jobs:
+                    yield pending[0][0], pending.popleft()[1].result()
+            while pending:
+                yield pending[0][0], pending.popleft()[1].result()
+        except KeyboardInterrupt:
+            self._abort()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def first_error(
+        self, projects: Iterable[Project], on_pass: Callable[[], object] = lambda: None
+    ) -> tuple[Project, PropertyError] | None:
+        with closing(self.outcomes(projects)) as outcomes:
+            for project, error in outcomes:
+                if error:
+                    return project, error
+                on_pass()
+        return None
+
+    def shrunk(
+        self, project: Project, seconds: float, admits: Callable[[Project], bool] = lambda _: True
+    ) -> tuple[Project, Failure]:
+        """The smallest project found to break the same property of the same solver, and its failure."""
+        first = self._outcomes[project]
+        assert first is not None
+
+        def first_failing(candidates: Iterable[Project]) -> Project | None:
+            with closing(self.outcomes(filter(admits, candidates))) as outcomes:
+                alike = (
+                    found
+                    for found, error in outcomes
+                    if error and (error.solver, error.property) == (first.solver, first.property)
+                )
+                return next(alike, None)
+
+        project, finished = shrink(project, first_failing, seconds)
+        error = self._outcomes[project]
+        assert error is not None
+        details = {field.name: getattr(error, field.name) for field in fields(error)}
+        details["project"] = error.project or project
+        return project, Failure(**details, features=features_of(details["project"]), fully_shrunk=finished)
+
+
+def _distinct(projects: Iterable[Project]) -> Iterator[Project]:
+    seen = set()
+    for project in projects:
+        if project not in seen:
+            seen.add(project)
+            yield project

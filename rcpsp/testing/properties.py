@@ -1,0 +1,210 @@
+"""The properties of the built-in solvers, formats and checker. `rcpsp verify` and the tests both run these.
+
+Each takes a project and a source of randomness, and raises PropertyError. It returns whether it applied.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, lru_cache
+from random import Random
+
+import numpy as np
+
+from rcpsp.answer import Answer
+from rcpsp.audit.judge import judge
+from rcpsp.audit.serial import decode_list
+from rcpsp.checker import check
+from rcpsp.errors import SolverError
+from rcpsp.formats.instances import FORMATS, format_project, parse_project
+from rcpsp.formats.text import Text
+from rcpsp.project import Project
+from rcpsp.solvers.api import solve_or_interrupt
+from rcpsp.solvers.ga import operators
+from rcpsp.solvers.ga.chance import new_generator
+from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scratch, profile_kinds
+from rcpsp.solvers.ip import gurobi
+from rcpsp.solvers.ip.model import LicenceError
+from rcpsp.solvers.options import GeneticSettings, Options, Result
+from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.faults import FAULT_KINDS, plant_fault
+from rcpsp.testing.naive import brute_force_optimum, left_shift
+from rcpsp.testing.transforms import changed
+
+TINY = 6
+"""Up to this many real activities, brute force gives the optimum and the GAs must reach it."""
+
+# A small population that restarts often, so that a short run passes through the whole loop.
+_GENETIC = {"max_schedules": 20_000, "genetic": GeneticSettings(population=30, restart_after=5)}
+_SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
+GENETIC_SOLVERS = {method: Options(method=method, **_GENETIC) for method in ("ga-perm", "ga-float")}  # type: ignore[arg-type]
+
+
+@cache
+def exact_solvers() -> dict[str, Options]:
+    """Those named "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers."""
+    backends = ("highs",) if gurobi.refusal() else ("highs", "gurobi")
+    return {
+        f"{method}/{backend}": Options(method=method, backend=backend, plain=True)
+        for method in ("ip1", "ip2")
+        for backend in backends
+    }
+
+
+@lru_cache(maxsize=1024)
+def results(project: Project) -> dict[str, Result]:
+    """Every solver's answer. Gurobi's is absent where its licence refuses the model."""
+    found = {}
+    seconds = _SECONDS_WHEN_TINY if len(project.real_activities) <= TINY else _SECONDS_WHEN_LARGER
+    for name, options in (exact_solvers() | GENETIC_SOLVERS).items():
+        try:
+            found[name] = solve_or_interrupt(project, replace(options, time_limit=seconds))
+        except LicenceError:
+            continue
+        except SolverError as error:
+            raise PropertyError(solver=name, property="feasible", message=str(error)) from None
+    return found
+
+
+def proved_optimum(project: Project) -> int | None:
+    exact = (result for name, result in results(project).items() if name not in GENETIC_SOLVERS)
+    return next((result.makespan for result in exact if result.status == "optimal"), None)
+
+
+def _require(holds: object, solver: str, name: str, message: str, result: Result | None = None) -> None:
+    if not holds:
+        raise PropertyError(solver=solver, property=name, message=message, answer=result.answer if result else None)
+
+
+def feasible(project: Project, random: Random) -> bool:
+    """Every schedule meets (2) and (3), and every claim made with it is honest."""
+    for name, result in results(project).items():
+        findings = judge(project, result.answer).findings
+        _require(not findings, name, "feasible", "; ".join(map(str, findings)), result)
+        _require(
+            (result.status == "infeasible") == bool(project.why_infeasible),
+            name,
+            "feasible",
+            f"its status is {result.status}",
+        )
+    return True
+
+
+def exact_methods_agree(project: Project, random: Random) -> bool:
+    """No lower bound is above any solver's schedule; so all that prove an optimum prove the same one."""
+    solved = {name: result for name, result in results(project).items() if result.makespan is not None}
+    if not solved:
+        return False
+    shortest = min(solved, key=lambda name: solved[name].makespan or 0)
+    length = solved[shortest].makespan or 0
+    for name, result in results(project).items():
+        message = f"its lower bound is {result.lower_bound}, but {shortest} has a checked schedule of {length}"
+        _require((result.lower_bound or 0) <= length, name, "exact-methods-agree", message, result)
+    _require(project.critical_path <= length, shortest, "exact-methods-agree", "it is below the critical path")
+    return proved_optimum(project) is not None
+
+
+def optimal_on_tiny_projects(project: Project, random: Random) -> bool:
+    """All solvers reach the brute-force optimum, and the exact ones prove it."""
+    if len(project.real_activities) > TINY or project.why_infeasible:
+        return False
+    optimum = brute_force_optimum(project)
+    for name, result in results(project).items():
+        message = f"it ends {result.status} at {result.makespan}, but brute force gives {optimum}"
+        holds = result.makespan == optimum and (name in GENETIC_SOLVERS or result.status == "optimal")
+        _require(holds, name, "optimal-on-tiny-projects", message, result)
+    return True
+
+
+def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
+    count, generator = project.num_activities, new_generator(random.getrandbits(32))
+    if not count:
+        return False
+    first, second, child = np.zeros((3, count), dtype=np.uint32)
+    marks, spare = np.zeros(count, dtype=np.uint8), np.zeros(count + 1, dtype=np.uint32)
+    operators.random_permutation(generator, first)
+    operators.random_permutation(generator, second)
+    for crossover in (operators.order_based_crossover, operators.slice_crossover, operators.cycle_crossover):
+        crossover(generator, first, second, child, marks, spare)
+        operators.swap_mutation(generator, child)
+        message = f"{crossover.__name__} and a swap made {child} of {first} and {second}"
+        _require(sorted(child) == list(range(count)), "ga-perm", "operators-keep-genotypes-valid", message)
+
+    mother, father, genes = np.zeros((3, count))
+    operators.random_priorities(generator, mother)
+    operators.random_priorities(generator, father)
+    operators.discrete_crossover(generator, mother, father, genes)
+    operators.simple_mutation(generator, genes)
+    operators.list_by_priority(genes, child, np.zeros(4 * count + 1, dtype=np.uint32))
+    holds = ((genes >= 0) & (genes < 1)).all() and ((genes != mother) & (genes != father)).sum() <= 1
+    holds = holds and list(child) == list(np.argsort(-genes, kind="stable"))
+    _require(holds, "ga-float", "operators-keep-genotypes-valid", f"{mother} and {father} gave {genes}, listed {child}")
+    return True
+
+
+def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool:
+    """Each kind of profile, in both directions, gives the plain decoder's schedule, and that is active."""
+    if project.why_infeasible:
+        return False
+    name, listed = "decoders-agree-on-active-schedules", list(range(project.num_activities))
+    random.shuffle(listed)
+    for direction, oriented in ((FORWARD, project), (BACKWARD, changed(project, successors=project.predecessors))):
+        expected = decode_list(oriented, listed)
+        holds = not check(oriented, expected) and (
+            sum(project.durations) > 10_000 or not left_shift(oriented, expected)
+        )
+        _require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")
+        for kind in profile_kinds(project):
+            network = build_network(project, kind)
+            scratch = new_scratch(network)
+            order, starts = np.zeros(len(listed), dtype=np.uint32), np.zeros(len(listed), dtype=np.int64)
+            for permutation in (listed[::-1], listed):  # twice, since a decoding must leave no trace
+                linearise(network, scratch, direction, np.array(permutation, dtype=np.uint32), order)
+                decode(network, scratch, direction, order, starts)
+            message = f"profile {kind}, direction {direction}: the list {listed} gave {starts}, not {expected}"
+            _require(starts.tolist() == expected, "decoder", name, message)
+    return True
+
+
+def formats_round_trip(project: Project, random: Random) -> bool:
+    for name in FORMATS:
+        text = format_project(project, name)
+        _require(
+            parse_project(Text(f"written.{name}", text)) == project, name, "formats-round-trip", "it reads back changed"
+        )
+    return True
+
+
+def checker_names_the_planted_fault(project: Project, random: Random) -> bool:
+    if project.why_infeasible:
+        return False
+    for kind in FAULT_KINDS:
+        broken = plant_fault(project, kind, random)
+        findings = judge(broken.project, broken.answer).findings
+        seen = [(finding.kind, tuple(sorted(finding.activities)), finding.resource) for finding in findings]
+        planted = (broken.kind, broken.activities, broken.resource)
+        if seen != [planted]:
+            raise PropertyError(
+                solver="checker",
+                property="checker-names-the-planted-fault",
+                message=f"{planted} was planted, but {seen} was found",
+                project=broken.project,
+                answer=Answer(starts=broken.answer.starts),
+            )
+    return True
+
+
+PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
+    function.__name__.replace("_", "-"): function
+    for function in (
+        formats_round_trip,
+        checker_names_the_planted_fault,
+        decoders_agree_on_active_schedules,
+        operators_keep_genotypes_valid,
+        feasible,
+        exact_methods_agree,
+        optimal_on_tiny_projects,
+    )
+}

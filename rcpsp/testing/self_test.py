@@ -1,0 +1,109 @@
+"""`rcpsp verify` without a command: the built-in solvers against each other, and the golden tables."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+from hypothesis.strategies import SearchStrategy
+
+from rcpsp.golden.bounds import fingerprint
+from rcpsp.golden.schemas import validate_tables
+from rcpsp.project import Project
+from rcpsp.testing import properties
+from rcpsp.testing.failure import Failure, VerifyReport
+from rcpsp.testing.hunting import Hunt
+from rcpsp.testing.sampling import sample
+from rcpsp.testing.saved import save_project
+from rcpsp.testing.strategies import projects
+from rcpsp.testing.transforms import arcs_of, core, with_arcs
+
+_SHRINK_SECONDS = 30.0
+
+
+def ordinary_projects(most: int = properties.TINY) -> SearchStrategy[Project]:
+    return projects(max_activities=min(most, properties.TINY))
+
+
+def odd_projects(most: int = properties.TINY) -> SearchStrategy[Project]:
+    """Everything that is valid: empty, without dummies or resources, with zeros, in any order."""
+    zeros = {f"min_{name}": 0 for name in ("activities", "resources", "duration", "capacity")}
+    sizes = {"max_activities": min(most, properties.TINY), "max_resources": 3, "max_duration": 4}
+    odd = [projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=lax) for lax in (False, True)]
+    return odd[0] | odd[0].map(_unlinked) | odd[1]
+
+
+def _unlinked(project: Project) -> Project:
+    """Between dummies that no arc touches."""
+    inner = core(project)
+    return with_arcs(inner.with_dummies(), [(before + 1, after + 1) for before, after in arcs_of(inner)])
+
+
+def larger_projects(most: int = 10) -> SearchStrategy[Project]:
+    return projects(min_activities=min(most, properties.TINY + 2), max_activities=most, max_duration=3, max_resources=2)
+
+
+def _examples(count: int, seed: int, most: int | None) -> list[Project]:
+    most = 10 if most is None else most
+    larger = sample(larger_projects(most), count // 15, seed) if count >= 15 else []
+    odd = sample(odd_projects(most), count // 2, seed) if count >= 2 else []
+    rare = [project for project in dict.fromkeys(odd + larger) if len(project.real_activities) <= most]
+    ordinary = [project for project in sample(ordinary_projects(most), count, seed) if project not in rare]
+    drawn = ordinary[: count - len(rare)] + rare
+    Random(seed).shuffle(drawn)  # spreads the slow ones, so that the estimate of the time left holds
+    return drawn
+
+
+def self_test(
+    *,
+    examples: int,
+    seed: int,
+    max_activities: int | None,
+    jobs: int,
+    out: Path,
+    progress: Callable[[str, int, int], None],
+) -> VerifyReport:
+    began = time.perf_counter()
+    applied: dict[Project, list[str]] = {}
+    hits: dict[Project, list[str]] = {}
+
+    def examine(project: Project) -> None:
+        random = Random(f"{seed} {fingerprint(project)}")
+        applied[project] = [name for name, holds in properties.PROPERTIES.items() if holds(project, random)]
+        if len(project.real_activities) > properties.TINY and (optimum := properties.proved_optimum(project)):
+            hits[project] = [name for name, result in properties.results(project).items() if result.makespan == optimum]
+
+    drawn, hunt = _examples(examples, seed, max_activities), Hunt(examine, jobs)
+    progress("Projects", 0, len(drawn))
+    found = hunt.first_error(drawn, on_pass=lambda: progress("Projects", len(applied), len(drawn)))
+    tried, failures = drawn[: drawn.index(found[0]) + 1] if found else drawn, []
+    checks = Counter(name for project in tried for name in applied.get(project, ()))
+    if found:
+        _, failure = hunt.shrunk(found[0], _SHRINK_SECONDS)
+        assert failure.project is not None
+        failures.append(replace(failure, instance=str(save_project(failure.project, out, failure.property, "json"))))
+    failures += [
+        Failure(solver=fault.table, property="golden-tables", message=str(fault)) for fault in validate_tables()
+    ]
+
+    larger = [hits[project] for project in tried if project in hits]
+    rates = {name: sum(name in hit for hit in larger) / len(larger) for name in properties.GENETIC_SOLVERS if larger}
+    notes = (
+        [f"the hit rates are over {len(larger)} projects of more than {properties.TINY} activities"] if larger else []
+    )
+    if not any("gurobi" in name for name in properties.exact_solvers()):
+        notes.append("Gurobi is not usable here, so the IPs ran on HiGHS alone")
+    return VerifyReport(
+        seed=seed,
+        examples=len(tried),
+        solvers=[*properties.exact_solvers(), *properties.GENETIC_SOLVERS],
+        failures=failures,
+        checks={**checks, "golden-tables": 1},
+        hit_rates=rates,
+        notes=notes,
+        seconds=time.perf_counter() - began,
+    )
