@@ -1,0 +1,10 @@
+makespan: 8
+activity start
+1 0
+2 2
+3 0
+4 0
+5 5
+6 4
+7 7
+8 8

@@ -1,0 +1,10 @@
+makespan: 7
+activity start
+1 0
+2 2
+3 0
+4 0
+5 5
+6 3
+7 6
+8 7

@@ -1,0 +1,62 @@
+"""Settling claims with our own solvers, where the tables cannot."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rcpsp.audit.cases import Case
+from rcpsp.audit.entry import Evidence
+from rcpsp.audit.judge import Bounds
+from rcpsp.errors import SolverError
+from rcpsp.formats.schedule_writer import format_schedule
+from rcpsp.project import Project
+from rcpsp.solvers.api import WrongResultError, solve_or_interrupt
+from rcpsp.solvers.options import Options
+
+
+class Proof(NamedTuple):
+    bounds: Bounds
+    evidence: Evidence | None = None
+    note: str | None = None
+
+
+def lowest_open_claim(cases: Sequence[Case], bounds: Bounds) -> int | None:
+    """The lowest figure, above the known lower bound, that a case says no schedule can beat."""
+    figures = []
+    for case in cases:
+        claims = case.reading.claims
+        optimum = (claims.makespan if case.reached is None else case.reached) if claims.status == "optimal" else None
+        figures += [math.ceil(figure) for figure in (optimum, claims.lower_bound) if figure is not None]
+    return None if bounds.why_infeasible else min((figure for figure in figures if figure > bounds.lower), default=None)
+
+
+def prove(project: Project, claim: int, seconds: float) -> Proof:
+    """Search until the claim is refuted, the optimum is proved, or the time is up."""
+    try:
+        result = solve_or_interrupt(project, Options(method="auto", time_limit=seconds, target=claim - 1))
+    except WrongResultError:
+        raise
+    except SolverError as error:
+        return Proof(Bounds(), note=f"no proof was tried: {error}")
+    bounds = Bounds(
+        lower=result.lower_bound or 0,
+        lower_source="proved by rcpsp's solvers",
+        upper=result.makespan,
+        upper_source="a checked schedule from rcpsp's solvers",
+    )
+    if result.starts is None or result.makespan is None:
+        return Proof(bounds)
+    return Proof(bounds, Evidence(result.makespan, result.starts, bounds.upper_source))
+
+
+def saved(evidence: Evidence, project: Project, name: str, key: str, folder: Path) -> Evidence:
+    """The key keeps apart different instances of one name."""
+    safe = re.sub(r"[^\w-]", "_", name)[:80]
+    path = folder / f"{safe}.makespan{evidence.makespan}.{key[:6]}.sol"
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_text(format_schedule(project, evidence.starts, instance=name), encoding="utf-8")
+    return evidence._replace(file=str(path))

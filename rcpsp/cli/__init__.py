@@ -1,0 +1,75 @@
+"""The command line: arguments in, exit codes out, and no logic. Each command imports only what it needs."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from rcpsp.errors import RcpspError
+from rcpsp.report.text import say
+
+COMMANDS = ("check", "audit", "verify", "solve", "tables", "data")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"rcpsp.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="rcpsp")
+def cli() -> None:
+    """Is this RCPSP result right?
+
+    Exit codes: 0 it holds, 1 a finding, 2 the job could not be done.
+    """
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage(), err=True)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    logger, handler = logging.getLogger("rcpsp"), _Messages()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        return int(cli.main(arguments, prog_name="rcpsp", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+    except click.Abort:
+        say("Interrupted.", err=True)
+        return 130
+    except RcpspError as error:
+        for line in f"Error: {error}".split("\n"):
+            say(line, "red", err=True)
+    except OSError as error:
+        say(
+            f"Error: {error.filename or 'output'}: {error.strerror}. Check the path, the permissions and the disk.",
+            "red",
+            err=True,
+        )
+    except MemoryError:
+        say("Error: out of memory. Split the input, or use a smaller model.", "red", err=True)
+    except SystemExit:  # click's way to report a closed pipe, with the code that means "a finding"
+        pass
+    except Exception:  # Python would exit with 1, which here accuses somebody
+        logging.getLogger("rcpsp.bug").error("Internal error; please report it.")
+        sys.excepthook(*sys.exc_info())
+    finally:
+        logger.removeHandler(handler)
+    return 2
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(run())

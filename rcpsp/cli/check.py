@@ -1,0 +1,51 @@
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rcpsp.audit.auditor import AuditOptions, check_source
+from rcpsp.audit.cases import unchecked
+from rcpsp.audit.library import Library
+from rcpsp.cli import shared
+from rcpsp.errors import RcpspError, location
+from rcpsp.formats.sources import Source, file_source, read_limited
+from rcpsp.report.audit_text import show_entry
+from rcpsp.report.text import say
+
+
+@click.command("check")
+@click.argument("instance")
+@click.argument("schedule")
+@shared.judging
+@shared.as_json
+@shared.html
+@shared.svg
+def command(instance: str, schedule: str, as_json: bool, html: Path | None, svg: Path | None, **flags: Any) -> int:
+    """Check one schedule, and explain the verdict.
+
+    INSTANCE is a file or a PSPLIB name such as j301_1. SCHEDULE is a file, or - for standard input.
+    """
+    options = AuditOptions(reading=shared.take_read_options(flags), **flags)
+    source = Source("-", lambda: read_limited("-", sys.stdin.buffer)) if schedule == "-" else file_source(schedule)
+    try:
+        entry = check_source(Library(options.instances).load(instance), source, options)
+    except RcpspError as error:
+        if as_json:
+            shared.print_json(unchecked(schedule, None, str(error), instance).to_dict())
+        raise
+    if as_json:
+        shared.print_json(entry.to_dict())
+    if entry.verdict == "unchecked":
+        raise RcpspError(f"{location(entry.source, entry.line)}: {entry.reason}")
+    if not as_json:
+        show_entry(entry)
+    elif entry.table_error:
+        say(entry.table_error, "red", err=True)
+    if html or svg:
+        from rcpsp.report import pages
+
+        pages.write_entry(entry, html, svg)
+    return 1 if entry.verdict == "wrong" else 0

@@ -1,0 +1,93 @@
+"""Options that mean the same in several commands."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from rcpsp.formats.results.record import DUMMIES, LAYOUTS, ReadOptions
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+JSON_VERSION = 1
+POSITIVE = click.IntRange(min=1)
+
+
+class _Seconds(click.types.FloatParamType):
+    name = "seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        seconds: float = super().convert(value, param, ctx)
+        if math.isnan(seconds) or seconds <= 0:
+            self.fail(f"{value} is not a time above 0.", param, ctx)
+        return seconds
+
+
+class _OutputFile(click.Path):
+    """Checked before the work, not after it."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = Path(str(super().convert(value, param, ctx)))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return path
+
+
+SECONDS = _Seconds()
+OUTPUT = _OutputFile(dir_okay=False, writable=True)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def choice(values: tuple[str, ...]) -> click.Choice[str]:
+    return click.Choice(values, case_sensitive=False)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document, and nothing else.")
+instances = click.option(
+    "--instances", multiple=True, metavar="PATH", help="A folder or archive of instances. Repeatable."
+)
+html = click.option("--html", type=OUTPUT, help="Write a self-contained page.")
+svg = click.option("--svg", type=OUTPUT, help="Write the chart alone.")
+junit = click.option("--junit", type=OUTPUT, help="Write JUnit XML.")
+jobs = click.option("--jobs", type=POSITIVE, default=1, help="How many cores to use.")
+
+reading = together(
+    click.option("--layout", type=choice(LAYOUTS), help="How the numbers are laid out."),
+    click.option("--columns", metavar="ROLES", help="As in activity,start,finish or makespan=3."),
+    click.option("--id-base", type=click.IntRange(0, 1), help="Whether activity ids count from 0 or 1."),
+    click.option("--dummies", type=choice(DUMMIES), help="Which dummies a schedule lists."),
+    click.option("--times", type=choice(("start", "finish")), help="What unlabelled times are."),
+)
+judging = together(
+    instances,
+    click.option("--set", "set_name", metavar="NAME", help="The set, for files that only number instances."),
+    click.option("--bounds", multiple=True, metavar="FILE", help="Bounds for other sets. Repeatable."),
+    click.option("--prove", type=SECONDS, help="Try to settle open claims, this long for each instance."),
+    click.option("--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves refuting schedules."),
+    reading,
+)
+
+
+def take_read_options(flags: dict[str, Any]) -> ReadOptions:
+    """Removes the reading flags from a command's keyword arguments."""
+    return ReadOptions(**{name: flags.pop(name) for name in list(flags) if name in ReadOptions.__dataclass_fields__})
+
+
+def print_json(document: dict[str, Any]) -> None:
+    click.echo(json.dumps({"version": JSON_VERSION, **document}, allow_nan=False))
+
+
+def write(path: Path, content: str) -> None:
+    path.write_text(content, encoding="utf-8", errors="backslashreplace")

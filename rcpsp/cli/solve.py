@@ -1,0 +1,74 @@
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rcpsp.audit.library import Library
+from rcpsp.cli import shared
+from rcpsp.formats.schedule_writer import format_schedule
+from rcpsp.report.solve_text import convergence_display, show_result
+from rcpsp.report.text import say
+from rcpsp.solvers.api import solve
+from rcpsp.solvers.options import BACKENDS, METHODS, GeneticSettings
+
+limits = shared.together(
+    click.option("--backend", type=shared.choice(BACKENDS), default="auto", help="The MIP solver for the IPs."),
+    click.option("--time-limit", type=shared.SECONDS, help="For one search; inf for none."),
+    click.option("--max-schedules", type=shared.POSITIVE, help="How many schedules a GA may generate."),
+    click.option("--threads", type=shared.POSITIVE, default=1, help="For one search."),
+    click.option("--plain", is_flag=True, help="The IPs as in the paper: horizon (4), and no help."),
+)
+
+
+@click.command("solve")
+@click.argument("instance")
+@click.option("--method", type=shared.choice(METHODS), default=METHODS[0], show_default=True)
+@limits
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--target", type=click.IntRange(min=0), help="Stop at a makespan this short.")
+@click.option("--horizon", type=click.IntRange(min=0), help="As --plain, but with this horizon.")
+@click.option(
+    "--population", type=click.IntRange(min=3), default=GeneticSettings().population, help="For the paper's GAs."
+)
+@click.option("--output", type=shared.OUTPUT, help="Write the schedule: JSON for a .json file, else text.")
+@shared.instances
+@shared.as_json
+@shared.html
+@shared.svg
+def command(
+    instance: str,
+    instances: tuple[str, ...],
+    population: int,
+    output: Path | None,
+    as_json: bool,
+    html: Path | None,
+    svg: Path | None,
+    **options: Any,
+) -> int:
+    """Find a short schedule, and prove it optimal where time allows.
+
+    INSTANCE is a file or a PSPLIB name such as j301_1. Ctrl-C gives the best so far.
+    """
+    project = Library(instances).load(instance)
+    with convergence_display() as listener:
+        result = solve(project, genetic=GeneticSettings(population=population), on_improvement=listener, **options)
+    for note in result.notes:
+        say(f"Note: {note}", err=True)
+    document = {"instance": project.name, **result.to_dict()}
+    if as_json:
+        shared.print_json(document)
+    else:
+        show_result(project, result)
+    if output and output.suffix.lower() == ".json":
+        shared.write(output, json.dumps({"version": shared.JSON_VERSION, **document}) + "\n")
+    elif output:
+        claims = {name: document[name] for name in ("instance", "status", "makespan", "lower_bound")}
+        shared.write(output, format_schedule(project, result.starts, **claims))
+    if html or svg:
+        from rcpsp.report import pages
+
+        pages.write_result(project, result, html, svg)
+    return 2 if result.status == "unknown" else 0

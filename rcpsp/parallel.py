@@ -1,0 +1,31 @@
+"""Work on several cores, with the results in order."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+Output = TypeVar("Output")
+
+
+def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: int) -> Iterator[Output]:
+    """Tasks are drawn as workers fall free, so they need not all be in memory."""
+    if jobs == 1:
+        yield from map(function, tasks)
+        return
+    from concurrent.futures import Future, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    # Not forked: the solvers' threads would not survive it, and Windows cannot.
+    pool = ProcessPoolExecutor(jobs, mp_context=get_context("spawn"))
+    try:
+        pending: deque[Future[Output]] = deque()
+        for task in tasks:
+            pending.append(pool.submit(function, task))
+            if len(pending) > 8 * jobs:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

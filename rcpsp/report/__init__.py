@@ -1,0 +1,1 @@
+"""Terminal, JUnit and HTML. Users' text stays text in all of them."""

@@ -1,0 +1,72 @@
+"""JUnit XML, for CI servers: a wrong result is a failure, an unchecked one an error."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from rcpsp.audit.entry import AuditReport
+from rcpsp.report.audit_text import remarks
+from rcpsp.report.text import printable
+
+if TYPE_CHECKING:
+    from rcpsp.testing.failure import VerifyReport
+
+
+def _case(suite: str, name: str, outcome: str | None = None, kind: str = "", lines: tuple[object, ...] = ()) -> Element:
+    """XML cannot hold control characters even when escaped, so they are spelt out."""
+    case = Element("testcase", classname=printable(suite), name=printable(name))
+    if outcome:
+        detail = SubElement(case, outcome, message=printable(lines[0]), type=kind)
+        detail.text = "\n".join(map(printable, lines))
+    elif lines:
+        SubElement(case, "system-out").text = "\n".join(map(printable, lines))
+    return case
+
+
+def _counts(cases: list[Element]) -> dict[str, str]:
+    tags = {"failures": "failure", "errors": "error", "skipped": "skipped"}
+    counts = {name: sum(case.find(tag) is not None for case in cases) for name, tag in tags.items()}
+    return {name: str(count) for name, count in {"tests": len(cases), **counts}.items()}
+
+
+def _document(name: str, cases: list[Element]) -> str:
+    root = Element("testsuites", _counts(cases), name=name)
+    suites = defaultdict(list)
+    for case in cases:
+        suites[case.attrib["classname"]].append(case)
+    for suite, members in suites.items():
+        SubElement(root, "testsuite", _counts(members), name=suite).extend(members)
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"
+
+
+def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
+    cases = []
+    for entry in report.entries:
+        name = (entry.instance or "the file") + (f", line {entry.line}" if entry.line else "")
+        if entry.findings:
+            cases.append(_case(entry.source, name, "failure", entry.findings[0].kind, entry.findings))
+        elif entry.reason:
+            cases.append(
+                _case(entry.source, name, "skipped" if allow_unchecked else "error", "unchecked", (entry.reason,))
+            )
+        else:
+            cases.append(_case(entry.source, name, lines=(entry.verdict, *remarks(entry))))
+    if all(entry.reason for entry in report.entries) and (allow_unchecked or not cases):
+        cases.append(_case("rcpsp audit", "the audit", "error", "unchecked", ("nothing could be checked",)))
+    return _document("rcpsp audit", cases)
+
+
+def verify_xml(report: VerifyReport) -> str:
+    failed = {failure.property for failure in report.failures}
+    cases = [
+        _case("rcpsp verify", name, lines=(f"held {count} times",))
+        for name, count in report.checks.items()
+        if name not in failed
+    ]
+    for failure in report.failures:
+        lines = (f"{failure.solver}: {failure.message}", failure.instance, failure.replay, *failure.stderr.split("\n"))
+        cases.append(_case("rcpsp verify", failure.property, "failure", failure.property, tuple(filter(None, lines))))
+    return _document("rcpsp verify", cases)

@@ -1,0 +1,87 @@
+"""Self-contained HTML pages and SVG charts. Everything that reaches a template is escaped."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from markupsafe import Markup
+
+from rcpsp.answer import plain
+from rcpsp.audit.entry import AuditReport, Entry
+from rcpsp.errors import RcpspError, location
+from rcpsp.project import Project
+from rcpsp.report import chart
+from rcpsp.report.audit_text import headline, remarks
+from rcpsp.report.text import percent, printable
+from rcpsp.solvers.options import Result
+
+if TYPE_CHECKING:
+    from rcpsp.testing.failure import VerifyReport
+
+MOST_ROWS = 20_000
+MOST_CHARTS = 40
+_WORST_FIRST = ("wrong", "unchecked", "consistent", "verified")
+
+
+def _shown(value: object) -> object:
+    if isinstance(value, Markup):
+        return value
+    return "" if value is None else plain(value) if isinstance(value, Fraction) else printable(value)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("rcpsp.report"),
+        autoescape=True,
+        finalize=_shown,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(draw=chart.draw, headline=headline, remarks=remarks, location=location)
+    environment.filters["percent"] = percent
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+def _write(path: Path | None, template: str, **values: Any) -> None:
+    if path:
+        path.write_text(render(template, **values), encoding="utf-8")
+
+
+def _write_chart(path: Path | None, project: Project | None, starts: Any, findings: Any = ()) -> None:
+    if path and (project is None or starts is None):
+        raise RcpspError(f"{path}: there is no schedule to draw.")
+    if path and project:
+        _write(path, "chart.svg", chart=chart.draw(project, starts, findings))
+
+
+def write_entry(entry: Entry, html: Path | None, svg: Path | None) -> None:
+    _write(html, "check.html", entry=entry)
+    _write_chart(svg, entry.subject.project if entry.subject else None, entry.starts, entry.findings)
+
+
+def write_result(project: Project, result: Result, html: Path | None, svg: Path | None) -> None:
+    _write(html, "solve.html", project=project, result=result)
+    _write_chart(svg, project, result.starts)
+
+
+def audit_page(report: AuditReport) -> str:
+    rows = sorted(report.entries, key=lambda entry: _WORST_FIRST.index(entry.verdict))[:MOST_ROWS]
+    faulty = [index for index, entry in enumerate(rows) if entry.findings and entry.starts is not None]
+    return render("audit.html", report=report, rows=rows, charted=faulty[:MOST_CHARTS], faulty=len(faulty))
+
+
+def verify_page(report: VerifyReport) -> str:
+    from rcpsp.report.verify_text import failure_table
+    from rcpsp.testing.features import FEATURES
+
+    return render("verify.html", report=report, failure_table=failure_table, features=FEATURES)

@@ -1,0 +1,55 @@
+"""Progress on stderr: a bar on a terminal, and a line now and then in a log."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from rcpsp.report.text import printable, say
+
+_QUIET_SECONDS = 0.5
+_LOG_SECONDS = 10.0
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[str, int, int], None]]:
+    """Yields ``update(label, done, total)``. A short job shows nothing, and does not load rich."""
+    began = logged = time.monotonic()
+    bars: dict[str, Any] = {}
+    display: Any = None
+    with ExitStack() as stack:
+
+        def update(label: str, done: int, total: int) -> None:
+            nonlocal display, logged
+            now = time.monotonic()
+            if now - began < _QUIET_SECONDS:
+                return
+            if not sys.stderr.isatty():
+                first_time, first_done = bars.setdefault(label, (now, done))
+                if now - logged > _LOG_SECONDS or (first_time == now and done < total):
+                    left = (
+                        f", about {(now - first_time) / (done - first_done) * (total - done):.0f} s left"
+                        if done > first_done
+                        else ""
+                    )
+                    say(f"{label}: {done:,} of {total:,}{left}", err=True)
+                    logged = now
+                return
+            display = display or stack.enter_context(_bars())
+            if label not in bars:
+                bars[label] = display.add_task(printable(label), total=total)
+            display.update(bars[label], completed=done, total=total)
+
+        yield update
+
+
+def _bars() -> Any:
+    from rich import progress
+    from rich.console import Console
+
+    columns = [progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()]
+    label = progress.TextColumn("{task.description}", markup=False)
+    return progress.Progress(label, *columns, console=Console(stderr=True), transient=True, redirect_stdout=False)

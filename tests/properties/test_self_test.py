@@ -1,0 +1,99 @@
+"""`rcpsp verify` passes, and each of its properties fails when a fault is put into what it guards."""
+
+from dataclasses import replace
+
+import pytest
+
+from rcpsp import checker, read_project
+from rcpsp.formats import rcp
+from rcpsp.golden import schemas
+from rcpsp.solvers.ga import operators
+from rcpsp.solvers.ga import search as ga_search
+from rcpsp.solvers.ip import search as ip_search
+from rcpsp.testing import properties
+from rcpsp.testing.transforms import changed
+from tests.samples import BRIDGE
+
+
+@pytest.fixture(autouse=True)
+def _forget_results():
+    properties.results.cache_clear()
+    yield
+    properties.results.cache_clear()
+
+
+def test_it_passes_and_reports_what_it_did(cli):
+    run = cli("verify", "--examples", 16, "--seed", 1, "--jobs", 2, "--json")
+    assert (run.code, run.json["ok"], run.json["examples"], run.json["failures"]) == (0, True, 16, [])
+    assert set(run.json["checks"]) == {*properties.PROPERTIES, "golden-tables"}
+    assert {"ip1/highs", "ip2/highs", "ga-perm", "ga-float"} <= set(run.json["solvers"])
+    assert run.json["hit_rates"]["ga-perm"] > 0
+    assert "PASSED  4 projects, seed 1" in cli("verify", "--examples", 4, "--seed", 1).out
+
+
+def test_the_plain_ips_get_no_help_from_a_ga(monkeypatch):
+    monkeypatch.setattr(ga_search, "search", None)
+    for name, options in properties.exact_solvers().items():
+        if name.startswith(("ip1/", "ip2/")):
+            assert properties.solve_or_interrupt(BRIDGE, options).makespan == 8
+
+
+def with_less_capacity(formulate):
+    def faulty(model, project, windows):
+        tighter = [
+            max(capacity - 1, *needs) for capacity, *needs in zip(project.capacities, *project.demands, strict=True)
+        ]
+        return formulate(model, changed(project, capacities=tighter), windows)
+
+    return faulty
+
+
+def without_resources(formulate):
+    return lambda model, project, windows: formulate(model, changed(project, capacities=(), demands=None), windows)
+
+
+def late(search):
+    def faulty(project, options):
+        outcome = search(project, options)
+        return replace(outcome, starts=tuple(start + 1 for start in outcome.starts))
+
+    return faulty
+
+
+FAULTS = {
+    "feasible": lambda patch: patch.setitem(ip_search._FORMULATIONS, "ip2", without_resources(ip_search.ip2.formulate)),
+    "exact-methods-agree": lambda patch: patch.setitem(
+        ip_search._FORMULATIONS, "ip1", with_less_capacity(ip_search.ip1.formulate)
+    ),
+    "optimal-on-tiny-projects": lambda patch: patch.setattr(ga_search, "search", late(ga_search.search)),
+    "operators-keep-genotypes-valid": lambda patch: patch.setattr(properties, "operators", Mutilated()),
+    "decoders-agree-on-active-schedules": lambda patch: patch.setattr(properties, "decode", lambda *_: 0),
+    "formats-round-trip": lambda patch: patch.setattr(
+        rcp, "write", lambda p, write=rcp.write: write(changed(p, successors=None))
+    ),
+    "checker-names-the-planted-fault": lambda patch: patch.setattr(checker, "_precedence", lambda *_: ()),
+}
+
+
+class Mutilated:
+    def __getattr__(self, name):
+        return (lambda _, child: child.fill(0)) if name == "swap_mutation" else getattr(operators, name)
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_planted_fault_is_found_and_shrunk(cli, monkeypatch, name):
+    FAULTS[name](monkeypatch)
+    run = cli("verify", "--examples", 100, "--seed", 1, "--max-activities", 5, "--json")
+    (failure,) = run.json["failures"]
+    assert (run.code, failure["property"]) == (1, name)
+    assert len(read_project(failure["instance"]).real_activities) == failure["activities"] <= 3
+
+
+def test_a_damaged_table_is_a_failure(cli, monkeypatch):
+    tables = schemas.load_tables()
+    tables["psplib_bounds"].loc[0, "lower_bound"] = 99
+    monkeypatch.setattr(schemas, "load_tables", lambda: tables)
+    for command in (["verify", "--examples", 1], ["tables"]):
+        run = cli(*command)
+        assert run.code == 1
+        assert "'lower bound <= upper bound' fails (j301_1)" in run.out
