@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from functools import reduce
+from itertools import accumulate, islice, pairwise
+from operator import or_
 from typing import TypeAlias
 
 from rcpsp.answer import Answer, Finding, Time, plain
@@ -18,7 +20,7 @@ _Times: TypeAlias = Sequence[Time | None]
 
 # A wildly wrong schedule could name every activity in every overload, which is quadratic. Every overload
 # is still reported, but the overloads of one resource share this many names.
-NAMES_PER_RESOURCE = 1_000_000
+NAMES_PER_RESOURCE = 4_000_000
 NAMES_PER_MESSAGE = 12
 
 
@@ -72,12 +74,12 @@ def _wrong_durations(project: Project, starts: _Times, finishes: _Times) -> Iter
 
 def _precedence(project: Project, starts: _Times) -> Iterator[Finding]:
     """(2): S_j − S_i ≥ p_i for every arc (i, j)."""
-    names = project.activity_names
+    names, durations, successors = project.activity_names, project.durations, project.successors
     for activity, start in enumerate(starts):
         if start is None:
             continue
-        finish = start + project.durations[activity]
-        for successor in project.successors[activity]:
+        finish = start + durations[activity]
+        for successor in successors[activity]:
             early = starts[successor]
             if early is not None and early < finish:
                 message = (
@@ -89,49 +91,40 @@ def _precedence(project: Project, starts: _Times) -> Iterator[Finding]:
 
 
 def _resources(project: Project, starts: _Times) -> Iterator[Finding]:
-    """(3): at no time do the running activities need more of a resource than there is."""
-    runs = [
-        (activity, start, start + duration)
-        for activity, (start, duration) in enumerate(zip(starts, project.durations, strict=True))
-        if start is not None and duration > 0
-    ]
-    demands = project.demands
-    for resource, capacity in enumerate(project.capacities):
-        change: defaultdict[Time, int] = defaultdict(int)
-        for activity, start, finish in runs:
-            if need := demands[activity][resource]:
-                change[start] += need
-                change[finish] -= need
-        load, overloads = 0, {}
-        for start, end in pairwise(sorted(change)):
-            load += change[start]
-            if load > capacity:
-                overloads[start] = (end, load)
-        if overloads:
-            users = [run for run in runs if demands[run[0]][resource]]
-            yield from _name_overloads(project, resource, users, overloads)
+    """(3): at no time do the running activities need more of a resource than there is.
+
+    One sweep serves all resources, which lie side by side in one integer. See `Lanes`.
+    """
+    lanes = project.lanes
+    change: defaultdict[Time, int] = defaultdict(int)
+    for start, duration, needs in zip(starts, project.durations, lanes.demands, strict=True):
+        if start is not None:
+            change[start] += needs
+            change[start + duration] -= needs
+    loads = accumulate(map(change.__getitem__, sorted(change)), initial=lanes.idle)
+    for resource in lanes.overloaded(reduce(or_, loads)):
+        yield from _overloads(project, starts, resource)
 
 
-def _name_overloads(
-    project: Project, resource: int, users: list[tuple[int, Time, Time]], overloads: dict[Time, tuple[Time, int]]
-) -> Iterator[Finding]:
+def _overloads(project: Project, starts: _Times, resource: int) -> Iterator[Finding]:
     """One finding for each stretch in which the same activities overload the resource."""
+    events = []
+    for activity, start in enumerate(starts):
+        if start is not None and (need := project.demands[activity][resource]) and project.durations[activity]:
+            events += [(start, activity, need), (start + project.durations[activity], activity, -need)]
+    events.sort()
     name, capacity = project.resource_names[resource], project.capacities[resource]
-    most = max(NAMES_PER_MESSAGE, NAMES_PER_RESOURCE // len(overloads))
-    toggled: defaultdict[Time, list[int]] = defaultdict(list)
-    for activity, start, finish in users:
-        toggled[start].append(activity)
-        toggled[finish].append(activity)
+    most = max(NAMES_PER_MESSAGE, NAMES_PER_RESOURCE // len(events))
     running: OrderedDict[int, None] = OrderedDict()  # unlike a set, quick to iterate after many removals
-    for start in sorted(toggled):
-        for activity in toggled[start]:
-            if activity in running:
-                del running[activity]
-            else:
-                running[activity] = None
-        if start in overloads:
-            end, load = overloads[start]
-            who = tuple(project.activity_names[activity] for activity in sorted(islice(running, most)))
+    load = 0
+    for (start, activity, change), (end, _, _) in pairwise(events):
+        load += change
+        if activity in running:
+            del running[activity]
+        else:
+            running[activity] = None
+        if load > capacity and start < end:
+            who = tuple(project.activity_names[index] for index in sorted(islice(running, most)))
             shown = who[:NAMES_PER_MESSAGE]
             more = f" and {len(running) - len(shown)} more" if len(running) > len(shown) else ""
             message = (

@@ -11,6 +11,7 @@ from itertools import chain
 from typing import Any, TypeAlias
 
 from rcpsp.errors import InvalidProjectError, excerpt
+from rcpsp.lanes import Lanes
 
 Name: TypeAlias = int | str
 
@@ -94,6 +95,11 @@ class Project:
         return tuple(map(tuple, before))
 
     @cached_property
+    def lanes(self) -> Lanes:
+        """Internal: the demands as the checker adds them up."""
+        return Lanes(self.demands, self.capacities)
+
+    @cached_property
     def has_source(self) -> bool:
         """Whether the first activity is a dummy: it takes no time and waits for nothing."""
         return self.durations[:1] == (0,) and not any(after[:1] == (0,) for after in self.successors)
@@ -123,9 +129,10 @@ class Project:
     def why_infeasible(self) -> str | None:
         """Why no schedule exists, or None. Unless one demand is too large, one activity at a time works."""
         for name, duration, needs in zip(self.activity_names, self.durations, self.demands, strict=True):
-            for resource, need, capacity in zip(self.resource_names, needs, self.capacities, strict=True):
-                if duration > 0 and need > capacity:
-                    return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
+            if duration and any(map(operator.gt, needs, self.capacities)):
+                amounts = zip(self.resource_names, needs, self.capacities, strict=True)
+                resource, need, capacity = next(amount for amount in amounts if amount[1] > amount[2])
+                return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
         return None
 
     def time_windows(self, horizon: int | None = None) -> TimeWindows:

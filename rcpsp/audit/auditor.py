@@ -100,29 +100,21 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
 
 def _only_case(source: Source, subject: Subject, options: ReadOptions) -> Case | Entry:
     options = replace(options, set_name=options.set_name or subject.set)
-    found = [
-        (results, record)
-        for text in texts_of(source)
-        for results in [read_results(text, options)]
-        for record in results.records
-    ]
-    named = [pair for pair in found if _is_about(pair[1], subject)]
-    if not named and len(found) == 1 and subject.published and (other := find_psplib_name(found[0][1].instance or "")):
-        return unchecked(
-            source.name,
-            found[0][1].line,
-            f"it is a result for {other}, not {subject.name}. Check it against {other}.",
-            subject.name,
-        )
-    found = named or found
-    found = [
-        pair for pair in found if pair[1].problem or any(not listing.amid_chatter for listing in pair[1].listings)
+    files = [read_results(text, options) for text in texts_of(source)]
+    found = [(results, record) for results in files for record in results.records]
+    found = [pair for pair in found if _is_about(pair[1], subject)] + [
+        pair for pair in found if not pair[1].instance
     ] or found
-    if len(found) != 1:
-        several = f"it holds {len(found)} results, and not just one for {excerpt(subject.name)}. Use 'rcpsp audit'."
+    schedules = [pair for pair in found if pair[1].problem or pair[1].has_schedule] or found
+    if len(schedules) != 1:
+        several = f"it holds {len(schedules)} results, not just one for {excerpt(subject.name)}. Use 'rcpsp audit'."
         return unchecked(source.name, None, several if found else NOTHING_FOUND, subject.name)
-    results, record = found[0]
+    results, record = schedules[0]
+    for _, beside in found if len(files) > 1 else ():  # a workbook's summary sheet
+        record = record.completed_by(beside)
     try:
+        if subject.published and (other := find_psplib_name(record.instance or "")) and other != subject.name:
+            raise RcpspError(f"it is a result for {other}, not {subject.name}. Check it against {other}.")
         if record.problem:
             raise RcpspError(record.problem)
         return make_case(source.name, results, record, subject, options)
@@ -132,7 +124,7 @@ def _only_case(source: Source, subject: Subject, options: ReadOptions) -> Case |
 
 def _is_about(record: Record, subject: Subject) -> bool:
     label = record.instance or ""
-    return (find_psplib_name(label) or instance_stem(label)).casefold() == subject.name.casefold()
+    return bool(label) and (find_psplib_name(label) or instance_stem(label)).casefold() == subject.name.casefold()
 
 
 def weigh_together(

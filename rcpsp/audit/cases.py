@@ -111,6 +111,7 @@ def make_case(source: str, results: ResultFile, record: Record, subject: Subject
     reading = Reading(claims=record.claims)
     if subject.project is not None and record.listings:
         reading = read_schedule(subject.project, record, options, subject.bounds)
+    reading = replace(reading, doubts=reading.doubts + record.doubts) if record.doubts else reading
     read_as = f"{results.layout}: {reading.description}" if reading.description else results.layout
     return Case(source, record.line, subject, reading, read_as, results.is_table, record.seconds)
 
@@ -146,11 +147,7 @@ def _is_meant(name: str) -> bool:
 
 def _has_substance(record: Record) -> bool:
     """More than a word followed by a number, which any text has."""
-    sizes = [
-        len(listing.ids or listing.starts or listing.finishes or ())
-        for listing in record.listings
-        if not listing.amid_chatter
-    ]
+    sizes = [len(listing) for listing in record.listings if not listing.amid_chatter]
     return bool(
         record.problem or record.no_result or record.claims != Record(line=0).claims or max(sizes, default=0) > 2
     )
@@ -188,7 +185,7 @@ def _item(
         return None
     if record.problem:
         return unchecked(source, record.line, record.problem, record.instance)
-    needs_project = any(not listing.amid_chatter for listing in record.listings)
+    needs_project = record.has_schedule
     instance = record.instance
     try:
         if instance is None:

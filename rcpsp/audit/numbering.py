@@ -42,7 +42,7 @@ class Numbering:
 
 def numberings(project: Project, listing: Listing, options: ReadOptions) -> list[Numbering]:
     """Those that fit exactly. If none does, the one that fits best, which will make the listing wrong."""
-    size = len(listing.ids or listing.starts or listing.finishes or ())
+    size = len(listing)
     if listing.ids is None and size == project.num_activities and options.dummies in (None, "both"):
         return [Numbering(project=project, indices=range(size), expected=range(size), dummies="both")]
     candidates = list(_candidates(project, listing, options, size))

@@ -56,15 +56,11 @@ def _best_fits(project: Project, record: Record, options: ReadOptions) -> list[_
     fits = [(listing, found) for listing in listings for found in numberings(project, listing, options)]
     plausible = [fit for fit in fits if _is_plausible(*fit)]
     if not plausible:
-        sizes = [
-            len(listing.ids or listing.starts or listing.finishes or ())
-            for listing in record.listings
-            if not listing.amid_chatter
-        ]
+        sizes = [len(listing) for listing in record.listings if not listing.amid_chatter]
         if max(sizes, default=0) > 1:
             raise UnclearError(
-                f"its numbers ({max(sizes)} at most in one list) are no schedule for the {project.num_activities} "
-                "activities of the instance. Check the instance, or give --layout or --columns."
+                f"its numbers form no schedule for the {project.num_activities} activities of the instance. "
+                "Check the instance, or give --layout or --columns."
             )
         return []
     if len(plausible) == 1:
@@ -255,6 +251,8 @@ def _unexplained(listing: Listing, found: Numbering, length: Time | None) -> Ite
     for number in dict.fromkeys(listing.lone_numbers):
         if isinstance(number, int) and number not in (size, size - 2, size + 2, length):
             yield f"the lone number {number} is neither the count of activities nor the makespan"
+    if listing.logged is not None and length is not None and listing.logged < length:
+        yield f"the log reaches the makespan {plain(listing.logged)}, which the schedule does not"
     if listing.ignored_lines:
         lines = ", ".join(map(str, list(dict.fromkeys(listing.ignored_lines))[:5]))
         yield f"numbers that are no part of the schedule were not read (line {lines})"

@@ -93,12 +93,14 @@ class Subjects:
         return subject
 
     def of_file(self, source: str, *, needs_project: bool) -> Subject:
-        """For a result that names no instance: the one in its file's name, or else its folder's."""
+        """For a result that names no instance: the one in its file's name, or else in a folder's above it."""
         path = portable_path(source)
         for name in (path.name, path.parent.name):
             for label in [known] if (known := find_psplib_name(name)) else _parts(name):
                 if known or self._cached(label, needs_project):
                     return self.of_label(label, needs_project=needs_project)
+        if known := find_psplib_name("/".join(path.parts[-4:-2])):
+            return self.of_label(known, needs_project=needs_project)
         raise RcpspError(
             "neither the file nor its name says which known instance it is for. "
             "Name it after its instance and give --instances, or run 'rcpsp check INSTANCE FILE'."

@@ -14,7 +14,7 @@ from rcpsp.formats.results import cells
 from rcpsp.formats.results.detect import texts_of
 from rcpsp.formats.results.vocabulary import figure_of
 from rcpsp.formats.sources import file_source, portable_path
-from rcpsp.formats.text import Text, parse_number
+from rcpsp.formats.text import Text
 
 _HEADINGS = {
     "name": r"ref1|name|instance|problem|file",
@@ -59,7 +59,7 @@ def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
             title = row[1]
         if named := _heading(row):
             columns = named
-        elif (columns or not title) and any(parse_number(cell) is not None for cell in row[1:]):
+        elif (columns or not title) and any(cell[:1].isdigit() for cell in row[1:]):
             if not columns and len(row) != 3:
                 raise text.error(line, f"the row has {len(row)} cells and there is no heading", _REMEDY)
             if title and not row[0].isdecimal():

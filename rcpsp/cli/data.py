@@ -25,7 +25,9 @@ def command(names: tuple[str, ...], origin: str | None, as_json: bool) -> int:
     origins = [name for name in (*names, origin) if name and name.lower() not in (*GROUPS, "all")]
     if len(origins) > 1 and sets:
         raise click.UsageError(f"The sets are {', '.join(GROUPS)}, and they come from one archive or URL.")
-    for source in origins or [None] * bool(sets):
+    if sets and not origins:
+        fetch(sets, None)
+    for source in origins:
         fetch(sets, source)
     counts = cached_counts()
     if as_json:

@@ -32,7 +32,7 @@ def check_size(text: Text, line: int | None, activities: int, resources: int) ->
 def successor_indices(text: Text, line: int, activity: int, numbers: Sequence[int], count: int) -> list[int]:
     """From the file's numbers, which count from 1, to indices."""
     for number in numbers:
-        if not 1 <= number <= count:
+        if not 0 < number <= count:
             cause = f"activity {activity} has the unknown successor {number}"
             raise text.error(line, cause, f"Number the activities from 1 to {count}")
     return [number - 1 for number in numbers]

@@ -24,7 +24,7 @@ _SEE = "See docs/formats.md for the JSON form"
 
 def read(text: Text) -> Project:
     document = _fields(text, parse_json(text), 1, "project")
-    if document.get("version", VERSION) != VERSION:
+    if str(document.get("version", VERSION)) != str(VERSION):
         cause = f"the format version is {excerpt(document['version'])}, and this release reads {VERSION}"
         raise text.error(document.line, cause, "Upgrade rcpsp")
     resources, resource_at = _members(text, document, "resources", "resource")
@@ -95,12 +95,17 @@ def _references(text: Text, activity: JsonObject, key: str, known: dict[str, int
         example = '{"crew": 2}' if key == "demands" else '["dig", "pour"]'
         raise text.error(activity.line, f"{who} has '{key}' of the wrong shape", f"Write them like {example}")
     if isinstance(names, JsonObject):
-        _refuse_repeats(text, names, [name for name, _ in names.pairs])
-    for name in names:
-        if str(name) not in known:
-            cause = f"{who} has the unknown name {excerpt(name)} in '{key}'"
-            raise text.error(activity.line, cause, f"Use one of {excerpt(list(known), 200)}")
-    return [known[str(name)] for name in names]
+        _refuse_repeats(text, names, [name if name in known else name.strip().casefold() for name, _ in names.pairs])
+    return [known[str(name)] if str(name) in known else _nearly(text, activity, key, name, known) for name in names]
+
+
+def _nearly(text: Text, activity: JsonObject, key: str, name: object, known: dict[str, int]) -> int:
+    """The one name that differs only in letter case or in surrounding spaces."""
+    alike = [index for other, index in known.items() if other.strip().casefold() == str(name).strip().casefold()]
+    if len(alike) != 1:
+        cause = f"activity {excerpt(activity['name'])} has the unknown name {excerpt(name)} in '{key}'"
+        raise text.error(activity.line, cause, f"Use one of {excerpt(list(known), 200)}")
+    return alike[0]
 
 
 def _amount(text: Text, owner: JsonObject, value: Any) -> int:

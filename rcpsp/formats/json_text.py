@@ -18,19 +18,21 @@ class JsonObject(dict[str, Any]):
     line: int
     pairs: list[tuple[str, Any]]
 
+    @classmethod
+    def of(cls, pairs: list[tuple[str, Any]], line: int) -> JsonObject:
+        made = cls(pairs)
+        made.line, made.pairs = line, pairs
+        return made
+
 
 def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> Any:
     """The value of the text, or of a part of it that begins on ``first_line``."""
     content = text.content if content is None else content
     lines = _opening_lines(content, first_line)
-
-    def make_object(pairs: list[tuple[str, Any]]) -> JsonObject:
-        made = JsonObject(pairs)
-        made.line, made.pairs = next(lines), pairs
-        return made
-
     try:
-        return json.loads(content, parse_float=Decimal, object_pairs_hook=make_object)
+        return json.loads(
+            content, parse_float=Decimal, object_pairs_hook=lambda pairs: JsonObject.of(pairs, next(lines))
+        )
     except json.JSONDecodeError as error:
         line, cause = first_line + error.lineno - 1, f"this is not valid JSON ({error.msg})"
         raise text.error(line, cause, "Correct it, or get a complete copy") from None

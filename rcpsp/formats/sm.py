@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 
 from rcpsp.formats.building import INCOMPLETE, build, check_size, successor_indices, unsupported, words
+from rcpsp.formats.limits import MAX_DIGITS
 from rcpsp.formats.text import Text
 from rcpsp.project import Project
 
@@ -13,6 +14,7 @@ _STARS = "*" * 72
 _HEADING = re.compile(
     r"project\s*information|precedence\s*relations|requests\s*/\s*durations|resource\s*availabilities", re.I
 )
+_PLAIN_ROW = re.compile(rf"(?: *+[0-9]{{1,{MAX_DIGITS}}}+(?![0-9]))++ *").fullmatch
 _Rows = list[tuple[int, list[int]]]
 
 
@@ -83,6 +85,9 @@ def _sections(text: Text) -> dict[str, _Rows]:
     sections: dict[str, _Rows] = {}
     rows: _Rows | None = None
     for line, content in enumerate(text.lines, 1):
+        if rows is not None and _PLAIN_ROW(content):  # nearly every line, so it gets a short cut
+            rows.append((line, list(map(int, content.split()))))
+            continue
         cells = words(content)
         if not cells:
             continue

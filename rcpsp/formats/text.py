@@ -55,7 +55,7 @@ class Text:
     def whole_numbers(self, line: int, words: Sequence[str]) -> list[int]:
         """The words as integers of 0 or more, or an error that names the first that is not one."""
         joined = "".join(words)
-        if joined.isdecimal() and (len(joined) <= MAX_DIGITS or max(map(len, words)) <= MAX_DIGITS):
+        if joined.isdecimal() and max(map(len, words)) <= MAX_DIGITS:
             return list(map(int, words))
         numbers = []
         for word in words:

@@ -21,6 +21,12 @@ TABLES = {
     "statuses": "problem|status|objective|lb\nj30_1_1|Optimum|43|43\nj30_1_2|Solution|46|40\nj30_1_3|TimeLimit|0|\n",
     "markdown": "| Instance | Makespan |\n|--|--|\n| j301_1 | 43 |\n| j301_2 | 46 |\n| j301_3 | N/A |\n",
     "two-word headings": "instance  lower bound  makespan  time (s)\nj301_1 40 43 1.0\nj301_2 40 46 1.0\nj301_3 NA NA 9.0\n",
+    "stacked": "instance,makespan,time\nj301_1,43,1\n\ninstance,time,makespan\nj301_2,99,46\nj301_3,99,NA\n",
+    "transposed": ",j301_1,j301_2,j301_3\nmakespan,43.0,46.0,\n",
+    "printed data frame": "  instance  BKS  ours\n0 j301_1 43 43\n1 j301_2 47 46\n2 j301_3 47 NaN\n",
+    "aligned headings": "Instance   Best known   Our makespan\nj301_1 43 **43**\nj301_2 47 46\nj301_3 47 -\n",
+    "data frame as json": '{"instance": {"0": "j301_1", "1": "j301_2", "2": "j301_3"}, "makespan": {"0": 43, "1": 46, "2": null}}',
+    "fenced json lines": '```json\n{"file": "j301_1", "cmax": 43}\n{"file": "j301_2", "cmax": 46}\n{"file": "j301_3", "cmax": null}\n```\n',
     "json": '{"j301_1": 43, "j301_2.sm": {"makespan": 46}, "j301_3": null}',
     "json list": '{"runs": [{"file": "j301_1", "makespan": 43}, {"file": "j301_2", "makespan": 46}, {"file": "j301_3", "makespan": null}]}',
     "json lines": '{"name": "j301_1", "obj": 43}\n{"name": "j301_2", "obj": 46}\n{"name": "j301_3", "obj": "timeout"}\n',
@@ -52,6 +58,7 @@ def test_a_table_needs_no_instances(audit, layout, encoding):
     ("row", "expected"),
     [
         ("j301_1,44,optimal,", ["false-optimal"]),
+        ("j301_1,44,kOptimal,", ["false-optimal"]),
         ("j301_1,44,feasible,44", ["false-lower-bound"]),
         ("j301_1,,infeasible,", ["false-infeasible"]),
         ("j301_1,infeasible,,", ["false-infeasible"]),
@@ -90,6 +97,8 @@ def test_an_unsupported_record_is_flagged_and_not_wrong(cli, audit):
     [
         ("j301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=3"], "column 2 or column 3"),
         ("name,GA,SA\nj301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=sa"], "'GA' or 'SA'"),
+        ("name,UB,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=GA"], "'UB' or 'GA'"),
+        ("name,opt,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=3"], "'GA' may be it"),
         ("par,inst,makespan\n1,1,43\n1,2,47\n", ["--set", "J30"], "--set j30"),
         ("1;optimal;43;1\n2;optimal;47;1\n", ["--set", "j30"], "--set j30"),
     ],
@@ -153,6 +162,10 @@ MANY = {
     "long csv": lambda runs: (
         "instance,run,job,start\n"
         + "".join(f"{name},{run},{j + 1},{starts[j]}\n" for j in range(8) for run, (name, starts) in enumerate(runs))
+    ),
+    "a column for each start": lambda runs: (
+        f"instance,{','.join(f's{j}' for j in range(8))}\n"
+        + "".join(f"{name},{str(starts)[1:-1]}\n" for name, starts in runs)
     ),
     "list in a cell": lambda runs: (
         "instance,makespan,starts\n" + "".join(f'{name},{starts[-1]},"{starts}"\n' for name, starts in runs)
@@ -281,3 +294,11 @@ def test_the_examples(audit):
         ["below-lower-bound"],
         ["false-optimal"],
     ]
+
+
+def test_what_a_row_may_mean_but_does_not_say_is_noted(audit):
+    run = audit(write("t.csv", "instance;makespan;status\nj301_1;44*;\nj301_1;44;geloest\nj301_1;1,200;\n"))
+    star, status, thousands = run.json["entries"]
+    assert "star" in star["on_trust"][-1]
+    assert "'geloest' is not understood" in status["on_trust"][-1]
+    assert "thousands separator" in thousands["reason"]

@@ -94,7 +94,7 @@ def test_every_overload_is_reported_even_when_not_every_name_can_be(monkeypatch)
     first = check(project, [0] * 40)[0]
     assert first.activities == tuple(range(1, 41))
     assert first.message.endswith("10, 11, 12 and 28 more")
-    monkeypatch.setattr(checker, "NAMES_PER_RESOURCE", 39 * 15)
+    monkeypatch.setattr(checker, "NAMES_PER_RESOURCE", 80 * 15)
     assert [len(finding.activities) for finding in check(project, [0] * 40)] == [15] * 26 + list(range(14, 1, -1))
     monkeypatch.setattr(checker, "NAMES_PER_RESOURCE", 1)
     assert len(check(project, [0] * 40)[0].activities) == 12

@@ -56,6 +56,17 @@ LAYOUTS = {
     "pairs with chatter between": lambda s: pairs(s[:3]) + "warning: 3 cuts\n" + pairs(s[3:], 4),
     "pairs under ten dashes": lambda s: f"Solution\n----------\n{pairs(s)}",
     "pairs between ten dashes": lambda s: f"----------\n{pairs(s)}----------\n",
+    "pairs with colons on a line": lambda s: spaced(each("{j}:{s}", s)),
+    "java map": lambda s: "{" + spaced(each("{j}={s}", s), ", ") + "}",
+    "julia dict": lambda s: f"Solution: Dict({spaced(each('{j} => {s}', s), ', ')})",
+    "r vector": lambda s: f"[1] {spaced(s[:7])}\n[8] {s[7]}",
+    "printed data frame": lambda s: "  job  start\n" + "".join(f"{j} {j + 1} {start}\n" for j, start in enumerate(s)),
+    "java objects": lambda s: "Priority list: [1, 2, 3, 4, 5, 6, 7, 8]\n" + lines("Job[id={j}, start={s}]", s),
+    "logged sentences": lambda s: lines("2024-03-01 12:00:01,123 INFO [main] Solver - job {j} start {s}", s),
+    "intervals": lambda s: lines("Activity {j} (duration {p}): [{s}, {f})", s),
+    "before another table": lambda s: f"Job Start\n{pairs(s)}Resource usage\n0 4\n1 4\n",
+    "after a convergence log": lambda s: f"generation best\n{pairs(range(20, 12, -1))}result\n{pairs(s)}",
+    "data frame as json": lambda s: f'{{"columns": ["job", "start"], "data": [{spaced(each("[{j}, {s}]", s), ",")}]}}',
     "with finishes": lambda s: lines("{j} {s} {f}", s),
     "with durations": lambda s: lines("{j} {s} {p}", s),
     "with modes": lambda s: lines("{j} 1 {s}", s),
@@ -126,6 +137,11 @@ def checked(cli):
         ("job start duration\n" + lines("{j} {s} {p}", OPTIMAL).replace("5 5 2", "5 5 1"), ["wrong-duration"]),
         (f"Makespan = 9\n{OPTIMAL}", ["wrong-makespan"]),
         (f"{OPTIMAL}\nThe best makespan found is 9.", ["wrong-makespan"]),
+        (f"**Makespan:** 9\n{OPTIMAL}", ["wrong-makespan"]),
+        (f"Completion time: 9\n{OPTIMAL}", ["wrong-makespan"]),
+        (f"Primal Bound : +9.00e+00\n{OPTIMAL}", ["wrong-makespan"]),
+        (f"(9, {OPTIMAL})", ["wrong-makespan"]),
+        (f'{{"result": {{"objective": 9}}, "schedule": {OPTIMAL}}}', ["wrong-makespan"]),
         (f"makespan: 8, lower bound: 9\n{OPTIMAL}", ["false-lower-bound"]),
         (f"status: INFEASIBLE\n{OPTIMAL}", ["false-infeasible"]),
         ("=====UNSATISFIABLE=====\n", ["false-infeasible"]),
@@ -145,6 +161,9 @@ def test_finding_kinds(checked, text, expected):
         ("status: optimal\n{}", "optimal"),
         ("Status = SolveStatus.OPTIMAL\n{}", "optimal"),
         ("Optimal solution found.\n{}", "optimal"),
+        ("Result - Optimal solution found\n{}", "optimal"),
+        ("solved to optimality, makespan 8 in 0.3 s\n{}", "optimal"),
+        ('{{"starts": {}}}\n{{"status": "OPTIMAL_SOLUTION"}}', "optimal"),
         ("optimal: true\n{}", "optimal"),
         ("Optimal makespan: 8\n{}", "optimal"),
         ("makespan: 8 (optimal)\n{}", "optimal"),
@@ -206,6 +225,7 @@ def test_columns_can_be_named(checked):
         ("[0, 2, 0, 0, 5, 4", "never closed"),
         ('{"starts": [0, 2', "not valid JSON"),
         ('{"starts": [0, "soon"]}', "'soon' is not a number"),
+        ("job,start\n1,0\n,2\n", "names no activity"),
         ("job,start\n1,0\n2,soon\n", "'soon' is not a number"),
         (f"starts: {OPTIMAL}\nstarts: {OVERLOADED}", "2 results"),
         (f"{spaced(OPTIMAL)}\n{spaced(OVERLOADED)}", "as two schedules"),
@@ -218,8 +238,9 @@ def test_what_is_not_understood_does_not_pass(cli, text, cause):
     assert "s.txt" in run.err
 
 
-def test_a_number_that_could_be_a_false_makespan_keeps_it_from_being_verified(checked):
-    entry = checked(f"7\n{spaced(OPTIMAL)}")
+@pytest.mark.parametrize("line", ["7", "Generation 99: best makespan = 7"])
+def test_a_number_that_could_be_a_false_makespan_keeps_it_from_being_verified(checked, line):
+    entry = checked(f"{line}\n{spaced(OPTIMAL)}")
     assert (entry["verdict"], len(entry["on_trust"])) == ("consistent", 1)
 
 

@@ -17,7 +17,17 @@ _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPACED_DECIMALS = re.compile(r"[^\s,]+(?: +(?:[^\s,]+|-?\d+,\d+\w*))+")
 _WRAPPER = re.compile(r"\b(?:np|numpy)\.[a-z]+\d*\(|\b(?:array|tensor|list)\(|,?\s*(?:dtype=[\w.']+|shape=\([\d, ]*\))")
 _PUNCTUATION = str.maketrans(dict.fromkeys("[](){},;|:=>\"'", " "))
-_RULE = re.compile(r"[\s\-=*_+|#~:;,]*")
+_DIGIT = re.compile(r"\d")
+_RULE = re.compile(r"[\s\-=*_+|#~:;,`─│┼]*|```\w+")
+
+
+def has_digit(text: str) -> bool:
+    return _DIGIT.search(text) is not None
+
+
+def is_form(line: str) -> bool:
+    """Such as ``Memory: 16 MB``."""
+    return re.match(r'[^\d"]*\w\s*:\s', line[:200]) is not None
 
 
 def is_rule(line: str) -> bool:
@@ -100,3 +110,8 @@ def numbers_in(text: str) -> list[Time] | None:
             return None
         numbers.append(number)
     return numbers
+
+
+def listed_numbers(cell: str) -> list[Time] | None:
+    """As `numbers_in`, for the inside of a list, where a comma always separates."""
+    return numbers_in(f"[{unwrapped(cell)}]")

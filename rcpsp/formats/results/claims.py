@@ -10,26 +10,28 @@ from rcpsp.formats.text import parse_number
 
 _CLAIM = re.compile(
     r"(?<![a-z])(?:"
-    r"(?P<makespan>make[ _-]?span|c_?max|project[ _](?:duration|length)|schedule[ _]length)"
-    r"|(?P<lower_bound>lower[ _-]?bound|(?:best|objective|dual)[ _]bound|lb|(?<!upper[ _-])bound)"
-    r"|(?P<objective>objective(?:[ _]value)?|obj)"
+    r"(?P<makespan>make[ _-]?span|c_?max|project[ _](?:duration|length)|schedule[ _]length"
+    r"|^\W*(?:project |total )?completion time)"
+    r"|(?P<lower_bound>lower[ _-]?bound|(?:best|objective|dual)[ _]bound|lb|(?<!upper[ _-])(?<!primal[ _-])bound)"
+    r"|(?P<objective>objective(?:[ _]value)?|obj|primal[ _]bound)"
     r"|(?P<status>status)"
     r"|(?P<optimal>(?:is[ _]|proven[ _])?optimal)(?=[\"']?\s*[:=])"
-    r")(?: (?:found|value|obtained))?(?: ?\([a-z ]*\))?(?![a-z_])[\"']?"
-    r"(?P<link>(?:[\s:=;,|.]|\bis\b|\bof\b){1,80})[\"']?"
+    r")(?: (?:found|value|obtained|after [a-z]+))?(?: ?\([a-z ]*\))?(?![a-z_])[\"']?"
+    r"(?P<link>(?:[\s:=;,|.*]|\bis\b|\bof\b){1,80})[\"']?"
     r"(?P<value>[-+]?\d+(?:[.,]\d+(?![\d,]))?(?:e[-+]?\d+)?(?![\w/])|[a-z][a-z_./ -]*)",
     re.I,
 )
 _CALLED_OPTIMAL = re.compile(r"(?<![\w-])(?<!not )(?<!near )(?<!sub )optim(?:al|um)\b(?!\s*[:=?])", re.I)
+_PROVED = re.compile(r"(?<!not )solved to optimality", re.I)
 _HEDGE = re.compile(r"\b(?:not|no|may|might|if|whether|unknown|possibly|gap)\b|\?", re.I)
 _VERDICT_LINE = re.compile(
-    r"\W*(?:s |(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is|:) )?([a-z ]+?)\W*", re.I
+    r"\W*(?:s |(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is|:| -) )?([a-z ]+?)\W*", re.I
 )
 _OTHER_FIGURES = re.compile(r"(?:seed|run|time|runtime|elapsed|threads?|jobs|activities)\W*[\d.]+\s*m?s?", re.I)
 
 
 def take_claims(line: str) -> tuple[dict[str, Any], str]:
-    """The claims that a line makes, and the rest of it. A line of a search log makes none.
+    """The claims that a line makes, and the rest of it. A line of a search log only gives "logged".
 
     "objective" and "optimal_makespan" are weaker than "makespan": they count only where that is absent.
     """
@@ -41,7 +43,8 @@ def take_claims(line: str) -> tuple[dict[str, Any], str]:
         return ({"status": status}, "") if status in ("optimal", "infeasible") else ({}, line)
     lead = _OTHER_FIGURES.sub("", line[: matches[0].start()])
     if re.search(r"\d", lead) and "[" not in lead:
-        return {}, ""
+        logged = next((match["value"] for match in matches if match["makespan"]), "")
+        return {"logged": parse_number(logged)} if logged else {}, ""
     rest, position = [], 0
     for match in matches:
         before = line[position : match.start()]
@@ -53,7 +56,7 @@ def take_claims(line: str) -> tuple[dict[str, Any], str]:
         rest.append(before)
         position = match.end() if match["value"][0] in "+-0123456789" else match.start("value")
     after = line[position:]
-    if "makespan" in claims and re.match(r"\W*(?:proven |proved )?optimal\W*$", after, re.I):
+    if "makespan" in claims and (re.match(r"\W*(?:proven |proved )?optimal\W*$", after, re.I) or _PROVED.search(lead)):
         claims["status"] = "optimal"
     return claims, " ".join([*rest, after]) if "[" in line else ""
 

@@ -10,7 +10,7 @@ from typing import Any
 from rcpsp.errors import RcpspError, excerpt
 from rcpsp.formats.results import cells
 from rcpsp.formats.results.record import ReadOptions
-from rcpsp.formats.results.vocabulary import ROLES, figure_of, is_no_result, role_of, status_of
+from rcpsp.formats.results.vocabulary import ROLES, figure_of, role_of, status_of, time_of
 from rcpsp.formats.text import parse_number
 
 _TIMES = ("start", "finish", "duration")
@@ -63,7 +63,9 @@ class Heading:
         """A row's key, schedule values and claims; None if the line is no row of this table."""
         separator = self.separator if self.separator and self.separator in line else cells.separator_of(line)
         row = cells.split(line, separator)
-        if separator == " " and self.width and len(row) > self.width and self.columns.get("activity") == 0:
+        if separator == " " and len(row) - 1 == self.width and row[0].isdecimal():
+            del row[0]  # a printed data frame's index
+        elif separator == " " and self.width and len(row) > self.width and self.columns.get("activity") == 0:
             extra = len(row) - self.width + 1  # a name of several words
             row = [" ".join(row[:extra]), *row[extra:]]
         found = {role: row[column] if column < len(row) else "" for role, column in self.columns.items()}
@@ -77,20 +79,16 @@ class Heading:
             return None
         if self.width and separator != " " and len(row) > self.width:
             raise ValueError(f"the row has {len(row)} cells under {self.width} headings. Correct the row.")
+        if not activity and "activity" in found:
+            raise ValueError("the row names no activity. Fill it in.")
         values: dict[str, Any] = {"activity": activity if numbered is None else numbered} if activity else {}
-        values |= {role: _time(found[role], role) for role in _TIMES if role in found}
+        values |= {role: time_of(found[role], role) for role in _TIMES if role in found}
         claims: dict[str, Any] = {
             role: figure_of(found[role], role) for role in ("makespan", "lower_bound") if role in found
         }
         claims["status"] = status_of(found.get("status", ""))
         key = tuple(row[column] if column < len(row) else "" for column in self.keys)
         return key, values, {role: claim for role, claim in claims.items() if claim is not None}
-
-
-def _time(cell: str, role: str) -> Any:
-    """-1 is a time here, and a wrong one."""
-    number = parse_number(cell)
-    return figure_of(cell, role) if number is None or not is_no_result(cell) else number
 
 
 def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:

@@ -13,6 +13,8 @@ from rcpsp.formats.text import Text
 
 # From the most distinctive to the least. Running text takes whatever is left.
 _READERS = {None: (json_results, ghent, tables), "ghent": (ghent,), "table": (json_results, tables)}
+# Excel's hint at the separator, and the fence of a Markdown code block.
+_WRAPPING = re.compile(r'\A"?sep=."?$|^```\w*$', re.M)
 _JSON_OPENING = re.compile(r'^(?:\[\s{0,80})?\{\s{0,80}"', re.M)
 
 
@@ -26,7 +28,7 @@ def read_results(text: Text, options: ReadOptions) -> ResultFile:
     """The results in a text. It has no records if nothing in it looks like one."""
     if text.content.count("\n") > limits.MAX_RESULT_LINES:
         raise text.error(None, f"it has more than {limits.MAX_RESULT_LINES:,} lines", "Split it")
-    text = replace(text, content=re.sub(r'\A"?sep=.\"?(?=\n)', "", text.content))  # Excel's hint
+    text = replace(text, content=_WRAPPING.sub("", text.content))
     if found := minizinc.last_solution(text):
         solution, status = found
         records = _read(solution, options).records or [Record(line=1, no_result=status != "infeasible")]
@@ -58,9 +60,5 @@ def _json_in_a_log(text: Text, options: ReadOptions) -> ResultFile | None:
     around = schedules.read(replace(text, content=f"{before}\n{after}"), options).records
     if not found or len(found.records) != 1 or not found.records[0].listings or len(around) > 1:
         return None
-    (record,) = found.records
-    for log in around:
-        stated = {name: getattr(log.claims, name) for name in ("makespan", "status", "lower_bound")}
-        added = {name: claim for name, claim in stated.items() if getattr(record.claims, name) is None}
-        record = replace(record, instance=record.instance or log.instance, claims=replace(record.claims, **added))
+    record = found.records[0].completed_by(around[0]) if around else found.records[0]
     return ResultFile(f"{found.layout} in a log", [record])

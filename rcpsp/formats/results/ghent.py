@@ -10,10 +10,10 @@ from rcpsp.formats.psplib_names import GROUPS, PER_GROUP, psplib_name
 from rcpsp.formats.results import cells, shapes
 from rcpsp.formats.results.naming import set_for
 from rcpsp.formats.results.record import ReadOptions, Record, ResultFile
-from rcpsp.formats.results.vocabulary import figure_of, is_no_result, status_of
+from rcpsp.formats.results.vocabulary import figure_of, is_no_result, status_of, time_of
 from rcpsp.formats.text import Text, parse_number
 
-_ROW = re.compile(r'^ *"?\d+(?:[.,]0+)?"? *([;,\t|]) *"?(?:optimal|heuristic|lower[ _]?bound)"? *\1', re.I | re.M)
+_ROW = re.compile(r'^ *"?\d[\d.e+]*(?:,0+)?"? *([;,\t|]) *"?(?:optimal|heuristic|lower[ _]?bound)"? *\1', re.I | re.M)
 _HEADING = re.compile(r'^\W*ID"? *([;,\t|]) *"?Type"? *\1 *"?Value', re.I | re.M)
 
 
@@ -27,7 +27,8 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     begin = text.line_at(match.start()) if match.re is _HEADING else 0
     for line, content in enumerate(text.lines, 1):
         row = cells.split(content, match[1])
-        is_text = not row or row[0].startswith("#") or not any(cell[:1].isdigit() for cell in row[:4])
+        # A comment begins with #, but so does a spreadsheet's #DIV/0!.
+        is_text = not row or re.match(r"#(?![A-Z/0]+[!?]?$)", row[0]) or not any(cell[:1].isdigit() for cell in row[:4])
         if line > begin and not is_text and (len(row) > 2 or row[0].isdecimal()):
             records.append(_record(line, row, set_name))
     return ResultFile(f"Ghent results for {set_name}", records, is_table=True)
@@ -43,21 +44,16 @@ def _record(line: int, row: list[str], set_name: str) -> Record:
         status = status_of(row[1])
         if not is_bound and status not in ("optimal", "feasible"):
             raise ValueError(f"the type is {excerpt(row[1])}. Write optimal, heuristic or lower bound.")
-        starts = [] if all(map(is_no_result, row[4:])) else [_start(cell) for cell in row[4:]]
+        starts = [] if all(map(is_no_result, row[4:])) else [time_of(cell, "start time") for cell in row[4:]]
     except ValueError as error:
         return Record(line=line, instance=instance, problem=str(error))
     return Record(
         line=line,
         instance=instance,
         claims=Answer(lower_bound=value) if is_bound else Answer(makespan=value, status=status),
-        listings=list(shapes.from_list(line, starts, "start")) if starts else (),
+        listings=[shapes.by_roles(line, {"start": starts}, description="start times", named=True)] if starts else (),
         no_result=value is None and not starts,
     )
-
-
-def _start(cell: str) -> int:
-    number = parse_number(cell)
-    return figure_of(cell, "start time") if number is None else number  # type: ignore[return-value]
 
 
 def _instance(cell: str, set_name: str) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import ChainMap, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -20,6 +21,7 @@ from rcpsp.formats.results.vocabulary import figure_of, role_of, seconds_of, sta
 from rcpsp.formats.text import Text, parse_number
 
 _OPENING = re.compile(r'\s*(?:\{\s*["}]|\[\s*[-\d\[{"\]n])')
+_SUMMARY = re.compile("results?|summary|stats|statistics|metrics|info|meta(data)?", re.I)
 _TIMES = ("start", "finish", "duration")
 _MAX_DEPTH = 6
 
@@ -29,7 +31,7 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     if not _OPENING.match(text.content):
         return None
     try:
-        return ResultFile("JSON", list(_records(parse_json(text), 1, None)))
+        return ResultFile("JSON", list(_records(_as_rows(parse_json(text)), 1, None)))
     except InputError:
         lines = [(line, content) for line, content in enumerate(text.lines, 1) if content.strip()]
         if (
@@ -43,6 +45,20 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
         return None
 
 
+def _as_rows(value: Any) -> Any:
+    """A data frame that pandas wrote by columns, or split, becomes an object for each row."""
+    if not isinstance(value, JsonObject) or not value:
+        return value
+    if isinstance(names := value.get("columns"), list) and isinstance(data := value.get("data"), list):
+        rows = [zip(map(str, names), row, strict=False) for row in data if isinstance(row, list)]
+    elif {"instance", "makespan"} <= _fields(value).keys() and all(isinstance(item, dict) for item in value.values()):
+        index = next(iter(value.values()))
+        rows = [zip(value, [column.get(key) for column in value.values()], strict=True) for key in index]
+    else:
+        return value
+    return [JsonObject.of(list(row), value.line) for row in rows]
+
+
 def _json_lines(text: Text, lines: list[tuple[int, str]]) -> list[Record]:
     """A damaged line costs only itself, unless the lines are the activities of one schedule."""
     values, damaged = [], []
@@ -53,7 +69,13 @@ def _json_lines(text: Text, lines: list[tuple[int, str]]) -> list[Record]:
             damaged.append(Record(line=line, problem=error.reason))
     if any(_is_activity(value) for _, value in values):
         return damaged or list(_records([value for _, value in values], 1, None))
-    records = [record for line, value in values for record in _records(value, line, None)]
+    records: list[Record] = []
+    for line, value in values:
+        found = list(_records(value, line, None))
+        if not found and records and "instance" not in _fields(value):  # a closing status line
+            with suppress(ValueError):
+                records[-1] = records[-1].completed_by(Record(line=line, claims=_claims(_fields(value))))
+        records += found
     return sorted(records + damaged, key=lambda record: record.line)
 
 
@@ -91,7 +113,12 @@ def _records(value: Any, line: int, instance: str | None, depth: int = 0) -> Ite
         instance = named if "instance" in fields or find_psplib_name(named) else instance
     try:
         listings = list(_listings(value, line, None, depth))
-        claims = _claims(fields)
+        beside = (
+            [_fields(item) for key, item in value.items() if _SUMMARY.fullmatch(key)]
+            if listings and isinstance(value, dict)
+            else []
+        )
+        claims = _claims(ChainMap(fields, *beside))
     except ValueError as error:
         yield Record(line=line, instance=instance, problem=str(error))
         return
@@ -127,7 +154,7 @@ def _fields(value: Any) -> dict[str, Any]:
     return {role: item for key, item in members if (role := role_of(key))}
 
 
-def _claims(fields: dict[str, Any]) -> Answer:
+def _claims(fields: Mapping[str, Any]) -> Answer:
     def figure(role: str) -> Time | None:
         value = fields.get(role)
         return None if isinstance(value, list | dict | bool) else figure_of(str(value), role.replace("_", " "))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rcpsp.answer import Answer, Time
 from rcpsp.formats.psplib_names import find_set
@@ -56,20 +56,39 @@ class Listing:
     """Whether ids that the project does not have are log lines, and not unknown activities."""
     lone_numbers: tuple[Time, ...] = ()
     """Numbers beside the schedule that may be a count or a makespan."""
+    logged: Time | None = None
+    """The last makespan in a search log, which the schedule may beat but should not miss."""
     ignored_lines: tuple[int, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.ids or self.starts or self.finishes or ())
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Record:
-    """``problem`` says why it cannot be judged; ``no_result`` marks a run that reported nothing."""
+    """``problem`` says why it cannot be judged, and ``doubts`` what was not understood beside it.
+
+    ``no_result`` marks a run that reported nothing.
+    """
 
     line: int
     instance: str | None = None
     claims: Answer = NO_CLAIMS
     listings: Sequence[Listing] = ()
     seconds: float | None = None
+    doubts: tuple[str, ...] = ()
     problem: str | None = None
     no_result: bool = False
+
+    @property
+    def has_schedule(self) -> bool:
+        return any(not listing.amid_chatter for listing in self.listings)
+
+    def completed_by(self, other: Record) -> Record:
+        """With the name and the claims that only the other states."""
+        names = ("makespan", "status", "lower_bound")
+        added = {name: getattr(other.claims, name) for name in names if getattr(self.claims, name) is None}
+        return replace(self, instance=self.instance or other.instance, claims=replace(self.claims, **added))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,8 @@ from rcpsp.formats.results.claims import settled
 from rcpsp.formats.results.record import NO_CLAIMS, Listing, Record
 from rcpsp.formats.results.shapes import Row
 
+_MANY_LINES = 5
+
 
 @dataclass
 class Section:
@@ -24,6 +26,7 @@ class Section:
     rows: list[Row] = field(default_factory=list)
     lists: list[tuple[int, str | None, list[Time]]] = field(default_factory=list)
     table: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
+    unread: list[int] = field(default_factory=list)
     problem: str | None = None
     closed: bool = False
     named_last: bool = False
@@ -33,6 +36,9 @@ class Section:
         return bool(self.table or self.lists) or sum(len(row.numbers) for row in self.rows[-9:] if not row.name) > 2
 
     def listings(self) -> Iterator[Listing]:
+        return (replace(listing, logged=self.claims.get("logged")) for listing in self._listings())
+
+    def _listings(self) -> Iterator[Listing]:
         if self.table:
             roles = dict.fromkeys(role for _, row in self.table for role in row)
             columns = {role: [row.get(role) for _, row in self.table] for role in roles}
@@ -113,7 +119,7 @@ class Sections:
 
 def _record(section: Section) -> Record | None:
     listings, claims = list(section.listings()), Answer(**settled(section.claims))
-    if not (listings or section.claims or section.problem):
+    if not (listings or section.claims.keys() - {"logged"} or section.problem):
         return None
     empty = not (section.has_schedule or section.problem) and replace(claims, status=None) == NO_CLAIMS
     return Record(
@@ -121,9 +127,15 @@ def _record(section: Section) -> Record | None:
         instance=section.instance,
         claims=claims,
         listings=listings,
+        doubts=tuple(_doubts(section, listings)),
         problem=section.problem,
         no_result=empty and claims.status != "infeasible" and "makespan" in section.claims,
     )
+
+
+def _doubts(section: Section, listings: list[Listing]) -> Iterator[str]:
+    if len(section.unread) >= _MANY_LINES and all(item.layout == "order" or item.amid_chatter for item in listings):
+        yield f"{len(section.unread)} lines with numbers were not understood (line {section.unread[0]}, ...)"
 
 
 def _is_same(one: str | None, other: str | None) -> bool:

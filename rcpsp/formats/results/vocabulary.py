@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from functools import lru_cache
 
 from rcpsp.answer import Status, Time
@@ -28,8 +29,10 @@ _ROLES = {
     "number": "number instancenumber no nr",
     "run": "run seed randomseed replication rep trial method algorithm solver",
     "makespan": "makespan cmax mks projectduration projectlength projectmakespan schedulelength",
-    "objective": "objective objectivevalue obj objval value result best ub upperbound",
-    "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound",
+    "objective": "objective objectivevalue obj objval value result best ours found bestfound "
+    "fitness bestfitness bestobjective primalbound",
+    "upper_bound": "ub upperbound",
+    "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound objbound bestobjectivebound",
     "status": "status state solverstatus solvestatus solutionstatus termination",
     "optimal": "optimal isoptimal optimized optimised proven proved provenoptimal provedoptimal optimality",
     "feasible": "feasible isfeasible solved",
@@ -42,7 +45,7 @@ ROLES = tuple(_ROLES)
 # A makespan with one of these is somebody else's, or not the final one.
 NOT_THE_RESULT = re.compile(
     r"init|current|prev|known|bks|ref|avg|average|mean|median|std|worst|gap|dev|diff|target|expected|"
-    r"iter|generation|published|literature|lower|improv(?:ement)|max(?:imum)?[ _]?make",
+    r"iter|generation|published|literature|lower|before|max(?:imum)?[ _]?make",
     re.I,
 )
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -53,16 +56,17 @@ _NO_RESULT = re.compile(
 )
 _STATUSES: tuple[tuple[re.Pattern[str], Status], ...] = (
     (re.compile(r"(sub|non|near|not|notproven|notproved|un)optim\w*|heuristic|upperbound"), "feasible"),
-    (re.compile(r"(proven|proved)?(optimal|optimum|opt)(solution)?(found)?"), "optimal"),
+    (re.compile(r"(proven|proved|solvedto)?(optimal(ity)?|optimum|opt)(solution)?(found)?"), "optimal"),
     (re.compile(r"infeasible|unsat(isfiable)?"), "infeasible"),
     (re.compile(r"feasible(solution)?(found)?|feas|sat(isfied|isfiable)?|solution|solved|ok|success"), "feasible"),
     (re.compile(r"unknown|time(d)?(out|limit)\w*|tle?|to|nosolution\w*|notsolved|unsolved|error|fail(ed)?"), "unknown"),
 )
+_THOUSANDS = re.compile(r"[1-9],\d{3}|[1-9]\.(?!000)\d{3}|[1-9]\d\d?,(?!000)\d{3}")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 
 
 def _squeezed(label: str) -> str:
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", label).lower())
+    return re.sub(r"[\W_]+", "", _UNIT.sub("", unicodedata.normalize("NFKC", label)).lower())
 
 
 @lru_cache(maxsize=4096)
@@ -80,8 +84,8 @@ def is_no_result(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def status_of(cell: str) -> Status | None:
-    """Also behind a prefix, as in ``SolveStatus.OPTIMAL``."""
-    word = _squeezed(cell.strip(".").rpartition(".")[2])
+    """Also behind a prefix, as in ``SolveStatus.OPTIMAL`` or ``kOptimal``."""
+    word = _squeezed(re.sub(r"^k(?=[A-Z])|^.*(?:\.|::)(?=\w)", "", cell[:200]))
     return next((status for pattern, status in _STATUSES if pattern.fullmatch(word)), None)
 
 
@@ -100,10 +104,15 @@ def seconds_of(cell: str, heading: str = "") -> float | None:
 
 
 def figure_of(cell: str, what: str) -> Time | None:
-    """A number, or None for a word that means "no result". Raises ValueError for anything else."""
-    if cell.isdecimal() or not is_no_result(cell):
-        number = parse_number(cell)
-        if number is None:
-            raise ValueError(f"the {what} {excerpt(cell)} is not a number. Write a number, or NA for no result.")
-        return number
-    return None
+    """A makespan or bound, or None for a word that means "no result". Raises ValueError for anything else."""
+    if not cell.isdecimal() and _THOUSANDS.fullmatch(cell):
+        raise ValueError(f"the {what} {excerpt(cell)} may have a thousands separator. Write it without one.")
+    return None if cell.startswith("-") and is_no_result(cell) else time_of(cell, what)
+
+
+def time_of(cell: str, what: str) -> Time | None:
+    """As `figure_of`, but -1 is a time here, and a wrong one."""
+    number = parse_number(cell)
+    if number is None and not is_no_result(cell):
+        raise ValueError(f"the {what} {excerpt(cell)} is not a number. Write a number, or NA for no result.")
+    return number
