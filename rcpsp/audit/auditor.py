@@ -89,7 +89,7 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
     subjects = options.subjects()
     subject = subjects.of_project(project)
     try:
-        case = _only_case(source, subject, options.reading)
+        case = only_case(source, subject, options.reading)
     except InputError as error:
         return unchecked(source.name, error.line, error.reason, subject.name)
     (entry,) = weigh_together([case], subjects, options)
@@ -98,7 +98,7 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
     return entry
 
 
-def _only_case(source: Source, subject: Subject, options: ReadOptions) -> Case | Entry:
+def only_case(source: Source, subject: Subject, options: ReadOptions) -> Case | Entry:
     options = replace(options, set_name=options.set_name or subject.set)
     files = [read_results(text, options) for text in texts_of(source)]
     found = [(results, record) for results in files for record in results.records]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import logging
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -75,4 +76,6 @@ def main() -> None:
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    # A solver's processes are in a group of their own, so they end only if we live to end them.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     sys.exit(run())

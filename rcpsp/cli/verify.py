@@ -1,35 +1,136 @@
 from __future__ import annotations
 
+import os
 import random
+import shlex
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from rcpsp.cli import shared
+from rcpsp.errors import RcpspError
+from rcpsp.formats.instances import FORMATS
 from rcpsp.report.progress import progress_display
 
+if TYPE_CHECKING:
+    from rcpsp.testing.failure import VerifyReport
 
-@click.command("verify")
-@click.option("--examples", type=shared.POSITIVE, default=250, show_default=True, help="How many projects to try.")
-@click.option("--seed", type=int, help="Repeat an earlier run.")
+_FOR_BOTH = ("examples", "seed", "max_activities", "out", "jobs", "as_json", "html", "junit", "program")
+_NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "program", "replay")
+
+
+@click.command("verify", context_settings={"allow_interspersed_args": False})
+@click.argument("program", nargs=-1, metavar="[-- COMMAND ...]")
+@click.option("--examples", type=shared.POSITIVE, default=300, show_default=True, help="How many projects to try.")
+@click.option("--seed", type=int, help="Repeat an earlier run. Random by default, and 0 where CI is set.")
 @click.option("--max-activities", type=shared.POSITIVE, help="Real activities in any project.")
-@click.option("--out", type=click.Path(file_okay=False, path_type=Path), default="rcpsp-failures")
+@click.option("--format", type=shared.choice(tuple(FORMATS)), default="sm", show_default=True, help="Of {instance}.")
+@click.option("--exact", is_flag=True, help="Every answer is claimed optimal.")
+@click.option("--deterministic", is_flag=True, help="The same project must get the same answer twice.")
+@click.option("--active", is_flag=True, help="No activity could start earlier on its own.")
+@click.option("--max-gap", type=click.FloatRange(min=0), metavar="PERCENT", help="Above the optimum, at most.")
+@click.option("--without", multiple=True, metavar="FEATURE", help="Leave out a feature, as a failure suggests.")
+@click.option("--also", multiple=True, metavar="FEATURE", help="Add one, such as infeasible or no-dummies.")
+@click.option("--timeout", type=shared.SECONDS, default=10.0, show_default=True, help="For each call.")
+@click.option("--shrink-seconds", type=click.FloatRange(min=0), default=20.0, show_default=True)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="rcpsp-failures",
+    show_default=True,
+    help="Failures are saved here, and tried first next time.",
+)
+@click.option("--replay", multiple=True, metavar="FILE", help="Try only this instance. Repeatable.")
+@shared.reading
 @shared.jobs
 @shared.as_json
-def command(seed: int | None, as_json: bool, **options: Any) -> int:
-    """Property-test the built-in solvers against each other, and validate the golden tables."""
+@shared.html
+@shared.junit
+@click.pass_context
+def command(
+    context: click.Context,
+    /,
+    program: tuple[str, ...],
+    as_json: bool,
+    html: Path | None,
+    junit: Path | None,
+    **flags: Any,
+) -> int:
+    """Property-test a solver, or with no COMMAND, the built-in solvers and the golden tables.
+
+    {instance} in the command becomes a file's path. The answer is its stdout, or the file {output}, in any
+    layout that 'check' reads. Lines such as 'makespan: 43' and 'status: optimal' are claims.
+    """
     from hypothesis.configuration import set_hypothesis_home_dir
 
     from rcpsp.report.verify_text import show_verify
-    from rcpsp.testing.self_test import self_test
 
+    if flags["seed"] is None:
+        flags["seed"] = 0 if os.environ.get("CI") else random.randrange(10**6)
     with tempfile.TemporaryDirectory() as scratch, progress_display() as progress:
-        set_hypothesis_home_dir(scratch)
-        report = self_test(seed=random.randrange(10**6) if seed is None else seed, progress=progress, **options)
+        set_hypothesis_home_dir(scratch)  # or it leaves a folder in the user's
+        report = _program(context, program, flags, progress) if program else _built_in(context, flags, progress)
     if as_json:
         shared.print_json(report.to_dict())
     else:
         show_verify(report)
+    if html:
+        from rcpsp.report.pages import verify_page
+
+        shared.write(html, verify_page(report))
+    if junit:
+        from rcpsp.report.junit import verify_xml
+
+        shared.write(junit, verify_xml(report))
     return 0 if report.ok else 1
+
+
+def _given(context: click.Context, ignored: tuple[str, ...]) -> list[click.Parameter]:
+    return [
+        parameter
+        for parameter in context.command.params
+        if parameter.name not in ignored
+        and context.get_parameter_source(parameter.name or "") == ParameterSource.COMMANDLINE
+    ]
+
+
+def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[[str, int, int], None]) -> VerifyReport:
+    from rcpsp.testing.self_test import self_test
+
+    if needless := _given(context, _FOR_BOTH):
+        raise click.UsageError(f"{needless[0].opts[0]} needs a solver: rcpsp verify [OPTIONS] -- ./solver {{instance}}")
+    return self_test(progress=progress, **{name: value for name, value in flags.items() if name in _FOR_BOTH})
+
+
+def _program(
+    context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
+) -> VerifyReport:
+    from rcpsp.testing.examiner import Promises
+    from rcpsp.testing.foreign import ProgramSolver
+    from rcpsp.testing.verification import VerifyOptions, verify_solver
+
+    solver = ProgramSolver(program, flags["format"], shared.take_read_options(flags))
+    promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
+    for name in ("without", "also"):
+        flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
+    try:
+        options = VerifyOptions(promises=promises, **flags)
+    except ValueError as error:
+        raise RcpspError(str(error)) from None
+    return verify_solver(solver, options, partial(_replay_command, context), progress)
+
+
+def _replay_command(context: click.Context, paths: list[str]) -> str:
+    words = ["rcpsp", "verify"]
+    for parameter in _given(context, _NOT_FOR_REPLAY):
+        value = context.params[parameter.name or ""]
+        for item in value if isinstance(value, tuple) else [value]:
+            words += parameter.opts[:1] if item is True else [parameter.opts[0], str(item)]
+    return shlex.join(
+        [*words, *(word for path in paths for word in ("--replay", path)), "--", *context.params["program"]]
+    )

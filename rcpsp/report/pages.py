@@ -17,6 +17,7 @@ from rcpsp.project import Project
 from rcpsp.report import chart
 from rcpsp.report.audit_text import headline, remarks
 from rcpsp.report.text import percent, printable
+from rcpsp.report.verify_text import failure_table
 from rcpsp.solvers.options import Result
 
 if TYPE_CHECKING:
@@ -81,7 +82,4 @@ def audit_page(report: AuditReport) -> str:
 
 
 def verify_page(report: VerifyReport) -> str:
-    from rcpsp.report.verify_text import failure_table
-    from rcpsp.testing.features import FEATURES
-
-    return render("verify.html", report=report, failure_table=failure_table, features=FEATURES)
+    return render("verify.html", report=report, failure_table=failure_table)

@@ -11,7 +11,7 @@ from typing import Any
 from rcpsp.report.text import printable, say
 
 _QUIET_SECONDS = 0.5
-_LOG_SECONDS = 10.0
+_LOG_SECONDS = 5.0
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
                 return
             if not sys.stderr.isatty():
                 first_time, first_done = bars.setdefault(label, (now, done))
-                if now - logged > _LOG_SECONDS or (first_time == now and done < total):
+                if now - logged > _LOG_SECONDS and done < total:
                     left = (
                         f", about {(now - first_time) / (done - first_done) * (total - done):.0f} s left"
                         if done > first_done

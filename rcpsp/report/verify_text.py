@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from rcpsp.answer import plain
 from rcpsp.checker import makespan
-from rcpsp.report.text import counted, say, say_capped, say_table
-from rcpsp.testing.failure import Failure, VerifyReport
-from rcpsp.testing.features import FEATURES
+from rcpsp.report.text import counted, say, table
+
+if TYPE_CHECKING:
+    from rcpsp.testing.failure import Failure, VerifyReport
+
+_Line = tuple[str, str | None]
 
 
 def failure_table(failure: Failure) -> tuple[list[str], list[list[object]]]:
@@ -32,46 +38,50 @@ def failure_table(failure: Failure) -> tuple[list[str], list[list[object]]]:
     return headings, [*rows, footer + [""] * (len(headings) - len(footer))]
 
 
-def show_failure(failure: Failure) -> None:
-    say()
-    say(f"{failure.solver}: '{failure.property}' fails{' now and then (flaky)' * failure.flaky}", "red", bold=True)
-    say(f"  {failure.message}")
-    say_capped([finding for finding in failure.findings if finding.message != failure.message], 8)
+def _failure_lines(failure: Failure, switch: str) -> Iterator[_Line]:
+    yield "", None
+    yield f"{failure.solver}: '{failure.property}' fails{' now and then' * failure.flaky}", "red"
+    others = [finding.message for finding in failure.findings[:8] if finding.message not in failure.message]
+    yield from ((f"  {message}", None) for message in (failure.message, *others))
     if failure.project:
-        say()
-        say_table(*failure_table(failure))
+        yield "", None
+        yield from ((f"  {line}", None) for line in table(*failure_table(failure)))
         if failure.correct is not None:
-            say(f"  The correct schedule ends at {makespan(failure.project, failure.correct)}.")
+            yield f"  The correct schedule ends at {makespan(failure.project, failure.correct)}.", None
         if not failure.fully_shrunk:
-            say("  Shrinking ran out of time, so a smaller project may fail too.")
+            yield "  Shrinking was cut short, so a smaller project may fail too.", None
     for title, text in (("Its output", "" if failure.answer else failure.output), ("Its stderr", failure.stderr)):
         if text.strip():
-            say()
-            say(f"  {title}:")
-            say_capped([line[:200] for line in text.strip().split("\n")[-12:]], 12, "    ")
-    if failure.features and failure.replay:
-        say()
-        say("  It needs what PSPLIB's instances never have. If you do not promise that, switch it off:")
-        say_capped(
-            [f"--without {name}  ({FEATURES[name].meaning})" for name in failure.features], len(FEATURES), "    "
-        )
+            yield f"  {title} ends:", None
+            yield from ((f"    {line[:200]}", None) for line in text.strip().splitlines()[-12:])
+    if failure.features:
+        yield "", None
+        yield "  This needs what no PSPLIB instance has. If you do not promise it, switch it off:", None
+        yield from ((f"    {switch.format(name)}  ({meaning})", None) for name, meaning in failure.features.items())
+    if failure.property == "timeout":
+        yield "  If it is only slow, raise the timeout or lower the maximum of activities.", None
     if failure.instance:
-        say()
-        say(f"  Saved:  {failure.instance}")
+        yield "", None
+        yield f"  Saved:  {failure.instance}", None
     if failure.replay:
-        say(f"  Replay: {failure.replay}")
+        yield f"  Replay: {failure.replay}", None
+
+
+def verify_lines(report: VerifyReport, switch: str = "--without {}") -> Iterator[_Line]:
+    """Each line with its colour. ``switch`` is how a feature is switched off at the door that was used."""
+    scope = f"{counted(report.examples, 'project')}, seed {report.seed}, {report.seconds:.0f} s"
+    if report.ok:
+        yield f"PASSED  {', '.join(report.solvers)}: {scope}", "green"
+        yield from ((f"  {line}", None) for line in table(("property", "times it held"), report.checks.items()))
+    else:
+        yield f"FAILED  after {scope}", "red"
+    if report.hit_rates:
+        yield f"  optimum reached: {', '.join(f'{name} {rate:.0%}' for name, rate in report.hit_rates.items())}", None
+    yield from ((f"  note: {note}", None) for note in report.notes[:20])
+    for failure in report.failures:
+        yield from _failure_lines(failure, switch)
 
 
 def show_verify(report: VerifyReport) -> None:
-    scope = f"{counted(report.examples, 'project')}, seed {report.seed}, {report.seconds:.0f} s"
-    if report.ok:
-        say(f"PASSED  {scope}", "green", bold=True)
-        say(f"  solvers: {', '.join(report.solvers)}")
-        say_table(("property", "times it held"), report.checks.items())
-    else:
-        say(f"FAILED  {counted(len(report.failures), 'failure')} after {scope}", "red", bold=True)
-    if report.hit_rates:
-        say(f"  optimum reached: {', '.join(f'{name} {rate:.0%}' for name, rate in report.hit_rates.items())}")
-    say_capped([f"note: {note}" for note in report.notes], 20)
-    for failure in report.failures:
-        show_failure(failure)
+    for line, colour in verify_lines(report):
+        say(line, colour, bold=colour is not None)

@@ -32,7 +32,7 @@ class PropertyError(AssertionError):
 
 @dataclass(frozen=True, kw_only=True)
 class Failure:
-    """A shrunk counterexample. ``features`` are the unusual things that its project still needs."""
+    """A shrunk counterexample. ``features`` are the unusual things that its project still needs, explained."""
 
     solver: str
     property: str
@@ -43,7 +43,7 @@ class Failure:
     correct: tuple[int, ...] | None = None
     output: str = ""
     stderr: str = ""
-    features: list[str] = field(default_factory=list)
+    features: dict[str, str] = field(default_factory=dict)
     flaky: bool = False
     fully_shrunk: bool = True
     instance: str | None = None
@@ -60,7 +60,7 @@ class Failure:
             "findings": [finding.to_dict() for finding in self.findings],
             "starts": None if starts is None else [None if start is None else plain(start) for start in starts],
             "correct_starts": None if self.correct is None else list(self.correct),
-            "features": self.features,
+            "features": list(self.features),
             "flaky": self.flaky,
             "fully_shrunk": self.fully_shrunk,
             "output": self.output,

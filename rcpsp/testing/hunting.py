@@ -10,7 +10,6 @@ from dataclasses import fields
 
 from rcpsp.project import Project
 from rcpsp.testing.failure import Failure, PropertyError
-from rcpsp.testing.features import features_of
 from rcpsp.testing.shrinking import shrink
 
 
@@ -37,12 +36,12 @@ class Hunt:
 
     def outcomes(self, projects: Iterable[Project]) -> Generator[tuple[Project, PropertyError | None], None, None]:
         if self._jobs == 1:
-            yield from ((project, self._outcome(project)) for project in _distinct(projects))
+            yield from ((project, self._outcome(project)) for project in distinct(projects))
             return
         pending: deque[tuple[Project, Future[PropertyError | None]]] = deque()
         pool = ThreadPoolExecutor(self._jobs)
         try:
-            for project in _distinct(projects):
+            for project in distinct(projects):
                 pending.append((project, pool.submit(self._outcome, project)))
                 if len(pending) > 2 * self._jobs:
                     yield pending[0][0], pending.popleft()[1].result()
@@ -55,21 +54,20 @@ class Hunt:
             pool.shutdown(cancel_futures=True)
 
     def first_error(
-        self, projects: Iterable[Project], on_pass: Callable[[], object] = lambda: None
+        self, projects: Iterable[Project], on_pass: Callable[[Project], object]
     ) -> tuple[Project, PropertyError] | None:
         with closing(self.outcomes(projects)) as outcomes:
             for project, error in outcomes:
                 if error:
                     return project, error
-                on_pass()
+                on_pass(project)
         return None
 
     def shrunk(
-        self, project: Project, seconds: float, admits: Callable[[Project], bool] = lambda _: True
+        self, project: Project, first: PropertyError, seconds: float, admits: Callable[[Project], bool] = lambda _: True
     ) -> tuple[Project, Failure]:
         """The smallest project found to break the same property of the same solver, and its failure."""
-        first = self._outcomes[project]
-        assert first is not None
+        self._outcomes[project] = first
 
         def first_failing(candidates: Iterable[Project]) -> Project | None:
             with closing(self.outcomes(filter(admits, candidates))) as outcomes:
@@ -85,10 +83,10 @@ class Hunt:
         assert error is not None
         details = {field.name: getattr(error, field.name) for field in fields(error)}
         details["project"] = error.project or project
-        return project, Failure(**details, features=features_of(details["project"]), fully_shrunk=finished)
+        return project, Failure(**details, fully_shrunk=finished)
 
 
-def _distinct(projects: Iterable[Project]) -> Iterator[Project]:
+def distinct(projects: Iterable[Project]) -> Iterator[Project]:
     seen = set()
     for project in projects:
         if project not in seen:

@@ -1,4 +1,4 @@
-"""Slow and obvious answers, period by period. They share nothing with the checker or the solvers."""
+"""Slow and obvious answers. They share nothing with the checker or the solvers."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from rcpsp.project import Project
 
 def _fits(project: Project, starts: dict[int, int], activity: int, start: int) -> bool:
     durations, demands = project.durations, project.demands
-    for period in range(start, start + durations[activity]):
+    # The load rises only where something starts.
+    for period in {begin for begin in (start, *starts.values()) if start <= begin < start + durations[activity]}:
         running = [demands[other] for other, begin in starts.items() if begin <= period < begin + durations[other]]
         if any(
             sum(needs) > capacity

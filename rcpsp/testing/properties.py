@@ -152,9 +152,7 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
     random.shuffle(listed)
     for direction, oriented in ((FORWARD, project), (BACKWARD, changed(project, successors=project.predecessors))):
         expected = decode_list(oriented, listed)
-        holds = not check(oriented, expected) and (
-            sum(project.durations) > 10_000 or not left_shift(oriented, expected)
-        )
+        holds = not check(oriented, expected) and not left_shift(oriented, expected)
         _require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")
         for kind in profile_kinds(project):
             network = build_network(project, kind)

@@ -1,24 +1,60 @@
-"""Counterexamples on disk. They are ordinary instance files, so any tool opens them."""
+"""Counterexamples on disk. They are ordinary instance files, named after the property, so any tool opens them."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 
-from rcpsp.formats.instances import format_project
+from rcpsp.errors import InputError
+from rcpsp.formats.instances import FORMATS, format_project, read_project
 from rcpsp.project import Project
+from rcpsp.testing.examiner import PROPERTY_NAMES
+from rcpsp.testing.failure import Failure
+
+_FILE_NAME = re.compile(rf"({'|'.join(PROPERTY_NAMES)})(-\d+)?\.({'|'.join(FORMATS)})")
 
 
-def save_project(project: Project, folder: Path, name: str, format: str) -> Path:
-    """Never over another project: the next free name of name, name-2, ... is taken."""
+def save(failure: Failure, origin: Project, folder: Path, format: str) -> list[str]:
+    """The failing project with the output beside it, and the project that a relation made it from, if any."""
+    projects = dict.fromkeys([failure.project or origin, origin])
+    paths = [_save_project(project, folder, failure.property, format) for project in projects]
+    for suffix, text in (("stdout", failure.output), ("stderr", failure.stderr)):
+        if text:
+            Path(f"{paths[0]}.{suffix}").write_text(text, encoding="utf-8", errors="replace")
+    return list(map(str, paths))
+
+
+def _save_project(project: Project, folder: Path, name: str, format: str) -> Path:
+    """Never over another project, also when several processes share the folder."""
     folder.mkdir(parents=True, exist_ok=True)
-    content, number = format_project(project, format).encode(), 1
-    while True:
-        path = folder / f"{name}{f'-{number}' * (number > 1)}.{format}"
-        try:
-            with path.open("xb") as stream:
-                stream.write(content)
-        except FileExistsError:
-            if path.read_bytes() != content:
-                number += 1
+    content = format_project(project, format).encode()
+    paths = (folder / f"{name}{f'-{number}' * (number > 1)}.{format}" for number in count(1))
+    return next(path for path in paths if _is_written(path, content))
+
+
+def _is_written(path: Path, content: bytes) -> bool:
+    try:
+        with path.open("xb") as stream:
+            stream.write(content)
+    except FileExistsError:
+        return path.read_bytes() == content
+    return True
+
+
+def load(folder: Path | None, admits: Callable[[Project], bool], notes: list[str]) -> list[Project]:
+    """The saved projects that this run's limits allow. What is left out is added to the notes."""
+    projects = []
+    for path in sorted(folder.iterdir()) if folder and folder.is_dir() else ():
+        if _FILE_NAME.fullmatch(path.name):
+            try:
+                project = read_project(path)
+            except InputError as error:
+                notes.append(f"not replayed: {error}")
                 continue
-        return path
+            if admits(project):
+                projects.append(project)
+            else:
+                notes.append(f"not replayed: {path} is outside this run's limits")
+    return list(dict.fromkeys(projects))

@@ -14,13 +14,12 @@ from hypothesis.strategies import SearchStrategy
 from rcpsp.golden.bounds import fingerprint
 from rcpsp.golden.schemas import validate_tables
 from rcpsp.project import Project
-from rcpsp.testing import properties
+from rcpsp.testing import properties, saved
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.hunting import Hunt
 from rcpsp.testing.sampling import sample
-from rcpsp.testing.saved import save_project
 from rcpsp.testing.strategies import projects
-from rcpsp.testing.transforms import arcs_of, core, with_arcs
+from rcpsp.testing.transforms import between_unlinked_dummies, core
 
 _SHRINK_SECONDS = 30.0
 
@@ -34,13 +33,7 @@ def odd_projects(most: int = properties.TINY) -> SearchStrategy[Project]:
     zeros = {f"min_{name}": 0 for name in ("activities", "resources", "duration", "capacity")}
     sizes = {"max_activities": min(most, properties.TINY), "max_resources": 3, "max_duration": 4}
     odd = [projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=lax) for lax in (False, True)]
-    return odd[0] | odd[0].map(_unlinked) | odd[1]
-
-
-def _unlinked(project: Project) -> Project:
-    """Between dummies that no arc touches."""
-    inner = core(project)
-    return with_arcs(inner.with_dummies(), [(before + 1, after + 1) for before, after in arcs_of(inner)])
+    return odd[0] | odd[0].map(core).map(between_unlinked_dummies) | odd[1]
 
 
 def larger_projects(most: int = 10) -> SearchStrategy[Project]:
@@ -49,7 +42,7 @@ def larger_projects(most: int = 10) -> SearchStrategy[Project]:
 
 def _examples(count: int, seed: int, most: int | None) -> list[Project]:
     most = 10 if most is None else most
-    larger = sample(larger_projects(most), count // 15, seed) if count >= 15 else []
+    larger = sample(larger_projects(most), count // 16, seed) if count >= 16 else []
     odd = sample(odd_projects(most), count // 2, seed) if count >= 2 else []
     rare = [project for project in dict.fromkeys(odd + larger) if len(project.real_activities) <= most]
     ordinary = [project for project in sample(ordinary_projects(most), count, seed) if project not in rare]
@@ -79,13 +72,12 @@ def self_test(
 
     drawn, hunt = _examples(examples, seed, max_activities), Hunt(examine, jobs)
     progress("Projects", 0, len(drawn))
-    found = hunt.first_error(drawn, on_pass=lambda: progress("Projects", len(applied), len(drawn)))
+    found = hunt.first_error(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
     tried, failures = drawn[: drawn.index(found[0]) + 1] if found else drawn, []
     checks = Counter(name for project in tried for name in applied.get(project, ()))
     if found:
-        _, failure = hunt.shrunk(found[0], _SHRINK_SECONDS)
-        assert failure.project is not None
-        failures.append(replace(failure, instance=str(save_project(failure.project, out, failure.property, "json"))))
+        smallest, failure = hunt.shrunk(*found, _SHRINK_SECONDS)
+        failures.append(replace(failure, instance=saved.save(failure, smallest, out, "json")[0]))
     failures += [
         Failure(solver=fault.table, property="golden-tables", message=str(fault)) for fault in validate_tables()
     ]

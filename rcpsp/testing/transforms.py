@@ -111,3 +111,7 @@ def joined(first: Project, second: Project, *, in_series: bool) -> Project:
             *([successor + shift for successor in after] for after in second.successors),
         ],
     )
+
+
+def between_unlinked_dummies(project: Project) -> Project:
+    return with_arcs(project.with_dummies(), [(before + 1, after + 1) for before, after in arcs_of(project)])

@@ -1,0 +1,175 @@
+"""A whole run against somebody's solver: replay, search, shrink, confirm, save."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+
+from rcpsp import processes
+from rcpsp.errors import RcpspError
+from rcpsp.formats.instances import read_project
+from rcpsp.project import Project
+from rcpsp.testing import saved
+from rcpsp.testing.calibration import calibrate
+from rcpsp.testing.candidates import candidates
+from rcpsp.testing.examiner import PROPERTY_NAMES, Examiner, Promises, correct_schedule
+from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
+from rcpsp.testing.features import FEATURES, features_of
+from rcpsp.testing.foreign import ProgramSolver, Solver
+from rcpsp.testing.hunting import Hunt, distinct
+from rcpsp.testing.relations import RELATIONS
+
+_CONFIRMATIONS = 3
+_RELATED_SIZE = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerifyOptions:
+    examples: int = 300
+    seed: int = 0
+    max_activities: int | None = None
+    promises: Promises = field(default_factory=Promises)
+    without: Sequence[str] = ()
+    also: Sequence[str] = ()
+    timeout: float | None = 10.0
+    shrink_seconds: float = 20.0
+    format: str = "sm"
+    out: Path | None = None
+    replay: Sequence[str | Path] = ()
+    jobs: int = 1
+
+    def __post_init__(self) -> None:
+        if unknown := {*self.without, *self.also}.difference(FEATURES):
+            raise ValueError(f"unknown feature {', '.join(sorted(unknown))}: use {', '.join(FEATURES)}")
+        for name in ("examples", "max_activities", "timeout", "jobs"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise ValueError(f"{name} is {value}, but must be above 0")
+
+    @property
+    def features(self) -> set[str]:
+        return {name for name, feature in FEATURES.items() if feature.by_default or name in self.also} - {*self.without}
+
+    def admits(self, project: Project) -> bool:
+        is_small = self.max_activities is None or len(project.real_activities) <= self.max_activities
+        return is_small and self.features.issuperset(features_of(project))
+
+
+def verify_solver(
+    solver: Solver,
+    options: VerifyOptions,
+    replay_command: Callable[[list[str]], str],
+    progress: Callable[[str, int, int], None] = lambda *_: None,
+) -> VerifyReport:
+    """Stops at the first failure. ``replay_command`` says how to try given files again."""
+    began, notes = time.perf_counter(), list[str]()
+    replayed = [read_project(path) for path in options.replay] or saved.load(options.out, options.admits, notes)
+    examiner = Examiner(solver, options.promises, options.timeout, options.admits)
+    if isinstance(solver, ProgramSolver):
+        examiner.replies |= calibrate(solver, options.timeout, options.max_activities)
+        notes += [f"its output is read as {reply.read_as}" for reply in examiner.replies.values() if reply.read_as]
+    fresh: Iterable[Project] = ()
+    if not options.replay:
+        drawn = candidates(options.examples, options.seed, options.max_activities, options.features, options.admits)
+        fresh = islice(distinct(chain(list(examiner.replies), drawn)), options.examples)
+
+    def examine(project: Project) -> None:
+        # A relative of a long chain can be far harder than the chain, so large projects need the user's leave.
+        is_small = len(project.real_activities) <= (options.max_activities or _RELATED_SIZE)
+        examiner.examine(project, () if not is_small else RELATIONS if project in replayed else None)
+
+    passed: list[Project] = []
+
+    def count(project: Project) -> None:
+        passed.append(project)
+        progress("Projects", len(passed), max(len(passed), len(replayed) + options.examples * (not options.replay)))
+
+    found = Hunt(examine, options.jobs, processes.end_all).first_error(chain(replayed, fresh), count)
+    failures = (
+        [_counterexample(examiner, options, replay_command, *found, is_replay=found[0] in replayed)] if found else []
+    )
+    checks = Counter(name for project in passed for name in examiner.held[project])
+    if not passed and not found:
+        raise RcpspError("no project fits these limits. Allow more activities or more features.")
+    if unsettled := checks.pop("unsettled", 0):
+        notes.append(f"on {unsettled} projects its claims were beyond our solvers; only relations tested them")
+    if passed and not found and not checks["optimal"] and not unsettled:
+        notes.append("it never claimed to be optimal, so that was not tested; --exact makes the claim for it")
+    return VerifyReport(
+        seed=options.seed,
+        examples=len(passed) + len(failures),
+        solvers=[solver.name],
+        failures=failures,
+        checks={name: checks[name] for name in PROPERTY_NAMES if checks[name]},
+        notes=[f"{len(replayed)} saved projects were tried first"] * bool(replayed and not options.replay) + notes,
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _counterexample(
+    examiner: Examiner,
+    options: VerifyOptions,
+    replay_command: Callable[[list[str]], str],
+    project: Project,
+    error: PropertyError,
+    *,
+    is_replay: bool,
+) -> Failure:
+    project, error = _most_direct(examiner, project, error)
+    seconds = 0 if is_replay else options.shrink_seconds
+    if error.property == "timeout" and options.timeout:
+        # A hang is told from slowness afterwards, with the full time.
+        examiner.seconds = min(options.timeout, max(0.3, 5 * examiner.slowest))
+    hunt = Hunt(
+        partial(examiner.examine, relations={error.property} & RELATIONS.keys()), options.jobs, processes.end_all
+    )
+    smallest, failure = hunt.shrunk(project, error, seconds, options.admits)
+    was_hurried, examiner.seconds = examiner.seconds != options.timeout, options.timeout
+    if not _recurs(examiner, failure):
+        if was_hurried and smallest != project:
+            smallest, failure = hunt.shrunk(project, error, 0)
+        else:
+            failure = replace(failure, flaky=True, message=f"{failure.message}; asked again, it did not fail (flaky)")
+    elif was_hurried:
+        failure = replace(failure, message=error.message)
+    assert failure.project is not None
+    failure = replace(
+        failure,
+        correct=failure.correct or correct_schedule(failure.project),
+        fully_shrunk=failure.fully_shrunk or is_replay,
+    )
+    failure = replace(
+        failure, features={name: FEATURES[name].meaning for name in features_of(failure.project or smallest)}
+    )
+    if options.out is None:
+        return failure
+    paths = saved.save(failure, smallest, options.out, options.format)
+    return replace(failure, instance=paths[0], replay=replay_command(paths))
+
+
+def _most_direct(examiner: Examiner, project: Project, error: PropertyError) -> tuple[Project, PropertyError]:
+    """A fault that a relation turned up is easier to shrink and to understand if the project shows it alone."""
+    if error.project is not None and (error.project != project or error.property in RELATIONS):
+        try:
+            examiner.examine(error.project, ())
+        except PropertyError as direct:
+            return error.project, direct
+    return project, error
+
+
+def _recurs(examiner: Examiner, failure: Failure) -> bool:
+    """The one test of determinism that is not asked for: whether the smallest project fails every time."""
+    assert failure.project is not None
+    if failure.property == "deterministic" or failure.property in RELATIONS:
+        return True
+    for _ in range(1 if failure.property == "timeout" else _CONFIRMATIONS):
+        try:
+            examiner.judge(failure.project, examiner.solver(failure.project, examiner.seconds))
+        except PropertyError:
+            continue
+        return False
+    return True

@@ -1,0 +1,127 @@
+"""Who checks the checker: every planted bug is caught and shrunk, and no correct solver is accused."""
+
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rcpsp import Project, check, makespan, solve
+from rcpsp.testing import VerificationError, examiner, feasible_schedules, projects, verify
+from rcpsp.testing.candidates import candidates
+from rcpsp.testing.features import FEATURES, features_of
+from rcpsp.testing.hardness import needs_idling
+from rcpsp.testing.naive import brute_force_optimum
+from rcpsp.testing.relations import RELATIONS
+from rcpsp.testing.transforms import core
+from rcpsp.testing.verification import VerifyOptions
+from tests.suspects import BUGS, CORRECT, suspect
+
+
+def failure_of(solver, **options):
+    with pytest.raises(VerificationError) as raised:
+        verify(solver, **options)
+    return raised.value.report.failures[0]
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_planted_bug_is_caught_and_shrunk(bug):
+    failure = failure_of(suspect(bug))
+    assert len(failure.project.real_activities) <= BUGS[bug]
+    assert not failure.flaky
+    assert check(failure.project, failure.correct) == []
+
+
+@pytest.mark.parametrize("name", CORRECT)
+def test_a_correct_solver_is_not_accused_and_is_asked_once_about_each_project(name):
+    asked = []
+    report = verify(lambda project: asked.append(project) or CORRECT[name](project), examples=200)
+    assert (report.examples, report.checks["feasible"]) == (200, 200)
+    assert len(asked) == len(set(asked))
+
+
+def test_every_relation_is_tried_and_the_opt_in_features_too():
+    report = verify(
+        CORRECT["branch and bound"], max_activities=5, also=list(FEATURES), active=True, max_gap=0, deterministic=True
+    )
+    assert set(report.checks) >= {*RELATIONS, "optimal", "infeasible-only-when-true", "active", "gap", "deterministic"}
+
+
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize("method", ["ip1", "ip2"])
+def test_our_own_ips_pass(method, plain):
+    options = {"examples": 40, "max_activities": 4, "without": "large-numbers", "timeout": None}
+    report = verify(lambda project: solve(project, method, plain=plain), exact=True, **options)
+    assert len(RELATIONS.keys() & report.checks.keys()) > 5
+
+
+@pytest.mark.parametrize("name", RELATIONS)
+@settings(max_examples=settings().max_examples // 4)
+@given(projects(max_activities=4, dummies=False, shuffled=None), st.data())
+def test_a_relation_carries_schedules_and_optima(name, project, data):
+    family = RELATIONS[name](project, Random(data.draw(st.integers(0, 99))))
+    members = [project, *family.relatives]
+    anyhow = family.carry(*(data.draw(feasible_schedules(member)) for member in members))
+    best = family.carry(*(solve(member, "ip1").starts for member in members))
+    assert all(starts is None or not check(member, starts) for member, starts in zip(members, anyhow, strict=True))
+    if None not in best:
+        assert makespan(members[-1], best[-1]) == brute_force_optimum(members[-1])
+
+
+@pytest.mark.parametrize("bug", ["heuristic claims optimality", "equal durations taken as equal activities"])
+def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
+    monkeypatch.setattr(examiner, "oracle", lambda _: None)
+    failure = failure_of(suspect(bug), examples=1000)
+    assert failure.property in RELATIONS
+    assert check(failure.project, failure.correct) == []
+    assert makespan(failure.project, failure.correct) < failure.answer.makespan
+
+
+@pytest.mark.parametrize(
+    ("bug", "feature"),
+    [
+        ("backward arcs ignored", "shuffled"),
+        ("divides by the capacity", "zero-capacity"),
+        ("duration 0 uses resources", "zero-duration-demand"),
+        ("at most four resources", "many-resources"),
+        ("demands in a byte", "large-numbers"),
+        ("at most three successors", "wide-fan"),
+    ],
+)
+def test_a_failure_names_its_feature_and_switching_that_off_passes(bug, feature):
+    assert feature in failure_of(suspect(bug)).features
+    assert "is outside this run's limits" in verify(suspect(bug), without=[feature]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("promise", "name"), [({"exact": True}, "optimal"), ({"active": True}, "active"), ({"max_gap": 20}, "gap")]
+)
+def test_promises_on_request(promise, name):
+    assert failure_of(CORRECT["one at a time"], **promise).property == name
+
+
+def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature():
+    options = VerifyOptions()
+    drawn = list(candidates(300, 0, None, options.features, options.admits))
+    assert len(set(drawn)) == 300
+    assert not any(map(features_of, drawn[:75]))
+    assert {name for project in drawn for name in features_of(project)} == options.features
+    assert sum(needs_idling(core(project)) for project in drawn[:75]) >= 5
+
+
+def test_idling_is_recognised():
+    shape = {"successors": [[1], [2], [], []], "demands": [[0], [1], [0], [1]], "capacities": [1]}
+    assert needs_idling(Project(durations=[1, 1, 5, 2], **shape))
+    assert not needs_idling(Project(durations=[2, 1, 5, 2], **shape))
+
+
+@pytest.mark.parametrize("most", [1, 2, 3, 15])
+def test_max_activities_holds_for_every_project_that_the_solver_sees(most):
+    sizes = []
+
+    def solver(project):
+        sizes.append(len(project.real_activities))
+        return CORRECT["branch and bound" if most < 9 else "one at a time"](project)
+
+    verify(solver, max_activities=most, examples=120)
+    assert max(sizes) == most
