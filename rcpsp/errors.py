@@ -37,6 +37,10 @@ class SolverError(RcpspError):
     """A method cannot take this project, or its back end failed."""
 
 
+class WrongResultError(SolverError):
+    """One of our own solvers, or its back end, was caught by the checker."""
+
+
 def location(source: str, line: int | None) -> str:
     return source if line is None else f"{source}, line {line}"
 

@@ -111,12 +111,19 @@ def branch_and_bound(data, bug):
     horizon = {"horizon too short": 2 * max(map(tail, range(data.n))), "horizon without slack": sum(data.p) - 1}
     best = [None, min(horizon.get(bug, 10**30), 10**30) + 1]
 
+    seen = set()
+
     def extend(starts, latest, bound):
+        if (state := frozenset(starts.items())) in seen:
+            return
+        seen.add(state)
         if len(starts) == data.n:
             best[:] = starts, bound
             return
         options = [(earliest(data, starts, j, bug), j) for j in eligible(data, starts, bug)]
         if any(start is None for start, _ in options):
+            return
+        if any(start + tail(j) >= best[1] for start, j in options):
             return
         if bug == "never idles":
             options = [option for option in options if option[0] == min(options)[0]]

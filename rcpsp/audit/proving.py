@@ -11,10 +11,10 @@ from typing import NamedTuple
 from rcpsp.audit.cases import Case
 from rcpsp.audit.entry import Evidence
 from rcpsp.audit.judge import Bounds
-from rcpsp.errors import SolverError
+from rcpsp.errors import SolverError, WrongResultError
 from rcpsp.formats.schedule_writer import format_schedule
 from rcpsp.project import Project
-from rcpsp.solvers.api import WrongResultError, solve_or_interrupt
+from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 
 

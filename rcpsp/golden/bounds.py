@@ -70,9 +70,7 @@ def recognise(project: Project) -> GoldenRow | None:
 def matching(pattern: str) -> list[GoldenRow]:
     """The rows of an instance, a set such as j60, or a pattern such as j12016_*."""
     wanted = (
-        pattern.lower()
-        if "*" in pattern or "?" in pattern
-        else find_psplib_name(pattern) or instance_stem(pattern).lower()
+        pattern.lower() if set("*?[") & set(pattern) else find_psplib_name(pattern) or instance_stem(pattern).lower()
     )
     return [row for row in golden_rows().values() if row.set == wanted or fnmatchcase(row.instance, wanted)]
 

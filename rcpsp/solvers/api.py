@@ -8,25 +8,13 @@ from importlib import import_module
 
 from rcpsp.answer import Status
 from rcpsp.checker import check, makespan
-from rcpsp.errors import SolverError
+from rcpsp.errors import WrongResultError
 from rcpsp.project import Project
 from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
 
-DEFAULT_SECONDS = 60.0
-DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000}
-
-# Imported on use: numba and the MIP libraries are slow to load.
-_MODULES = {
-    "auto": "ip.search",
-    "ip1": "ip.search",
-    "ip2": "ip.search",
-    "ga-perm": "ga.search",
-    "ga-float": "ga.search",
-}
-
-
-class WrongResultError(SolverError):
-    """One of our own solvers, or its back end, was caught by the checker."""
+DEFAULT_SECONDS = {"auto": 10.0}
+DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
+_LONG_DEFAULT_SECONDS = 60.0
 
 
 def solve(
@@ -78,16 +66,26 @@ def _solve(project: Project, options: Options) -> Result:
     if project.why_infeasible:
         return Result(method=options.method, status="infeasible", notes=(project.why_infeasible,))
     options, notes = _with_default_limits(options)
-    outcome = import_module(f"rcpsp.solvers.{_MODULES[options.method]}").search(project, options)
+    outcome = import_module(f"rcpsp.solvers.{_module(options)}").search(project, options)
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
+
+
+def _module(options: Options) -> str:
+    """Imported on use: numba and the back ends are slow to load."""
+    if options.method.startswith("ga-"):
+        return "ga.search"
+    if options.method == "cpsat":
+        return "cpsat"
+    return "ip.search" if options.plain and options.method != "auto" else "tightened"
 
 
 def _with_default_limits(options: Options) -> tuple[Options, list[str]]:
     schedules = DEFAULT_SCHEDULES.get(options.method)
     if options.time_limit is not None or (schedules and options.max_schedules):
         return options, []
-    limits = f"{DEFAULT_SECONDS:g} s" + (f" or {schedules:,} schedules" if schedules else "")
-    options = replace(options, time_limit=DEFAULT_SECONDS, max_schedules=schedules or options.max_schedules)
+    seconds = DEFAULT_SECONDS.get(options.method, _LONG_DEFAULT_SECONDS)
+    limits = f"{seconds:g} s" + (f" or {schedules:,} schedules" if schedules else "")
+    options = replace(options, time_limit=seconds, max_schedules=schedules or options.max_schedules)
     return options, [f"no limit was given, so the limit is {limits}"]
 
 

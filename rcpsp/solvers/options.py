@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from rcpsp.answer import Answer, Status
 
-METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float")
+METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float", "ga-hybrid", "cpsat")
 BACKENDS = ("auto", "gurobi", "highs")
 
 

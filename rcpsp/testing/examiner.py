@@ -14,10 +14,10 @@ from rcpsp.answer import Answer, Finding
 from rcpsp.audit.judge import Bounds, Inspection, inspect, own_bounds, weigh
 from rcpsp.audit.serial import decode_list
 from rcpsp.checker import check, makespan
-from rcpsp.errors import SolverError
+from rcpsp.errors import SolverError, WrongResultError
 from rcpsp.golden.bounds import fingerprint
 from rcpsp.project import Project
-from rcpsp.solvers.api import WrongResultError, solve_or_interrupt
+from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options, Result
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.foreign import Reply, Solver
@@ -62,7 +62,7 @@ class Promises:
 @lru_cache(maxsize=4096)
 def oracle(project: Project) -> Result | None:
     """The IP optimum where that can be had quickly; else the best that the GA finds."""
-    for options in (Options(method="ip1", time_limit=_ORACLE_SECONDS), Options(method="ga-perm", max_schedules=5000)):
+    for options in (Options(method="ip1", time_limit=_ORACLE_SECONDS), Options(method="ga-hybrid", max_schedules=5000)):
         try:
             return solve_or_interrupt(project, options)
         except WrongResultError:

@@ -8,19 +8,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, lru_cache
+from importlib.util import find_spec
+from itertools import combinations
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from rcpsp.answer import Answer
 from rcpsp.audit.judge import judge
 from rcpsp.audit.serial import decode_list
-from rcpsp.checker import check
+from rcpsp.checker import check, makespan
 from rcpsp.errors import SolverError
 from rcpsp.formats.instances import FORMATS, format_project, parse_project
 from rcpsp.formats.text import Text
 from rcpsp.project import Project
 from rcpsp.solvers.api import solve_or_interrupt
+from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.decoder import decode, linearise
@@ -29,28 +33,34 @@ from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.faults import FAULT_KINDS, plant_fault
+from rcpsp.testing.faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.naive import brute_force_optimum, left_shift
-from rcpsp.testing.transforms import changed
+from rcpsp.testing.transforms import arcs_of, changed
 
 TINY = 6
 """Up to this many real activities, brute force gives the optimum and the GAs must reach it."""
 
-# A small population that restarts often, so that a short run passes through the whole loop.
-_GENETIC = {"max_schedules": 20_000, "genetic": GeneticSettings(population=30, restart_after=5)}
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
-GENETIC_SOLVERS = {method: Options(method=method, **_GENETIC) for method in ("ga-perm", "ga-float")}  # type: ignore[arg-type]
+# A small population that restarts often, so that a short run passes through the whole loop.
+_SMALL = GeneticSettings(population=30, restart_after=5)
+GENETIC_SOLVERS = {
+    method: Options(method=method, max_schedules=schedules, genetic=_SMALL)
+    for method, schedules in (("ga-perm", 20_000), ("ga-float", 20_000), ("ga-hybrid", 5000))
+}
 
 
 @cache
 def exact_solvers() -> dict[str, Options]:
-    """Those named "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers."""
+    """Those named "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers.
+
+    The tightened ones get a single heuristic schedule, so that they have something left to find.
+    """
     backends = ("highs",) if gurobi.refusal() else ("highs", "gurobi")
-    return {
-        f"{method}/{backend}": Options(method=method, backend=backend, plain=True)
-        for method in ("ip1", "ip2")
-        for backend in backends
-    }
+    ips = ("ip1", "ip2")
+    solvers = {f"{ip}/{backend}": Options(method=ip, backend=backend, plain=True) for ip in ips for backend in backends}
+    solvers |= {f"{ip}-tightened": Options(method=ip, max_schedules=1) for ip in ips}
+    solvers |= {"cpsat": Options(method="cpsat")} if find_spec("ortools") else {}
+    return solvers | {"auto": Options(method="auto", max_schedules=1)}
 
 
 @lru_cache(maxsize=1024)
@@ -144,6 +154,47 @@ def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
     return True
 
 
+def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
+    if project.why_infeasible or not project.durations:
+        return False
+    network, generator = build_network(project), new_generator(random.getrandbits(32))
+    rank = {activity: position for position, activity in enumerate(project.topological_order)}
+    parents: list[Any] = []
+    for starts in (random_schedule(project, random), random_schedule(project, random)):
+        listed = sorted(rank, key=starts.__getitem__)
+        parents += [np.array(listed, dtype=np.uint32), np.array(starts, dtype=np.int32)]
+    child, begin = np.zeros_like(parents[0]), random.uniform(0, project.critical_path)
+    operators.window_crossover(*parents, begin, 2 * begin, child, np.zeros(len(child), dtype=np.uint8))  # type: ignore[call-arg]
+    operators.shift_mutation(generator, network, FORWARD, child, np.zeros_like(child))
+    position = {activity: index for index, activity in enumerate(child.tolist())}
+    holds = position.keys() == rank.keys() and all(position[i] < position[j] for i, j in arcs_of(project))
+    _require(holds, "ga-hybrid", "hybrid-operators-keep-precedence", f"{parents[0]} and {parents[2]} gave {child}")
+    return True
+
+
+def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
+    """The bound, the windows, the added arcs and the cliques hold for a random schedule and for a best one."""
+    if project.why_infeasible:
+        return False
+    conflicts, p = Conflicts(project), project.durations
+    for starts in (random_schedule(project, random), results(project)["ga-hybrid"].starts or ()):
+        length = int(makespan(project, starts))
+        narrowed = conflicts.narrowed(length)
+        pairs = (pair for clique in conflicts.cliques for pair in combinations(clique, 2))
+        holds = (
+            narrowed is not None
+            and conflicts.lower_bound() <= length
+            and all(
+                a <= s <= b
+                for a, s, b in zip(narrowed[0].earliest_start, starts, narrowed[0].latest_start, strict=True)
+            )
+            and all(starts[i] + p[i] <= starts[j] for i, j in narrowed[1])
+            and all(starts[i] + p[i] <= starts[j] or starts[j] + p[j] <= starts[i] for i, j in pairs)
+        )
+        _require(holds, "tightening", "tightening-loses-no-schedule", f"it rules out the schedule {list(starts)}")
+    return True
+
+
 def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool:
     """Each kind of profile, in both directions, gives the plain decoder's schedule, and that is active."""
     if project.why_infeasible:
@@ -201,6 +252,8 @@ PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
         checker_names_the_planted_fault,
         decoders_agree_on_active_schedules,
         operators_keep_genotypes_valid,
+        hybrid_operators_keep_precedence,
+        tightening_loses_no_schedule,
         feasible,
         exact_methods_agree,
         optimal_on_tiny_projects,

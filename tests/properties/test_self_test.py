@@ -7,6 +7,7 @@ import pytest
 from rcpsp import checker, read_project
 from rcpsp.formats import rcp
 from rcpsp.golden import schemas
+from rcpsp.solvers import bounds
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
@@ -55,7 +56,11 @@ def without_resources(formulate):
 def late(search):
     def faulty(project, options):
         outcome = search(project, options)
-        return replace(outcome, starts=tuple(start + 1 for start in outcome.starts))
+        return (
+            replace(outcome, starts=tuple(start + 1 for start in outcome.starts))
+            if options.method == "ga-perm"
+            else outcome
+        )
 
     return faulty
 
@@ -66,8 +71,16 @@ FAULTS = {
         ip_search._FORMULATIONS, "ip1", with_less_capacity(ip_search.ip1.formulate)
     ),
     "optimal-on-tiny-projects": lambda patch: patch.setattr(ga_search, "search", late(ga_search.search)),
-    "operators-keep-genotypes-valid": lambda patch: patch.setattr(properties, "operators", Mutilated()),
+    "operators-keep-genotypes-valid": lambda patch: patch.setattr(
+        properties, "operators", Mutilated("swap_mutation", 1)
+    ),
     "decoders-agree-on-active-schedules": lambda patch: patch.setattr(properties, "decode", lambda *_: 0),
+    "hybrid-operators-keep-precedence": lambda patch: patch.setattr(
+        properties, "operators", Mutilated("shift_mutation", 3)
+    ),
+    "tightening-loses-no-schedule": lambda patch: patch.setattr(
+        bounds, "_order_pairs", lambda pairs, *rest: rest[-1].extend(pairs) or []
+    ),
     "formats-round-trip": lambda patch: patch.setattr(
         rcp, "write", lambda p, write=rcp.write: write(changed(p, successors=None))
     ),
@@ -76,8 +89,13 @@ FAULTS = {
 
 
 class Mutilated:
+    """The operators, but one of them wipes the child, which is that argument."""
+
+    def __init__(self, name, child):
+        setattr(self, name, lambda *arguments: arguments[child].fill(0))
+
     def __getattr__(self, name):
-        return (lambda _, child: child.fill(0)) if name == "swap_mutation" else getattr(operators, name)
+        return getattr(operators, name)
 
 
 @pytest.mark.parametrize("name", FAULTS)

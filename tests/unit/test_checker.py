@@ -1,6 +1,9 @@
 from fractions import Fraction
 
+import pytest
+
 from rcpsp import Answer, Finding, Project, check, checker, makespan
+from rcpsp.lanes import Lanes
 from tests.samples import BRIDGE, HOUSE, OPTIMAL, OVERLOADED
 
 
@@ -98,3 +101,24 @@ def test_every_overload_is_reported_even_when_not_every_name_can_be(monkeypatch)
     assert [len(finding.activities) for finding in check(project, [0] * 40)] == [15] * 26 + list(range(14, 1, -1))
     monkeypatch.setattr(checker, "NAMES_PER_RESOURCE", 1)
     assert len(check(project, [0] * 40)[0].activities) == 12
+
+
+def test_right_finishes_are_no_finding():
+    assert check(Project(durations=[2]), Answer(starts=[3], finishes=[5])) == []
+
+
+def test_an_overload_names_only_those_that_use_the_resource_then():
+    project = Project(durations=[2, 2, 2, 0, 2], demands=[[1], [1], [0], [1], [1]], capacities=[1])
+    assert [finding.activities for finding in check(project, [0, 0, 0, 1, None])] == [(5,), (1, 2)]
+
+
+@pytest.mark.parametrize("capacity", [0, 1, 126, 127, 128, 255, 256, 2**64])
+@pytest.mark.parametrize("excess", [0, 1, 2, 300])
+def test_a_lane_signals_exactly_when_its_capacity_is_exceeded(capacity, excess):
+    lanes = Lanes([[0, capacity, 0], [0, excess, 0]], [0, capacity, 0])
+    assert lanes.overloaded(lanes.idle + sum(lanes.demands)) == [1] * (excess > 0)
+
+
+def test_a_feasible_schedule_is_settled_by_the_first_sweep(monkeypatch):
+    monkeypatch.setattr(checker, "_overloads", None)
+    assert check(BRIDGE, OPTIMAL) == []

@@ -70,3 +70,8 @@ def test_the_size_is_the_papers_and_is_known_before_building(monkeypatch, formul
 def test_building_respects_the_deadline(formulate):
     with pytest.raises(OutOfTimeError):
         built(formulate, "a late window", deadline=time.perf_counter() - 1)
+
+
+def test_ip2s_order_rows_are_differences_of_two_variables():
+    program = built(ip2.formulate, "a chain with slack")[2]
+    assert [list(coefficients) for _, coefficients, _, _ in program.rows()] == [[1, -1]] * (3 * 2 + 2 * 3)

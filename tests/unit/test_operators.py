@@ -81,7 +81,7 @@ def test_a_tournament_draws_three_and_replaces_the_worst():
 def steps(project, count, **settings):
     network = build_network(project)
     options = Options(method="ga-perm", genetic=GeneticSettings(population=5, **settings))
-    population, scratch = steady_state.new_population(network, options, new_generator(0)), new_scratch(network)
+    population, scratch = steady_state.new_population(project, options, new_generator(0), count), new_scratch(network)
     for _ in range(count):
         steady_state.advance(network, scratch, population, 1, 0, np.zeros(project.num_activities, dtype=np.int64))
         yield population

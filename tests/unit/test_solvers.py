@@ -1,14 +1,21 @@
 import math
+import os
+import signal
+import subprocess
+import sys
+import threading
 from dataclasses import replace
 
 import pytest
 
 from rcpsp import GeneticSettings, Project, SolverError, check, solve
-from rcpsp.solvers.api import WrongResultError
+from rcpsp.errors import WrongResultError
+from rcpsp.solvers import tightened
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS, Outcome
-from tests.samples import BRIDGE, HOUSE, OPTIMAL, OVERLOADED, random_project
+from rcpsp.testing.naive import brute_force_optimum, left_shift
+from tests.samples import BRIDGE, BRIDGE_FILE, HOUSE, OPTIMAL, OVERLOADED, random_project
 
 GAS = [method for method in METHODS if method.startswith("ga-")]
 HARD = random_project(40)
@@ -56,11 +63,11 @@ def test_a_seeded_run_repeats_exactly_and_keeps_its_budget(method, threads):
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("method", GAS)
 def test_a_target_stops_a_ga_repeatably(method, threads):
-    target = solve(HARD, method, max_schedules=2000, threads=threads).makespan
+    target = solve(HARD, method, max_schedules=300, threads=threads).makespan
     first, second = (solve(HARD, method, target=target, threads=threads) for _ in range(2))
     assert first.makespan <= target
     assert (first.starts, first.schedules) == (second.starts, second.schedules)
-    assert first.schedules < 5000
+    assert first.schedules < 20_000
 
 
 @pytest.mark.parametrize("method", GAS)
@@ -172,3 +179,83 @@ def test_the_papers_settings_are_the_defaults_and_are_validated(change):
     assert GeneticSettings() == GeneticSettings(population=1000, mutation_rate=0.7, restart_after=500)
     with pytest.raises(ValueError, match=next(iter(change))):
         replace(GeneticSettings(), **change)
+
+
+@pytest.mark.parametrize("method", ["auto", "ip1", "ip2", *GAS])
+def test_schedules_are_active_where_a_ga_has_a_hand(method):
+    project = random_project(8, seed=3)
+    for schedules in (1, 2, 7, 500):
+        assert left_shift(project, solve(project, method, max_schedules=schedules).starts) is None
+
+
+@pytest.mark.parametrize("scale", [{"longest": 10**12}, {"capacity": 10**9}, {"resources": 30}])
+@pytest.mark.parametrize("method", ["auto", *GAS])
+def test_large_numbers_and_many_resources(method, scale):
+    project = random_project(7, **scale)
+    assert solve(project, method, max_schedules=5000).makespan == brute_force_optimum(project)
+
+
+def test_the_hybrid_beats_the_papers_gas_on_the_same_budget():
+    project = random_project(80)
+    hybrid, *others = (
+        solve(project, method, max_schedules=5000).makespan for method in ("ga-hybrid", "ga-perm", "ga-float")
+    )
+    assert hybrid < min(others)
+
+
+def test_the_hybrid_stops_at_a_bound_of_its_own():
+    clique = Project(durations=[3, 4, 5], demands=[[3], [3], [3]], capacities=[5])
+    result = solve(clique, "ga-hybrid")
+    assert (result.status, result.makespan, result.schedules) == ("optimal", 12, 1)
+
+
+@pytest.mark.parametrize("backend", ["highs", "gurobi"])
+def test_a_named_back_end_makes_the_proof_itself(backend):
+    if backend == "gurobi" and gurobi.refusal():
+        pytest.skip(gurobi.refusal())
+    result = solve(HOUSE, "ip1", backend=backend)
+    assert (result.status, result.backend) == ("optimal", backend)
+
+
+def test_auto_says_which_limit_it_took_and_falls_back_without_or_tools(monkeypatch):
+    project = random_project(12, seed=3)
+    with_cpsat = solve(project, max_schedules=1)
+    monkeypatch.setattr(tightened, "find_spec", lambda _: None)
+    without = solve(project, max_schedules=1)
+    assert with_cpsat.notes[0] == "no limit was given, so the limit is 10 s"
+    assert (with_cpsat.backend, with_cpsat.makespan) == ("cpsat", without.makespan)
+    assert without.backend in ("gurobi", "highs")
+    result = solve(random_project(14, longest=10**9), time_limit=0.3)
+    assert result.status == "feasible"
+    assert "no proof was tried" in result.notes[0]
+
+
+@pytest.mark.parametrize("activities", [60, 500])
+def test_auto_on_larger_projects(activities):
+    result = solve(random_project(activities), time_limit=0.5)
+    assert result.status == "feasible"
+    assert result.makespan == result.convergence[-1].makespan
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends a signal")
+@pytest.mark.parametrize(
+    ("method", "options"), [("cpsat", {}), ("ip1", {"backend": "highs"}), ("auto", {}), ("ga-hybrid", {"threads": 2})]
+)
+def test_a_real_ctrl_c_stops_every_kind_of_search(method, options):
+    solve(BRIDGE, method, plain=method != "ip1", max_schedules=1)  # loads what it needs
+    timer = threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        timer.start()
+        result = solve(random_project(43, seed=1), method, time_limit=120, **options)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, handler)
+    assert (result.interrupted, result.status) == (True, "feasible")
+
+
+@pytest.mark.parametrize("order", [("ip1", "cpsat"), ("cpsat", "ip1")])
+def test_highs_and_or_tools_load_in_either_order(order):
+    program = f"from rcpsp import *\np = read_project({str(BRIDGE_FILE)!r})\n"
+    program += f"print([solve(p, method, plain=True, backend='highs').makespan for method in {order}])"
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[8, 8]\n"

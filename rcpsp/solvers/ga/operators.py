@@ -1,12 +1,14 @@
-"""The paper's operators, as its framework (ECF) defines them. ``marks`` and ``spare`` are scratch space.
+"""The paper's operators, as its framework (ECF) defines them, and then the hybrid's.
 
-Choices are made by arithmetic where they are random, since a mispredicted branch costs more than the work.
+``marks`` and ``spare`` are scratch space. Choices are made by arithmetic where they are random, since a
+mispredicted branch costs more than the work.
 """
 
 from __future__ import annotations
 
 from rcpsp.solvers.ga.chance import below, random_word, uniform
 from rcpsp.solvers.ga.jit import Array, compiled, inlined
+from rcpsp.solvers.ga.network import Network
 
 
 @inlined
@@ -129,3 +131,57 @@ def list_by_priority(priorities: Array, listed: Array, buckets: Array) -> None:
             listed[slot] = listed[slot - 1]
             slot -= 1
         listed[slot] = moved
+
+
+@compiled
+def window_crossover(
+    mother: Array,
+    mothers_times: Array,
+    father: Array,
+    fathers_times: Array,
+    begin: float,
+    end: float,
+    child: Array,
+    marks: Array,
+) -> None:
+    """For `ga-hybrid`: the mother's order until ``begin``, the father's until ``end``, then hers again.
+
+    The lists are sorted by their times, so each part is closed under precedence, and the child respects it.
+    """
+    taken = 0
+    for activity in mother:
+        marks[activity] = mothers_times[activity] < begin
+        child[taken] = activity
+        taken += int(marks[activity])
+    for activity in father:
+        if taken == len(child) or fathers_times[activity] >= end:
+            break
+        child[taken] = activity
+        taken += 1 - int(marks[activity])
+        marks[activity] = 1
+    for activity in mother:
+        if taken < len(child):
+            child[taken] = activity
+            taken += 1 - int(marks[activity])
+
+
+@compiled
+def shift_mutation(generator: Array, network: Network, direction: int, child: Array, positions: Array) -> None:
+    """For `ga-hybrid`: move one activity to anywhere between its last predecessor and its first successor."""
+    count = len(child)
+    for position in range(count):
+        positions[child[position]] = position
+    position = below(generator, count)
+    activity, lowest, highest = child[position], 0, count - 1
+    for side in range(2):
+        for arc in range(network.first_arc[side, activity], network.first_arc[side, activity + 1]):
+            head = network.heads[side, arc]
+            if head < count and side == direction:
+                highest = min(highest, int(positions[head]) - 1)
+            elif head < count:
+                lowest = max(lowest, int(positions[head]) + 1)
+    target = lowest + below(generator, highest - lowest + 1)
+    step = 1 if target > position else -1
+    for slot in range(position, target, step):
+        child[slot] = child[slot + step]
+    child[target] = activity

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from types import ModuleType
@@ -15,30 +16,37 @@ from types import ModuleType
 import numpy as np
 
 from rcpsp.project import Project
-from rcpsp.solvers.ga import steady_state
+from rcpsp.solvers.bounds import Conflicts
+from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.network import Network, build_network, new_scratch
+from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.network import FORWARD, Network, build_network, new_scratch
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.reduction import reduced
 
-_ENGINES = {"ga-perm": steady_state, "ga-float": steady_state}
+_ENGINES = {"ga-perm": steady_state, "ga-float": steady_state, "ga-hybrid": hybrid}
 _SLICE_SECONDS = 0.01
 # Threads meet after rounds of a fixed number of schedules, so a reached target stops them all repeatably.
 _FIRST_ROUND, _LONGEST_ROUND = 64, 65_536
+_SECONDS_PER_ACTIVITY = 4e-8
+_MOST_EXPECTED = 2**60
 _UNBEATEN = 2**63 - 1
 
 
 class _Island:
     """One population and the best it has found."""
 
-    def __init__(self, network: Network, options: Options, index: int) -> None:
+    def __init__(self, project: Project, network: Network, options: Options, index: int) -> None:
         self._engine, self._network = _ENGINES[options.method], network
-        self._population = self._engine.new_population(network, options, new_generator(options.seed, index))
-        self._scratch = new_scratch(network)
-        self._starts = np.zeros(len(network.durations), dtype=np.int64)
-        self._slice = 1
         total = options.max_schedules
         self.budget = math.inf if total is None else (total + options.threads - 1 - index) // options.threads
+        # A schedule budget, if there is one, sets the pace, so that the run can be repeated.
+        guess = options.seconds / (_SECONDS_PER_ACTIVITY * (project.num_activities + 20))
+        expected = int(min(guess if total is None else self.budget, _MOST_EXPECTED))
+        self._population = self._engine.new_population(project, options, new_generator(options.seed, index), expected)
+        self._scratch = new_scratch(network)
+        self._starts = np.zeros(project.num_activities, dtype=np.int64)
+        self._slice = 1
         self.schedules = 0
         self.makespan = _UNBEATEN
         self.best: list[int] | None = None
@@ -58,8 +66,10 @@ class _Island:
                 self.best, self.makespan = self._starts.tolist(), int(makespan)
                 watch.record(self.makespan)
             now = time.perf_counter()
-            affordable = made * min(_SLICE_SECONDS, (watch.deadline - now) / 2) / max(now - began, 1e-7)
-            self._slice = max(1, int(min(4 * self._slice, affordable)))
+            rate, left = made / max(now - began, 1e-7), watch.deadline - now
+            self._slice = max(1, int(min(4 * self._slice, rate * min(_SLICE_SECONDS, left / 2))))
+            if self.budget == math.inf and made == allowed:
+                self._engine.expect(self._population, int(min(self.schedules + rate * left, _MOST_EXPECTED)))
 
 
 class _Watch:
@@ -94,9 +104,9 @@ def search(project: Project, options: Options) -> Outcome:
     _load(_ENGINES[options.method])
     began = time.perf_counter()
     smaller, unit = reduced(project)
-    bound = smaller.critical_path
+    bound = Conflicts(smaller).lower_bound() if options.method == "ga-hybrid" else smaller.critical_path
     network = build_network(smaller)
-    islands = [_Island(network, options, index) for index in range(options.threads)]
+    islands = [_Island(smaller, network, options, index) for index in range(options.threads)]
     watch = _Watch(islands, options, began, max(bound, (options.target or 0) // unit), unit)
     interrupted = False
     try:
@@ -117,6 +127,16 @@ def search(project: Project, options: Options) -> Outcome:
     )
 
 
+def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
+    """An exact method may leave activities later than they need be, which no planner wants."""
+    network = build_network(project)
+    scratch, listed = new_scratch(network), np.argsort(starts, kind="stable").astype(np.uint32)
+    order, earlier = np.zeros_like(listed), np.zeros(len(listed), dtype=np.int64)
+    linearise(network, scratch, FORWARD, listed, order)
+    decode(network, scratch, FORWARD, order, earlier)
+    return tuple(earlier.tolist())
+
+
 def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
     with ThreadPoolExecutor(len(islands)) as pool:
         try:
@@ -135,6 +155,7 @@ def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
 @cache
 def _load(engine: ModuleType) -> None:
     """Compile the engine, or load it from the cache, before the clock starts."""
-    network = build_network(Project(durations=[1]))
-    population = engine.new_population(network, Options(method="ga-perm"), new_generator(0))
+    project = Project(durations=[1])
+    network = build_network(project)
+    population = engine.new_population(project, Options(method="ga-perm"), new_generator(0), 1)
     engine.advance(network, new_scratch(network), population, 1, _UNBEATEN, np.zeros(1, dtype=np.int64))

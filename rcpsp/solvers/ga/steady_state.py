@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcpsp.errors import SolverError
+from rcpsp.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
 from rcpsp.solvers.ga.decoder import decode, linearise
@@ -36,8 +37,8 @@ class Population(NamedTuple):
     buckets: Array
 
 
-def new_population(network: Network, options: Options, generator: Array) -> Population:
-    settings, count = options.genetic, len(network.durations)
+def new_population(project: Project, options: Options, generator: Array, expected: int) -> Population:
+    settings, count = options.genetic, project.num_activities
     size, floats = settings.population, options.method == "ga-float"
     if size * count * options.threads > _MAX_GENES:
         raise SolverError(f"{size:,} individuals of {count:,} genes need too much memory. Use fewer.")
@@ -56,6 +57,10 @@ def new_population(network: Network, options: Options, generator: Array) -> Popu
         spare=np.zeros(count + 1, dtype=np.uint32),
         buckets=np.zeros(4 * count + 1, dtype=np.uint32),
     )
+
+
+def expect(population: Population, schedules: int) -> None:
+    """The paper's GAs search alike whatever their budget."""
 
 
 @compiled

@@ -49,6 +49,11 @@ def refusal(variables: int = 0, constraints: int = 0) -> str | None:
     return reason if size < 0 else f"{reason}, and the model has {variables:,} and {constraints:,}"
 
 
+def require_licence() -> None:
+    if reason := refusal():
+        raise LicenceError(f"{reason}. Use the back end highs, or auto.")
+
+
 def optimise(model: Model, *, deadline: float, threads: int, seed: int) -> Solution:
     if reason := refusal(len(model.costs), len(model.lower)):
         raise LicenceError(reason)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rcpsp.errors import SolverError
@@ -12,55 +13,58 @@ from rcpsp.solvers.ip import gurobi, highs, ip1, ip2
 from rcpsp.solvers.ip.model import MAX_COEFFICIENT, LicenceError, Model, OutOfTimeError, Solution
 from rcpsp.solvers.options import Options, Outcome
 
-_FORMULATIONS = {"auto": ip1.formulate, "ip1": ip1.formulate, "ip2": ip2.formulate}
+_FORMULATIONS = {"ip1": ip1.formulate, "ip2": ip2.formulate}
 
 
 def search(project: Project, options: Options) -> Outcome:
-    if options.backend == "gurobi" and (reason := gurobi.refusal()):
-        raise LicenceError(f"{reason}. Use the back end highs, or auto.")
-    closed = with_true_sink(project)
-    outcome = _plain(closed, options) if options.plain else _below_a_heuristic(closed, options)
-    return outcome if closed is project or outcome.starts is None else replace(outcome, starts=outcome.starts[1:-1])
-
-
-def _plain(project: Project, options: Options) -> Outcome:
+    """The paper's plain IP."""
+    if options.backend == "gurobi":
+        gurobi.require_licence()
     began = time.perf_counter()
     if options.horizon is not None and options.horizon < project.critical_path:
         return Outcome(notes=("the horizon is shorter than the critical path",))
-    outcome = solve_within(project, project.time_windows(options.horizon), options, began + options.seconds)
+    outcome = solve_within(project, project.time_windows(options.horizon), (), options, began + options.seconds)
     return replace(outcome, seconds=time.perf_counter() - began)
 
 
-def _below_a_heuristic(project: Project, options: Options) -> Outcome:
-    from rcpsp.solvers.api import solve
+def _extended(project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]]) -> tuple[Project, TimeWindows]:
+    """Each clique becomes a resource of capacity 1. And since objectives (11) and (17) are the makespan only
+    if the last activity follows all others, a sink is added where there is none such."""
+    count, inside = project.num_activities, list(map(set, cliques))
+    durations, successors = project.durations, project.successors
+    demands = [(*needs, *(int(j in clique) for clique in inside)) for j, needs in enumerate(project.demands)]
+    capacities = project.capacities + (1,) * len(cliques)
+    if not (durations[-1:] == (0,) and all(successors[:-1])):
+        durations, successors = (*durations, 0), (*(after or (count,) for after in successors), ())
+        demands.append((0,) * len(capacities))
+        end, horizon = max(windows.earliest_finish, default=0), windows.horizon
+        windows = TimeWindows(
+            horizon,
+            (*windows.earliest_start, end),
+            (*windows.earliest_finish, end),
+            (*windows.latest_start, horizon),
+            (*windows.latest_finish, horizon),
+        )
+    return Project(durations=durations, successors=successors, demands=demands, capacities=capacities), windows
 
-    first = solve(project, "ga-perm", max_schedules=5000, seed=options.seed)
-    if first.status == "optimal" or first.makespan is None:
-        return Outcome(starts=first.starts, lower_bound=first.lower_bound)
-    outcome = _plain(project, replace(options, horizon=first.makespan - 1))
-    return replace(outcome, starts=outcome.starts or first.starts)
 
-
-def with_true_sink(project: Project) -> Project:
-    """Objectives (11) and (17) are the makespan only if the last activity follows all others."""
-    return project if project.has_sink and all(project.successors[:-1]) else project.with_dummies()
-
-
-def solve_within(project: Project, windows: TimeWindows, options: Options, deadline: float) -> Outcome:
+def solve_within(
+    project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]], options: Options, deadline: float
+) -> Outcome:
     """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
     if max((max(needs, default=0) for needs in project.demands), default=0) > MAX_COEFFICIENT:
         cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
         raise SolverError(f"{cause}. Use another method.")
     model = Model(deadline=deadline, drop_redundant=not options.plain)
     try:
-        read_starts = _FORMULATIONS[options.method](model, project, windows)
+        read_starts = _FORMULATIONS[options.method](model, *_extended(project, windows, cliques))
     except OutOfTimeError:
         return Outcome(notes=("the time limit passed while the model was being built",))
     solution, backend, notes = _optimise(model, options, deadline)
     # The makespan is whole, so a bound of 42.1 proves 43. The margin keeps 42.0000001 from doing so.
     bound = min(max(solution.bound + model.offset - 1e-4, 0), windows.horizon + 1)
     return Outcome(
-        starts=None if solution.values is None else tuple(read_starts(solution.values)),
+        starts=None if solution.values is None else tuple(read_starts(solution.values)[: project.num_activities]),
         lower_bound=math.ceil(bound),
         backend=backend,
         presolve_seconds=solution.presolve_seconds,

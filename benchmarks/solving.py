@@ -1,0 +1,162 @@
+"""The solvers, beside their peers. Name parts to run only those: speed threads quality second exact large start."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from pathlib import Path
+from statistics import mean
+
+import numba
+import numpy as np
+from common import (
+    HERE,
+    RCPSP,
+    data_folder,
+    fastest,
+    output_of,
+    peak_megabytes,
+    peer_command,
+    process_seconds,
+    report,
+    resumable,
+)
+from generated import large_project
+
+from rcpsp import read_project, solve, write_project
+from rcpsp.audit.library import Library
+from rcpsp.golden.bounds import matching, read_rows
+from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
+
+LIBRARY = Library([data_folder() / "psplib"])
+
+
+@numba.njit
+def decode_all(network, scratch, lists, order, starts):
+    """As the peer's scheme does, this takes any permutation, so the repair is timed too."""
+    for listed in lists:
+        linearise(network, scratch, FORWARD, listed, order)
+        decode(network, scratch, FORWARD, order, starts)
+
+
+def unpacked_j120(folder: Path) -> Path:
+    zipfile.ZipFile(data_folder() / "psplib" / "j120.sm.zip").extractall(folder)
+    return folder
+
+
+def speed(folder: Path) -> None:
+    projects = [LIBRARY.load(row.instance) for row in matching("j120*_1")]
+    lists = np.random.default_rng(0).random((1000, 122)).argsort().astype(np.uint32)
+    calls = [
+        (network, new_scratch(network), lists, lists[0].copy(), np.zeros(122, np.int64))
+        for network in map(build_network, projects)
+    ]
+    ours = fastest(lambda: [decode_all(*call) for call in calls]) / len(calls) / len(lists)
+    theirs = output_of(peer_command("discrete-optimization", "decode", unpacked_j120(folder)))
+    detail = f"{ours * 1e6:.1f} us, {theirs['decode'] * 1e6:.0f} us"
+    report("decoding j120, times faster", theirs["decode"] / ours, at_least=50, detail=detail)
+    for method in ("ga-perm", "ga-float"):
+        results = [solve(project, method, max_schedules=10_000) for project in projects]
+        step = sum(result.seconds for result in results) / sum(result.schedules for result in results)
+        detail = f"{step * 1e6:.1f} us, {theirs['evaluate'] * 1e6:.0f} us"
+        report(f"a step of {method}, times faster", theirs["evaluate"] / step, at_least=70, detail=detail)
+
+
+def threads(_: Path) -> None:
+    project = LIBRARY.load("j12016_1")
+    for method in ("ga-perm", "ga-hybrid"):
+        one, two = (
+            max(solve(project, method, time_limit=1, threads=count).schedules for _ in range(3)) for count in (1, 2)
+        )
+        report(
+            f"{method}, two threads over one", two / one, at_least=1.8, detail=f"{two:,} and {one:,} schedules in 1 s"
+        )
+
+
+def quality(_: Path) -> None:
+    for name, budget, reference, target in (
+        ("j120", 5000, "critical_path", 32.5),
+        ("j120", 50_000, "critical_path", 31.0),
+        ("j60", 50_000, "critical_path", 10.75),
+        ("j30", 50_000, "upper_bound", 0.02),
+    ):
+        rows = {row.instance: row for row in matching(name)}
+        found = resumable(
+            f"hybrid-{name}-{budget}",
+            rows,
+            lambda row, budget=budget: solve(LIBRARY.load(row.instance), "ga-hybrid", max_schedules=budget).makespan,
+        )
+        deviation = mean(100 * (found[key] / getattr(row, reference) - 1) for key, row in rows.items())
+        report(f"hybrid, all {name}, {budget:,} schedules, % above the {reference}", deviation, at_most=target)
+
+
+def second(folder: Path) -> None:
+    """On instances 3 and 4 of each group, which the tuning never saw."""
+    rows = {row.instance: row for row in matching("j120*_[34]")}
+    unpacked_j120(folder)
+    paths = [folder / f"{name}.sm" for name in rows]
+    theirs = resumable("pyjobshop", {"all": paths}, lambda paths: output_of(peer_command("pyjobshop", *paths)))["all"]
+    ours = resumable(
+        "hybrid-second", rows, lambda row: solve(LIBRARY.load(row.instance), "ga-hybrid", time_limit=1).makespan
+    )
+    both = [name for name in rows if theirs[name]]
+    gaps = [mean(100 * (found[name] / rows[name].upper_bound - 1) for name in both) for found in (ours, theirs)]
+    detail = f"{gaps[0]:.2f}% and {gaps[1]:.2f}% on {len(both)} of {len(rows)}"
+    report("hybrid's gap over PyJobShop's, 1 s", gaps[0] / gaps[1], at_most=0.2, detail=detail)
+
+
+def exact(_: Path) -> None:
+    def proved(method: str, *, plain: bool = False) -> tuple[int, float]:
+        def run(row: dict) -> tuple[bool, float]:
+            result = solve(LIBRARY.load(row["instance"]), method, time_limit=10, plain=plain)
+            assert result.lower_bound <= int(row["optimum"]) <= result.makespan
+            return result.status == "optimal", result.seconds
+
+        runs = resumable(f"table1-{method}", {row["instance"]: row for row in read_rows("paper_table1")}, run).values()
+        return sum(optimal for optimal, _ in runs), sum(seconds for _, seconds in runs)
+
+    for method in ("ip1", "ip2"):
+        report(f"Table I, tightened {method}, proved", proved(method)[0], at_least=42)
+    ours, theirs = proved("auto"), proved("cpsat", plain=True)
+    report("Table I, auto, proved", ours[0], at_least=theirs[0])
+    report("Table I, auto, s in all", ours[1], at_most=theirs[1])
+
+
+def large(folder: Path) -> None:
+    write_project(large_project(3000), folder / "3000.rcp")
+    for path in (data_folder() / "instances" / "other" / "RG300_240.rcp", folder / "3000.rcp"):
+        results = [
+            solve(read_project(path), method, time_limit=1) for method in ("auto", "ga-hybrid", "ga-perm", "ga-float")
+        ]
+        detail = f"makespans {[result.makespan for result in results]}"
+        report(
+            f"{path.stem}, longest search under a 1 s limit",
+            max(result.seconds for result in results),
+            at_most=1.05,
+            detail=detail,
+        )
+        report(f"{path.stem}, MB", peak_megabytes([*RCPSP, "solve", path, "--time-limit", "1"]), at_most=500)
+
+
+def start(folder: Path) -> None:
+    command = [*RCPSP, "solve", HERE.parent / "examples" / "house.json"]
+    began = time.perf_counter()
+    for method in ("auto", "ga-perm"):
+        cold = subprocess.run(
+            [*command, "--method", method, "--max-schedules", "99"],
+            env={**os.environ, "NUMBA_CACHE_DIR": str(folder)},
+            capture_output=True,
+        )
+        assert b"Compiling" in cold.stderr
+    report("first runs of both engines, s", time.perf_counter() - began, at_most=30)
+    report("a warm solve, s", process_seconds(command), at_most=1.5)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, threads, quality, second, exact, large, start)}
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as scratch:
+            parts[name](Path(scratch))

@@ -1,0 +1,189 @@
+"""Lower bounds and narrowed time windows, from activities that cannot run side by side.
+
+Sets of activities are integers, with bit j for activity j.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from rcpsp.project import Project, TimeWindows
+
+# The reasoning on pairs is quadratic, and is left out above this many activities.
+MAX_PAIRED = 400
+_MAX_PROFILED_HORIZON = 2000
+
+
+def members(activities: int) -> Iterator[int]:
+    while activities:
+        lowest = activities & -activities
+        yield lowest.bit_length() - 1
+        activities ^= lowest
+
+
+class Conflicts:
+    """For a feasible project."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+
+    @cached_property
+    def _ordered(self) -> list[int]:
+        """For each activity, those that precedence puts before or after it."""
+        project, related = self.project, [0] * self.project.num_activities
+        for arcs, order in (
+            (project.predecessors, project.topological_order),
+            (project.successors, project.topological_order[::-1]),
+        ):
+            reach = [0] * project.num_activities
+            for activity in order:
+                for other in arcs[activity]:
+                    reach[activity] |= reach[other] | 1 << other
+            related = list(map(operator.or_, related, reach))
+        return related
+
+    @cached_property
+    def rivals(self) -> list[int]:
+        """For each activity, those that only a resource keeps from overlapping it."""
+        project, rivals = self.project, [0] * self.project.num_activities
+        if project.num_activities > MAX_PAIRED:
+            return rivals
+        timed = [activity for activity, duration in enumerate(project.durations) if duration]
+        for capacity, needs in zip(project.capacities, zip(*project.demands, strict=True), strict=False):
+            greediest = sorted(timed, key=needs.__getitem__)
+            too_large = 0
+            for activity in greediest.copy():
+                while greediest and needs[greediest[-1]] + needs[activity] > capacity:
+                    too_large |= 1 << greediest.pop()
+                rivals[activity] |= too_large
+        return [
+            rival & ~ordered & ~(1 << j) for j, (rival, ordered) in enumerate(zip(rivals, self._ordered, strict=True))
+        ]
+
+    @cached_property
+    def cliques(self) -> list[list[int]]:
+        """Sets of which no two can overlap, grown greedily from each activity; the longest in total first."""
+        durations, found = self.project.durations, set()
+        contested = [j for j, rivals in enumerate(self.rivals) if rivals]
+        apart = list(map(operator.or_, self.rivals, self._ordered)) if contested else []
+        timed = [j for j, duration in enumerate(durations) if duration and contested]
+        for weight in (durations.__getitem__, lambda j: durations[j] * (1 + self.rivals[j].bit_count())):
+            preferred = sorted(timed, key=weight, reverse=True)
+            for seed in contested:
+                clique, possible = 1 << seed, apart[seed]
+                for activity in preferred:
+                    if possible >> activity & 1:
+                        clique, possible = clique | 1 << activity, possible & apart[activity]
+                found.add(clique)
+        return sorted(
+            (list(members(clique)) for clique in sorted(found)), key=lambda clique: -sum(durations[j] for j in clique)
+        )
+
+    def lower_bound(self) -> int:
+        project = self.project
+        if project.num_activities > MAX_PAIRED:
+            return max(project.critical_path, project.work_bound)
+        windows = project.time_windows(project.critical_path)
+        heads, tails = windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
+        loads = [([(j, 1) for j in clique], 1) for clique in self.cliques[:5]]
+        for capacity, needs in zip(project.capacities, zip(*project.demands, strict=True), strict=False):
+            loads.append(([(j, need) for j, need in enumerate(needs) if need and project.durations[j]], capacity))
+        bounds = (
+            _head_work_tail(users, capacity, project.durations, *ends)
+            for users, capacity in loads
+            for ends in ((heads, tails), (tails, heads))
+        )
+        return max([project.critical_path, *bounds])
+
+    def narrowed(self, horizon: int) -> tuple[TimeWindows, list[tuple[int, int]]] | None:
+        """The windows and further arcs of every schedule that ends by the horizon; None if there is none."""
+        if horizon < self.project.critical_path:
+            return None
+        windows, durations = self.project.time_windows(horizon), self.project.durations
+        first, last = list(windows.earliest_start), list(windows.latest_start)
+        arcs = [(i, j) for i in self.project.topological_order for j in self.project.successors[i]]
+        given = len(arcs)
+        pairs = [(i, j) for i, rivals in enumerate(self.rivals) for j in members(rivals) if i < j]
+        # Each round is sound by itself; the cap only keeps long durations from creeping.
+        for _ in range(4 * min(len(durations), MAX_PAIRED) * bool(len(durations) <= MAX_PAIRED)):
+            before = (first.copy(), last.copy())
+            pairs = _order_pairs(pairs, first, last, durations, arcs)
+            if horizon <= _MAX_PROFILED_HORIZON and all(map(operator.le, first, last)):
+                self._avoid_compulsory_parts(first, last, horizon)
+            while all(map(operator.le, first, last)) and _follow_arcs(arcs, first, last, durations):
+                pass
+            if any(map(operator.gt, first, last)):
+                return None
+            if (first, last) == before:
+                break
+        earliest_finish, latest_finish = (tuple(map(operator.add, starts, durations)) for starts in (first, last))
+        return TimeWindows(horizon, tuple(first), earliest_finish, tuple(last), latest_finish), arcs[given:]
+
+    def _avoid_compulsory_parts(self, first: list[int], last: list[int], horizon: int) -> None:
+        """An activity surely runs from its latest start to its earliest finish. Others must fit around that."""
+        durations = self.project.durations
+        for capacity, needs in zip(self.project.capacities, zip(*self.project.demands, strict=True), strict=False):
+            sure = {j: range(last[j], first[j] + durations[j]) for j, need in enumerate(needs) if need}
+            free = [capacity] * horizon
+            for activity, periods in sure.items():
+                for period in periods:
+                    free[period] -= needs[activity]
+            least = min(free, default=capacity)
+            for activity, periods in sure.items():
+                if needs[activity] <= least:
+                    continue
+                window = range(first[activity], last[activity] + durations[activity])
+                full = [t for t in window if free[t] + needs[activity] * (t in periods) < needs[activity]]
+                for period in full:
+                    if period < first[activity] + durations[activity]:
+                        first[activity] = period + 1
+                for period in reversed(full):
+                    if period >= last[activity]:
+                        last[activity] = period - durations[activity]
+                if first[activity] > last[activity]:
+                    return
+
+
+def _head_work_tail(
+    users: list[tuple[int, int]], capacity: int, durations: Sequence[int], heads: Sequence[int], tails: Sequence[int]
+) -> int:
+    """Those that cannot start before some time still have all their work to do, and then the shortest tail."""
+    bound, work, tail = 0, 0, None
+    for activity, need in sorted(users, key=lambda user: -heads[user[0]]):
+        work += need * durations[activity]
+        tail = tails[activity] if tail is None else min(tail, tails[activity])
+        bound = max(bound, heads[activity] - (-work // capacity) + tail)
+    return bound
+
+
+def _order_pairs(
+    pairs: list[tuple[int, int]],
+    first: list[int],
+    last: list[int],
+    durations: Sequence[int],
+    arcs: list[tuple[int, int]],
+) -> list[tuple[int, int]]:
+    """Of two rivals, one that cannot go first goes second. Returns the pairs that are still open."""
+    still_open = []
+    for i, j in pairs:
+        if first[i] + durations[i] > last[j]:
+            arcs.append((j, i))
+        elif first[j] + durations[j] > last[i]:
+            arcs.append((i, j))
+        else:
+            still_open.append((i, j))
+    return still_open
+
+
+def _follow_arcs(arcs: list[tuple[int, int]], first: list[int], last: list[int], durations: Sequence[int]) -> bool:
+    """One sweep each way. Returns whether a window shrank."""
+    shrank = False
+    for i, j in arcs:
+        if first[j] < first[i] + durations[i]:
+            first[j], shrank = first[i] + durations[i], True
+    for i, j in reversed(arcs):
+        if last[i] > last[j] - durations[i]:
+            last[i], shrank = last[j] - durations[i], True
+    return shrank

@@ -1,0 +1,181 @@
+"""The exact methods with help: a heuristic schedule first, then a search only for shorter ones.
+
+`ip1` and `ip2` come here unless they are plain, and so does `auto`.
+"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+
+from rcpsp.checker import check, makespan
+from rcpsp.errors import SolverError, WrongResultError
+from rcpsp.project import Project
+from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts
+from rcpsp.solvers.ga import search as genetic
+from rcpsp.solvers.options import Improvement, Options, Outcome
+from rcpsp.solvers.reduction import reduced
+
+# Up to this many activities, the first GA run is nearly always optimal, and all the rest goes to the proof.
+_SMALL = 45
+# More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
+_CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}
+
+
+class _Search:
+    """The best schedule and bound so far, in the reduced project's unit of time."""
+
+    def __init__(self, project: Project, options: Options) -> None:
+        self.project, self.unit = reduced(project)
+        self.options, self.conflicts = options, Conflicts(self.project)
+        self.outcome = Outcome(lower_bound=0)
+        self.makespan = sum(self.project.durations) + 1
+
+    @property
+    def seconds_left(self) -> float:
+        return self.options.seconds - self.outcome.seconds
+
+    @property
+    def is_over(self) -> bool:
+        good_enough = max(self.outcome.lower_bound or 0, (self.options.target or 0) // self.unit)
+        is_late = self.seconds_left <= 0 and self.outcome.starts is not None
+        return self.makespan <= good_enough or self.outcome.interrupted or is_late
+
+    def evolve(self, seconds: float, schedules: int | None = None) -> None:
+        options, before = self.options, self.outcome
+        if options.max_schedules:
+            schedules = min(schedules or options.max_schedules, options.max_schedules - before.schedules)
+        if schedules != 0:
+            target = max(before.lower_bound or 0, (options.target or 0) // self.unit)
+            limits = {
+                "time_limit": max(seconds, 1e-9),
+                "max_schedules": schedules,
+                "target": target,
+                "seed": options.seed + before.schedules,
+            }
+            hybrid = replace(options, method="ga-hybrid", on_improvement=self._improved, **limits)  # type: ignore[arg-type]
+            self._absorb(genetic.search(self.project, hybrid))
+
+    def prove(self, seconds: float, method: str) -> None:
+        """Look for a shorter schedule. The back end is imported off the clock, and only if it is needed."""
+        began = time.perf_counter()
+        narrowed = self.conflicts.narrowed(self.makespan - 1)
+        spent = time.perf_counter() - began
+        if narrowed is None and self.options.backend == "auto":
+            note = "narrowing the time windows proved it, so no back end (Gurobi, HiGHS or CP-SAT) was needed"
+            self._absorb(Outcome(lower_bound=self.makespan, seconds=spent, notes=(note,)))
+            return
+        narrowed = narrowed or (self.project.time_windows(self.makespan - 1), [])  # a named back end has the last word
+        module = import_module("rcpsp.solvers.cpsat" if method == "cpsat" else "rcpsp.solvers.ip.search")
+        began = time.perf_counter() - spent
+        project, cliques = _with_arcs(self.project, narrowed[1]), _cuts(self.conflicts, _CUTS[method])
+        outcome = module.solve_within(
+            project, narrowed[0], cliques, replace(self.options, method=method, plain=False), began + seconds
+        )
+        starts = outcome.starts
+        if starts is not None and not check(self.project, starts):
+            starts = genetic.left_justified(self.project, starts)
+        self._absorb(replace(outcome, starts=starts, seconds=time.perf_counter() - began))
+
+    def _improved(self, point: Improvement) -> None:
+        curve = self.outcome.convergence
+        if not curve or point.makespan * self.unit < curve[-1].makespan:
+            before = self.outcome
+            point = Improvement(
+                before.seconds + point.seconds, before.schedules + point.schedules, point.makespan * self.unit
+            )
+            self.outcome = replace(before, convergence=(*curve, point))
+            if self.options.on_improvement:
+                self.options.on_improvement(point)
+
+    def _absorb(self, step: Outcome) -> None:
+        if step.starts is not None and (length := int(makespan(self.project, step.starts))) < self.makespan:
+            if findings := check(self.project, step.starts):  # a horizon must rest on a checked schedule
+                raise WrongResultError(
+                    f"{self.options.method} produced an infeasible schedule: {findings[0]}. Please report it."
+                )
+            self._improved(Improvement(step.seconds, step.schedules, length))
+            self.makespan, self.outcome = length, replace(self.outcome, starts=step.starts)
+        so_far, timing = self.outcome, step if step.backend else self.outcome
+        self.outcome = replace(
+            so_far,
+            lower_bound=max(so_far.lower_bound or 0, step.lower_bound or 0),
+            schedules=so_far.schedules + step.schedules,
+            seconds=so_far.seconds + step.seconds,
+            backend=timing.backend,
+            presolve_seconds=timing.presolve_seconds,
+            solve_seconds=timing.solve_seconds,
+            interrupted=step.interrupted,
+            notes=tuple(dict.fromkeys(so_far.notes + step.notes)),
+        )
+
+    def note(self, text: str) -> None:
+        self._absorb(Outcome(notes=(text,)))
+
+    def result(self) -> Outcome:
+        starts, bound = self.outcome.starts, (self.outcome.lower_bound or 0) * self.unit
+        return replace(self.outcome, starts=starts and tuple(start * self.unit for start in starts), lower_bound=bound)
+
+
+def search(project: Project, options: Options) -> Outcome:
+    if options.backend == "gurobi":
+        import_module("rcpsp.solvers.ip.gurobi").require_licence()
+    began = time.perf_counter()
+    state, count = _Search(project, options), project.num_activities
+    state.outcome = replace(state.outcome, seconds=time.perf_counter() - began)
+    try:
+        if count <= MAX_PAIRED or options.method != "auto":
+            state.evolve(options.seconds / 5, min(max(count**3 // 3, 200), 30_000))
+        if options.method == "auto":
+            _alternate(state)
+        elif not state.is_over:
+            state.prove(state.seconds_left, options.method)
+    except KeyboardInterrupt:
+        state.outcome = replace(state.outcome, interrupted=True)
+    if state.outcome.backend is None and state.makespan == state.outcome.lower_bound and not state.outcome.notes:
+        state.note("the GA reached the lower bound, so no back end (Gurobi, HiGHS or CP-SAT) was needed")
+    return state.result()
+
+
+def _alternate(state: _Search) -> None:
+    """On a larger project a proof comes quickly or hardly at all, and the GA makes better use of the time."""
+    exact = "cpsat" if state.options.backend == "auto" and find_spec("ortools") else "ip1"
+    count = state.project.num_activities
+    try:
+        if _SMALL < count <= MAX_PAIRED and not state.is_over:
+            state.prove(min(0.2 * state.seconds_left, 30), exact)
+            if not state.is_over:
+                state.evolve(min(0.75 * state.seconds_left, 600))
+        if count <= MAX_PAIRED and not state.is_over:
+            state.prove(state.seconds_left, exact)
+            return
+    except WrongResultError:
+        raise
+    except SolverError as error:
+        state.note(f"no proof was tried: {error}")
+    if not state.is_over:
+        state.evolve(state.seconds_left)
+
+
+def _with_arcs(project: Project, arcs: list[tuple[int, int]]) -> Project:
+    successors = [list(after) for after in project.successors]
+    for before, after in arcs:
+        successors[before].append(after)
+    return Project(
+        durations=project.durations, successors=successors, demands=project.demands, capacities=project.capacities
+    )
+
+
+def _cuts(conflicts: Conflicts, most: int) -> list[list[int]]:
+    """The fullest cliques, each with some pair of rivals that no earlier one has."""
+    cuts: list[list[int]] = []
+    covered = [0] * conflicts.project.num_activities
+    for clique in conflicts.cliques:
+        mask = sum(1 << activity for activity in clique)
+        if len(cuts) < most and any(conflicts.rivals[j] & mask & ~covered[j] for j in clique):
+            cuts.append(clique)
+            for activity in clique:
+                covered[activity] |= mask
+    return cuts
