@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,6 +12,14 @@ from rcpsp.audit.judge import Bounds, Verdict
 from rcpsp.audit.subjects import Subject
 
 VERDICTS = ("verified", "consistent", "wrong", "unchecked")
+
+
+def exit_code(summary: Mapping[str, int], *, allow_unchecked: bool = False) -> int:
+    """1 for a finding; else 2 if something, or everything, went unchecked."""
+    if summary["wrong"]:
+        return 1
+    nothing_checked = not summary["verified"] and not summary["consistent"]
+    return 2 if nothing_checked or (summary["unchecked"] and not allow_unchecked) else 0
 
 
 class Evidence(NamedTuple):
@@ -124,12 +133,7 @@ class AuditReport:
         }
 
     def exit_code(self, *, allow_unchecked: bool = False) -> int:
-        """1 for a finding; else 2 if something, or everything, went unchecked."""
-        summary = self.summary
-        if summary["wrong"]:
-            return 1
-        nothing_checked = summary["unchecked"] == len(self.entries)
-        return 2 if nothing_checked or (summary["unchecked"] and not allow_unchecked) else 0
+        return exit_code(self.summary, allow_unchecked=allow_unchecked)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -14,7 +14,7 @@ import click
 from rcpsp.errors import RcpspError
 from rcpsp.report.text import say
 
-COMMANDS = ("check", "audit", "verify", "solve", "tables", "data")
+COMMANDS = ("check", "audit", "verify", "solve", "tables", "data", "bench", "reproduce")
 
 
 class _Commands(click.Group):

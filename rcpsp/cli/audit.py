@@ -14,7 +14,7 @@ from rcpsp.report.progress import progress_display
 @click.command("audit")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @shared.judging
-@click.option("--allow-unchecked", is_flag=True, help="Exit 0 even if some results could not be judged.")
+@shared.allow_unchecked
 @shared.as_json
 @shared.html
 @shared.junit

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import click
 
 from rcpsp.formats.results.record import DUMMIES, LAYOUTS, ReadOptions
+from rcpsp.solvers.options import BACKENDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -38,6 +39,7 @@ class _OutputFile(click.Path):
 
 
 SECONDS = _Seconds()
+FOLDER = click.Path(file_okay=False, path_type=Path)
 OUTPUT = _OutputFile(dir_okay=False, writable=True)
 
 
@@ -63,6 +65,21 @@ svg = click.option("--svg", type=OUTPUT, help="Write the chart alone.")
 junit = click.option("--junit", type=OUTPUT, help="Write JUnit XML.")
 jobs = click.option("--jobs", type=POSITIVE, default=1, help="How many cores to use.")
 
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+bounds = click.option("--bounds", multiple=True, metavar="FILE", help="Bounds for other sets. Repeatable.")
+allow_unchecked = click.option(
+    "--allow-unchecked", is_flag=True, help="Exit 0 even if some results could not be judged."
+)
+backend = click.option("--backend", type=choice(BACKENDS), default="auto", help="The MIP solver for the IPs.")
+threads = click.option("--threads", type=click.IntRange(1, 1024), default=1, help="For one search.")
+
+limits = together(
+    backend,
+    click.option("--time-limit", type=SECONDS, help="For one search; inf for none."),
+    click.option("--max-schedules", type=POSITIVE, help="How many schedules a GA may generate."),
+    threads,
+    click.option("--plain", is_flag=True, help="The IPs as in the paper: horizon (4), and no help."),
+)
 reading = together(
     click.option("--layout", type=choice(LAYOUTS), help="How the numbers are laid out."),
     click.option("--columns", metavar="ROLES", help="As in activity,start,finish or makespan=3."),
@@ -73,7 +90,7 @@ reading = together(
 judging = together(
     instances,
     click.option("--set", "set_name", metavar="NAME", help="The set, for files that only number instances."),
-    click.option("--bounds", multiple=True, metavar="FILE", help="Bounds for other sets. Repeatable."),
+    bounds,
     click.option("--prove", type=SECONDS, help="Try to settle open claims, this long for each instance."),
     click.option("--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves refuting schedules."),
     reading,

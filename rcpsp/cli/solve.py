@@ -12,21 +12,13 @@ from rcpsp.formats.schedule_writer import format_schedule
 from rcpsp.report.solve_text import convergence_display, show_result
 from rcpsp.report.text import say
 from rcpsp.solvers.api import solve
-from rcpsp.solvers.options import BACKENDS, METHODS, GeneticSettings
-
-limits = shared.together(
-    click.option("--backend", type=shared.choice(BACKENDS), default="auto", help="The MIP solver for the IPs."),
-    click.option("--time-limit", type=shared.SECONDS, help="For one search; inf for none."),
-    click.option("--max-schedules", type=shared.POSITIVE, help="How many schedules a GA may generate."),
-    click.option("--threads", type=shared.POSITIVE, default=1, help="For one search."),
-    click.option("--plain", is_flag=True, help="The IPs as in the paper: horizon (4), and no help."),
-)
+from rcpsp.solvers.options import METHODS, GeneticSettings
 
 
 @click.command("solve")
 @click.argument("instance")
 @click.option("--method", type=shared.choice(METHODS), default=METHODS[0], show_default=True)
-@limits
+@shared.limits
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--target", type=click.IntRange(min=0), help="Stop at a makespan this short.")
 @click.option("--horizon", type=click.IntRange(min=0), help="As --plain, but with this horizon.")

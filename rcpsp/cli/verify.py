@@ -40,7 +40,7 @@ _NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "prog
 @click.option("--shrink-seconds", type=click.FloatRange(min=0), default=20.0, show_default=True)
 @click.option(
     "--out",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=shared.FOLDER,
     default="rcpsp-failures",
     show_default=True,
     help="Failures are saved here, and tried first next time.",
@@ -110,8 +110,8 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 def _program(
     context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
 ) -> VerifyReport:
+    from rcpsp.foreign import ProgramSolver
     from rcpsp.testing.examiner import Promises
-    from rcpsp.testing.foreign import ProgramSolver
     from rcpsp.testing.verification import VerifyOptions, verify_solver
 
     solver = ProgramSolver(program, flags["format"], shared.take_read_options(flags))

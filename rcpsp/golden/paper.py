@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from rcpsp.golden.bounds import GoldenRow
 
@@ -17,6 +18,12 @@ PRINTED_GAPS = {"ga_perm": "7.16", "ga_float": "8.8"}
 def printed_number(cell: str) -> float | None:
     """A cell's value without its star or stray unit. None for a run that did not finish."""
     return None if cell in ("", "x") else float(cell.rstrip("*s"))
+
+
+def missed_gaps(rows: Iterable[Mapping[Any, Any]], ga: str) -> list[float]:
+    """In percent, for the rows in which the GA is above the printed optimum."""
+    gaps = (100 * (int(row[ga]) / int(row["optimum"].rstrip("*")) - 1) for row in rows)
+    return [gap for gap in gaps if gap > 0]
 
 
 def discrepancies(table: str, row: Mapping[str, str], known: GoldenRow) -> Iterator[str]:

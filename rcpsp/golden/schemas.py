@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any
 
 import pandas as pd
@@ -46,9 +47,8 @@ def _misses(table: pd.DataFrame, ga: str) -> pd.Series[bool]:
 
 
 def _gap_is_as_printed(table: pd.DataFrame, ga: str) -> bool:
-    gaps = 100 * (_number(table[ga]) / _number(table["optimum"]) - 1)
-    printed = paper.PRINTED_GAPS[ga]
-    return f"{gaps[_misses(table, ga)].mean():.{len(printed.partition('.')[2])}f}" == printed
+    printed, gaps = paper.PRINTED_GAPS[ga], paper.missed_gaps(table.to_dict("records"), ga)
+    return f"{fmean(gaps):.{len(printed.partition('.')[2])}f}" == printed
 
 
 def _discrepancies_are_recorded(table: pd.DataFrame, numeral: str) -> list[bool]:

@@ -25,11 +25,9 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
         def update(label: str, done: int, total: int) -> None:
             nonlocal display, logged
             now = time.monotonic()
-            if now - began < _QUIET_SECONDS:
-                return
             if not sys.stderr.isatty():
                 first_time, first_done = bars.setdefault(label, (now, done))
-                if now - logged > _LOG_SECONDS and done < total:
+                if now - logged > max(_LOG_SECONDS, (now - began) / 20) and done < total:
                     left = (
                         f", about {(now - first_time) / (done - first_done) * (total - done):.0f} s left"
                         if done > first_done
@@ -38,9 +36,11 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
                     say(f"{label}: {done:,} of {total:,}{left}", err=True)
                     logged = now
                 return
+            if now - began < _QUIET_SECONDS and done:
+                return
             display = display or stack.enter_context(_bars())
             if label not in bars:
-                bars[label] = display.add_task(printable(label), total=total)
+                bars[label] = display.add_task(printable(label), total=total, completed=done)
             display.update(bars[label], completed=done, total=total)
 
         yield update

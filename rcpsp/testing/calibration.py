@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from rcpsp.errors import RcpspError
+from rcpsp.foreign import ProgramSolver, Reply
 from rcpsp.formats.results.record import DUMMIES, ReadOptions
 from rcpsp.project import Project
-from rcpsp.testing.foreign import ProgramSolver, Reply
 
 
 def _chain(durations: list[int]) -> Project:

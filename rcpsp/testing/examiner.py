@@ -11,16 +11,16 @@ from random import Random
 from typing import Any
 
 from rcpsp.answer import Answer, Finding
-from rcpsp.audit.judge import Bounds, Inspection, inspect, own_bounds, weigh
+from rcpsp.audit.judge import Bounds, own_bounds, weigh
 from rcpsp.audit.serial import decode_list
 from rcpsp.checker import check, makespan
 from rcpsp.errors import SolverError, WrongResultError
+from rcpsp.foreign import Reply, Solver
 from rcpsp.golden.bounds import fingerprint
 from rcpsp.project import Project
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options, Result
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.foreign import Reply, Solver
 from rcpsp.testing.naive import left_shift
 from rcpsp.testing.relations import RELATIONS
 from rcpsp.testing.transforms import core
@@ -110,10 +110,9 @@ class Examiner:
         """The properties that were tested and hold for this one reply."""
         if reply.breakdown:
             raise self._error(reply.breakdown, reply.message, project, reply)
-        answer, seen, bounds = self._claims(reply), inspect(project, reply.answer), own_bounds(project)
+        answer, seen, bounds = self._claims(reply), reply.inspection(project), own_bounds(project)
         if answer.starts is None and answer.status != "infeasible":
             raise self._error("answers", "it gave neither a schedule nor the status infeasible", project, reply)
-        seen = Inspection(False, seen.makespan, reply.findings) if reply.findings else seen
         judgement, best = weigh(seen, answer, bounds), None
         is_open = judgement.on_trust or self.promises.max_gap is not None
         if use_oracle and is_open and not judgement.findings and (best := oracle(project)):

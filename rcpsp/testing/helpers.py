@@ -11,12 +11,12 @@ from unittest import SkipTest
 from rcpsp.audit.judge import judge
 from rcpsp.audit.library import Library, MissingInstanceError
 from rcpsp.audit.subjects import Subjects
+from rcpsp.foreign import FunctionSolver, as_answer
 from rcpsp.golden.bounds import matching, recognise
 from rcpsp.project import Project
 from rcpsp.report.verify_text import verify_lines
 from rcpsp.testing.examiner import Promises
 from rcpsp.testing.failure import VerifyReport
-from rcpsp.testing.foreign import FunctionSolver, as_answer
 from rcpsp.testing.verification import VerifyOptions, verify_solver
 
 

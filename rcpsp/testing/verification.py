@@ -12,6 +12,7 @@ from pathlib import Path
 
 from rcpsp import processes
 from rcpsp.errors import RcpspError
+from rcpsp.foreign import ProgramSolver, Solver
 from rcpsp.formats.instances import read_project
 from rcpsp.project import Project
 from rcpsp.testing import saved
@@ -20,7 +21,6 @@ from rcpsp.testing.candidates import candidates
 from rcpsp.testing.examiner import PROPERTY_NAMES, Examiner, Promises, correct_schedule
 from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
 from rcpsp.testing.features import FEATURES, features_of
-from rcpsp.testing.foreign import ProgramSolver, Solver
 from rcpsp.testing.hunting import Hunt, distinct
 from rcpsp.testing.relations import RELATIONS
 

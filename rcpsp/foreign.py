@@ -16,6 +16,7 @@ from typing import Any, Protocol
 from rcpsp.answer import Answer, Finding
 from rcpsp.audit.auditor import only_case
 from rcpsp.audit.cases import Case
+from rcpsp.audit.judge import Inspection, inspect
 from rcpsp.audit.subjects import Subject
 from rcpsp.checker import makespan
 from rcpsp.errors import InputError, excerpt
@@ -43,6 +44,10 @@ class Reply:
     stderr: str = ""
     read_as: str = ""
     flags: ReadOptions | None = None
+
+    def inspection(self, project: Project) -> Inspection:
+        seen = inspect(project, self.answer)
+        return Inspection(False, seen.makespan, self.findings) if self.findings else seen
 
 
 class Solver(Protocol):

@@ -1,0 +1,95 @@
+from __future__ import annotations
+
+import shlex
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rcpsp.cli import shared
+from rcpsp.formats.instances import FORMATS
+from rcpsp.report.progress import progress_display
+from rcpsp.solvers.options import Options
+
+
+class _WithTrailingCommand(click.Command):
+    """``-- ./solver {instance}`` is one more --method, as in `verify`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if "--" in args:
+            cut = args.index("--")
+            args = [*args[:cut], "--method", shlex.join(args[cut + 1 :]) + " "]
+        return super().parse_args(ctx, args)
+
+
+@click.command("bench", cls=_WithTrailingCommand)
+@click.argument("selectors", nargs=-1, required=True, metavar="SET... [-- COMMAND ...]")
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    required=True,
+    help="One of solve's, or '[NAME=]./solver {instance}'. Repeatable.",
+)
+@click.option("--out", type=shared.FOLDER, required=True, help="The campaign's folder.")
+@shared.limits
+@click.option("--seeds", type=shared.POSITIVE, default=1, show_default=True, help="How many runs of each.")
+@click.option("--seed", type=click.IntRange(-(2**62), 2**62), default=0, show_default=True, help="The first of them.")
+@click.option(
+    "--timeout", type=shared.SECONDS, help="When a run counts as hung. By default about twice the time limit."
+)
+@click.option("--format", type=shared.choice(tuple(FORMATS)), default="sm", show_default=True, help="Of {instance}.")
+@shared.reading
+@shared.instances
+@shared.bounds
+@shared.jobs
+@shared.scheduler
+@shared.allow_unchecked
+@shared.as_json
+def command(
+    selectors: tuple[str, ...],
+    methods: tuple[str, ...],
+    out: Path,
+    seeds: int,
+    timeout: float | None,
+    format: str,
+    instances: tuple[str, ...],
+    bounds: tuple[str, ...],
+    jobs: int,
+    scheduler: str | None,
+    allow_unchecked: bool,
+    as_json: bool,
+    **flags: Any,
+) -> int:
+    """Run methods x instances x seeds, check every answer, and compare. The same command resumes.
+
+    A SET is a PSPLIB set (j30), name or pattern (j120*_1), or a file, folder or archive of instances.
+    A command may have {instance}, {output}, {seed}, {time_limit}, {max_schedules} and {threads}.
+    """
+    from rcpsp.audit.auditor import AuditOptions
+    from rcpsp.audit.entry import exit_code
+    from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
+    from rcpsp.experiments.results import with_shared_evidence
+    from rcpsp.report import experiments
+
+    reading, limits = shared.take_read_options(flags), Options(method="auto", **flags)
+    plan = Plan(
+        methods=methods,
+        seeds=range(limits.seed, limits.seed + seeds),
+        limits=limits,
+        timeout=timeout,
+        format=format,
+        reading=reading,
+    )
+    tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).subjects()))
+    with progress_display() as progress:
+        place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
+        runs = with_shared_evidence(
+            run_campaign(tasks, out, place, then=partial(experiments.write_campaign_files, out))
+        )
+    if as_json:
+        shared.print_json(experiments.campaign_document(out, runs))
+    else:
+        experiments.show_campaign(out, runs)
+    return exit_code(experiments.summary(runs), allow_unchecked=allow_unchecked)

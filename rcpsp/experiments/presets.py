@@ -1,0 +1,18 @@
+"""How much time the paper's experiment gets."""
+
+from typing import NamedTuple
+
+
+class Preset(NamedTuple):
+    """``time_limit`` is for a run of Table I or II; the others are for Table III."""
+
+    time_limit: float
+    runs: int
+    evaluations: int
+
+
+PRESETS = {
+    "quick": Preset(1.0, 3, 100_000),
+    "standard": Preset(30.0, 20, 1_000_000),
+    "paper": Preset(8 * 3600.0, 20, 1_000_000),
+}

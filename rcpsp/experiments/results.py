@@ -1,0 +1,141 @@
+"""A campaign's runs as a validated table, and as a submission to Ghent."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+import pandera.pandas as pa
+
+from rcpsp.answer import Answer, exact_time
+from rcpsp.audit.entry import VERDICTS
+from rcpsp.audit.judge import Bounds, Inspection, weigh
+from rcpsp.experiments.store import load_runs
+from rcpsp.experiments.task import Run
+from rcpsp.formats.psplib_names import GROUPS, names_in_set
+from rcpsp.formats.schedule_writer import inert
+
+
+def _optional(dtype: str, *checks: pa.Check) -> pa.Column:
+    return pa.Column(dtype, list(checks), nullable=True)
+
+
+RESULTS = pa.DataFrameSchema(
+    {
+        "method": pa.Column("string"),
+        "instance": pa.Column("string"),
+        "seed": pa.Column("int64"),
+        "set": _optional("string"),
+        "activities": pa.Column("int64", pa.Check.ge(0)),
+        "verdict": pa.Column("string", pa.Check.isin(VERDICTS)),
+        "feasible": _optional("boolean"),
+        "status": pa.Column("string", pa.Check.isin(("optimal", "feasible", "infeasible", "unknown"))),
+        "makespan": _optional("Float64"),
+        "lower_bound": _optional("Float64"),
+        "critical_path": pa.Column("Float64", pa.Check.ge(0)),
+        "best_known": _optional("Float64"),
+        "seconds": pa.Column("float64", pa.Check.ge(0)),
+        "schedules": _optional("Int64", pa.Check.ge(0)),
+        "backend": _optional("string"),
+        "problem": _optional("string"),
+    },
+    checks=[
+        pa.Check(
+            lambda table: (
+                ~table["feasible"].fillna(False) | (table["makespan"] >= table["critical_path"]).fillna(False)
+            ),
+            name="a feasible schedule is no shorter than the critical path",
+        ),
+        pa.Check(
+            lambda table: table["problem"].notna() == table["verdict"].isin(("wrong", "unchecked")),
+            name="a problem is named exactly for wrong and unchecked runs",
+        ),
+    ],
+    unique=["method", "instance", "seed"],
+    coerce=True,
+    strict=True,
+)
+
+
+def with_shared_evidence(runs: Sequence[Run]) -> list[Run]:
+    """As in an audit, one run's checked schedule refutes another run's claim."""
+    best: dict[str, Run] = {}
+    for run in sorted((run for run in runs if run["feasible"]), key=lambda run: -run["makespan"]):
+        best[run["instance"]] = run
+    judged = []
+    for run in runs:
+        shortest = best.get(run["instance"])
+        if shortest and run["verdict"] == "consistent":
+            bound = run["lower_bound"] and exact_time(run["lower_bound"])
+            claims = Answer(makespan=run["makespan"], status=run["status"], lower_bound=bound)
+            bounds = Bounds(
+                upper=shortest["makespan"], upper_source=f"by {shortest['method']}, seed {shortest['seed']}"
+            )
+            if findings := weigh(Inspection(), claims, bounds).findings:
+                run = {**run, "verdict": "wrong", "findings": [finding.to_dict() for finding in findings]}
+        judged.append(run)
+    return judged
+
+
+def results_table(runs: Sequence[Run]) -> pd.DataFrame:
+    rows = [
+        {**run, "problem": run["error"] or "; ".join(finding["message"] for finding in run["findings"]) or None}
+        for run in runs
+    ]
+    return RESULTS.validate(pd.DataFrame(rows, columns=list(RESULTS.columns), dtype=object))
+
+
+def load_results(folder: str | Path) -> pd.DataFrame:
+    """The runs that a campaign of `rcpsp bench` has finished so far, one a row."""
+    return results_table(with_shared_evidence(load_runs(Path(folder))))
+
+
+def results_csv(runs: Sequence[Run]) -> str:
+    table = results_table(runs)
+    texts = [name for name, dtype in table.dtypes.items() if dtype == "string"]
+    table[texts] = table[texts].map(inert)
+    return table.to_csv(index=False, lineterminator="\n", float_format="%.15g")
+
+
+def is_sound(run: Run) -> bool:
+    """It has a checked schedule, and no finding."""
+    return bool(run["feasible"]) and run["verdict"] != "wrong"
+
+
+def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
+    """By file name: for each method and PSPLIB set, its best schedule for each instance. Times are in ms."""
+    groups: defaultdict[tuple[str, str], dict[str, Run]] = defaultdict(dict)
+    for run in sorted(filter(is_sound, runs), key=lambda run: (-run["makespan"], run["status"] == "optimal")):
+        if run["set"] in GROUPS:
+            groups[run["method"], run["set"]][run["instance"]] = run
+    files: dict[str, str] = {}
+    for (method, set_name), best in sorted(groups.items()):
+        some = next(iter(best.values()))
+        limits = ", ".join(
+            f"{name} {some['settings'][name]}" for name in ("time_limit", "max_schedules") if some["settings"][name]
+        )
+        header = {
+            "Instance set": set_name,
+            "Author(s)": "",
+            "Reference": method,
+            "Date": "",
+            "Hardware / software": f"{some['hardware']['processor']}, rcpsp {some['versions'].get('rcpsp', '')}",
+            "Stop criteria": limits,
+            "Submission date": "",
+        }
+        lines = [f"# {name};{inert(' '.join(value.replace(';', ',').split()))}" for name, value in header.items()]
+        lines.append("ID;Type;Value;Time;Solution")
+        for serial, run in enumerate(map(best.get, names_in_set(set_name)), 1):  # type: ignore[assignment]
+            if run:
+                starts = (
+                    run["starts"] if len(run["starts"]) > run["activities"] else [0, *run["starts"], run["makespan"]]
+                )
+                kind = "optimal" if run["status"] == "optimal" else "heuristic"
+                lines.append(";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *starts))))
+        name = f"{set_name.upper()}_{re.sub(r'[^A-Za-z0-9-]+', '_', method).strip('_')[-60:]}"
+        name += f"_{len(files)}" if f"{name}.csv" in files else ""
+        files[f"{name}.csv"] = "\n".join(lines) + "\n"
+    return files

@@ -1,0 +1,202 @@
+"""`bench` and `reproduce`: their terminal output, and the files that they leave in their folder."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rcpsp.audit.entry import VERDICTS
+from rcpsp.experiments.comparison import Comparison
+from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies
+from rcpsp.experiments.results import ghent_files, results_csv, with_shared_evidence
+from rcpsp.experiments.task import Run
+from rcpsp.files import write_atomically
+from rcpsp.report import plot
+from rcpsp.report.pages import render
+from rcpsp.report.text import counted, percent, say, say_capped, say_table
+
+_Table = tuple[Sequence[str], list[Sequence[object]]]
+_AGREEMENT = {True: "agrees", False: "DISAGREES", None: "not tested"}
+
+
+def summary(runs: Sequence[Run]) -> dict[str, int]:
+    verdicts = Counter(run["verdict"] for run in runs)
+    return {verdict: verdicts[verdict] for verdict in VERDICTS}
+
+
+def _problems(runs: Sequence[Run]) -> list[str]:
+    return [
+        f"{run['method']} on {run['instance']}, seed {run['seed']}: {run['error'] or run['findings'][0]['message']}"
+        for run in sorted(runs, key=lambda run: not run["findings"])
+        if run["error"] or run["findings"]
+    ]
+
+
+def _records(runs: Sequence[Run]) -> list[str]:
+    return [
+        f"{run['method']} on {run['instance']}, seed {run['seed']}: {run['makespan']}, below {run['best_known']}"
+        + "; THE BOUND TABLE IS WRONG" * (run["makespan"] < run["known_lower_bound"])
+        for run in runs
+        if run["feasible"] and run["makespan"] < (run["best_known"] or 0)
+    ]
+
+
+def _figures(comparison: Comparison) -> _Table:
+    headings = (
+        "method",
+        "set",
+        "runs",
+        "with schedule",
+        "optimal",
+        "at best",
+        "above critical path",
+        "above best",
+        "mean s",
+    )
+    return headings, [(*row[:6], percent(row[6]), percent(row[7]), f"{row[8]:.3f}") for row in comparison.figures()]
+
+
+def _tests(comparison: Comparison) -> _Table:
+    headings = ("first", "second", "instances", "first better", "second better", "Wilcoxon p")
+    return headings, [
+        (*test[:-1], "all tied" if test.p_value is None else f"{test.p_value:.2g}")
+        for test in comparison.paired_tests()
+    ]
+
+
+def write_campaign_files(folder: Path, runs: Sequence[Run]) -> None:
+    comparison = Comparison(runs := with_shared_evidence(runs))
+    page = render(
+        "bench.html",
+        runs=runs,
+        summary=summary(runs),
+        problems=_problems(runs),
+        records=_records(runs),
+        figures=_figures(comparison),
+        tests=_tests(comparison),
+        frame=plot,
+        plots=[
+            (
+                "Solved against time",
+                "seconds",
+                "runs at the best makespan",
+                plot.plot(comparison.solved_against_time(), over_time=True),
+            ),
+            ("Convergence", "seconds", "mean % above the best", plot.plot(comparison.convergence(), over_time=True)),
+            (
+                "Time against project size",
+                "activities",
+                "median seconds",
+                plot.plot(comparison.time_against_size(), over_time=False),
+            ),
+        ],
+    )
+    files = {"results.csv": results_csv(runs), "report.html": page}
+    for name, content in (files | {f"ghent/{name}": content for name, content in ghent_files(runs).items()}).items():
+        write_atomically(folder / name, content.encode(errors="backslashreplace"))
+
+
+def campaign_document(folder: Path, runs: Sequence[Run]) -> dict[str, Any]:
+    comparison, bulky = Comparison(runs), ("starts", "convergence", "settings", "versions", "hardware", "version")
+    return {
+        "out": str(folder),
+        "summary": summary(runs),
+        "methods": [figures._asdict() for figures in comparison.figures()],
+        "tests": [test._asdict() for test in comparison.paired_tests()],
+        "runs": [{key: value for key, value in run.items() if key not in bulky} for run in runs],
+    }
+
+
+def _show_verdicts(runs: Sequence[Run]) -> None:
+    counts = ", ".join(f"{count:,} {verdict}" for verdict, count in summary(runs).items())
+    say(f"{counted(len(runs), 'run')}: {counts}", "red" if _problems(runs) else "green", bold=True)
+    say_capped(_problems(runs), 10)
+    say_capped([f"new record: {record}" for record in _records(runs)], 10, colour="magenta")
+
+
+def show_campaign(folder: Path, runs: Sequence[Run]) -> None:
+    _show_verdicts(runs)
+    comparison = Comparison(runs)
+    for headings, rows in (_figures(comparison), _tests(comparison)):
+        if rows:
+            say()
+            say_table(headings, rows)
+    say()
+    say(f"The runs, results.csv and report.html are in {folder}")
+
+
+def _cell(column: str, ours: dict[str, Any], printed: dict[str, str]) -> str:
+    value = ours[column]
+    if value is None:
+        shown = (
+            "open"
+            if column == "optimum"
+            else "-"
+            if column.endswith("presolve") and ours[column.replace("pre", "")] is not None
+            else "x"
+        )
+    else:
+        shown = f"{value:.2f}" if column.endswith(("solve", "seconds")) else f"{value:g}"
+    return f"{shown} ({printed[column] or 'blank'})"
+
+
+def paper_table(reproduction: Reproduction, numeral: str) -> _Table:
+    """Ours, and in brackets the paper's."""
+    rows = reproduction.rows(numeral)
+    columns = list(rows[0]["printed"])
+    headings = [
+        "row",
+        "instance",
+        *(column.replace("ga_", "").replace("_seconds", " s").replace("_", " ") for column in columns),
+    ]
+    return headings, [
+        (row["row"], row["instance"], *(_cell(column, row["ours"], row["printed"]) for column in columns))
+        for row in rows
+    ]
+
+
+def _legend(reproduction: Reproduction) -> str:
+    preset, document = reproduction.preset, reproduction.to_dict()
+    machines = "; ".join(f"{machine['processor']}, {machine['cores']} cores" for machine in document["hardware"])
+    return (
+        f"Each cell has our figure, then the paper's in brackets. Tables I and II: {preset.time_limit:g} s a run. "
+        f"Table III: {preset.runs} runs of {preset.evaluations:,} evaluations. x: not proved in time; -: the back end "
+        f"gives no such time. Back ends: {', '.join(document['backends']) or 'none'}. Hardware: {machines}."
+    )
+
+
+def _conclusions(reproduction: Reproduction) -> list[str]:
+    lines = [f"{_AGREEMENT[agrees]}: {claim}; {evidence}." for claim, agrees, evidence in reproduction.conclusions()]
+    return lines + [
+        f"Table III: {ga}'s medians differ from the paper's by {excess:+.2f}% on average."
+        for ga, excess in reproduction.median_excess().items()
+    ]
+
+
+def show_reproduction(reproduction: Reproduction) -> None:
+    _show_verdicts(reproduction.all_runs)
+    say(_legend(reproduction))
+    for numeral in reproduction.runs:
+        say()
+        say(f"Table {numeral}", bold=True)
+        say_table(*paper_table(reproduction, numeral))
+    for title, lines in (
+        ("The paper's conclusions", _conclusions(reproduction)),
+        ("Discrepancies in the printed tables", list(printed_discrepancies())),
+    ):
+        say()
+        say(title, bold=True)
+        say_capped(lines, len(lines))
+
+
+def reproduction_page(reproduction: Reproduction) -> str:
+    return render(
+        "reproduce.html",
+        legend=_legend(reproduction),
+        problems=_problems(reproduction.all_runs),
+        conclusions=_conclusions(reproduction),
+        tables={numeral: paper_table(reproduction, numeral) for numeral in reproduction.runs},
+        discrepancies=list(printed_discrepancies()),
+    )
