@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -58,16 +59,17 @@ def peak_megabytes(command) -> float:
     return usage.ru_maxrss / 1024
 
 
-def resumable(name: str, tasks: dict, work) -> dict:
+def resumable(name: str, tasks: dict, work, jobs: int = 1) -> dict:
     """``work(task)`` for each task that results/<name>.jsonl does not have yet. Delete the file to start afresh."""
     RESULTS.mkdir(exist_ok=True)
     path = RESULTS / f"{name}.jsonl"
     done = dict(map(json.loads, path.read_text().splitlines())) if path.exists() else {}
-    for key, task in tasks.items():
-        if key not in done:
-            done[key] = work(task)
+    todo = [key for key in tasks if key not in done]
+    with ThreadPoolExecutor(jobs) as pool:
+        for key, result in zip(todo, pool.map(work, map(tasks.get, todo)), strict=True):
+            done[key] = result
             with path.open("a") as stream:
-                print(json.dumps([key, done[key]]), file=stream)
+                print(json.dumps([key, result]), file=stream)
     return {key: done[key] for key in tasks}
 
 

@@ -28,7 +28,7 @@ from generated import large_project
 from rcpsp import read_project, solve, write_project
 from rcpsp.audit.library import Library
 from rcpsp.golden.bounds import matching, read_rows
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 
 LIBRARY = Library([data_folder() / "psplib"])
@@ -38,8 +38,7 @@ LIBRARY = Library([data_folder() / "psplib"])
 def decode_all(network, scratch, lists, order, starts):
     """As the peer's scheme does, this takes any permutation, so the repair is timed too."""
     for listed in lists:
-        linearise(network, scratch, FORWARD, listed, order)
-        decode(network, scratch, FORWARD, order, starts)
+        decode(network, scratch, FORWARD, listed, order, starts)
 
 
 def unpacked_j120(folder: Path) -> Path:

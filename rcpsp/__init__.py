@@ -4,6 +4,7 @@ The names in ``__all__``, and those of ``rcpsp.testing``, are the public interfa
 """
 
 from rcpsp.answer import Answer, Finding
+from rcpsp.api import audit_files, load_results
 from rcpsp.checker import check, makespan
 from rcpsp.errors import InputError, InvalidProjectError, RcpspError, SolverError
 from rcpsp.formats.instances import read_project, write_project
@@ -21,7 +22,9 @@ __all__ = [
     "RcpspError",
     "Result",
     "SolverError",
+    "audit_files",
     "check",
+    "load_results",
     "makespan",
     "read_project",
     "solve",

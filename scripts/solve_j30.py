@@ -5,6 +5,7 @@
 The solvers are told nothing of the published optima.
 """
 
+import os
 import sys
 from pathlib import Path
 
@@ -14,12 +15,10 @@ from rcpsp.report.progress import progress_display
 from rcpsp.solvers.options import Options
 
 instances, folder, *seconds = sys.argv[1:]
-plan = Plan(
-    methods=["auto"], seeds=[0], limits=Options(method="auto", time_limit=float(seconds[0] if seconds else 120))
-)
+plan = Plan(methods=["auto"], seeds=[0], limits=Options(method="auto", time_limit=float(seconds[0] if seconds else 60)))
 with progress_display() as progress:
     tasks = plan.tasks(select_instances(["j30"], AuditOptions(instances=(instances,)).subjects()))
-    runs = run_campaign(tasks, Path(folder), Place(progress=progress))
+    runs = run_campaign(tasks, Path(folder), Place(jobs=os.cpu_count() or 1, progress=progress))
 rows = [
     f"{run['instance']},{run['makespan']},{run['status'] == 'optimal'},{' '.join(map(str, run['starts']))}\n"
     for run in runs

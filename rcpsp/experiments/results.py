@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 
 import pandas as pd
 import pandera.pandas as pa
@@ -13,7 +12,6 @@ import pandera.pandas as pa
 from rcpsp.answer import Answer, exact_time
 from rcpsp.audit.entry import VERDICTS
 from rcpsp.audit.judge import Bounds, Inspection, weigh
-from rcpsp.experiments.store import load_runs
 from rcpsp.experiments.task import Run
 from rcpsp.formats.psplib_names import GROUPS, names_in_set
 from rcpsp.formats.schedule_writer import inert
@@ -86,11 +84,6 @@ def results_table(runs: Sequence[Run]) -> pd.DataFrame:
         for run in runs
     ]
     return RESULTS.validate(pd.DataFrame(rows, columns=list(RESULTS.columns), dtype=object))
-
-
-def load_results(folder: str | Path) -> pd.DataFrame:
-    """The runs that a campaign of `rcpsp bench` has finished so far, one a row."""
-    return results_table(with_shared_evidence(load_runs(Path(folder))))
 
 
 def results_csv(runs: Sequence[Run]) -> str:

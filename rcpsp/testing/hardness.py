@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 
 from rcpsp.project import Project
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 from rcpsp.testing.transforms import arcs_of, changed, needs_of, replaced, with_arcs, with_resource
 
@@ -22,8 +22,7 @@ def sampled_makespans(project: Project) -> list[int]:
     scratch, order, starts = new_scratch(network), np.zeros(count, np.uint32), np.zeros(count, np.int64)
     makespans = []
     for listed in np.random.default_rng(0).random((_LISTS, count)).argsort().astype(np.uint32):
-        linearise(network, scratch, FORWARD, listed, order)
-        makespans.append(decode(network, scratch, FORWARD, order, starts))
+        makespans.append(decode(network, scratch, FORWARD, listed, order, starts))
     return makespans
 
 

@@ -27,7 +27,7 @@ from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scratch, profile_kinds
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
@@ -210,8 +210,7 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
             scratch = new_scratch(network)
             order, starts = np.zeros(len(listed), dtype=np.uint32), np.zeros(len(listed), dtype=np.int64)
             for permutation in (listed[::-1], listed):  # twice, since a decoding must leave no trace
-                linearise(network, scratch, direction, np.array(permutation, dtype=np.uint32), order)
-                decode(network, scratch, direction, order, starts)
+                decode(network, scratch, direction, np.array(permutation, dtype=np.uint32), order, starts)
             message = f"profile {kind}, direction {direction}: the list {listed} gave {starts}, not {expected}"
             _require(starts.tolist() == expected, "decoder", name, message)
     return True

@@ -7,6 +7,7 @@ from rcpsp.solvers.ga.machine import (
     LANES,
     at_least,
     leading_zeros,
+    multiply_add,
     shifted_left,
     shifted_right,
     subtract,
@@ -18,23 +19,30 @@ _NEVER = 2**63 - 1
 
 
 @compiled
-def linearise(network: Network, scratch: Scratch, direction: int, listed: Array, order: Array) -> None:
-    """Make any permutation respect precedence, by always taking the earliest-listed eligible activity."""
-    first_arc, heads = network.first_arc[direction], network.heads[direction]
-    waiting, rank, eligible = scratch.waiting, scratch.rank, scratch.eligible
-    for activity in range(len(waiting)):
+def decode(network: Network, scratch: Scratch, direction: int, listed: Array, order: Array, starts: Array) -> int:
+    """Schedule any permutation into ``starts``, and return the makespan.
+
+    The earliest-listed eligible activity always goes next; ``order`` receives that sequence. Backwards, the
+    arcs are reversed and time runs from the end of the project.
+    """
+    first_arc, heads, kind = network.first_arc[direction], network.heads[direction], network.profile_kind
+    ready, waiting, rank, eligible = scratch.ready, scratch.waiting, scratch.rank, scratch.eligible
+    for activity in range(len(ready)):
+        ready[activity] = 0
         waiting[activity] = network.in_degree[direction, activity]
     for position in range(len(listed)):
-        activity = listed[position]
-        rank[activity] = position
-        eligible[position >> 6] |= shifted_left(waiting[activity] == 0, position & 63)
+        rank[listed[position]] = position
+    for opener in network.openers[direction]:
+        eligible[rank[opener] >> 6] |= shifted_left(1, rank[opener] & 63)
+    scratch.event_times[0], scratch.event_times[1] = 0, _NEVER
+    makespan, events = 0, 1
+
     for placed in range(len(listed)):
-        word = 0
+        word = int(eligible[0] == 0)
         while eligible[word] == 0:
             word += 1
-        bit = trailing_zeros(eligible[word])
-        eligible[word] ^= shifted_left(1, bit)
-        activity = listed[word * 64 + bit]
+        activity = listed[word * 64 + trailing_zeros(eligible[word])]
+        eligible[word] &= multiply_add(eligible[word], 1, -1)
         order[placed] = activity
         for group in range(first_arc[activity], first_arc[activity + 1], ARC_GROUP):
             for arc in range(ARC_GROUP):
@@ -42,20 +50,6 @@ def linearise(network: Network, scratch: Scratch, direction: int, listed: Array,
                 waiting[head] -= 1
                 eligible[rank[head] >> 6] |= shifted_left(waiting[head] == 0, rank[head] & 63)
 
-
-@compiled
-def decode(network: Network, scratch: Scratch, direction: int, order: Array, starts: Array) -> int:
-    """Schedule a precedence-feasible order into ``starts``, and return the makespan.
-
-    Backwards, the arcs are reversed and time runs from the end of the project.
-    """
-    first_arc, heads = network.first_arc[direction], network.heads[direction]
-    ready, kind = scratch.ready, network.profile_kind
-    for activity in range(len(ready)):
-        ready[activity] = 0
-    scratch.event_times[0], scratch.event_times[1] = 0, _NEVER
-    makespan, events = 0, 1
-    for activity in order:
         start, duration = ready[activity], network.durations[activity]
         if duration > 0:
             needs = network.demands[activity]

@@ -16,7 +16,7 @@ import numpy as np
 from rcpsp.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.network import FORWARD, Network, Scratch
 from rcpsp.solvers.options import Options
@@ -89,7 +89,7 @@ def advance(
     for made in range(1, budget + 1):
         if counters[_RECORD_PENDING]:  # found backwards; a forward pass makes it active, and no longer
             counters[_RECORD_PENDING] = 0
-            return made, decode(network, scratch, FORWARD, population.listed, starts)
+            return made, decode(network, scratch, FORWARD, population.listed, population.order, starts)
         age = counters[_MADE] - counters[_RUN_BEGAN]
         if age >= _LONGEST_RUN:  # it has converged, so start afresh
             counters[_RUN_BEGAN], age = counters[_MADE], 0
@@ -97,10 +97,10 @@ def advance(
                 population.makespans[0, slot] = population.makespans[1, slot] = _EMPTY
         direction = int(age & 1)
         if age < 2 * size:
-            _seed(network, scratch, population, direction, _SEEDING_NOISE if age >= 2 else 0.0)
+            _seed(population, direction, _SEEDING_NOISE if age >= 2 else 0.0)
         else:
             _breed(network, population, direction)
-        makespan = decode(network, scratch, direction, population.order, starts)
+        makespan = decode(network, scratch, direction, population.listed, population.order, starts)
         _turn_round(network, population, starts, makespan)
         if age < 2 * size:
             slot = age // 2
@@ -120,13 +120,12 @@ def advance(
 
 
 @inlined
-def _seed(network: Network, scratch: Scratch, population: Population, direction: int, noise: float) -> None:
+def _seed(population: Population, direction: int, noise: float) -> None:
     """The latest-start priority rule, blurred."""
     for activity in range(len(population.order)):
         urgency = population.urgency[direction, activity] + noise * uniform(population.generator)
         population.priorities[activity] = urgency / (1.001 + noise)
     operators.list_by_priority(population.priorities, population.listed, population.buckets)
-    linearise(network, scratch, direction, population.listed, population.order)
 
 
 @inlined
@@ -154,12 +153,12 @@ def _breed(network: Network, population: Population, direction: int) -> None:
         times[father],
         begin,
         begin + width,
-        population.order,
+        population.listed,
         population.marks,
     )
     if father == mother or uniform(generator) < _MUTATION_RATE:
         for _ in range(1 + below(generator, _MOST_SHIFTS)):
-            operators.shift_mutation(generator, network, direction, population.order, population.listed)
+            operators.shift_mutation(generator, network, direction, population.listed, population.order)
 
 
 @inlined

@@ -32,6 +32,7 @@ class Network(NamedTuple):
     first_arc: Array
     heads: Array
     in_degree: Array
+    openers: Array
     profile_kind: int
     profile_length: int
 
@@ -68,6 +69,8 @@ def build_network(project: Project, profile_kind: int | None = None) -> Network:
     heads = np.full((2, max(len(heads) for _, heads in arcs)), count, dtype=np.uint32)
     for direction, (_, row) in enumerate(arcs):
         heads[direction, : len(row)] = row
+    # Those that wait for nothing. The shorter row is filled up with repeats.
+    openers = [[j for j, arcs in enumerate(side) if not arcs] for side in (project.predecessors, project.successors)]
     return Network(
         durations=np.array(project.durations, dtype=np.int64),
         demands=np.array(demands, dtype=np.int64).reshape(count, project.num_resources),
@@ -75,6 +78,7 @@ def build_network(project: Project, profile_kind: int | None = None) -> Network:
         first_arc=np.array([first for first, _ in arcs], dtype=np.uint32),
         heads=heads,
         in_degree=np.array([[*map(len, side), -1] for side in (project.predecessors, project.successors)], np.int32),
+        openers=np.array([np.resize(side, max(map(len, openers))) for side in openers], dtype=np.uint32),
         profile_kind=kind,
         profile_length=count + 2 if kind == EVENTS else total + 2 * LANES,
     )

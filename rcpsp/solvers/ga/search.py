@@ -19,7 +19,7 @@ from rcpsp.project import Project
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, Network, build_network, new_scratch
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.reduction import reduced
@@ -132,8 +132,7 @@ def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
     network = build_network(project)
     scratch, listed = new_scratch(network), np.argsort(starts, kind="stable").astype(np.uint32)
     order, earlier = np.zeros_like(listed), np.zeros(len(listed), dtype=np.int64)
-    linearise(network, scratch, FORWARD, listed, order)
-    decode(network, scratch, FORWARD, order, earlier)
+    decode(network, scratch, FORWARD, listed, order, earlier)
     return tuple(earlier.tolist())
 
 

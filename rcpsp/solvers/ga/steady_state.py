@@ -10,7 +10,7 @@ from rcpsp.errors import SolverError
 from rcpsp.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
-from rcpsp.solvers.ga.decoder import decode, linearise
+from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.network import FORWARD, Network, Scratch
 from rcpsp.solvers.options import Options
@@ -83,13 +83,13 @@ def advance(
         if len(population.priorities):
             _breed_priorities(population, slot, first, second)
             operators.list_by_priority(population.priorities[slot], population.listed, population.buckets)
-            linearise(network, scratch, FORWARD, population.listed, population.order)
+            listed = population.listed
         else:
             _breed_permutation(population, slot, first, second)
-            linearise(network, scratch, FORWARD, population.permutations[slot], population.order)
-            if population.write_back:
-                operators.copy(population.order, population.permutations[slot])
-        makespan = decode(network, scratch, FORWARD, population.order, starts)
+            listed = population.permutations[slot]
+        makespan = decode(network, scratch, FORWARD, listed, population.order, starts)
+        if population.write_back:
+            operators.copy(population.order, listed)
         population.makespans[slot] = makespan
 
         if counters[_FILLED] == 1 or makespan < counters[_BEST_SINCE_RESTART]:

@@ -16,6 +16,8 @@ _STATUS = highspy.HighsModelStatus
 # Every variable is bounded, so "unbounded or infeasible" is infeasible.
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 _STOPPED = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kHighsInterrupt, _STATUS.kMemoryLimit)
+# With this presolve rule, ip2's model of a j90 instance kept HiGHS from its clock for 20 s.
+_AGGREGATOR, _MANY_ROWS = 2**12, 20_000
 
 
 def optimise(model: Model, *, deadline: float, threads: int, seed: int) -> Solution:
@@ -25,6 +27,7 @@ def optimise(model: Model, *, deadline: float, threads: int, seed: int) -> Solut
     for name, value in {
         "mip_rel_gap": 0.0,  # the default, 1e-4, would call a near-optimum optimal
         "mip_feasibility_tolerance": model.integrality_tolerance,
+        "presolve_rule_off": _AGGREGATOR if len(model.lower) > _MANY_ROWS else 0,
         "random_seed": seed % 2**31,
         "threads": threads,
         "time_limit": max(deadline - time.perf_counter(), 1e-3),

@@ -1,0 +1,51 @@
+"""The public functions that stand over several packages. They import what they need when called."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rcpsp.audit.entry import AuditReport
+
+_Paths = str | Path | Sequence[str | Path]
+
+
+def _several(paths: _Paths) -> tuple[str | Path, ...]:
+    return (paths,) if isinstance(paths, str | Path) else tuple(paths)
+
+
+def audit_files(
+    paths: _Paths,
+    *,
+    instances: _Paths = (),
+    bounds: _Paths = (),
+    set: str | None = None,
+    prove: float | None = None,
+    out: str | Path = "rcpsp-evidence",
+    layout: str | None = None,
+    columns: str | None = None,
+    id_base: int | None = None,
+    dummies: str | None = None,
+    times: str | None = None,
+) -> AuditReport:
+    """As `rcpsp audit`, whose flags the arguments are."""
+    from rcpsp.audit.auditor import AuditOptions, audit_paths
+    from rcpsp.formats.results.record import ReadOptions
+
+    reading = ReadOptions(layout=layout, columns=columns, id_base=id_base, dummies=dummies, times=times, set_name=set)
+    options = AuditOptions(
+        instances=_several(instances), bounds=_several(bounds), reading=reading, prove=prove, out=out
+    )
+    return audit_paths(_several(paths), options)
+
+
+def load_results(folder: str | Path) -> pd.DataFrame:
+    """The runs that a campaign of `rcpsp bench` has finished so far, one a row, validated with pandera."""
+    from rcpsp.experiments.results import results_table, with_shared_evidence
+    from rcpsp.experiments.store import load_runs
+
+    return results_table(with_shared_evidence(load_runs(Path(folder))))
