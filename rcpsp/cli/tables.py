@@ -1,10 +1,12 @@
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from rcpsp.cli import shared
 from rcpsp.golden import paper
-from rcpsp.golden.bounds import GoldenRow, look_up, read_rows, set_summaries
+from rcpsp.golden.bounds import look_up, own_schedules, read_rows, set_summaries
 from rcpsp.report.text import say, say_capped, say_table
 
 
@@ -13,22 +15,34 @@ from rcpsp.report.text import say, say_capped, say_table
 @click.option(
     "--paper", "numeral", type=click.Choice(list(paper.TABLES), case_sensitive=False), help="Show a table of the paper."
 )
+@click.option("--schedule", is_flag=True, help="Print our optimal schedule of a j30 instance.")
 @shared.as_json
-def command(names: tuple[str, ...], numeral: str | None, as_json: bool) -> int:
+def command(names: tuple[str, ...], numeral: str | None, schedule: bool, as_json: bool) -> int:
     """Look up the known bounds, or with no NAME, validate the golden tables.
 
     A NAME is an instance (j301_1), a set (j60), a pattern (j12016_*) or an instance file.
     """
-    if names or numeral:
-        rows = (
-            read_rows(paper.TABLES[numeral]) if numeral else [row._asdict() for name in names for row in look_up(name)]
-        )
-        if as_json:
-            shared.print_json({"rows": rows})
-        else:
-            say_table(list(rows[0]) if numeral else GoldenRow._fields, [list(row.values()) for row in rows], indent="")
-        return 0
+    if not (names or numeral or schedule):
+        return _validate(as_json)
+    rows: list[dict[str, Any]] = [row._asdict() for name in names for row in look_up(name)]
+    if schedule:
+        if not rows or any(row["set"] != "j30" for row in rows):
+            raise click.UsageError("--schedule needs instances of j30.")
+        rows = [{"instance": row["instance"], "starts": list(own_schedules()[row["instance"]])} for row in rows]
+    elif numeral:
+        rows = read_rows(paper.TABLES[numeral])
+    if as_json:
+        shared.print_json({"rows": rows})
+    elif schedule:
+        for row in rows:
+            say(f"instance: {row['instance']}")
+            say(f"starts: {row['starts']}")
+    else:
+        say_table(list(rows[0]), [list(row.values()) for row in rows], indent="")
+    return 0
 
+
+def _validate(as_json: bool) -> int:
     from rcpsp.golden.schemas import validate_tables
 
     faults = validate_tables()

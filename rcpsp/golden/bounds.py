@@ -67,6 +67,12 @@ def recognise(project: Project) -> GoldenRow | None:
     return _by_fingerprint().get(fingerprint(project)) if len(project.real_activities) in (30, 60, 90, 120) else None
 
 
+@cache
+def own_schedules() -> dict[str, tuple[int, ...]]:
+    """An optimal schedule, dummies included, for each j30 instance."""
+    return {row["instance"]: tuple(map(int, row["starts"].split())) for row in read_rows("j30_schedules")}
+
+
 def matching(pattern: str) -> list[GoldenRow]:
     """The rows of an instance, a set such as j60, or a pattern such as j12016_*."""
     wanted = (

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from rcpsp.formats.psplib_names import GROUPS, names_in_set
@@ -142,6 +143,22 @@ def _against_bounds(numeral: str, *more: pa.Check) -> pa.DataFrameSchema:
 
 SCHEMAS = {
     "psplib_bounds": BOUNDS,
+    "j30_schedules": pa.DataFrameSchema(
+        {
+            "instance": pa.Column(str),
+            "makespan": pa.Column(int, coerce=True),
+            "proved": pa.Column(bool),
+            "starts": _text(r"^\d+( \d+){31}$"),
+        },
+        checks=[
+            _rule("the instances are those of j30", lambda t: list(t["instance"]) == names_in_set("j30")),
+            _rule(
+                "the sink starts at the makespan",
+                lambda t: t["starts"].str.split().str[-1] == t["makespan"].astype(str),
+            ),
+        ],
+        strict=True,
+    ),
     "paper_table1": _runs_schema("j30"),
     "paper_table2": _runs_schema("j90", *_for_each_ga("the mean gap is as printed", _gap_is_as_printed)),
     "paper_table3": pa.DataFrameSchema(
@@ -155,8 +172,11 @@ SCHEMAS = {
     ),
 }
 
-# Each is applied to a paper table joined with the known bounds; Table III is joined with Table II too.
+# Each is applied to a table joined with the known bounds; Table III is joined with Table II too.
 JOINED_SCHEMAS = {
+    "j30_schedules": pa.DataFrameSchema(
+        checks=[_rule("the makespan is the optimum", lambda t: t["makespan"] == t["upper_bound"])]
+    ),
     "paper_table1": _against_bounds(
         "I", _rule("the printed optimum is the optimum", lambda t: _number(t["optimum"]) == t["upper_bound"])
     ),
@@ -198,9 +218,15 @@ def validate_tables(tables: Mapping[str, pd.DataFrame] | None = None) -> list[Ta
     return faults
 
 
+def strictly(schema: pa.DataFrameSchema, table: pd.DataFrame) -> pd.DataFrame:
+    """Environment variables can switch pandera off, and then every table would pass."""
+    with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        return schema.validate(table, lazy=True)
+
+
 def _faults(name: str, schema: pa.DataFrameSchema, table: pd.DataFrame) -> list[TableFault]:
     try:
-        schema.validate(table, lazy=True)
+        strictly(schema, table)
     except SchemaErrors as errors:
         faults = []
         for check, cases in errors.failure_cases.groupby("check", sort=False):

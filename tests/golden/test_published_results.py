@@ -86,7 +86,7 @@ def test_a_psplib_instance_is_recognised_under_any_name_and_format(cli, data, ps
     write_project(psplib.load("j301_1"), write("i/mine.rcp", ""))
     for instance in (data / "instances" / "other" / "J30_1_1.dzn", "i/mine.rcp"):
         entry = cli("check", instance, schedule, "--json").json
-        assert (entry["instance"], entry["verdict"], entry["known"]["lower_bound"]) == ("j301_1", "verified", 43)
+        assert (entry["instance"], entry["verdict"], entry["known_lower_bound"]) == ("j301_1", "verified", 43)
     assert cli("audit", schedule, "--instances", "i").code == 0
 
 

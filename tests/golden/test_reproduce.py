@@ -7,10 +7,11 @@ from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies
 
 
 def test_a_small_rerun_has_the_papers_shape_and_settings(cli, data):
-    arguments = ["reproduce", "--row", 4, "--row", 22, "--time-limit", 0.5, "--runs", 2, "--max-schedules", 2000]
+    arguments = ["reproduce", "--row", 4, "--row", 22, "--time-limit", 0.3, "--runs", 2, "--max-schedules", 2000]
     arguments += ["--instances", data / "psplib", "--out", "r"]
     run = cli(*arguments, "--json")
     assert (run.code, [len(rows) for rows in run.json["tables"].values()]) == (0, [2, 2, 1])
+    assert set(run.json) >= {"settings", "hardware", "backends", "median_excess", "conclusions", "discrepancies"}
     row = run.json["tables"]["I"][0]
     assert (row["instance"], row["ours"]["ga_perm"], row["printed"]["ga_perm"]) == ("j304_6", 45, "45")
     assert row["ours"].keys() == row["printed"].keys()

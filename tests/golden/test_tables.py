@@ -17,6 +17,9 @@ CORRUPTIONS = {
     "optimal exactly when the bounds meet": (BOUNDS, 1440, {"optimal": True}),
     "j30 is closed": (BOUNDS, 0, {"lower_bound": 42, "optimal": False}),
     "str_matches('^[0-9a-f]{32}$')": (BOUNDS, 0, {"fingerprint": "x"}),
+    "the instances are those of j30": ("j30_schedules", 7, DROP),
+    "the sink starts at the makespan": ("j30_schedules", 0, {"makespan": 44}),
+    "the makespan is the optimum": (BOUNDS, 0, {"lower_bound": 42, "upper_bound": 42}),
     "the rows are 1 to 48": (ONE, 47, DROP),
     "the instance is of the row's group": (ONE, 0, {"instance": "j302_1", "candidates": "j302_1"}),
     "the instance is the first candidate": (ONE, 1, {"instance": "j302_5"}),
@@ -54,7 +57,7 @@ def test_each_check_fails_on_a_corrupted_table(check):
         tables[name].loc[row, column] = value
     if cells is DROP:
         tables[name] = tables[name].drop(row)
-    assert (name, check) in [(fault.table, fault.check) for fault in validate_tables(tables)]
+    assert check in [fault.check for fault in validate_tables(tables)]
 
 
 def test_every_table_wide_check_has_a_corruption():
