@@ -91,6 +91,8 @@ def _with_default_limits(options: Options) -> tuple[Options, list[str]]:
 
 def _checked(project: Project, method: str, outcome: Outcome) -> Result:
     bound = max(outcome.lower_bound or 0, project.critical_path)
+    if bound > sum(project.durations):
+        raise WrongResultError(f"{method}'s bound {bound} is above one activity at a time. Please report it.")
     status: Status = "unknown"
     length = None
     if outcome.starts is not None:

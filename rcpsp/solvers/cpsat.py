@@ -44,7 +44,8 @@ def solve_within(
     if statuses[0] == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the model ({model.validate()[:200]}). Use another method.")
     found = statuses[0] in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    bound = windows.horizon + 1 if statuses[0] == cp_model.INFEASIBLE else math.ceil(solver.best_objective_bound - 1e-6)
+    reported = solver.best_objective_bound if abs(solver.best_objective_bound) <= windows.horizon else 0
+    bound = windows.horizon + 1 if statuses[0] == cp_model.INFEASIBLE else math.ceil(reported - 1e-6)
     return Outcome(
         starts=tuple(map(solver.value, starts)) if found else None,
         lower_bound=bound,

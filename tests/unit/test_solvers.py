@@ -158,6 +158,7 @@ def test_without_a_licence_auto_takes_highs_and_says_why(monkeypatch, licence):
     [
         (Outcome(starts=tuple(OVERLOADED)), "infeasible schedule"),
         (Outcome(starts=tuple(OPTIMAL), lower_bound=9), "own bound"),
+        (Outcome(lower_bound=16), "one activity at a time"),
     ],
 )
 def test_a_wrong_result_of_our_own_is_never_returned(monkeypatch, outcome, message):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from rcpsp.project import Project
 from rcpsp.solvers.ga.jit import Array
 from rcpsp.solvers.ga.machine import LANES
 
-FORWARD, BACKWARD = 0, 1
+# Not plain ints, for which numba would compile and cache the decoder once more.
+FORWARD: Any = np.int64(0)
+BACKWARD: Any = np.int64(1)
 # The three ways to keep a resource profile. They give identical schedules.
 BYTE_LANES, PERIODS, EVENTS = 0, 1, 2
 # Arc lists are padded to whole groups, so that the loop over them has a length the processor can predict.

@@ -26,7 +26,7 @@ from rcpsp.solvers.reduction import reduced
 
 _ENGINES = {"ga-perm": steady_state, "ga-float": steady_state, "ga-hybrid": hybrid}
 _SLICE_SECONDS = 0.01
-# Threads meet after rounds of a fixed number of schedules, so a reached target stops them all repeatably.
+# Under a schedule budget, threads meet after fixed rounds, so that a reached target stops them repeatably.
 _FIRST_ROUND, _LONGEST_ROUND = 64, 65_536
 _SECONDS_PER_ACTIVITY = 4e-8
 _MOST_EXPECTED = 2**60
@@ -77,11 +77,14 @@ class _Watch:
 
     def __init__(self, islands: list[_Island], options: Options, began: float, target: int, unit: int) -> None:
         self.target, self.deadline, self.stop = target, began + options.seconds, threading.Event()
+        self.is_repeatable = options.max_schedules is not None
         self.convergence: list[Improvement] = []
         self._islands, self._began, self._unit, self._listener = islands, began, unit, options.on_improvement
         self._lock = threading.Lock()
 
     def record(self, makespan: int) -> None:
+        if makespan <= self.target and not self.is_repeatable:
+            self.stop.set()
         with self._lock:
             if not self.convergence or makespan * self._unit < self.convergence[-1].makespan:
                 schedules = sum(island.schedules for island in self._islands)
@@ -139,9 +142,9 @@ def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
 def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
     with ThreadPoolExecutor(len(islands)) as pool:
         try:
-            until = 0
+            until = 0.0
             while until == 0 or not watch.is_over():
-                until += min(max(until, _FIRST_ROUND), _LONGEST_ROUND)
+                until += min(max(until, _FIRST_ROUND), _LONGEST_ROUND) if watch.is_repeatable else math.inf
                 futures = [pool.submit(island.run, until, watch) for island in islands]
                 while wait(futures, timeout=0.1).not_done:
                     pass

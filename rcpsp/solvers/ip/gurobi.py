@@ -61,6 +61,8 @@ def optimise(model: Model, *, deadline: float, threads: int, seed: int) -> Solut
         with _environment() as environment, gurobipy.Model(env=environment) as program:
             variables = _load(program, model)
             program.Params.MIPGap = 0  # the default, 1e-4, would call a near-optimum optimal
+            # A gurobi.env file may set these, and Gurobi can report a model that is cut off as infeasible.
+            program.Params.Cutoff, program.Params.MIPGapAbs, program.Params.FeasibilityTol = math.inf, 1e-10, 1e-6
             program.Params.IntFeasTol = model.integrality_tolerance
             program.Params.Seed = seed % 2_000_000_000
             program.Params.Threads = threads
