@@ -7,6 +7,7 @@ import sys
 import time
 import venv
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -46,8 +47,13 @@ def fastest(work, repeats: int = 5) -> float:
     return min(times)
 
 
-def process_seconds(command, repeats: int = 5) -> float:
-    return fastest(lambda: subprocess.run(command, check=True, capture_output=True), repeats)
+def process_seconds(*commands, repeats: int = 5) -> list[float]:
+    """The fastest run of each. They take turns, so that a slow spell of the machine meets them all."""
+    rounds = [
+        [fastest(partial(subprocess.run, command, check=True, capture_output=True), 1) for command in commands]
+        for _ in range(repeats)
+    ]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def peak_megabytes(command) -> float:

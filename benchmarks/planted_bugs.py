@@ -32,7 +32,7 @@ def acquit(name: str) -> int:
 
 
 if __name__ == "__main__":
-    start_up = process_seconds([*PROGRAM, "one at a time", HERE.parent / "examples" / "audit" / "bridge.rcp"])
+    (start_up,) = process_seconds([*PROGRAM, "one at a time", HERE.parent / "examples" / "audit" / "bridge.rcp"])
     print(f"{len(BUGS)} bugs; a solver starts in {start_up * 1e3:.0f} ms")
     runs = resumable("planted_bugs", {f"{bug} {seed}": (bug, seed) for seed in range(10) for bug in BUGS}, hunt, jobs=2)
     missed = [key for key, run in runs.items() if run["activities"] is None]

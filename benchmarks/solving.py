@@ -151,7 +151,7 @@ def start(folder: Path) -> None:
         )
         assert b"Compiling" in cold.stderr
     report("first runs of both engines, s", time.perf_counter() - began, at_most=30)
-    report("a warm solve, s", process_seconds(command), at_most=1.5)
+    report("a warm solve, s", process_seconds(command)[0], at_most=1.5)
 
 
 if __name__ == "__main__":

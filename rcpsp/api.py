@@ -33,7 +33,8 @@ def audit_files(
     times: str | None = None,
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
-    from rcpsp.audit.auditor import AuditOptions, audit_paths
+    from rcpsp.audit.auditor import audit_paths
+    from rcpsp.audit.options import AuditOptions
     from rcpsp.formats.results.record import ReadOptions
 
     reading = ReadOptions(layout=layout, columns=columns, id_base=id_base, dummies=dummies, times=times, set_name=set)

@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from rcpsp.answer import Answer, Finding
-from rcpsp.audit.auditor import only_case
 from rcpsp.audit.cases import Case
 from rcpsp.audit.judge import Inspection, inspect
+from rcpsp.audit.single import only_case
 from rcpsp.audit.subjects import Subject
 from rcpsp.checker import makespan
 from rcpsp.errors import InputError, excerpt

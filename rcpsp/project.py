@@ -128,6 +128,8 @@ class Project:
     @cached_property
     def why_infeasible(self) -> str | None:
         """Why no schedule exists, or None. Unless one demand is too large, one activity at a time works."""
+        if all(map(operator.le, map(max, zip(*self.demands, strict=True)), self.capacities)):
+            return None
         for name, duration, needs in zip(self.activity_names, self.durations, self.demands, strict=True):
             if duration and any(map(operator.gt, needs, self.capacities)):
                 amounts = zip(self.resource_names, needs, self.capacities, strict=True)

@@ -35,6 +35,12 @@ class Numbering:
         return self.project.has_sink and self.project.num_activities - 1 in self.expected
 
     @property
+    def left_out(self) -> list[int]:
+        """The dummies that the listing does not have, and need not."""
+        ends = {0, self.project.num_activities - 1} if self.project.durations else ()
+        return sorted(index for index in ends if index not in self.expected and index not in self.indices)
+
+    @property
     def description(self) -> str:
         parts = ["" if self.id_base is None else f"ids from {self.id_base}", _SHOWN[self.dummies]]
         return ", ".join(part for part in parts if part)

@@ -11,8 +11,11 @@ from typing import NamedTuple
 from rcpsp.audit.cases import Case
 from rcpsp.audit.entry import Evidence
 from rcpsp.audit.judge import Bounds
+from rcpsp.audit.subjects import Subject
+from rcpsp.checker import check
 from rcpsp.errors import SolverError, WrongResultError
 from rcpsp.formats.schedule_writer import format_schedule
+from rcpsp.golden.bounds import golden_rows, own_schedules
 from rcpsp.project import Project
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
@@ -32,6 +35,20 @@ def lowest_open_claim(cases: Sequence[Case], bounds: Bounds) -> int | None:
         optimum = (claims.makespan if case.reached is None else case.reached) if claims.status == "optimal" else None
         figures += [math.ceil(figure) for figure in (optimum, claims.lower_bound) if figure is not None]
     return None if bounds.why_infeasible else min((figure for figure in figures if figure > bounds.lower), default=None)
+
+
+def stored_evidence(subject: Subject, cases: Sequence[Case]) -> Evidence | None:
+    """Our own optimal schedule of a j30 instance, if some case says that there is none so short."""
+    row = golden_rows().get(subject.name)
+    if not (row and row.set == "j30" and row.fingerprint == subject.key and lowest_open_claim(cases, subject.bounds)):
+        return None
+    starts, project = own_schedules()[row.instance], subject.project
+    length = starts[-1]
+    if project is not None:
+        starts = starts[not project.has_source : len(starts) - (not project.has_sink)]
+        if check(project, starts):
+            return None
+    return Evidence(length, starts, f"the schedule from 'rcpsp tables {row.instance} --schedule'")
 
 
 def prove(project: Project, claim: int, seconds: float) -> Proof:

@@ -7,19 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rcpsp.answer import Answer, Finding, Time, exact_time, plain
+from rcpsp.audit.fitting import UnclearError, best_fits
 from rcpsp.audit.judge import Bounds, Inspection, inspect, weigh
-from rcpsp.audit.numbering import Numbering, numberings
+from rcpsp.audit.numbering import Numbering
 from rcpsp.audit.serial import decode_list
 from rcpsp.checker import makespan
-from rcpsp.errors import RcpspError, excerpt
+from rcpsp.errors import excerpt
 from rcpsp.formats.results.record import Listing, ReadOptions, Record
 from rcpsp.project import Project
-
-_Fit = tuple[Listing, Numbering]
-
-
-class UnclearError(RcpspError):
-    """The numbers are no schedule of this project, or could be several."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -36,7 +31,7 @@ class Reading:
 
 
 def read_schedule(project: Project, record: Record, options: ReadOptions, bounds: Bounds) -> Reading:
-    fits = _best_fits(project, record, options)
+    fits = best_fits(project, record, options)
     if not fits:
         return Reading(claims=record.claims)
     readings = [_reading(project, record.claims, listing, numbering, options) for listing, numbering in fits]
@@ -49,83 +44,6 @@ def read_schedule(project: Project, record: Record, options: ReadOptions, bounds
         raise UnclearError(_question(readings[0], rival))
     best = min(zip(judged, readings, strict=True), key=lambda pair: len(pair[0].findings))[1]
     return replace(best, notes=(*best.notes, "it can be read in other ways too, with the same verdict"))
-
-
-def _best_fits(project: Project, record: Record, options: ReadOptions) -> list[_Fit]:
-    listings = list(_allowed(record.listings, options))
-    fits = [(listing, found) for listing in listings for found in numberings(project, listing, options)]
-    plausible = [fit for fit in fits if _is_plausible(*fit)]
-    if not plausible:
-        sizes = [len(listing) for listing in record.listings if not listing.amid_chatter]
-        if max(sizes, default=0) > 1:
-            raise UnclearError(
-                f"its numbers form no schedule for the {project.num_activities} activities of the instance. "
-                "Check the instance, or give --layout or --columns."
-            )
-        return []
-    if len(plausible) == 1:
-        return plausible
-    scores = [
-        (found.misfit, _unlike_durations(listing, found), listing.rank + (found.dummies in ("source", "sink")))
-        for listing, found in plausible
-    ]
-    best = [fit for fit, score in zip(plausible, scores, strict=True) if score == min(scores)]
-    return _settled_by_makespan(best, record.claims.makespan)
-
-
-def _allowed(listings: Sequence[Listing], options: ReadOptions) -> Iterator[Listing]:
-    for listing in listings:
-        if options.layout == "order" and listing.layout == "starts" and listing.starts and not listing.named:
-            ids = [start if isinstance(start, int) else str(start) for start in listing.starts]
-            yield replace(listing, layout="order", description="an activity list", ids=ids, starts=None)
-        elif options.layout in (None, "table", "ghent", listing.layout):
-            if options.times == "finish" and listing.starts and not listing.finishes:
-                description = listing.description.replace("start", "finish")
-                yield replace(listing, starts=None, finishes=listing.starts, description=description)
-            else:
-                yield listing
-
-
-def _is_plausible(listing: Listing, found: Numbering) -> bool:
-    """Stray numbers in a log must not become a schedule with most of its activities missing."""
-    known = len({index for index in found.indices if index is not None})
-    if listing.ids is None or listing.amid_chatter:
-        return (
-            2 * known >= len(found.expected)
-            and 2 * known >= len(found.indices) * (not listing.amid_chatter)
-            and known > 0
-        )
-    return 2 * known > len(found.indices) and (listing.named or known > 2 or 2 * known >= len(found.expected))
-
-
-def _unlike_durations(listing: Listing, found: Numbering) -> bool:
-    """Whether columns taken for durations or finishes mostly disagree with the instance, so are something else."""
-    lengths = listing.durations
-    if listing.starts and listing.finishes:
-        pairs = zip(listing.starts, listing.finishes, strict=True)
-        lengths = [None if start is None or finish is None else finish - start for start, finish in pairs]
-    if lengths is None:
-        return False
-    durations = found.project.durations
-    differ = [
-        length != durations[index]
-        for index, length in zip(found.indices, lengths, strict=True)
-        if index is not None and durations[index]
-    ]
-    return 2 * sum(differ) >= len(differ) > 0
-
-
-def _settled_by_makespan(fits: list[_Fit], stated: Time | None) -> list[_Fit]:
-    """Only a sink starts at the makespan. So a stated makespan shows whether a list of times ends in one,
-    and whether a permutation that ends in the sink's place is times at all."""
-    timed = [fit for fit in fits if fit[0].starts]
-    if stated is None or not timed:
-        return fits
-    times = [time for time in timed[0][0].starts or () if time is not None]
-    if orders := [fit for fit in fits if fit[0].layout == "order"]:
-        could_be_times = min(times) == 0 and (max(times) == stated or not orders[0][1].has_sink)
-        return fits if could_be_times else orders
-    return [fit for fit in timed if fit[1].has_sink == (stated in times)] or fits
 
 
 def _question(one: Reading, other: Reading) -> str:
@@ -145,51 +63,34 @@ def _question(one: Reading, other: Reading) -> str:
 
 
 def _reading(original: Project, claims: Answer, listing: Listing, found: Numbering, options: ReadOptions) -> Reading:
-    project = found.project
-    listed = tuple(_listing_findings(listing, found))
-    left_out = (
-        set(range(project.num_activities)).difference(found.expected, found.indices)
-        if len(found.expected) < project.num_activities
-        else set()
-    )
-    notes: list[str] = []
-    doubts: list[str] = []
-    if listing.layout == "order":
-        answer, listed = _decoded(project, found, left_out, listed)
-    else:
-        answer = _timed(project, listing, found, left_out)
-    seen = inspect(project, answer) if answer.starts is not None else Inspection(False)
-    supplied = {project.activity_names[index] for index in left_out}
-    findings = (
-        *listed,
-        *(
-            finding
-            for finding in seen.findings
-            if finding.kind == "resource" or supplied.isdisjoint(finding.activities)
-        ),
-    )
-    seen = Inspection(not findings and seen.makespan is not None, seen.makespan, findings)
-
-    if listing.layout == "order" and seen.feasible:
-        notes.append("the start times are ours, from the serial schedule generation scheme")
-        if claims.makespan not in (None, seen.makespan) or (claims.makespan is None and claims.status == "optimal"):
-            stated = "no makespan is stated" if claims.makespan is None else f"{plain(claims.makespan)} is stated"
-            doubts.append(f"serial decoding gives {seen.makespan} where {stated}; its author's decoder may differ")
-    doubts += _unexplained(listing, found, seen.makespan)
-    starts = answer.starts if project is original or answer.starts is None else answer.starts[1:-1]
+    project, is_order = found.project, listing.layout == "order"
+    answer = _decoded(found) if is_order else _timed(listing, found)
+    seen = _inspected(answer, listing, found)
+    doubts = list(_unexplained(listing, found, seen.makespan))
+    was_decoded = is_order and seen.feasible
+    if was_decoded and claims.makespan != seen.makespan and (claims.makespan or claims.status == "optimal"):
+        stated = "none" if claims.makespan is None else plain(claims.makespan)
+        doubts.append(f"serial decoding gives {seen.makespan} where {stated} is stated; its own decoder may differ")
+    has_added_dummies = project is not original
+    parts = (listing.description, found.description, "with two dummies" * has_added_dummies)
     return Reading(
         claims=claims,
         seen=seen,
-        starts=starts,
-        description=", ".join(
-            part
-            for part in (listing.description, found.description, "" if project is original else "with two dummies")
-            if part
-        ),
+        starts=answer.starts[1:-1] if answer.starts and has_added_dummies else answer.starts,
+        description=", ".join(filter(None, parts)),
         flags=replace(options, layout=listing.layout, id_base=found.id_base, dummies=found.dummies),
-        notes=tuple(notes),
+        notes=("the start times are ours, from the serial schedule generation scheme",) if was_decoded else (),
         doubts=tuple(doubts),
     )
+
+
+def _inspected(answer: Answer, listing: Listing, found: Numbering) -> Inspection:
+    """The faults of the listing and of its schedule. Nobody is blamed for the dummies that we supplied."""
+    seen = inspect(found.project, answer)
+    supplied = {found.project.activity_names[index] for index in found.left_out}
+    own = [finding for finding in seen.findings if supplied.isdisjoint(finding.activities)]
+    findings = (*_listing_findings(listing, found), *(own if answer.starts is not None else _undecodable(found)))
+    return Inspection(not findings and seen.makespan is not None, seen.makespan, findings)
 
 
 def _listing_findings(listing: Listing, found: Numbering) -> Iterator[Finding]:
@@ -207,9 +108,9 @@ def _listing_findings(listing: Listing, found: Numbering) -> Iterator[Finding]:
             yield Finding("unknown-activity", f"the project has no activity {excerpt(id_)}", (id_,))
 
 
-def _timed(project: Project, listing: Listing, found: Numbering, left_out: set[int]) -> Answer:
+def _timed(listing: Listing, found: Numbering) -> Answer:
     """Dummies that the listing leaves out are supplied. Of an activity listed twice, the first counts."""
-    count = project.num_activities
+    project, count = found.project, found.project.num_activities
 
     def column(values: Sequence[Time | None] | None) -> list[Time | None]:
         if found.indices == range(count) and values is not None:
@@ -226,24 +127,24 @@ def _timed(project: Project, listing: Listing, found: Numbering, left_out: set[i
                 starts[index] = exact_time(finish - (project.durations[index] if length is None else length))
             elif start is not None and length not in (None, project.durations[index]):
                 finishes[index] = start + length
-    for index in left_out:
+    for index in found.left_out:
         starts[index] = 0 if index == 0 and project.has_source else makespan(project, starts)
     return Answer(starts=tuple(starts), finishes=None if finishes is None else tuple(finishes))
 
 
-def _decoded(
-    project: Project, found: Numbering, left_out: set[int], listed: tuple[Finding, ...]
-) -> tuple[Answer, tuple[Finding, ...]]:
-    if project.why_infeasible:
-        return Answer(), (*listed, Finding("resource", f"no schedule exists: {project.why_infeasible}"))
-    if found.misfit:
-        absent = [project.activity_names[index] for index in sorted(set(found.expected).difference(found.indices))]
-        return Answer(), (
-            *listed,
-            *(Finding("missing-activity", f"activity {name} is not in the list", (name,)) for name in absent),
-        )
-    order = [*sorted(left_out), *(index for index in found.indices if index is not None)]
-    return Answer(starts=tuple(decode_list(project, order))), listed
+def _decoded(found: Numbering) -> Answer:
+    if found.misfit or found.project.why_infeasible:
+        return Answer()
+    order = [*found.left_out, *(index for index in found.indices if index is not None)]
+    return Answer(starts=tuple(decode_list(found.project, order)))
+
+
+def _undecodable(found: Numbering) -> Iterator[Finding]:
+    if found.project.why_infeasible:
+        yield Finding("resource", f"no schedule exists: {found.project.why_infeasible}")
+    for index in sorted(set(found.expected).difference(found.indices)):
+        name = found.project.activity_names[index]
+        yield Finding("missing-activity", f"activity {name} is not in the list", (name,))
 
 
 def _unexplained(listing: Listing, found: Numbering, length: Time | None) -> Iterator[str]:

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.auditor import AuditOptions, audit_paths
+from rcpsp.audit.auditor import audit_paths
+from rcpsp.audit.options import AuditOptions
 from rcpsp.cli import shared
 from rcpsp.report.audit_text import show_audit, warn_about
 from rcpsp.report.progress import progress_display

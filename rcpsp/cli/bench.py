@@ -67,8 +67,8 @@ def command(
     A SET is a PSPLIB set (j30), name or pattern (j120*_1), or a file, folder or archive of instances.
     A command may have {instance}, {output}, {seed}, {time_limit}, {max_schedules} and {threads}.
     """
-    from rcpsp.audit.auditor import AuditOptions
     from rcpsp.audit.entry import exit_code
+    from rcpsp.audit.options import AuditOptions
     from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
     from rcpsp.experiments.results import with_shared_evidence
     from rcpsp.report import experiments

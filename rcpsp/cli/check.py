@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.auditor import AuditOptions, check_source
 from rcpsp.audit.cases import unchecked
 from rcpsp.audit.library import Library
+from rcpsp.audit.options import AuditOptions
+from rcpsp.audit.single import check_source
 from rcpsp.cli import shared
 from rcpsp.errors import RcpspError, location
 from rcpsp.formats.sources import Source, file_source, read_limited

@@ -22,7 +22,7 @@ from rcpsp.solvers.options import Options
 )
 @click.option("--time-limit", type=shared.SECONDS, help="For a run of Table I or II, in place of the preset's.")
 @click.option("--runs", type=shared.POSITIVE, help="For Table III, in place of the preset's.")
-@click.option("--max-schedules", "evaluations", type=shared.POSITIVE, help="For Table III, in place of the preset's.")
+@click.option("--max-schedules", type=shared.POSITIVE, help="For Table III, in place of the preset's.")
 @click.option(
     "--table", "numerals", type=shared.choice(tuple(TABLES)), multiple=True, help="Only this table. Repeatable."
 )
@@ -52,8 +52,8 @@ def command(
 
     A disagreement with the paper is a result, and does not change the exit code.
     """
-    from rcpsp.audit.auditor import AuditOptions
     from rcpsp.audit.entry import exit_code
+    from rcpsp.audit.options import AuditOptions
     from rcpsp.experiments.campaign import Place
     from rcpsp.experiments.reproduction import reproduce
     from rcpsp.report import experiments

@@ -26,7 +26,7 @@ _NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "prog
 
 @click.command("verify", context_settings={"allow_interspersed_args": False})
 @click.argument("program", nargs=-1, metavar="[-- COMMAND ...]")
-@click.option("--examples", type=shared.POSITIVE, default=300, show_default=True, help="How many projects to try.")
+@click.option("--examples", type=shared.POSITIVE, help="How many projects to try.  [default: 300; built-in: 200]")
 @click.option("--seed", type=int, help="Repeat an earlier run. Random by default, and 0 where CI is set.")
 @click.option("--max-activities", type=shared.POSITIVE, help="Real activities in any project.")
 @click.option("--format", type=shared.choice(tuple(FORMATS)), default="sm", show_default=True, help="Of {instance}.")
@@ -100,10 +100,11 @@ def _given(context: click.Context, ignored: tuple[str, ...]) -> list[click.Param
 
 
 def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[[str, int, int], None]) -> VerifyReport:
-    from rcpsp.testing.self_test import self_test
+    from rcpsp.testing.self_test import DEFAULT_EXAMPLES, self_test
 
     if needless := _given(context, _FOR_BOTH):
         raise click.UsageError(f"{needless[0].opts[0]} needs a solver: rcpsp verify [OPTIONS] -- ./solver {{instance}}")
+    flags["examples"] = flags["examples"] or DEFAULT_EXAMPLES
     return self_test(progress=progress, **{name: value for name, value in flags.items() if name in _FOR_BOTH})
 
 
@@ -116,6 +117,7 @@ def _program(
 
     solver = ProgramSolver(program, flags["format"], shared.take_read_options(flags))
     promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
+    flags["examples"] = flags["examples"] or VerifyOptions.examples
     for name in ("without", "also"):
         flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
     try:

@@ -50,8 +50,9 @@ class Plan:
     reading: ReadOptions = field(default_factory=ReadOptions)
 
     def tasks(self, subjects: Sequence[Subject]) -> list[Task]:
-        methods = dict(map(_named_method, dict.fromkeys(self.methods)))
-        if len(methods) < len(set(self.methods)):
+        given = dict.fromkeys(part for method in self.methods for part in _split_list(method))
+        methods = dict(map(_named_method, given))
+        if len(methods) < len(given):
             raise RcpspError(
                 "two methods have the same name. Name a command, as in --method 'mine=./solver {instance}'."
             )
@@ -81,9 +82,15 @@ def default_timeout(limits: Options, *, is_foreign: bool = False) -> float | Non
     return None if limits.time_limit == float("inf") else 2 * limits.time_limit + (5 if is_foreign else 30)
 
 
+def _split_list(method: str) -> list[str]:
+    """Our own methods may be given as ``ip1,ip2``. In a command, a comma is only a comma."""
+    parts = method.lower().split(",")
+    return parts if set(parts) <= set(METHODS) else [method]
+
+
 def _named_method(method: str) -> tuple[str, tuple[str, ...]]:
-    if method.lower() in METHODS:
-        return method.lower(), ()
+    if method in METHODS:
+        return method, ()
     named = re.fullmatch(r"([\w.-]+)=(.+)", method, re.S)
     try:
         command = tuple(shlex.split(named[2] if named else method))

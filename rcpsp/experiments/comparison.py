@@ -24,7 +24,7 @@ class MethodFigures(NamedTuple):
     method: str
     set: str
     runs: int
-    schedules: int
+    with_schedule: int
     optimal: int
     at_best: int
     above_critical_path: float | None
@@ -80,7 +80,7 @@ class Comparison:
                     method=method,
                     set=set_name,
                     runs=len(runs),
-                    schedules=len(sound),
+                    with_schedule=len(sound),
                     optimal=sum(run["status"] == "optimal" for run in sound),
                     at_best=sum(self._gap(run, run["makespan"]) <= 0 for run in sound),
                     above_critical_path=mean_deviation((run["makespan"], run["critical_path"]) for run in sound),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
@@ -50,6 +51,8 @@ def on_dask(tasks: Sequence[Task], address: str) -> Generator[Run, None, None]:
                 completed.add(future)
 
         try:
+            if not client.nthreads():
+                logging.getLogger("rcpsp").info("The scheduler has no workers yet; waiting for them.")
             top_up()
             for future in completed:
                 try:

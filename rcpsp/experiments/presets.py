@@ -8,7 +8,7 @@ class Preset(NamedTuple):
 
     time_limit: float
     runs: int
-    evaluations: int
+    max_schedules: int
 
 
 PRESETS = {

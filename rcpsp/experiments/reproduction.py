@@ -37,7 +37,7 @@ def _tasks(numeral: str, preset: Preset, limits: Options, subjects: Subjects, ro
         limits,
         plain=True,
         time_limit=None if is_spread else preset.time_limit,
-        max_schedules=preset.evaluations if is_spread else None,
+        max_schedules=preset.max_schedules if is_spread else None,
     )
     for row in read_rows(paper.TABLES[numeral]):
         if rows and int(row["row"]) not in rows:

@@ -15,6 +15,7 @@ from rcpsp.audit.judge import Bounds, Inspection, weigh
 from rcpsp.experiments.task import Run
 from rcpsp.formats.psplib_names import GROUPS, names_in_set
 from rcpsp.formats.schedule_writer import inert
+from rcpsp.golden.schemas import strictly
 
 
 def _optional(dtype: str, *checks: pa.Check) -> pa.Column:
@@ -83,7 +84,7 @@ def results_table(runs: Sequence[Run]) -> pd.DataFrame:
         {**run, "problem": run["error"] or "; ".join(finding["message"] for finding in run["findings"]) or None}
         for run in runs
     ]
-    return RESULTS.validate(pd.DataFrame(rows, columns=list(RESULTS.columns), dtype=object))
+    return strictly(RESULTS, pd.DataFrame(rows, columns=list(RESULTS.columns), dtype=object))
 
 
 def results_csv(runs: Sequence[Run]) -> str:

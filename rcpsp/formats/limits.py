@@ -1,7 +1,7 @@
 """What the readers refuse outright, so that a damaged or hostile file costs a message and not the machine."""
 
 MAX_ACTIVITIES = 2_000_000
-MAX_RESOURCES = 100_000
+MAX_RESOURCES = 10_000
 MAX_LINES = 20_000_000
 MAX_RESULT_LINES = 4_000_000
 MAX_DIGITS = 40

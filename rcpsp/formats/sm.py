@@ -6,15 +6,13 @@ import re
 from collections.abc import Iterable
 
 from rcpsp.formats.building import INCOMPLETE, build, check_size, successor_indices, unsupported, words
-from rcpsp.formats.limits import MAX_DIGITS
-from rcpsp.formats.text import Text
+from rcpsp.formats.text import Text, small_numbers
 from rcpsp.project import Project
 
 _STARS = "*" * 72
 _HEADING = re.compile(
     r"project\s*information|precedence\s*relations|requests\s*/\s*durations|resource\s*availabilities", re.I
 )
-_PLAIN_ROW = re.compile(rf"(?: *+[0-9]{{1,{MAX_DIGITS}}}+(?![0-9]))++ *").fullmatch
 _Rows = list[tuple[int, list[int]]]
 
 
@@ -85,8 +83,8 @@ def _sections(text: Text) -> dict[str, _Rows]:
     sections: dict[str, _Rows] = {}
     rows: _Rows | None = None
     for line, content in enumerate(text.lines, 1):
-        if rows is not None and _PLAIN_ROW(content):  # nearly every line, so it gets a short cut
-            rows.append((line, list(map(int, content.split()))))
+        if rows is not None and (numbers := small_numbers(content.split())):
+            rows.append((line, numbers))
             continue
         cells = words(content)
         if not cells:
@@ -117,6 +115,8 @@ def _section(text: Text, sections: dict[str, _Rows], heading: str) -> _Rows:
 
 def _rows_by_job(text: Text, sections: dict[str, _Rows], heading: str, count: int) -> _Rows:
     rows = _section(text, sections, heading)
+    if len(rows) == count and [row[0] for _, row in rows] == list(range(1, count + 1)):
+        return rows
     by_job: dict[int, tuple[int, list[int]]] = {}
     for line, row in rows:
         if row[0] in by_job or not 1 <= row[0] <= count:

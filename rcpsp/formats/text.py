@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = (
 )
 _LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None})
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+_SMALL_NUMBERS = {str(number): number for number in range(1000)}
 _NUMBER = re.compile(NUMBER, re.ASCII)
 
 
@@ -97,6 +98,14 @@ def _encoding(data: bytes) -> str:
         if 0 not in low and high.count(0) > 0.8 * len(high):
             return encoding
     return "UTF-8"
+
+
+def small_numbers(words: Iterable[str]) -> list[int] | None:
+    """A short cut for nearly every row of nearly every file: one look-up both validates and converts a word."""
+    try:
+        return list(map(_SMALL_NUMBERS.__getitem__, words))
+    except KeyError:
+        return None
 
 
 def parse_number(word: str) -> Time | None:

@@ -28,7 +28,7 @@ def evidence_note(entry: Entry) -> str | None:
         return None
     if evidence.file:
         return f"a checked schedule that ends at {evidence.makespan} is saved in {evidence.file}"
-    return f"evidence: {evidence.origin} ends at {evidence.makespan} (its start times are in the JSON report)"
+    return f"evidence: {evidence.origin} ends at {evidence.makespan}"
 
 
 def headline(entry: Entry) -> str:

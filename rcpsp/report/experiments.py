@@ -162,8 +162,9 @@ def _legend(reproduction: Reproduction) -> str:
     machines = "; ".join(f"{machine['processor']}, {machine['cores']} cores" for machine in document["hardware"])
     return (
         f"Each cell has our figure, then the paper's in brackets. Tables I and II: {preset.time_limit:g} s a run. "
-        f"Table III: {preset.runs} runs of {preset.evaluations:,} evaluations. x: not proved in time; -: the back end "
-        f"gives no such time. Back ends: {', '.join(document['backends']) or 'none'}. Hardware: {machines}."
+        f"Table III: {preset.runs} runs of {preset.max_schedules:,} evaluations. x: not proved in time; -: the "
+        f"back end gives no such time. "
+        f"Back ends: {', '.join(document['backends']) or 'none'}. Hardware: {machines}."
     )
 
 

@@ -21,6 +21,7 @@ from rcpsp.testing.sampling import sample
 from rcpsp.testing.strategies import projects
 from rcpsp.testing.transforms import between_unlinked_dummies, core
 
+DEFAULT_EXAMPLES = 200
 _SHRINK_SECONDS = 30.0
 
 
@@ -87,12 +88,14 @@ def self_test(
     notes = (
         [f"the hit rates are over {len(larger)} projects of more than {properties.TINY} activities"] if larger else []
     )
+    variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
+    notes.append(f"each project went through {', '.join(variants)}")
     if not any("gurobi" in name for name in properties.exact_solvers()):
         notes.append("Gurobi is not usable here, so the IPs ran on HiGHS alone")
     return VerifyReport(
         seed=seed,
         examples=len(tried),
-        solvers=[*properties.exact_solvers(), *properties.GENETIC_SOLVERS],
+        solvers=list(dict.fromkeys(options.method for options in variants.values())),
         failures=failures,
         checks={**checks, "golden-tables": 1},
         hit_rates=rates,

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from rcpsp.answer import Answer
+from rcpsp.answer import Answer, Time
 from rcpsp.errors import excerpt
 from rcpsp.formats.psplib_names import GROUPS, PER_GROUP, psplib_name
 from rcpsp.formats.results import cells, shapes
 from rcpsp.formats.results.naming import set_for
 from rcpsp.formats.results.record import ReadOptions, Record, ResultFile
 from rcpsp.formats.results.vocabulary import figure_of, is_no_result, status_of, time_of
-from rcpsp.formats.text import Text, parse_number
+from rcpsp.formats.text import Text, parse_number, small_numbers
 
 _ROW = re.compile(r'^ *"?\d[\d.e+]*(?:,0+)?"? *([;,\t|]) *"?(?:optimal|heuristic|lower[ _]?bound)"? *\1', re.I | re.M)
 _HEADING = re.compile(r'^\W*ID"? *([;,\t|]) *"?Type"? *\1 *"?Value', re.I | re.M)
@@ -44,7 +45,8 @@ def _record(line: int, row: list[str], set_name: str) -> Record:
         status = status_of(row[1])
         if not is_bound and status not in ("optimal", "feasible"):
             raise ValueError(f"the type is {excerpt(row[1])}. Write optimal, heuristic or lower bound.")
-        starts = [] if all(map(is_no_result, row[4:])) else [time_of(cell, "start time") for cell in row[4:]]
+        starts: Sequence[Time | None] = small_numbers(row[4:]) or [time_of(cell, "start time") for cell in row[4:]]
+        starts = [] if all(map(is_no_result, row[4:])) else starts
     except ValueError as error:
         return Record(line=line, instance=instance, problem=str(error))
     return Record(

@@ -1,0 +1,27 @@
+"""What an audit is told."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rcpsp.audit.library import Library
+from rcpsp.audit.subjects import Subjects
+from rcpsp.audit.user_bounds import read_bounds
+from rcpsp.formats.results.record import ReadOptions
+
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditOptions:
+    instances: tuple[str | Path, ...] = ()
+    bounds: tuple[str | Path, ...] = ()
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    prove: float | None = None
+    out: str | Path = "rcpsp-evidence"
+    jobs: int = 1
+
+    def subjects(self) -> Subjects:
+        return Subjects(Library(self.instances), read_bounds(self.bounds))
