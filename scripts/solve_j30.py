@@ -9,7 +9,7 @@ import os
 import sys
 from pathlib import Path
 
-from rcpsp.audit.auditor import AuditOptions
+from rcpsp.audit.options import AuditOptions
 from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
 from rcpsp.report.progress import progress_display
 from rcpsp.solvers.options import Options

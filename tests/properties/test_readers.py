@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rcpsp import InputError, check
-from rcpsp.audit.auditor import AuditOptions, check_source
 from rcpsp.audit.cases import gather
+from rcpsp.audit.options import AuditOptions
+from rcpsp.audit.single import check_source
 from rcpsp.formats.instances import FORMATS, format_project, parse_project
 from rcpsp.formats.sources import Source
 from rcpsp.formats.text import decode

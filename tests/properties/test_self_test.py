@@ -11,6 +11,7 @@ from rcpsp.solvers import bounds
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
+from rcpsp.solvers.options import METHODS
 from rcpsp.testing import properties
 from rcpsp.testing.transforms import changed
 from tests.samples import BRIDGE
@@ -27,7 +28,7 @@ def test_it_passes_and_reports_what_it_did(cli):
     run = cli("verify", "--examples", 16, "--seed", 1, "--jobs", 2, "--json")
     assert (run.code, run.json["ok"], run.json["examples"], run.json["failures"]) == (0, True, 16, [])
     assert set(run.json["checks"]) == {*properties.PROPERTIES, "golden-tables"}
-    assert {"ip1/highs", "ip2/highs", "ga-perm", "ga-float"} <= set(run.json["solvers"])
+    assert set(METHODS) == set(run.json["solvers"])
     assert run.json["hit_rates"]["ga-perm"] > 0
     assert ": 4 projects, seed 1" in cli("verify", "--examples", 4, "--seed", 1).out
 

@@ -16,7 +16,7 @@ from rcpsp.experiments import store, worker
 from rcpsp.experiments.comparison import Comparison, wilcoxon
 from tests.samples import BRIDGE, BRIDGE_FILE, LATE, OPTIMAL, OVERLOADED, random_project, write
 
-GAS = ["--method", "ga-perm", "--method", "ga-hybrid", "--max-schedules", "20000"]
+GAS = ["--method", "ga-perm,ga-hybrid", "--max-schedules", "20000"]
 posix = pytest.mark.skipif(os.name == "nt", reason="sends signals")
 
 

@@ -1,0 +1,83 @@
+"""What docs/architecture.md says about imports."""
+
+import ast
+import json
+import os
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+
+import pytest
+
+from tests.samples import BRIDGE_FILE, EXAMPLES, ROOT
+
+PACKAGE = ROOT / "rcpsp"
+MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+HEAVY = ("numba", "numpy", "pandas", "pandera", "hypothesis", "highspy", "gurobipy", "ortools", "scipy", "jinja2")
+
+
+def imports(module):
+    """Also those inside functions, but not those for the type checker alone."""
+    tree = ast.parse(MODULES[module].read_text(encoding="utf-8"))
+    tree.body = [node for node in tree.body if "TYPE_CHECKING" not in ast.dump(getattr(node, "test", ast.Pass()))]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            yield from {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)} & MODULES.keys()
+
+
+def reachable(module):
+    found = {module}
+    while more := {other for known in found for other in imports(known)} - found:
+        found |= more
+    return found
+
+
+def test_there_is_no_import_cycle():
+    assert len(list(TopologicalSorter({module: set(imports(module)) for module in MODULES}).static_order())) > 50
+
+
+def test_the_checker_stands_alone():
+    assert reachable("rcpsp.checker") == {
+        f"rcpsp.{name}" for name in ("checker", "answer", "project", "lanes", "errors")
+    }
+
+
+def test_solvers_never_reach_the_golden_tables():
+    used = {other for module in MODULES if module.startswith("rcpsp.solvers") for other in imports(module)}
+    assert {name.split(".")[1] for name in used} == {"solvers", "answer", "project", "checker", "errors", "files"}
+
+
+@pytest.mark.parametrize(
+    "arguments", [["check", BRIDGE_FILE, EXAMPLES / "audit" / "bridge_right.sol"], ["audit", EXAMPLES / "audit"]]
+)
+def test_checking_loads_nothing_heavy(arguments):
+    program = f"import sys, rcpsp.cli; rcpsp.cli.run(sys.argv[1:]); print([m for m in {HEAVY} if m in sys.modules])"
+    printed = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True).stdout
+    assert "verified" in printed.lower()
+    assert printed.endswith("\n[]\n")
+
+
+def test_the_compiled_kernels_do_what_their_python_says():
+    cases = [
+        (method, scale)
+        for method in ("ga-perm", "ga-float", "ga-hybrid")
+        for scale in ({"longest": 60}, {"capacity": 999, "longest": 5}, {"longest": 10**12})
+    ]
+    program = f"""
+from rcpsp import GeneticSettings, solve
+from tests.samples import random_project
+options = dict(max_schedules=120, genetic=GeneticSettings(population=6, restart_after=3))
+print([list(solve(random_project(14, **scale), method, **options).starts) for method, scale in {cases}])
+"""
+    interpreted, compiled = (
+        subprocess.run(
+            [sys.executable, "-c", program],
+            env={**os.environ, "NUMBA_DISABLE_JIT": flag},
+            cwd=ROOT,
+            capture_output=True,
+            text=True,
+        )
+        for flag in "10"
+    )
+    assert interpreted.stdout == compiled.stdout, interpreted.stderr
+    assert len(json.loads(compiled.stdout)) == len(cases)
