@@ -89,7 +89,7 @@ def results_table(runs: Sequence[Run]) -> pd.DataFrame:
 
 def results_csv(runs: Sequence[Run]) -> str:
     table = results_table(runs)
-    texts = [name for name, dtype in table.dtypes.items() if dtype == "string"]
+    texts = [str(name) for name, dtype in table.dtypes.items() if dtype == "string"]
     table[texts] = table[texts].map(inert)
     return table.to_csv(index=False, lineterminator="\n", float_format="%.15g")
 

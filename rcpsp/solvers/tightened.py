@@ -49,13 +49,15 @@ class _Search:
             schedules = min(schedules or options.max_schedules, options.max_schedules - before.schedules)
         if schedules != 0:
             target = max(before.lower_bound or 0, (options.target or 0) // self.unit)
-            limits = {
-                "time_limit": max(seconds, 1e-9),
-                "max_schedules": schedules,
-                "target": target,
-                "seed": options.seed + before.schedules,
-            }
-            hybrid = replace(options, method="ga-hybrid", on_improvement=self._improved, **limits)  # type: ignore[arg-type]
+            hybrid = replace(
+                options,
+                method="ga-hybrid",
+                time_limit=max(seconds, 1e-9),
+                max_schedules=schedules,
+                target=target,
+                seed=options.seed + before.schedules,
+                on_improvement=self._improved,
+            )
             self._absorb(genetic.search(self.project, hybrid))
 
     def prove(self, seconds: float, method: str) -> None:

@@ -9,30 +9,13 @@ from rcpsp.answer import Answer, Finding, plain
 from rcpsp.project import Project
 
 
-@dataclass(kw_only=True, eq=False)
-class PropertyError(AssertionError):
-    """A property does not hold. ``correct`` is a checked schedule to set beside the answer.
-
-    ``project`` is the one that the answer is for, if a relation led away from the one under test.
-    """
-
-    solver: str
-    property: str
-    message: str
-    project: Project | None = None
-    answer: Answer | None = None
-    findings: tuple[Finding, ...] = ()
-    correct: tuple[int, ...] | None = None
-    output: str = ""
-    stderr: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.solver}: {self.property}: {self.message}"
-
-
 @dataclass(frozen=True, kw_only=True)
 class Failure:
-    """A shrunk counterexample. ``features`` are the unusual things that its project still needs, explained."""
+    """A property that does not hold. ``correct`` is a checked schedule to set beside the answer.
+
+    ``project`` is the one that the answer is for, which a relation may have made from the one under test.
+    ``features`` are the unusual things that it still needs, each with its meaning.
+    """
 
     solver: str
     property: str
@@ -67,6 +50,14 @@ class Failure:
             "stderr": self.stderr,
             "replay": self.replay,
         }
+
+
+class PropertyError(AssertionError):
+    """Raised by a property. The arguments are those of its ``failure``."""
+
+    def __init__(self, **details: Any) -> None:
+        self.failure = Failure(**details)
+        super().__init__(f"{self.failure.solver}: {self.failure.property}: {self.failure.message}")
 
 
 @dataclass(frozen=True, kw_only=True)

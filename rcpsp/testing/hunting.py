@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import fields
+from dataclasses import replace
 
 from rcpsp.project import Project
 from rcpsp.testing.failure import Failure, PropertyError
@@ -23,22 +23,22 @@ class Hunt:
         self, examine: Callable[[Project], object], jobs: int, abort: Callable[[], None] = lambda: None
     ) -> None:
         self._examine, self._jobs, self._abort = examine, jobs, abort
-        self._outcomes: dict[Project, PropertyError | None] = {}
+        self._outcomes: dict[Project, Failure | None] = {}
 
-    def _outcome(self, project: Project) -> PropertyError | None:
+    def _outcome(self, project: Project) -> Failure | None:
         if project not in self._outcomes:
             try:
                 self._examine(project)
                 self._outcomes[project] = None
             except PropertyError as error:
-                self._outcomes[project] = error
+                self._outcomes[project] = error.failure
         return self._outcomes[project]
 
-    def outcomes(self, projects: Iterable[Project]) -> Generator[tuple[Project, PropertyError | None], None, None]:
+    def outcomes(self, projects: Iterable[Project]) -> Generator[tuple[Project, Failure | None], None, None]:
         if self._jobs == 1:
             yield from ((project, self._outcome(project)) for project in distinct(projects))
             return
-        pending: deque[tuple[Project, Future[PropertyError | None]]] = deque()
+        pending: deque[tuple[Project, Future[Failure | None]]] = deque()
         pool = ThreadPoolExecutor(self._jobs)
         try:
             for project in distinct(projects):
@@ -53,18 +53,18 @@ class Hunt:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def first_error(
+    def first_failure(
         self, projects: Iterable[Project], on_pass: Callable[[Project], object]
-    ) -> tuple[Project, PropertyError] | None:
+    ) -> tuple[Project, Failure] | None:
         with closing(self.outcomes(projects)) as outcomes:
-            for project, error in outcomes:
-                if error:
-                    return project, error
+            for project, failure in outcomes:
+                if failure:
+                    return project, failure
                 on_pass(project)
         return None
 
     def shrunk(
-        self, project: Project, first: PropertyError, seconds: float, admits: Callable[[Project], bool] = lambda _: True
+        self, project: Project, first: Failure, seconds: float, admits: Callable[[Project], bool] = lambda _: True
     ) -> tuple[Project, Failure]:
         """The smallest project found to break the same property of the same solver, and its failure."""
         self._outcomes[project] = first
@@ -73,17 +73,15 @@ class Hunt:
             with closing(self.outcomes(filter(admits, candidates))) as outcomes:
                 alike = (
                     found
-                    for found, error in outcomes
-                    if error and (error.solver, error.property) == (first.solver, first.property)
+                    for found, failure in outcomes
+                    if failure and (failure.solver, failure.property) == (first.solver, first.property)
                 )
                 return next(alike, None)
 
         project, finished = shrink(project, first_failing, seconds)
-        error = self._outcomes[project]
-        assert error is not None
-        details = {field.name: getattr(error, field.name) for field in fields(error)}
-        details["project"] = error.project or project
-        return project, Failure(**details, fully_shrunk=finished)
+        failure = self._outcomes[project]
+        assert failure is not None
+        return project, replace(failure, project=failure.project or project, fully_shrunk=finished)
 
 
 def distinct(projects: Iterable[Project]) -> Iterator[Project]:

@@ -73,7 +73,7 @@ def self_test(
 
     drawn, hunt = _examples(examples, seed, max_activities), Hunt(examine, jobs)
     progress("Projects", 0, len(drawn))
-    found = hunt.first_error(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
+    found = hunt.first_failure(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
     tried, failures = drawn[: drawn.index(found[0]) + 1] if found else drawn, []
     checks = Counter(name for project in tried for name in applied.get(project, ()))
     if found:

@@ -88,10 +88,13 @@ def verify_solver(
         passed.append(project)
         progress("Projects", len(passed), max(len(passed), len(replayed) + options.examples * (not options.replay)))
 
-    found = Hunt(examine, options.jobs, processes.end_all).first_error(chain(replayed, fresh), count)
-    failures = (
-        [_counterexample(examiner, options, replay_command, *found, is_replay=found[0] in replayed)] if found else []
-    )
+    found = Hunt(examine, options.jobs, processes.end_all).first_failure(chain(replayed, fresh), count)
+    failures = []
+    if found:
+        is_replay = found[0] in replayed  # it was shrunk when it was saved
+        origin, failure = _shrunk(examiner, options, *found, seconds=0 if is_replay else options.shrink_seconds)
+        failure = replace(failure, fully_shrunk=failure.fully_shrunk or is_replay)
+        failures.append(_completed(failure, origin, options, replay_command))
     checks = Counter(name for project in passed for name in examiner.held[project])
     if not passed and not found:
         raise RcpspError("no project fits these limits. Allow more activities or more features.")
@@ -110,55 +113,45 @@ def verify_solver(
     )
 
 
-def _counterexample(
-    examiner: Examiner,
-    options: VerifyOptions,
-    replay_command: Callable[[list[str]], str],
-    project: Project,
-    error: PropertyError,
-    *,
-    is_replay: bool,
-) -> Failure:
-    project, error = _most_direct(examiner, project, error)
-    seconds = 0 if is_replay else options.shrink_seconds
-    if error.property == "timeout" and options.timeout:
-        # A hang is told from slowness afterwards, with the full time.
+def _shrunk(
+    examiner: Examiner, options: VerifyOptions, project: Project, first: Failure, seconds: float
+) -> tuple[Project, Failure]:
+    project, first = _most_direct(examiner, project, first)
+    if first.property == "timeout" and options.timeout:
+        # Each hang would cost the whole time-out. It is told from slowness afterwards, with the full time.
         examiner.seconds = min(options.timeout, max(0.3, 5 * examiner.slowest))
     hunt = Hunt(
-        partial(examiner.examine, relations={error.property} & RELATIONS.keys()), options.jobs, processes.end_all
+        partial(examiner.examine, relations={first.property} & RELATIONS.keys()), options.jobs, processes.end_all
     )
-    smallest, failure = hunt.shrunk(project, error, seconds, options.admits)
+    smallest, failure = hunt.shrunk(project, first, seconds, options.admits)
     was_hurried, examiner.seconds = examiner.seconds != options.timeout, options.timeout
-    if not _recurs(examiner, failure):
-        if was_hurried and smallest != project:
-            smallest, failure = hunt.shrunk(project, error, 0)
-        else:
-            failure = replace(failure, flaky=True, message=f"{failure.message}; asked again, it did not fail (flaky)")
-    elif was_hurried:
-        failure = replace(failure, message=error.message)
-    assert failure.project is not None
-    failure = replace(
-        failure,
-        correct=failure.correct or correct_schedule(failure.project),
-        fully_shrunk=failure.fully_shrunk or is_replay,
-    )
-    failure = replace(
-        failure, features={name: FEATURES[name].meaning for name in features_of(failure.project or smallest)}
-    )
+    if _recurs(examiner, failure):
+        return smallest, replace(failure, message=first.message) if was_hurried else failure
+    if was_hurried and smallest != project:
+        return project, replace(first, fully_shrunk=False)
+    return smallest, replace(failure, flaky=True, message=f"{failure.message}; asked again, it did not fail (flaky)")
+
+
+def _completed(
+    failure: Failure, origin: Project, options: VerifyOptions, replay_command: Callable[[list[str]], str]
+) -> Failure:
+    project = failure.project or origin
+    features = {name: FEATURES[name].meaning for name in features_of(project)}
+    failure = replace(failure, correct=failure.correct or correct_schedule(project), features=features)
     if options.out is None:
         return failure
-    paths = saved.save(failure, smallest, options.out, options.format)
+    paths = saved.save(failure, origin, options.out, options.format)
     return replace(failure, instance=paths[0], replay=replay_command(paths))
 
 
-def _most_direct(examiner: Examiner, project: Project, error: PropertyError) -> tuple[Project, PropertyError]:
+def _most_direct(examiner: Examiner, project: Project, failure: Failure) -> tuple[Project, Failure]:
     """A fault that a relation turned up is easier to shrink and to understand if the project shows it alone."""
-    if error.project is not None and (error.project != project or error.property in RELATIONS):
+    if failure.project is not None and (failure.project != project or failure.property in RELATIONS):
         try:
-            examiner.examine(error.project, ())
+            examiner.examine(failure.project, ())
         except PropertyError as direct:
-            return error.project, direct
-    return project, error
+            return failure.project, direct.failure
+    return project, failure
 
 
 def _recurs(examiner: Examiner, failure: Failure) -> bool:

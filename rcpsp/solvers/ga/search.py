@@ -40,9 +40,10 @@ class _Island:
         self._engine, self._network = _ENGINES[options.method], network
         total = options.max_schedules
         self.budget = math.inf if total is None else (total + options.threads - 1 - index) // options.threads
-        # A schedule budget, if there is one, sets the pace, so that the run can be repeated.
+        # A schedule budget sets the pace, so that the run can be repeated; unless it is far out of reach.
         guess = options.seconds / (_SECONDS_PER_ACTIVITY * (project.num_activities + 20))
-        expected = int(min(guess if total is None else self.budget, _MOST_EXPECTED))
+        self._is_paced_by_clock = self.budget > 10 * guess
+        expected = int(min(guess if self._is_paced_by_clock else self.budget, _MOST_EXPECTED))
         self._population = self._engine.new_population(project, options, new_generator(options.seed, index), expected)
         self._scratch = new_scratch(network)
         self._starts = np.zeros(project.num_activities, dtype=np.int64)
@@ -68,7 +69,7 @@ class _Island:
             now = time.perf_counter()
             rate, left = made / max(now - began, 1e-7), watch.deadline - now
             self._slice = max(1, int(min(4 * self._slice, rate * min(_SLICE_SECONDS, left / 2))))
-            if self.budget == math.inf and made == allowed:
+            if self._is_paced_by_clock and made == allowed:
                 self._engine.expect(self._population, int(min(self.schedules + rate * left, _MOST_EXPECTED)))
 
 
