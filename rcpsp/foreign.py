@@ -7,7 +7,7 @@ import signal
 import tempfile
 import threading
 import traceback
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,11 +22,21 @@ from rcpsp.checker import makespan
 from rcpsp.errors import InputError, excerpt
 from rcpsp.formats.instances import format_project
 from rcpsp.formats.results.record import NO_CLAIMS, ReadOptions
+from rcpsp.formats.results.vocabulary import role_of, status_of
 from rcpsp.formats.sources import Source
 from rcpsp.processes import MAX_OUTPUT_BYTES, Command, Finished
 from rcpsp.project import Project
 
 _KEPT_OUTPUT = 20_000
+_FIELD_OF_ROLE = {
+    "start": "starts",
+    "schedule": "starts",
+    "finish": "finishes",
+    "makespan": "makespan",
+    "objective": "makespan",
+    "status": "status",
+    "lower_bound": "lower_bound",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,9 +173,9 @@ def as_answer(project: Project, value: Any) -> Answer:
     if value is None:
         return NO_CLAIMS
     if isinstance(value, Mapping):
-        if "starts" not in value and "status" not in value:
-            raise TypeError("a dictionary needs the key 'starts'")
-        value = Answer(**{key: value.get(key) for key in ("starts", "finishes", "makespan", "status", "lower_bound")})
+        value = _from_mapping(value)
+    elif isinstance(value, tuple) and any(isinstance(item, Sized) for item in value):
+        raise TypeError("return the start times alone, or a dictionary such as {'starts': ..., 'makespan': ...}")
     answer: Answer = value if isinstance(value, Answer) else Answer(starts=value)
     starts = answer.starts
     if (
@@ -175,3 +185,19 @@ def as_answer(project: Project, value: Any) -> Answer:
     ):
         return replace(answer, starts=(0, *starts, makespan(project, (0, *starts))))
     return answer
+
+
+def _from_mapping(value: Mapping[Any, Any]) -> Answer:
+    """Keys are read as headings are. One that is not understood is refused: it might be a false claim."""
+    fields: dict[str, Any] = {}
+    for key, item in value.items():
+        role = role_of(str(key))
+        if role in _FIELD_OF_ROLE:
+            fields[_FIELD_OF_ROLE[role]] = item
+        elif role not in ("optimal", "time", "run"):
+            raise TypeError(f"the key {excerpt(key)} is none of starts, finishes, makespan, status and lower_bound")
+    if isinstance(status := fields.get("status"), str):
+        fields["status"] = status_of(status) or status
+    if any(role_of(str(key)) == "optimal" and item for key, item in value.items()):
+        fields["status"] = "optimal"
+    return Answer(**fields)

@@ -22,7 +22,7 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
     containers = [path for path in paths if Path(path).is_dir() or (is_archive(str(path)) and Path(path).exists())]
     options = replace(options, instances=(*options.instances, *containers))
     subjects = options.subjects()
-    sources = [(source, source.name == str(path)) for path in paths for source in walk(path)]
+    sources = [(source, Path(source.name) == Path(path)) for path in paths for source in walk(path)]
     gathered = Gathered()
     for done, part in enumerate(_gather_all(sources, subjects, options), 1):
         gathered.extend(part)

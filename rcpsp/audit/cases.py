@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from rcpsp.audit.entry import Entry, Evidence, FileNote
@@ -153,11 +154,21 @@ def _has_substance(record: Record) -> bool:
     )
 
 
+def _read(text: Text, named: bool, options: ReadOptions) -> ResultFile:
+    """In a folder, --columns is for the tables that need it, and must not derail those with clear headings."""
+    if options.columns and not named:
+        with suppress(InputError):
+            unaided = read_results(text, replace(options, columns=None))
+            if unaided.is_table:
+                return unaided
+    return read_results(text, options)
+
+
 def _gather_text(text: Text, named: bool, subjects: Subjects, options: ReadOptions, gathered: Gathered) -> None:
     if is_instance(text):
         gathered.passed_over.append(FileNote(text.source, "an instance, not a result"))
         return
-    results = read_results(text, options)
+    results = _read(text, named, options)
     first = len(gathered.items)
     layouts: dict[str, None] = {}
     for record in results.records:

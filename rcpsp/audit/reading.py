@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rcpsp.answer import Answer, Finding, Time, exact_time, plain
@@ -36,7 +37,7 @@ def read_schedule(project: Project, record: Record, options: ReadOptions, bounds
         return Reading(claims=record.claims)
     readings = [_reading(project, record.claims, listing, numbering, options) for listing, numbering in fits]
     if len(readings) == 1:
-        return readings[0]
+        return _best_explained(project, record, options, readings[0])
     judged = [weigh(reading.seen, reading.claims, bounds) for reading in readings]
     outcomes = [None if judgement.findings else (judgement.makespan,) for judgement in judged]
     rival = next((reading for reading, outcome in zip(readings, outcomes, strict=True) if outcome != outcomes[0]), None)
@@ -44,6 +45,19 @@ def read_schedule(project: Project, record: Record, options: ReadOptions, bounds
         raise UnclearError(_question(readings[0], rival))
     best = min(zip(judged, readings, strict=True), key=lambda pair: len(pair[0].findings))[1]
     return replace(best, notes=(*best.notes, "it can be read in other ways too, with the same verdict"))
+
+
+def _best_explained(project: Project, record: Record, options: ReadOptions, reading: Reading) -> Reading:
+    """A listing that is cut short can look like one without dummies, in which every id is off by one.
+    It is wrong either way, so the reading with the fewest findings may explain it."""
+    if not reading.seen.findings or reading.flags.dummies != "none" or options.dummies:
+        return reading
+    with suppress(UnclearError):
+        for fit in best_fits(project, record, replace(options, dummies="both")):
+            other = _reading(project, record.claims, *fit, options)
+            if 0 < len(other.seen.findings) < len(reading.seen.findings):
+                return other
+    return reading
 
 
 def _question(one: Reading, other: Reading) -> str:

@@ -25,7 +25,7 @@ from rcpsp.solvers.options import METHODS, GeneticSettings
 @click.option(
     "--population", type=click.IntRange(min=3), default=GeneticSettings().population, help="For the paper's GAs."
 )
-@click.option("--output", type=shared.OUTPUT, help="Write the schedule: JSON for a .json file, else text.")
+@click.option("--output", type=shared.OUTPUT, help="Write the schedule: as JSON, CSV or text, by its suffix.")
 @shared.instances
 @shared.as_json
 @shared.html
@@ -56,6 +56,8 @@ def command(
         show_result(project, result)
     if output and output.suffix.lower() == ".json":
         shared.write(output, json.dumps({"version": shared.JSON_VERSION, **document}) + "\n")
+    elif output and output.suffix.lower() == ".csv":
+        shared.write(output, format_schedule(project, result.starts, ","))
     elif output:
         claims = {name: document[name] for name in ("instance", "status", "makespan", "lower_bound")}
         shared.write(output, format_schedule(project, result.starts, **claims))
@@ -63,4 +65,6 @@ def command(
         from rcpsp.report import pages
 
         pages.write_result(project, result, html, svg)
+    for path in filter(None, (output, html, svg)):
+        say(f"Wrote {path}", err=True)
     return 2 if result.status == "unknown" else 0

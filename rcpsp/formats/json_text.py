@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from rcpsp.errors import excerpt
 from rcpsp.formats.text import Text
 
 _STRING_OR_BRACE = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[{}]')
@@ -35,7 +36,9 @@ def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> A
         )
     except json.JSONDecodeError as error:
         line, cause = first_line + error.lineno - 1, f"this is not valid JSON ({error.msg})"
-        raise text.error(line, cause, "Correct it, or get a complete copy") from None
+        near = excerpt(content[max(error.pos - 25, 0) : error.pos + 15].strip())
+        remedy = "Look for a trailing comma, a comment, curly quotes or a missing end"
+        raise text.error(line, f"{cause}, near {near}", remedy) from None
     except (RecursionError, ValueError, ArithmeticError):
         cause = "this JSON is nested too deeply or holds too long a number"
         raise text.error(first_line, cause, "Check that it is the right file") from None

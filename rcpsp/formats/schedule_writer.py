@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from rcpsp.project import Project
 
 
-def format_schedule(project: Project, starts: Sequence[int] | None, **claims: object) -> str:
+def format_schedule(project: Project, starts: Sequence[int] | None, separator: str = "\t", /, **claims: object) -> str:
     """Lines such as ``makespan: 43`` for the claims that are not None, then a row for each activity."""
     stream = io.StringIO()
     for claim, value in claims.items():
@@ -17,7 +17,7 @@ def format_schedule(project: Project, starts: Sequence[int] | None, **claims: ob
             stream.write(f"{claim.replace('_', ' ')}: {' '.join(str(value).split())}\n")
     if starts is None:
         return stream.getvalue()
-    writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
+    writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
     writer.writerow(["activity", "start", "finish"])
     for name, start, duration in zip(project.activity_names, starts, project.durations, strict=True):
         writer.writerow([inert(name), start, start + duration])

@@ -84,6 +84,10 @@ def walk(path: str | Path) -> Iterator[Source]:
     """The file itself, or every file in the folder or archive, in natural order."""
     if Path(path).is_dir():
         return _walk_folder(Path(path), set())
+    archives = (parent for parent in Path(path).parents if is_archive(parent.name) and parent.is_file())
+    # A path into an archive, as the reports print it.
+    if inside := [source for archive in archives for source in walk(archive) if Path(source.name).is_relative_to(path)]:
+        return iter(inside)
     return unpack(Source(str(path), partial(_read_file, Path(path))))
 
 

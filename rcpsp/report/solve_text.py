@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from rcpsp.formats.schedule_writer import format_schedule
 from rcpsp.project import Project
-from rcpsp.report.text import say
+from rcpsp.report.text import counted, say
 from rcpsp.solvers.options import Improvement, Result
 
 _TICK_SECONDS = 2.0
@@ -43,7 +43,7 @@ def convergence_display() -> Iterator[Callable[[Improvement], None]]:
 
 
 def show_result(project: Project, result: Result) -> None:
-    effort = f"{result.seconds:.2f} s" + (f", {result.schedules:,} schedules" if result.schedules else "")
+    effort = f"{result.seconds:.2f} s" + (f", {counted(result.schedules, 'schedule')}" if result.schedules else "")
     if result.presolve_seconds is not None:
         effort += f", presolve {result.presolve_seconds:.2f} s"
     if result.solve_seconds is not None:

@@ -66,7 +66,7 @@ class _Search:
         narrowed = self.conflicts.narrowed(self.makespan - 1)
         spent = time.perf_counter() - began
         if narrowed is None and self.options.backend == "auto":
-            note = "narrowing the time windows proved it, so no back end (Gurobi, HiGHS or CP-SAT) was needed"
+            note = "narrowed time windows prove it optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
             self._absorb(Outcome(lower_bound=self.makespan, seconds=spent, notes=(note,)))
             return
         narrowed = narrowed or (self.project.time_windows(self.makespan - 1), [])  # a named back end has the last word
@@ -137,7 +137,7 @@ def search(project: Project, options: Options) -> Outcome:
     except KeyboardInterrupt:
         state.outcome = replace(state.outcome, interrupted=True)
     if state.outcome.backend is None and state.makespan == state.outcome.lower_bound and not state.outcome.notes:
-        state.note("the GA reached the lower bound, so no back end (Gurobi, HiGHS or CP-SAT) was needed")
+        state.note("it meets the lower bound, so is optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed")
     return state.result()
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from rcpsp.errors import RcpspError
 from rcpsp.foreign import ProgramSolver, Reply
 from rcpsp.formats.results.record import DUMMIES, ReadOptions
 from rcpsp.project import Project
+from rcpsp.testing.saved import save_project
 
 
 def _chain(durations: list[int]) -> Project:
@@ -17,7 +20,9 @@ def _chain(durations: list[int]) -> Project:
     ).with_dummies()
 
 
-def calibrate(solver: ProgramSolver, seconds: float | None, max_activities: int | None) -> dict[Project, Reply]:
+def calibrate(
+    solver: ProgramSolver, seconds: float | None, max_activities: int | None, out: Path | None
+) -> dict[Project, Reply]:
     """Fix the solver's reading, since the answers to tiny projects often fit several. Returns the replies.
 
     A chain has only one sensible schedule, so here, unlike in an audit, the right reading can be recognised.
@@ -30,10 +35,11 @@ def calibrate(solver: ProgramSolver, seconds: float | None, max_activities: int 
             solver.reading = read.flags
         if not read.breakdown:
             return replies
+    kept = f"\nThat project is saved as {save_project(project, out, 'simplest', solver.format)}." if out else ""
     tail = "\n".join(f"  {line}" for line in (read.stderr.strip() or read.output.strip()).split("\n")[-10:])
     raise RcpspError(
         f"{solver.name} gives no usable answer even for the simplest project: {read.message.rstrip('.')}.\n"
-        f"{_advice(solver, read)}" + (f"\nIt wrote:\n{tail}" if tail.strip() else "")
+        f"{_advice(solver, read)}{kept}" + (f"\nIt wrote:\n{tail}" if tail.strip() else "")
     )
 
 

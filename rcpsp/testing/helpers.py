@@ -28,7 +28,10 @@ class VerificationError(AssertionError):
         self.report = report
 
     def __str__(self) -> str:
-        return "\n".join(line for line, _ in verify_lines(self.report, switch="without=[{!r}]"))
+        lines = [line for line, _ in verify_lines(self.report, switch="without=[{!r}]")]
+        return "\n".join(
+            [*lines, "  Activities and resources count from 1 here: activity 3 is index 2 in the Project."]
+        )
 
 
 def verify(

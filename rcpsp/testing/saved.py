@@ -19,14 +19,14 @@ _FILE_NAME = re.compile(rf"({'|'.join(PROPERTY_NAMES)})(-\d+)?\.({'|'.join(FORMA
 def save(failure: Failure, origin: Project, folder: Path, format: str) -> list[str]:
     """The failing project with the output beside it, and the project that a relation made it from, if any."""
     projects = dict.fromkeys([failure.project or origin, origin])
-    paths = [_save_project(project, folder, failure.property, format) for project in projects]
+    paths = [save_project(project, folder, failure.property, format) for project in projects]
     for suffix, text in (("stdout", failure.output), ("stderr", failure.stderr)):
         if text:
             Path(f"{paths[0]}.{suffix}").write_text(text, encoding="utf-8", errors="replace")
     return list(map(str, paths))
 
 
-def _save_project(project: Project, folder: Path, name: str, format: str) -> Path:
+def save_project(project: Project, folder: Path, name: str, format: str) -> Path:
     """Never over another project, also when several processes share the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     content = format_project(project, format).encode()

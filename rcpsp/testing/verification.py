@@ -44,15 +44,17 @@ class VerifyOptions:
     jobs: int = 1
 
     def __post_init__(self) -> None:
-        if unknown := {*self.without, *self.also}.difference(FEATURES):
-            raise ValueError(f"unknown feature {', '.join(sorted(unknown))}: use {', '.join(FEATURES)}")
+        if unknown := {*self.without, *self.also}.difference(FEATURES, ["all"]):
+            raise ValueError(f"unknown feature {', '.join(sorted(unknown))}: use {', '.join(FEATURES)} or all")
         for name in ("examples", "max_activities", "timeout", "jobs"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise ValueError(f"{name} is {value}, but must be above 0")
 
     @property
     def features(self) -> set[str]:
-        return {name for name, feature in FEATURES.items() if feature.by_default or name in self.also} - {*self.without}
+        also, without = (set(FEATURES if "all" in names else names) for names in (self.also, self.without))
+        usual = {name for name, feature in FEATURES.items() if feature.by_default}
+        return (usual - without) | (also - set(self.without))
 
     def admits(self, project: Project) -> bool:
         is_small = self.max_activities is None or len(project.real_activities) <= self.max_activities
@@ -70,7 +72,7 @@ def verify_solver(
     replayed = [read_project(path) for path in options.replay] or saved.load(options.out, options.admits, notes)
     examiner = Examiner(solver, options.promises, options.timeout, options.admits)
     if isinstance(solver, ProgramSolver):
-        examiner.replies |= calibrate(solver, options.timeout, options.max_activities)
+        examiner.replies |= calibrate(solver, options.timeout, options.max_activities, options.out)
         notes += [f"its output is read as {reply.read_as}" for reply in examiner.replies.values() if reply.read_as]
     fresh: Iterable[Project] = ()
     if not options.replay:
@@ -101,7 +103,9 @@ def verify_solver(
     if unsettled := checks.pop("unsettled", 0):
         notes.append(f"on {unsettled} projects its claims were beyond our solvers; only relations tested them")
     if passed and not found and not checks["optimal"] and not unsettled:
-        notes.append("it never claimed to be optimal, so that was not tested; --exact makes the claim for it")
+        notes.append(
+            "it never claimed to be optimal, so that was not tested; the option 'exact' makes the claim for it"
+        )
     return VerifyReport(
         seed=options.seed,
         examples=len(passed) + len(failures),

@@ -109,6 +109,11 @@ def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature()
     assert sum(needs_idling(core(project)) for project in drawn[:75]) >= 5
 
 
+def test_without_all_keeps_to_psplibs_shape():
+    assert verify(suspect("exactly four resources"), without="all", examples=60).examples == 60
+    assert VerifyOptions(without=["all"], also=["shuffled"]).features == {"shuffled"}
+
+
 def test_idling_is_recognised():
     shape = {"successors": [[1], [2], [], []], "demands": [[0], [1], [0], [1]], "capacities": [1]}
     assert needs_idling(Project(durations=[1, 1, 5, 2], **shape))

@@ -98,6 +98,7 @@ def test_an_unsupported_record_is_flagged_and_not_wrong(cli, audit):
         ("j301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=3"], "column 2 or column 3"),
         ("name,GA,SA\nj301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=sa"], "'GA' or 'SA'"),
         ("name,UB,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=GA"], "'UB' or 'GA'"),
+        ("name,Best,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=GA"], "'Best' or 'GA'"),
         ("name,opt,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=3"], "'GA' may be it"),
         ("par,inst,makespan\n1,1,43\n1,2,47\n", ["--set", "J30"], "--set j30"),
         ("1;optimal;43;1\n2;optimal;47;1\n", ["--set", "j30"], "--set j30"),
@@ -302,3 +303,9 @@ def test_what_a_row_may_mean_but_does_not_say_is_noted(audit):
     assert "star" in star["on_trust"][-1]
     assert "'geloest' is not understood" in status["on_trust"][-1]
     assert "thousands separator" in thousands["reason"]
+
+
+def test_columns_leave_clear_tables_in_a_folder_alone_and_a_member_can_be_named(audit):
+    write("r.zip", zipped({"a.csv": "instance,makespan,gap\nj301_1,43,0\n", "b.csv": "j301_1,50,44\n"}))
+    assert [entry["makespan"] for entry in audit("r.zip", "--columns", "makespan=3").json["entries"]] == [43, 44]
+    assert [entry["makespan"] for entry in audit("r.zip/a.csv", "--columns", "makespan=3").json["entries"]] == [0]

@@ -125,6 +125,7 @@ def checked(cli):
     ("text", "expected"),
     [
         (pairs(OPTIMAL).replace("5 5\n", ""), ["missing-activity"]),
+        (pairs(OPTIMAL[:6]), ["missing-activity"] * 2),
         (pairs(OPTIMAL) + "5 5\n", ["duplicate-activity"]),
         (pairs(OPTIMAL) + "9 0\n", ["unknown-activity"]),
         (pairs(OPTIMAL[:-1], 0) + "3 0\n", ["duplicate-activity", "missing-activity"]),
@@ -238,7 +239,7 @@ def test_what_is_not_understood_does_not_pass(cli, text, cause):
     assert "s.txt" in run.err
 
 
-@pytest.mark.parametrize("line", ["7", "Generation 99: best makespan = 7"])
+@pytest.mark.parametrize("line", ["7", "Best fitness: 7", "Best solution found: 7", "Generation 99: best makespan = 7"])
 def test_a_number_that_could_be_a_false_makespan_keeps_it_from_being_verified(checked, line):
     entry = checked(f"{line}\n{spaced(OPTIMAL)}")
     assert (entry["verdict"], len(entry["on_trust"])) == ("consistent", 1)

@@ -22,6 +22,10 @@ _CLAIM = re.compile(
     re.I,
 )
 _CALLED_OPTIMAL = re.compile(r"(?<![\w-])(?<!not )(?<!near )(?<!sub )optim(?:al|um)\b(?!\s*[:=?])", re.I)
+# Often the makespan, but a fitness may be anything, so this can only raise a doubt.
+_LOOSE_FIGURE = re.compile(
+    r"\W*(?:(?:best|final) ?)?(?:fitness|best|(?<=t )solution|cost)(?: found)?\s*[:=]\s*([1-9]\d*)\W*", re.I
+)
 _PROVED = re.compile(r"(?<!not )solved to optimality", re.I)
 _HEDGE = re.compile(r"\b(?:not|no|may|might|if|whether|unknown|possibly|gap)\b|\?", re.I)
 _VERDICT_LINE = re.compile(
@@ -37,6 +41,8 @@ def take_claims(line: str) -> tuple[dict[str, Any], str]:
     """
     claims: dict[str, Any] = {}
     matches = list(_CLAIM.finditer(line, 0, 100_000))
+    if not matches and (loose := _LOOSE_FIGURE.fullmatch(line)):
+        return {"logged": parse_number(loose[1])}, ""
     if not matches:
         verdict = _VERDICT_LINE.fullmatch(line) if len(line) < 80 else None
         status = verdict and status_of(verdict[1])

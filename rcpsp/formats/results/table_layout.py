@@ -151,7 +151,7 @@ def _side_columns(sample: _Sample, taken: set[int], figures: list[int], lists: l
 
 
 def _headed_makespans(sample: _Sample, figures: list[int]) -> list[int]:
-    """The most explicit headings win. "UB" is often the published bound, so it counts only when alone."""
+    """The most explicit headings win. "UB" and "best" are often the published bound, so count only when alone."""
     vague = [column for column in sample.headed("objective", "schedule") if column in figures]
     spelt_out = [column for column in vague if "makespan" in sample.heading(column).lower()]
     bounds = [column for column in sample.headed("upper_bound") if column in figures]

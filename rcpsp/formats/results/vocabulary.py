@@ -29,9 +29,9 @@ _ROLES = {
     "number": "number instancenumber no nr",
     "run": "run seed randomseed replication rep trial method algorithm solver",
     "makespan": "makespan cmax mks projectduration projectlength projectmakespan schedulelength",
-    "objective": "objective objectivevalue obj objval value result best ours found bestfound "
+    "objective": "objective objectivevalue obj objval value result ours found bestfound "
     "fitness bestfitness bestobjective primalbound",
-    "upper_bound": "ub upperbound",
+    "upper_bound": "ub upperbound best",
     "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound objbound bestobjectivebound",
     "status": "status state solverstatus solvestatus solutionstatus termination",
     "optimal": "optimal isoptimal optimized optimised proven proved provenoptimal provedoptimal optimality",
