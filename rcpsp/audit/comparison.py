@@ -52,11 +52,14 @@ class OwnSchedules:
         schedules = self._schedules.get((nearest, case.subject.key))
         if not schedules:
             return entry
-        closest = min(schedules, key=lambda other: abs(float((other.reading.seen.makespan or 0) - stated)))
+        closest = min(
+            schedules, key=lambda other: (abs((other.reading.seen.makespan or 0) - stated), other.reached is None)
+        )
         length, where = closest.reading.seen.makespan or 0, location(closest.source, closest.line)
         if length == stated:
-            quality = "feasible" if closest.reached is not None else "infeasible"
-            return replace(entry, notes=(*entry.notes, f"the {quality} schedule in {where} has this makespan"))
+            doubtful = closest.reached is None
+            note = f"the {'infeasible' if doubtful else 'feasible'} schedule in {where} has this makespan"
+            return replace(entry, notes=(*entry.notes, note), doubtful=doubtful)
         message = f"the makespan is said to be {plain(stated)}, but the schedule in {where} ends at {plain(length)}"
         beats_all = all(stated < (other.reading.seen.makespan or 0) for other in schedules)
         if not (beats_all and case.in_table and self._rows[nearest, case.subject.key] == 1):

@@ -36,7 +36,8 @@ class Entry:
     """The verdict on one result.
 
     ``record`` is "new" for a checked schedule below the best known, "unsupported" for such a figure with
-    no schedule. ``table_error`` is set when the schedule proves a published lower bound wrong.
+    no schedule. ``table_error`` is set when the schedule proves a published lower bound wrong. A row is
+    ``doubtful`` if only infeasible schedules have its makespan, and then stays out of its set's figures.
     """
 
     source: str
@@ -52,6 +53,7 @@ class Entry:
     notes: tuple[str, ...] = ()
     record: str | None = None
     table_error: str | None = None
+    doubtful: bool = False
     claims: Answer | None = None
     seconds: float | None = None
     known: Bounds | None = None

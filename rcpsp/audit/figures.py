@@ -23,7 +23,7 @@ def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) ->
     for entry in entries:
         if entry.subject and entry.subject.set:
             results = best[entry.subject.set]
-            name, length = entry.subject.name, None if entry.verdict == "wrong" else entry.makespan
+            name, length = entry.subject.name, None if entry.verdict == "wrong" or entry.doubtful else entry.makespan
             if length is not None and (name not in results or length < results[name][0]):
                 results[name] = (length, entry.subject)
     figures = []

@@ -205,6 +205,18 @@ def test_a_table_is_compared_with_its_own_schedules(audit, rows, schedules, wron
     assert [kind for entry in entries for kind in kinds(entry)] == ["wrong-makespan"] * wrong
 
 
+@pytest.mark.parametrize(
+    ("schedules", "counted"), [([[0, 0, 0, 0, 5, 4, 7, 8]], 0), ([[0, 0, 0, 0, 5, 4, 7, 8], OPTIMAL], 1)]
+)
+def test_a_row_that_only_an_infeasible_schedule_backs_stays_out_of_the_figures(audit, schedules, counted):
+    write("r/table.csv", "instance,makespan\nbridge,8\n")
+    for run, starts in enumerate(schedules):
+        write(f"r/bridge_run{run}.sol", pairs(starts))
+    report = audit("r", "--instances", BRIDGE_FILE, "--bounds", write("b.csv", "bridge,8,8\nother,1,2\n")).json
+    assert report["sets"][0]["instances"] == counted
+    assert any(note.startswith("the feasible") for note in report["entries"][-1]["notes"]) == bool(counted)
+
+
 def test_a_table_is_not_blamed_for_somebody_elses_schedule(audit):
     write("all/ann/table.csv", "instance,makespan\nbridge,8\n")
     write("all/bob/table.csv", "instance,makespan\nbridge,9\n")
