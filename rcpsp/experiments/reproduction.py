@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from rcpsp.audit.subjects import Subjects
 from rcpsp.errors import RcpspError
 from rcpsp.experiments.campaign import Place, default_timeout, run_campaign
-from rcpsp.experiments.comparison import grouped, wilcoxon
+from rcpsp.experiments.comparison import grouped
 from rcpsp.experiments.presets import Preset
 from rcpsp.experiments.results import is_sound
 from rcpsp.experiments.task import Run, Task
@@ -124,18 +125,18 @@ class Reproduction:
         return {run["instance"]: run["seconds"] for run in runs if run["method"] == method and _is_proved(run)}
 
     def _first_is_faster(self) -> tuple[bool, str] | None:
+        """A run that proved nothing counts as the slower: leaving it out would favour the one that gives up."""
         first, second = map(self._proved, IPS)
-        both = [name for name in first if name in second]
-        if not both:
+        either = first.keys() | second.keys()
+        if not either:
             return None
-        faster, totals = (
-            sum(first[name] < second[name] for name in both),
-            [sum(map(times.__getitem__, both)) for times in (first, second)],
+        faster = {name for name in either if first.get(name, inf) < second.get(name, inf)}
+        both = first.keys() & second.keys()
+        evidence = (
+            f"ip1 was faster on {len(faster)} of the {len(either)} instances that either proved, "
+            f"and on {len(faster & both)} of the {len(both)} that both did"
         )
-        p_value = wilcoxon([first[name] - second[name] for name in both]) or 1
-        counts = f"ip1 was faster on {faster} of the {len(both)} that both proved"
-        times = f"{totals[0]:.0f} s against {totals[1]:.0f} s in all (Wilcoxon p = {p_value:.2g})"
-        return 2 * faster > len(both) and totals[0] < totals[1], f"{counts}, with {times}"
+        return 2 * len(faster) > len(either), evidence
 
     def _same_instances(self) -> tuple[bool, str] | None:
         first, second = (set(self._proved(ip)) for ip in IPS)
@@ -155,11 +156,8 @@ class Reproduction:
     def _j30_optima(self) -> tuple[bool, str] | None:
         rows = [row["ours"] for row in self.rows("I")]
         hits = [sum(row[ga] == row["optimum"] for row in rows) for ga in paper.PRINTED_GAPS]
-        return (
-            (hits == [len(rows)] * 2, f"ga-perm reached {hits[0]} and ga-float {hits[1]} of {len(rows)}")
-            if rows
-            else None
-        )
+        evidence = f"ga-perm reached {hits[0]} and ga-float {hits[1]} of {len(rows)}"
+        return (hits == [len(rows)] * 2, evidence) if rows else None
 
     def _harder_at_90(self) -> tuple[bool, str] | None:
         sizes = [2 * len(self.rows(numeral)) for numeral in ("I", "II")]
@@ -169,9 +167,8 @@ class Reproduction:
             size - sum(len(self._proved(ip, [numeral])) for ip in IPS)
             for size, numeral in zip(sizes, ("I", "II"), strict=True)
         )
-        return large / sizes[1] > small / sizes[
-            0
-        ], f"{small} of {sizes[0]} IP runs ended unproved at 30, and {large} of {sizes[1]} at 90"
+        evidence = f"{small} of {sizes[0]} IP runs ended unproved at 30, and {large} of {sizes[1]} at 90"
+        return large / sizes[1] > small / sizes[0], evidence
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -55,6 +55,15 @@ def test_each_conclusion_can_agree_disagree_or_be_untested(tables, agreement):
     assert [conclusion.agrees for conclusion in Reproduction(PRESETS["quick"], tables).conclusions()] == [agreement] * 5
 
 
+def test_a_formulation_is_not_faster_for_proving_only_the_easy_instances():
+    table = runs("j301_1", 1, 2, 43, 43) + runs("j301_2", None, 9, 47, 47) + runs("j301_3", None, 9, 47, 47)
+    conclusion = Reproduction(PRESETS["standard"], {"I": table})._first_is_faster()
+    assert conclusion == (
+        False,
+        "ip1 was faster on 1 of the 3 instances that either proved, and on 1 of the 1 that both did",
+    )
+
+
 def test_the_discrepancies_are_computed():
     text = "\n".join(printed_discrepancies())
     for expected in (
