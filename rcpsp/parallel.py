@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 Output = TypeVar("Output")
 
@@ -14,7 +17,7 @@ def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: i
     if jobs == 1:
         yield from map(function, tasks)
         return
-    from concurrent.futures import Future, ProcessPoolExecutor
+    from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
     # Not forked: the solvers' threads would not survive it, and Windows cannot.
@@ -29,3 +32,13 @@ def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: i
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def wind_down(futures: Iterable[Future[Any]], abort: Callable[[], None] = lambda: None) -> None:
+    """Cancel what has not begun, and await the rest. ``abort`` is repeated, as a task may yet start a process."""
+    from concurrent.futures import wait
+
+    running = [future for future in futures if not future.cancel()]
+    abort()
+    while wait(running, timeout=0.05).not_done:
+        abort()

@@ -10,6 +10,7 @@ from itertools import islice
 from rcpsp.errors import RcpspError
 from rcpsp.experiments import worker
 from rcpsp.experiments.task import Run, Task, failed
+from rcpsp.parallel import wind_down
 
 _CONNECT_SECONDS = 20
 _QUEUED_PER_THREAD = 4
@@ -26,7 +27,7 @@ def locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
                 finished, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in finished)
         finally:
-            worker.dismiss_all()
+            wind_down(running, worker.dismiss_all)
 
 
 def on_dask(tasks: Sequence[Task], address: str) -> Generator[Run, None, None]:

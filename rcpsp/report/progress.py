@@ -20,12 +20,13 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
     began = logged = time.monotonic()
     bars: dict[str, Any] = {}
     display: Any = None
+    on_terminal = sys.stderr.isatty()  # asked once, since rich replaces the stream
     with ExitStack() as stack:
 
         def update(label: str, done: int, total: int) -> None:
             nonlocal display, logged
             now = time.monotonic()
-            if not sys.stderr.isatty():
+            if not on_terminal:
                 first_time, first_done = bars.setdefault(label, (now, done))
                 if now - logged > max(_LOG_SECONDS, (now - began) / 20) and done < total:
                     left = (

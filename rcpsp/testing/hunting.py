@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import contextmanager
 from dataclasses import replace
 
+from rcpsp.parallel import wind_down
 from rcpsp.project import Project
 from rcpsp.testing.failure import Failure, PropertyError
 from rcpsp.testing.shrinking import shrink
@@ -34,29 +34,40 @@ class Hunt:
                 self._outcomes[project] = error.failure
         return self._outcomes[project]
 
-    def outcomes(self, projects: Iterable[Project]) -> Generator[tuple[Project, Failure | None], None, None]:
+    @contextmanager
+    def outcomes(self, projects: Iterable[Project]) -> Iterator[Iterator[tuple[Project, Failure | None]]]:
+        """Leaving awaits the calls that were made ahead; Ctrl-C, whenever it comes, aborts them."""
         if self._jobs == 1:
-            yield from ((project, self._outcome(project)) for project in distinct(projects))
+            yield ((project, self._outcome(project)) for project in distinct(projects))
             return
-        pending: deque[tuple[Project, Future[Failure | None]]] = deque()
-        pool = ThreadPoolExecutor(self._jobs)
-        try:
+        pending: dict[Project, Future[Failure | None]] = {}
+
+        def oldest() -> tuple[Project, Failure | None]:
+            project = next(iter(pending))
+            failure = pending[project].result()
+            del pending[project]
+            return project, failure
+
+        def in_order() -> Iterator[tuple[Project, Failure | None]]:
             for project in distinct(projects):
-                pending.append((project, pool.submit(self._outcome, project)))
+                pending[project] = pool.submit(self._outcome, project)
                 if len(pending) > 2 * self._jobs:
-                    yield pending[0][0], pending.popleft()[1].result()
+                    yield oldest()
             while pending:
-                yield pending[0][0], pending.popleft()[1].result()
-        except KeyboardInterrupt:
-            self._abort()
-            raise
-        finally:
-            pool.shutdown(cancel_futures=True)
+                yield oldest()
+
+        with ThreadPoolExecutor(self._jobs) as pool:
+            try:
+                yield in_order()
+                wind_down(pending.values())
+            except BaseException:
+                wind_down(pending.values(), self._abort)
+                raise
 
     def first_failure(
         self, projects: Iterable[Project], on_pass: Callable[[Project], object]
     ) -> tuple[Project, Failure] | None:
-        with closing(self.outcomes(projects)) as outcomes:
+        with self.outcomes(projects) as outcomes:
             for project, failure in outcomes:
                 if failure:
                     return project, failure
@@ -70,7 +81,7 @@ class Hunt:
         self._outcomes[project] = first
 
         def first_failing(candidates: Iterable[Project]) -> Project | None:
-            with closing(self.outcomes(filter(admits, candidates))) as outcomes:
+            with self.outcomes(filter(admits, candidates)) as outcomes:
                 alike = (
                     found
                     for found, failure in outcomes

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from itertools import count
 from pathlib import Path
@@ -17,6 +18,7 @@ import pytest
 
 from rcpsp import Answer, processes, read_project, write_project
 from rcpsp.testing import VerificationError, assert_feasible, golden_instances, verify
+from rcpsp.testing.hunting import Hunt
 from tests.samples import BRIDGE, EXAMPLES, OPTIMAL, OVERLOADED, ROOT, write
 from tests.suspects import CORRECT, suspect
 
@@ -141,26 +143,38 @@ def test_no_process_outlives_its_call(run, then):
 @pytest.mark.parametrize(("how", "jobs"), [(signal.SIGINT, "1"), (signal.SIGTERM, "2")])
 def test_an_interrupt_ends_the_whole_process_group(how, jobs):
     solver = [*PYTHON, spawning("project.capacities == [2] * 4 or time.sleep(60)\nprint(starts)"), "{instance}"]
-    command = [
-        sys.executable,
-        "-m",
-        "rcpsp",
-        "verify",
-        "--format",
-        "rcp",
-        "--timeout",
-        "50",
-        "--jobs",
-        jobs,
-        "--",
-        *solver,
-    ]
+    flags = ["--format", "rcp", "--timeout", "50", "--jobs", jobs]
+    command = [sys.executable, "-m", "rcpsp", "verify", *flags, "--", *solver]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while process.poll() is None and not (Path("pids").exists() and len(Path("pids").read_text().split()) > 3):
             time.sleep(0.05)
         process.send_signal(how)
         assert (process.wait(30), "Traceback" in process.stderr.read()) == (130, False)
     assert all(map(has_ended, Path("pids").read_text().split()))
+
+
+def test_an_interrupt_also_aborts_a_call_that_starts_just_after_it():
+    began, first_abort, late_call, aborted = (threading.Event() for _ in range(4))
+
+    def examine(project):
+        began.set()
+        first_abort.wait(30)
+        late_call.set()
+        aborted.wait(30)
+
+    def abort():
+        if late_call.is_set():
+            aborted.set()
+        first_abort.set()
+
+    def projects():
+        yield BRIDGE
+        began.wait(30)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Hunt(examine, 2, abort).first_failure(projects(), print)
+    assert aborted.is_set()
 
 
 def test_only_the_end_of_a_long_stderr_is_kept(tmp_path):
@@ -186,7 +200,7 @@ def test_the_report_its_replay_and_the_saved_failure(cli):
 
 
 def test_jobs_do_not_change_what_is_found(run):
-    solver = ["--", *PYTHON, SUSPECTS, "conflicts only in pairs", "{instance}"]
+    solver = ["--examples", 300, "--", *PYTHON, SUSPECTS, "conflicts only in pairs", "{instance}"]
     one, two = (run("--jobs", jobs, "--out", jobs, *solver).json["failures"][0] for jobs in ("1", "2"))
     assert read_project(one["instance"]) == read_project(two["instance"])
 
