@@ -87,3 +87,7 @@ class Finding:
             for key, value in values.items()
             if value is not None
         }
+
+
+def plain_or_none(time: Time | None) -> int | float | None:
+    return None if time is None else plain(time)

@@ -14,7 +14,7 @@ from rcpsp.errors import InputError, RcpspError
 from rcpsp.formats.instances import is_instance
 from rcpsp.formats.psplib_names import find_psplib_name
 from rcpsp.formats.results.detect import read_results, texts_of
-from rcpsp.formats.results.record import ReadOptions, Record, ResultFile
+from rcpsp.formats.results.record import NO_CLAIMS, ReadOptions, Record, ResultFile
 from rcpsp.formats.sources import HiddenFileError, Source, portable_path
 from rcpsp.formats.text import BinaryFileError, Text
 
@@ -42,8 +42,7 @@ class Case:
 
     @property
     def reached(self) -> int | None:
-        seen = self.reading.seen
-        return int(seen.makespan) if seen.feasible and seen.makespan is not None else None
+        return self.reading.seen.reached
 
     def entry(self, bounds: Bounds, evidence: Evidence | None = None) -> Entry:
         reading, subject, seen = self.reading, self.subject, self.reading.seen
@@ -149,9 +148,7 @@ def _is_meant(name: str) -> bool:
 def _has_substance(record: Record) -> bool:
     """More than a word followed by a number, which any text has."""
     sizes = [len(listing) for listing in record.listings if not listing.amid_chatter]
-    return bool(
-        record.problem or record.no_result or record.claims != Record(line=0).claims or max(sizes, default=0) > 2
-    )
+    return bool(record.problem or record.no_result or record.claims != NO_CLAIMS or max(sizes, default=0) > 2)
 
 
 def _read(text: Text, named: bool, options: ReadOptions) -> ResultFile:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rcpsp.answer import Answer, Finding, Time, plain
+from rcpsp.answer import Answer, Finding, Time, plain_or_none
 from rcpsp.audit.judge import Bounds, Verdict
 from rcpsp.audit.subjects import Subject
 
@@ -64,9 +64,9 @@ class Entry:
     def to_dict(self) -> dict[str, Any]:
         claims, known = self.claims or Answer(), self.known
         stated = {
-            "makespan": _shown(claims.makespan),
+            "makespan": plain_or_none(claims.makespan),
             "status": claims.status,
-            "lower_bound": _shown(claims.lower_bound),
+            "lower_bound": plain_or_none(claims.lower_bound),
         }
         return {
             "source": self.source,
@@ -74,7 +74,7 @@ class Entry:
             "instance": self.instance,
             "verdict": self.verdict,
             "feasible": self.feasible,
-            "makespan": _shown(self.makespan),
+            "makespan": plain_or_none(self.makespan),
             "findings": [finding.to_dict() for finding in self.findings],
             "reason": self.reason,
             "read_as": self.read_as,
@@ -88,10 +88,6 @@ class Entry:
             "table_error": self.table_error,
             "evidence": self.evidence and {**self.evidence._asdict(), "starts": list(self.evidence.starts)},
         }
-
-
-def _shown(time: Time | None) -> int | float | None:
-    return None if time is None else plain(time)
 
 
 class FileNote(NamedTuple):

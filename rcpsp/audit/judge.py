@@ -11,6 +11,7 @@ from rcpsp.checker import check, makespan
 from rcpsp.project import Project
 
 Verdict: TypeAlias = Literal["verified", "consistent", "wrong", "unchecked"]
+NO_SCHEDULE = "no schedule is given"
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -40,6 +41,11 @@ class Inspection:
     feasible: bool | None = None
     makespan: Time | None = None
     findings: tuple[Finding, ...] = ()
+
+    @property
+    def reached(self) -> int | None:
+        """The makespan, if the schedule is feasible."""
+        return int(self.makespan) if self.feasible and self.makespan is not None else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +90,7 @@ def inspect(project: Project, answer: Answer) -> Inspection:
 
 
 def weigh(seen: Inspection, claims: Answer, bounds: Bounds) -> Judgement:
-    reached = int(seen.makespan) if seen.feasible and seen.makespan is not None else None
+    reached = seen.reached
     if reached is not None:
         if reached < bounds.lower:  # a checked schedule outranks any table
             bounds = replace(bounds, lower=0)
@@ -95,7 +101,7 @@ def weigh(seen: Inspection, claims: Answer, bounds: Bounds) -> Judgement:
         *_lower_bound_claim(claims, reached, bounds),
     ]
     if seen.feasible is None and not (claims.status == "infeasible" and bounds.why_infeasible):
-        outcomes.append("no schedule is given")
+        outcomes.append(NO_SCHEDULE)
     return Judgement(
         feasible=seen.feasible,
         makespan=claims.makespan if seen.feasible is None else seen.makespan,

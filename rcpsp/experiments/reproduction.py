@@ -87,6 +87,14 @@ class Reproduction:
     def all_runs(self) -> list[Run]:
         return [run for runs in self.runs.values() for run in runs]
 
+    @property
+    def hardware(self) -> list[dict[str, Any]]:
+        return list({str(run["hardware"]): run["hardware"] for run in self.all_runs}.values())
+
+    @property
+    def backends(self) -> list[str]:
+        return sorted({run["backend"] for run in self.all_runs if run["backend"]})
+
     def rows(self, numeral: str) -> list[dict[str, Any]]:
         """``ours`` has the keys of ``printed``. An IP's times are None unless it proved the optimum."""
         by_instance, rows = grouped(self.runs.get(numeral, ()), lambda run: run["instance"]), []
@@ -173,8 +181,8 @@ class Reproduction:
     def to_dict(self) -> dict[str, Any]:
         return {
             "settings": self.preset._asdict(),
-            "hardware": list({str(run["hardware"]): run["hardware"] for run in self.all_runs}.values()),
-            "backends": sorted({run["backend"] for run in self.all_runs if run["backend"]}),
+            "hardware": self.hardware,
+            "backends": self.backends,
             "tables": {numeral: self.rows(numeral) for numeral in self.runs},
             "median_excess": self.median_excess(),
             "conclusions": [conclusion._asdict() for conclusion in self.conclusions()],

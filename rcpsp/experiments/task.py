@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from rcpsp.answer import Answer, plain
+from rcpsp.answer import Answer, plain_or_none
 from rcpsp.audit.judge import Inspection, inspect, weigh
 from rcpsp.audit.subjects import Subject
 from rcpsp.errors import RcpspError
@@ -121,11 +121,11 @@ def _run(task: Task, answer: Answer, seen: Inspection, **details: Any) -> Run:
         "verdict": judged.verdict,
         "feasible": judged.feasible,
         "status": answer.status or ("feasible" if answer.starts else "unknown"),
-        "makespan": None if judged.makespan is None else plain(judged.makespan),
-        "lower_bound": None if answer.lower_bound is None else plain(answer.lower_bound),
+        "makespan": plain_or_none(judged.makespan),
+        "lower_bound": plain_or_none(answer.lower_bound),
         "findings": [finding.to_dict() for finding in judged.findings[:_MOST_FINDINGS]],
         "error": None,
-        "starts": answer.starts and [None if start is None else plain(start) for start in answer.starts],
+        "starts": answer.starts and [plain_or_none(start) for start in answer.starts],
         **_NO_DETAILS,
         **details,
         "settings": settings_of(options, task.command),

@@ -174,7 +174,7 @@ def _walk_folder(folder: Path, seen: set[Path]) -> Iterator[Source]:
         elif child.is_dir():
             yield from _walk_folder(child, seen)
         elif child.is_file():
-            yield from walk(child)
+            yield from unpack(Source(str(child), partial(_read_file, child)))
         else:  # opening a pipe would wait for ever
             yield _failed(InputError(str(child), None, "it is not a regular file", "Remove it, or mend the link"))
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from rcpsp.answer import plain
 from rcpsp.audit.entry import VERDICTS, AuditReport, Entry
+from rcpsp.audit.judge import NO_SCHEDULE
 from rcpsp.errors import location
 from rcpsp.report.text import COLOURS, counted, percent, say, say_capped, say_table
 
@@ -98,7 +99,7 @@ def show_audit(report: AuditReport) -> None:
     doubts = ((entry, doubt) for entry in entries if entry.verdict == "consistent" for doubt in entry.on_trust)
     _section(
         "On trust, besides rows without a schedule",
-        [_line(*pair) for pair in doubts if pair[1] != "no schedule is given"],
+        [_line(*pair) for pair in doubts if pair[1] != NO_SCHEDULE],
     )
     notes = (
         (entry, note)

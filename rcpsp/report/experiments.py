@@ -158,13 +158,13 @@ def paper_table(reproduction: Reproduction, numeral: str) -> _Table:
 
 
 def _legend(reproduction: Reproduction) -> str:
-    preset, document = reproduction.preset, reproduction.to_dict()
-    machines = "; ".join(f"{machine['processor']}, {machine['cores']} cores" for machine in document["hardware"])
+    preset = reproduction.preset
+    machines = "; ".join(f"{machine['processor']}, {machine['cores']} cores" for machine in reproduction.hardware)
     return (
         f"Each cell has our figure, then the paper's in brackets. Tables I and II: {preset.time_limit:g} s a run. "
         f"Table III: {preset.runs} runs of {preset.max_schedules:,} evaluations. x: not proved in time; -: the "
         f"back end gives no such time. "
-        f"Back ends: {', '.join(document['backends']) or 'none'}. Hardware: {machines}."
+        f"Back ends: {', '.join(reproduction.backends) or 'none'}. Hardware: {machines}."
     )
 
 

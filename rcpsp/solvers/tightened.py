@@ -38,23 +38,25 @@ class _Search:
         return self.options.seconds - self.outcome.seconds
 
     @property
+    def good_enough(self) -> int:
+        return max(self.outcome.lower_bound or 0, (self.options.target or 0) // self.unit)
+
+    @property
     def is_over(self) -> bool:
-        good_enough = max(self.outcome.lower_bound or 0, (self.options.target or 0) // self.unit)
         is_late = self.seconds_left <= 0 and self.outcome.starts is not None
-        return self.makespan <= good_enough or self.outcome.interrupted or is_late
+        return self.makespan <= self.good_enough or self.outcome.interrupted or is_late
 
     def evolve(self, seconds: float, schedules: int | None = None) -> None:
         options, before = self.options, self.outcome
         if options.max_schedules:
             schedules = min(schedules or options.max_schedules, options.max_schedules - before.schedules)
         if schedules != 0:
-            target = max(before.lower_bound or 0, (options.target or 0) // self.unit)
             hybrid = replace(
                 options,
                 method="ga-hybrid",
                 time_limit=max(seconds, 1e-9),
                 max_schedules=schedules,
-                target=target,
+                target=self.good_enough,
                 seed=options.seed + before.schedules,
                 on_improvement=self._improved,
             )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from rcpsp.answer import Answer, Finding, plain
+from rcpsp.answer import Answer, Finding, plain_or_none
 from rcpsp.project import Project
 
 
@@ -41,7 +41,7 @@ class Failure:
             "instance": self.instance,
             "message": self.message,
             "findings": [finding.to_dict() for finding in self.findings],
-            "starts": None if starts is None else [None if start is None else plain(start) for start in starts],
+            "starts": None if starts is None else [plain_or_none(start) for start in starts],
             "correct_starts": None if self.correct is None else list(self.correct),
             "features": list(self.features),
             "flaky": self.flaky,

@@ -10,10 +10,8 @@ from typing import Any
 from rcpsp.errors import RcpspError, excerpt
 from rcpsp.formats.results import cells
 from rcpsp.formats.results.record import ReadOptions
-from rcpsp.formats.results.vocabulary import ROLES, figure_of, role_of, status_of, time_of
+from rcpsp.formats.results.vocabulary import ROLES, TIME_ROLES, figure_of, role_of, status_of, time_of
 from rcpsp.formats.text import parse_number
-
-_TIMES = ("start", "finish", "duration")
 
 
 def named_columns(flag: str | None, headings: Sequence[str] = ()) -> dict[str, int]:
@@ -82,7 +80,7 @@ class Heading:
         if not activity and "activity" in found:
             raise ValueError("the row names no activity. Fill it in.")
         values: dict[str, Any] = {"activity": activity if numbered is None else numbered} if activity else {}
-        values |= {role: time_of(found[role], role) for role in _TIMES if role in found}
+        values |= {role: time_of(found[role], role) for role in TIME_ROLES if role in found}
         claims: dict[str, Any] = {
             role: figure_of(found[role], role) for role in ("makespan", "lower_bound") if role in found
         }
@@ -118,4 +116,4 @@ def _could_head_a_schedule(headings: Sequence[str], flag: str | None) -> bool:
     if len(headings) < 2 or any(re.search(r"^[-+]?\d|[:=]", heading) for heading in headings):
         return False
     named_by_flag = named_columns(flag, headings) != named_columns(flag)
-    return named_by_flag or any(role_of(heading) in ("activity", "name", *_TIMES) for heading in headings)
+    return named_by_flag or any(role_of(heading) in ("activity", "name", *TIME_ROLES) for heading in headings)

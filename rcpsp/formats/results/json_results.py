@@ -17,12 +17,11 @@ from rcpsp.formats.psplib_names import find_psplib_name
 from rcpsp.formats.results import shapes
 from rcpsp.formats.results.record import Listing, ReadOptions, Record, ResultFile
 from rcpsp.formats.results.shapes import Row
-from rcpsp.formats.results.vocabulary import figure_of, role_of, seconds_of, status_of
+from rcpsp.formats.results.vocabulary import TIME_ROLES, figure_of, role_of, seconds_of, status_of
 from rcpsp.formats.text import Text, parse_number
 
 _OPENING = re.compile(r'\s*(?:\{\s*["}]|\[\s*[-\d\[{"\]n])')
 _SUMMARY = re.compile("results?|summary|stats|statistics|metrics|info|meta(data)?", re.I)
-_TIMES = ("start", "finish", "duration")
 _MAX_DEPTH = 6
 
 
@@ -239,7 +238,7 @@ def _from_objects(rows: list[dict[str, Any]], line: int) -> Iterator[Listing]:
     """An object for each activity."""
     if not any(_is_number(row.get(role)) for row in rows for role in ("start", "finish")):
         return
-    columns = {role: _times([row.get(role) for row in rows]) for role in _TIMES if any(role in row for row in rows)}
+    columns = {role: _times([row.get(role) for row in rows]) for role in TIME_ROLES if any(role in row for row in rows)}
     if key := next((key for key in ("activity", "name", "number") if all(key in row for row in rows)), None):
         columns = {"activity": [_id(row[key]) for row in rows], **columns}
     yield shapes.by_roles(line, columns, named=True)
@@ -260,6 +259,6 @@ def _from_mapping(value: JsonObject, line: int, role: str | None) -> Iterator[Li
     elif pairs and all(item is None or _is_number(item) for item in items):
         columns = {"activity": ids, "finish" if role == "finish" else "start": _times(items)}
         chatter = role is None and any(isinstance(key, str) for key in ids)
-        yield shapes.by_roles(line, columns, named=role in _TIMES, amid_chatter=chatter)
+        yield shapes.by_roles(line, columns, named=role in TIME_ROLES, amid_chatter=chatter)
     elif pairs and all(_is_flat(item) and len(item) == 2 for item in items):
         yield from _from_list([[key, *item] for key, item in pairs], line, role)

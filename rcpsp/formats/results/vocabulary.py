@@ -41,6 +41,7 @@ _ROLES = {
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 ROLES = tuple(_ROLES)
+TIME_ROLES = ("start", "finish", "duration")
 
 # A makespan with one of these is somebody else's, or not the final one.
 NOT_THE_RESULT = re.compile(
