@@ -3,12 +3,12 @@
 The names in ``__all__``, and those of ``rcpsp.testing``, are the public interface. All else is internal.
 """
 
-from rcpsp.answer import Answer, Finding
 from rcpsp.api import audit_files, load_results
-from rcpsp.checker import check, makespan
-from rcpsp.errors import InputError, InvalidProjectError, RcpspError, SolverError
-from rcpsp.formats.instances import read_project, write_project
-from rcpsp.project import Project
+from rcpsp.instances.project_files import read_project, write_project
+from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.model.answer import Answer, Finding
+from rcpsp.model.errors import InputError, InvalidProjectError, RcpspError, SolverError
+from rcpsp.model.project import Project
 from rcpsp.solvers.api import solve
 from rcpsp.solvers.options import GeneticSettings, Result
 

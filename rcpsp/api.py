@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rcpsp.audit.entry import AuditReport
+    from rcpsp.audit.outcome import AuditReport
 
 _Paths = str | Path | Sequence[str | Path]
 
@@ -35,7 +35,7 @@ def audit_files(
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.formats.results.record import ReadOptions
+    from rcpsp.results.record import ReadOptions
 
     reading = ReadOptions(layout=layout, columns=columns, id_base=id_base, dummies=dummies, times=times, set_name=set)
     options = AuditOptions(

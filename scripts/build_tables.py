@@ -11,11 +11,11 @@ import csv
 import re
 from pathlib import Path
 
-from rcpsp.formats.instances import parse_project
-from rcpsp.formats.psplib_names import GROUPS, names_in_set
-from rcpsp.formats.sources import file_source, walk
-from rcpsp.golden import paper
-from rcpsp.golden.bounds import GoldenRow, fingerprint
+from rcpsp.inputs.sources import file_source, walk
+from rcpsp.instances.golden import paper
+from rcpsp.instances.golden.bounds import GoldenRow, fingerprint
+from rcpsp.instances.project_files import parse_project
+from rcpsp.instances.psplib_names import GROUPS, names_in_set
 
 GHENT_TABLES = {"j60": "J60_1.csv", "j90": "J90_3.csv", "j120": "J120_0.csv"}
 

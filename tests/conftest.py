@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from rcpsp.audit.library import Library
 from rcpsp.cli import run
-from rcpsp.files import cache_folder
+from rcpsp.instances.library import Library
+from rcpsp.system.storage import cache_folder
 
 _LENIENT = {"deadline": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=100, derandomize=True, database=None, **_LENIENT)

@@ -8,19 +8,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from rcpsp.audit import proving
-from rcpsp.audit.cases import Case
-from rcpsp.audit.comparison import OwnSchedules
-from rcpsp.audit.entry import Entry, Evidence
-from rcpsp.audit.judge import Bounds, own_bounds
+from rcpsp.audit.gathering import Case
 from rcpsp.audit.options import AuditOptions, Progress
-from rcpsp.audit.subjects import Subjects
-from rcpsp.errors import location
-from rcpsp.parallel import ordered_map
-from rcpsp.project import Project
+from rcpsp.audit.outcome import Entry, Evidence
+from rcpsp.audit.own_schedules import OwnSchedules
+from rcpsp.instances.known import KnownInstances
+from rcpsp.model.bounds import Bounds, own_bounds
+from rcpsp.model.errors import location
+from rcpsp.model.project import Project
+from rcpsp.system.parallel import ordered_map
 
 
 def weigh_together(
-    items: Sequence[Case | Entry], subjects: Subjects, options: AuditOptions, progress: Progress | None = None
+    items: Sequence[Case | Entry],
+    known_instances: KnownInstances,
+    options: AuditOptions,
+    progress: Progress | None = None,
 ) -> list[Entry]:
     """A checked schedule is evidence against every claim about its instance, whoever made it."""
     cases = [item for item in items if isinstance(item, Case)]
@@ -29,7 +32,7 @@ def weigh_together(
         by_instance[case.subject.key].append(case)
     knowledge = {key: _pooled(group) for key, group in by_instance.items()}
     if options.prove:
-        for key, proof in _proofs(by_instance, knowledge, subjects, options, progress):
+        for key, proof in _proofs(by_instance, knowledge, known_instances, options, progress):
             bounds = proof.bounds.merged(knowledge[key].bounds)
             if bounds.upper is not None and bounds.upper < bounds.lower:  # our schedule disproves a table's bound
                 bounds = proof.bounds
@@ -62,7 +65,7 @@ def _pooled(cases: list[Case]) -> proving.Proof:
 def _proofs(
     by_instance: dict[str, list[Case]],
     knowledge: dict[str, proving.Proof],
-    subjects: Subjects,
+    known_instances: KnownInstances,
     options: AuditOptions,
     progress: Progress | None,
 ) -> Iterator[tuple[str, proving.Proof]]:
@@ -71,11 +74,11 @@ def _proofs(
         if (claim := proving.lowest_open_claim(cases, knowledge[key].bounds)) is None:
             continue
         name = cases[0].subject.name
-        project = next(filter(None, (case.subject.project for case in cases)), None) or subjects.library.find_renamed(
-            name
-        )
+        project = next(
+            filter(None, (case.subject.project for case in cases)), None
+        ) or known_instances.library.find_renamed(name)
         if project is None:
-            yield key, proving.Proof(Bounds(), note=f"no proof was tried: {subjects.library.missing(name)}")
+            yield key, proving.Proof(Bounds(), note=f"no proof was tried: {known_instances.library.missing(name)}")
         else:
             tasks.append((key, name, project, claim))
     proofs = ordered_map(_prove, [(project, claim, options.prove) for _, _, project, claim in tasks], options.jobs)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from rcpsp.answer import Time
-from rcpsp.audit.entry import Entry, SetFigures
-from rcpsp.audit.subjects import Subject
-from rcpsp.audit.user_bounds import UserRow
-from rcpsp.formats.psplib_names import GROUPS, names_in_set
+from rcpsp.audit.outcome import Entry, SetFigures
+from rcpsp.instances.known import KnownInstance, UserRow
+from rcpsp.instances.psplib_names import GROUPS, names_in_set
+from rcpsp.model.answer import Time
 
 
 def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
@@ -19,7 +18,7 @@ def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
 
 
 def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
-    best: defaultdict[str, dict[str, tuple[Time, Subject]]] = defaultdict(dict)
+    best: defaultdict[str, dict[str, tuple[Time, KnownInstance]]] = defaultdict(dict)
     for entry in entries:
         if entry.subject and entry.subject.set:
             results = best[entry.subject.set]

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rcpsp.audit.library import Library
-from rcpsp.audit.subjects import Subjects
-from rcpsp.audit.user_bounds import read_bounds
-from rcpsp.formats.results.record import ReadOptions
+from rcpsp.instances.known import KnownInstances
+from rcpsp.instances.library import Library
+from rcpsp.results.bound_tables import read_bounds
+from rcpsp.results.record import ReadOptions
 
 Progress = Callable[[str, int, int], None]
 
@@ -23,5 +23,5 @@ class AuditOptions:
     out: str | Path = "rcpsp-evidence"
     jobs: int = 1
 
-    def subjects(self) -> Subjects:
-        return Subjects(Library(self.instances), read_bounds(self.bounds))
+    def known_instances(self) -> KnownInstances:
+        return KnownInstances(Library(self.instances), read_bounds(self.bounds))

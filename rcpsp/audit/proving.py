@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from rcpsp.audit.cases import Case
-from rcpsp.audit.entry import Evidence
-from rcpsp.audit.judge import Bounds
-from rcpsp.audit.subjects import Subject
-from rcpsp.checker import check
-from rcpsp.errors import SolverError, WrongResultError
-from rcpsp.formats.schedule_writer import format_schedule
-from rcpsp.golden.bounds import golden_rows, own_schedules
-from rcpsp.project import Project
+from rcpsp.audit.gathering import Case
+from rcpsp.audit.outcome import Evidence
+from rcpsp.instances.golden.bounds import golden_rows, own_schedules
+from rcpsp.instances.known import KnownInstance
+from rcpsp.judge.schedule_checker import check
+from rcpsp.model.bounds import Bounds
+from rcpsp.model.errors import SolverError, WrongResultError
+from rcpsp.model.project import Project
+from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 
@@ -37,7 +37,7 @@ def lowest_open_claim(cases: Sequence[Case], bounds: Bounds) -> int | None:
     return None if bounds.why_infeasible else min((figure for figure in figures if figure > bounds.lower), default=None)
 
 
-def stored_evidence(subject: Subject, cases: Sequence[Case]) -> Evidence | None:
+def stored_evidence(subject: KnownInstance, cases: Sequence[Case]) -> Evidence | None:
     """Our own optimal schedule of a j30 instance, if some case says that there is none so short."""
     row = golden_rows().get(subject.name)
     if not (row and row.set == "j30" and row.fingerprint == subject.key and lowest_open_claim(cases, subject.bounds)):

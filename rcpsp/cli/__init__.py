@@ -11,7 +11,7 @@ from importlib import import_module
 
 import click
 
-from rcpsp.errors import RcpspError
+from rcpsp.model.errors import RcpspError
 from rcpsp.report.text import say
 
 COMMANDS = ("check", "audit", "verify", "solve", "tables", "data", "bench", "reproduce")

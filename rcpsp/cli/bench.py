@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from rcpsp.cli import shared
-from rcpsp.formats.instances import FORMATS
+from rcpsp.instances.project_files import FORMATS
 from rcpsp.report.progress import progress_display
 from rcpsp.solvers.options import Options
 
@@ -67,8 +67,8 @@ def command(
     A SET is a PSPLIB set (j30), name or pattern (j120*_1), or a file, folder or archive of instances.
     A command may have {instance}, {output}, {seed}, {time_limit}, {max_schedules} and {threads}.
     """
-    from rcpsp.audit.entry import exit_code
     from rcpsp.audit.options import AuditOptions
+    from rcpsp.audit.outcome import exit_code
     from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
     from rcpsp.experiments.results import with_shared_evidence
     from rcpsp.report import experiments
@@ -82,7 +82,7 @@ def command(
         format=format,
         reading=reading,
     )
-    tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).subjects()))
+    tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).known_instances()))
     with progress_display() as progress:
         place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
         runs = with_shared_evidence(

@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.cases import unchecked
-from rcpsp.audit.library import Library
+from rcpsp.audit.gathering import unchecked
+from rcpsp.audit.one_schedule import check_source
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.single import check_source
 from rcpsp.cli import shared
-from rcpsp.errors import RcpspError, location
-from rcpsp.formats.sources import Source, file_source, read_limited
+from rcpsp.inputs.sources import Source, file_source, read_limited
+from rcpsp.instances.library import Library
+from rcpsp.model.errors import RcpspError, location
 from rcpsp.report.audit_text import show_entry
 from rcpsp.report.text import say
 

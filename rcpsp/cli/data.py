@@ -3,9 +3,9 @@ from __future__ import annotations
 import click
 
 from rcpsp.cli import shared
-from rcpsp.files import instance_cache
-from rcpsp.formats.psplib_names import GROUPS, names_in_set
+from rcpsp.instances.psplib_names import GROUPS, names_in_set
 from rcpsp.report.text import say, say_table
+from rcpsp.system.storage import instance_cache
 
 
 @click.command("data")
@@ -19,7 +19,7 @@ def command(names: tuple[str, ...], origin: str | None, as_json: bool) -> int:
 
     A SET is j30, j60, j90, j120 or all. An archive or URL may be given without --from.
     """
-    from rcpsp.golden.fetching import cached_counts, fetch
+    from rcpsp.instances.fetching import cached_counts, fetch
 
     sets = [name for name in GROUPS if {name, "all"} & set(map(str.lower, names))]
     origins = [name for name in (*names, origin) if name and name.lower() not in (*GROUPS, "all")]

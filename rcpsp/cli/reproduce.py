@@ -7,7 +7,7 @@ import click
 
 from rcpsp.cli import shared
 from rcpsp.experiments.presets import PRESETS
-from rcpsp.golden.paper import TABLES
+from rcpsp.instances.golden.paper import TABLES
 from rcpsp.report.progress import progress_display
 from rcpsp.solvers.options import Options
 
@@ -52,19 +52,22 @@ def command(
 
     A disagreement with the paper is a result, and does not change the exit code.
     """
-    from rcpsp.audit.entry import exit_code
     from rcpsp.audit.options import AuditOptions
+    from rcpsp.audit.outcome import exit_code
     from rcpsp.experiments.campaign import Place
     from rcpsp.experiments.reproduction import reproduce
     from rcpsp.report import experiments
 
     overrides = {name: flags.pop(name) for name in PRESETS[preset]._fields}
     chosen = PRESETS[preset]._replace(**{name: value for name, value in overrides.items() if value})
-    subjects, folder = AuditOptions(instances=instances).subjects(), out or Path("rcpsp-reproduce", preset)
+    known_instances, folder = (
+        AuditOptions(instances=instances).known_instances(),
+        out or Path("rcpsp-reproduce", preset),
+    )
     with progress_display() as progress:
         place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
         rerun = reproduce(
-            chosen, Options(method="auto", **flags), subjects, folder, place, numerals or list(TABLES), rows
+            chosen, Options(method="auto", **flags), known_instances, folder, place, numerals or list(TABLES), rows
         )
     summary = experiments.summary(rerun.all_runs)
     if as_json:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
-from rcpsp.formats.results.record import DUMMIES, LAYOUTS, ReadOptions
+from rcpsp.results.record import DUMMIES, LAYOUTS, ReadOptions
 from rcpsp.solvers.options import BACKENDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])

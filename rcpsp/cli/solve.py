@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.library import Library
 from rcpsp.cli import shared
-from rcpsp.formats.schedule_writer import format_schedule
+from rcpsp.instances.library import Library
 from rcpsp.report.solve_text import convergence_display, show_result
 from rcpsp.report.text import say
+from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.api import solve
 from rcpsp.solvers.options import METHODS, GeneticSettings
 

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from rcpsp.cli import shared
-from rcpsp.golden import paper
-from rcpsp.golden.bounds import look_up, own_schedules, read_rows, set_summaries
+from rcpsp.instances.golden import paper
+from rcpsp.instances.golden.bounds import look_up, own_schedules, read_rows, set_summaries
 from rcpsp.report.text import say, say_capped, say_table
 
 
@@ -43,7 +43,7 @@ def command(names: tuple[str, ...], numeral: str | None, schedule: bool, as_json
 
 
 def _validate(as_json: bool) -> int:
-    from rcpsp.golden.schemas import validate_tables
+    from rcpsp.instances.golden.schemas import validate_tables
 
     faults = validate_tables()
     sets = [] if faults else set_summaries()

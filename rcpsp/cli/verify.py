@@ -13,8 +13,8 @@ import click
 from click.core import ParameterSource
 
 from rcpsp.cli import shared
-from rcpsp.errors import RcpspError
-from rcpsp.formats.instances import FORMATS
+from rcpsp.instances.project_files import FORMATS
+from rcpsp.model.errors import RcpspError
 from rcpsp.report.progress import progress_display
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ def _given(context: click.Context, ignored: tuple[str, ...]) -> list[click.Param
 
 
 def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[[str, int, int], None]) -> VerifyReport:
-    from rcpsp.testing.self_test import DEFAULT_EXAMPLES, self_test
+    from rcpsp.testing.builtin.self_test import DEFAULT_EXAMPLES, self_test
 
     if needless := _given(context, _FOR_BOTH):
         raise click.UsageError(f"{needless[0].opts[0]} needs a solver: rcpsp verify [OPTIONS] -- ./solver {{instance}}")
@@ -111,9 +111,9 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 def _program(
     context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
 ) -> VerifyReport:
-    from rcpsp.foreign import ProgramSolver
-    from rcpsp.testing.examiner import Promises
-    from rcpsp.testing.verification import VerifyOptions, verify_solver
+    from rcpsp.results.foreign_solver import ProgramSolver
+    from rcpsp.testing.foreign.examiner import Promises
+    from rcpsp.testing.foreign.verification import VerifyOptions, verify_solver
 
     solver = ProgramSolver(program, flags["format"], shared.take_read_options(flags))
     promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})

@@ -12,19 +12,19 @@ from glob import glob
 from pathlib import Path
 from typing import Any
 
-from rcpsp.audit.library import Library
-from rcpsp.audit.subjects import Subject, Subjects
-from rcpsp.errors import InputError, RcpspError, excerpt
 from rcpsp.experiments import executors, store
 from rcpsp.experiments.task import Run, Task, key_of, settings_of
-from rcpsp.formats.instances import INSTANCE_SUFFIXES, is_instance, parse_project, read_project
-from rcpsp.formats.results.record import ReadOptions
-from rcpsp.formats.sources import HiddenFileError, is_archive, natural_key, walk
-from rcpsp.formats.text import BinaryFileError
-from rcpsp.golden.bounds import matching
-from rcpsp.processes import Command
-from rcpsp.project import Project
+from rcpsp.inputs.sources import HiddenFileError, is_archive, natural_key, walk
+from rcpsp.inputs.text import BinaryFileError
+from rcpsp.instances.golden.bounds import matching
+from rcpsp.instances.known import KnownInstance, KnownInstances
+from rcpsp.instances.library import Library
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project
+from rcpsp.model.errors import InputError, RcpspError, excerpt
+from rcpsp.model.project import Project
+from rcpsp.results.record import ReadOptions
 from rcpsp.solvers.options import METHODS, Options
+from rcpsp.system.processes import Command
 
 _UNLIMITED_TIMEOUT = 3600.0
 
@@ -49,7 +49,7 @@ class Plan:
     format: str = "sm"
     reading: ReadOptions = field(default_factory=ReadOptions)
 
-    def tasks(self, subjects: Sequence[Subject]) -> list[Task]:
+    def tasks(self, known_instances: Sequence[KnownInstance]) -> list[Task]:
         given = dict.fromkeys(part for method in self.methods for part in _split_list(method))
         methods = dict(map(_named_method, given))
         if len(methods) < len(given):
@@ -70,7 +70,7 @@ class Plan:
                 timeout=self.timeout or default_timeout(self.limits, is_foreign=bool(command)),
             )
             for seed in self.seeds
-            for subject in subjects
+            for subject in known_instances
             for name, command in methods.items()
         ]
 
@@ -101,14 +101,14 @@ def _named_method(method: str) -> tuple[str, tuple[str, ...]]:
     return named[1] if named else " ".join(word for word in command if "{" not in word) or method, command
 
 
-def select_instances(selectors: Sequence[str], subjects: Subjects) -> list[Subject]:
+def select_instances(selectors: Sequence[str], known_instances: KnownInstances) -> list[KnownInstance]:
     """Each selector is a PSPLIB set, name or pattern, or a file, folder or archive, or a pattern of files."""
-    chosen: dict[str, Subject] = {}
+    chosen: dict[str, KnownInstance] = {}
     for selector in selectors:
-        projects = list(_projects(selector, subjects.library))
+        projects = list(_projects(selector, known_instances.library))
         if not projects:
             raise RcpspError(f"{excerpt(selector)} selects no instance. Give a set such as j30, a pattern or a folder.")
-        for subject in map(subjects.of_project, projects):
+        for subject in map(known_instances.of_project, projects):
             if chosen.setdefault(subject.name, subject).key != subject.key:
                 raise RcpspError(f"two different instances are named {excerpt(subject.name)}. Rename one.")
     return list(chosen.values())

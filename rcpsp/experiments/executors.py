@@ -7,10 +7,10 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from rcpsp.errors import RcpspError
 from rcpsp.experiments import worker
 from rcpsp.experiments.task import Run, Task, failed
-from rcpsp.parallel import wind_down
+from rcpsp.model.errors import RcpspError
+from rcpsp.system.parallel import wind_down
 
 _CONNECT_SECONDS = 20
 _QUEUED_PER_THREAD = 4

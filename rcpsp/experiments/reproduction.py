@@ -9,15 +9,15 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
-from rcpsp.audit.subjects import Subjects
-from rcpsp.errors import RcpspError
 from rcpsp.experiments.campaign import Place, default_timeout, run_campaign
 from rcpsp.experiments.comparison import grouped
 from rcpsp.experiments.presets import Preset
 from rcpsp.experiments.results import is_sound
 from rcpsp.experiments.task import Run, Task
-from rcpsp.golden import paper
-from rcpsp.golden.bounds import golden_rows, read_rows
+from rcpsp.instances.golden import paper
+from rcpsp.instances.golden.bounds import golden_rows, read_rows
+from rcpsp.instances.known import KnownInstances
+from rcpsp.model.errors import RcpspError
 from rcpsp.solvers.options import Options
 
 IPS, GAS = ("ip1", "ip2"), ("ga-perm", "ga-float")
@@ -31,7 +31,9 @@ class Conclusion(NamedTuple):
     evidence: str
 
 
-def _tasks(numeral: str, preset: Preset, limits: Options, subjects: Subjects, rows: Sequence[int]) -> Iterator[Task]:
+def _tasks(
+    numeral: str, preset: Preset, limits: Options, known_instances: KnownInstances, rows: Sequence[int]
+) -> Iterator[Task]:
     """Plain IPs; GAs with the default settings, which are the paper's, and its stop at the known optimum."""
     is_spread = numeral == "III"
     limits = replace(
@@ -43,7 +45,7 @@ def _tasks(numeral: str, preset: Preset, limits: Options, subjects: Subjects, ro
     for row in read_rows(paper.TABLES[numeral]):
         if rows and int(row["row"]) not in rows:
             continue
-        subject, known = subjects.of_label(row["instance"], needs_project=True), golden_rows()[row["instance"]]
+        subject, known = known_instances.of_label(row["instance"], needs_project=True), golden_rows()[row["instance"]]
         if subject.key != known.fingerprint:
             raise RcpspError(f"the file named {known.instance} is not PSPLIB's instance. Check --instances.")
         for method in GAS if is_spread else IPS + GAS:
@@ -56,7 +58,7 @@ def _tasks(numeral: str, preset: Preset, limits: Options, subjects: Subjects, ro
 def reproduce(
     preset: Preset,
     limits: Options,
-    subjects: Subjects,
+    known_instances: KnownInstances,
     folder: Path,
     place: Place,
     numerals: Sequence[str],
@@ -64,7 +66,7 @@ def reproduce(
 ) -> Reproduction:
     """Each table is a campaign of its own, in a subfolder."""
     tasks = {
-        numeral: list(_tasks(numeral, preset, limits, subjects, rows))
+        numeral: list(_tasks(numeral, preset, limits, known_instances, rows))
         for numeral in paper.TABLES
         if numeral in numerals
     }

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 import pandas as pd
 import pandera.pandas as pa
 
-from rcpsp.answer import Answer, exact_time
-from rcpsp.audit.entry import VERDICTS
-from rcpsp.audit.judge import Bounds, Inspection, weigh
+from rcpsp.audit.outcome import VERDICTS
 from rcpsp.experiments.task import Run
-from rcpsp.formats.psplib_names import GROUPS, names_in_set
-from rcpsp.formats.schedule_writer import inert
-from rcpsp.golden.schemas import strictly
+from rcpsp.instances.golden.schemas import strictly
+from rcpsp.instances.psplib_names import GROUPS, names_in_set
+from rcpsp.judge.claims import Inspection, weigh
+from rcpsp.model.answer import Answer, exact_time
+from rcpsp.model.bounds import Bounds
+from rcpsp.results.schedule_writer import inert
 
 
 def _optional(dtype: str, *checks: pa.Check) -> pa.Column:

@@ -11,9 +11,9 @@ from typing import Any
 
 import filelock
 
-from rcpsp.errors import InputError
 from rcpsp.experiments.task import Run, key_of
-from rcpsp.files import write_atomically
+from rcpsp.model.errors import InputError
+from rcpsp.system.storage import write_atomically
 
 VERSION = 1
 SETTINGS_FILE, RUNS_FILE = "campaign.json", "runs.jsonl"

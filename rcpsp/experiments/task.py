@@ -12,13 +12,13 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from rcpsp.answer import Answer, plain_or_none
-from rcpsp.audit.judge import Inspection, inspect, weigh
-from rcpsp.audit.subjects import Subject
-from rcpsp.errors import RcpspError
-from rcpsp.foreign import ProgramSolver
-from rcpsp.formats.results.record import NO_CLAIMS, ReadOptions
-from rcpsp.project import Project
+from rcpsp.instances.known import KnownInstance
+from rcpsp.judge.claims import Inspection, inspect, weigh
+from rcpsp.model.answer import Answer, plain_or_none
+from rcpsp.model.errors import RcpspError
+from rcpsp.model.project import Project
+from rcpsp.results.foreign_solver import ProgramSolver
+from rcpsp.results.record import NO_CLAIMS, ReadOptions
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 
@@ -34,7 +34,7 @@ class Task:
     """It carries its project, so a worker needs no file. With a ``command``, only the options' limits count."""
 
     method: str
-    subject: Subject
+    subject: KnownInstance
     options: Options
     command: tuple[str, ...] = ()
     format: str = "sm"

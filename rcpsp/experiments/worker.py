@@ -16,8 +16,8 @@ import time
 from contextlib import suppress
 from typing import IO
 
-from rcpsp import processes
 from rcpsp.experiments.task import Run, Task, failed, perform
+from rcpsp.system import processes
 
 # For imports and a first compilation, which no limit counts.
 _START_SECONDS = 90.0

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from rcpsp.answer import plain
-from rcpsp.audit.entry import VERDICTS, AuditReport, Entry
-from rcpsp.audit.judge import NO_SCHEDULE
-from rcpsp.errors import location
+from rcpsp.audit.outcome import VERDICTS, AuditReport, Entry
+from rcpsp.judge.claims import NO_SCHEDULE
+from rcpsp.model.answer import plain
+from rcpsp.model.errors import location
 from rcpsp.report.text import COLOURS, counted, percent, say, say_capped, say_table
 
 _MOST = 10

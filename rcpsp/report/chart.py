@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rcpsp.answer import Finding, Time, plain
-from rcpsp.project import Project
+from rcpsp.model.answer import Finding, Time, plain
+from rcpsp.model.project import Project
 
 WIDTH = 980
 MOST_ROWS = 400

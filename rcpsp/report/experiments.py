@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from rcpsp.audit.entry import VERDICTS
+from rcpsp.audit.outcome import VERDICTS
 from rcpsp.experiments.comparison import Comparison
 from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies
 from rcpsp.experiments.results import ghent_files, results_csv, with_shared_evidence
 from rcpsp.experiments.task import Run
-from rcpsp.files import write_atomically
 from rcpsp.report import plot
 from rcpsp.report.pages import render
 from rcpsp.report.text import counted, percent, say, say_capped, say_table
+from rcpsp.system.storage import write_atomically
 
 _Table = tuple[Sequence[str], list[Sequence[object]]]
 _AGREEMENT = {True: "agrees", False: "DISAGREES", None: "not tested"}

@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rcpsp.audit.entry import AuditReport
+from rcpsp.audit.outcome import AuditReport
 from rcpsp.report.audit_text import remarks
 from rcpsp.report.text import printable
 

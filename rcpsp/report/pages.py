@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from markupsafe import Markup
 
-from rcpsp.answer import plain
-from rcpsp.audit.entry import AuditReport, Entry
-from rcpsp.errors import RcpspError, location
-from rcpsp.project import Project
+from rcpsp.audit.outcome import AuditReport, Entry
+from rcpsp.model.answer import plain
+from rcpsp.model.errors import RcpspError, location
+from rcpsp.model.project import Project
 from rcpsp.report import chart
 from rcpsp.report.audit_text import headline, remarks
 from rcpsp.report.text import percent, printable

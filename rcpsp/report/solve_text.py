@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rcpsp.formats.schedule_writer import format_schedule
-from rcpsp.project import Project
+from rcpsp.model.project import Project
 from rcpsp.report.text import counted, say
+from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.options import Improvement, Result
 
 _TICK_SECONDS = 2.0

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from rcpsp.answer import plain
-from rcpsp.checker import makespan
+from rcpsp.judge.schedule_checker import makespan
+from rcpsp.model.answer import plain
 from rcpsp.report.text import counted, say, table
 
 if TYPE_CHECKING:

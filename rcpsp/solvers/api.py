@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from rcpsp.answer import Status
-from rcpsp.checker import check, makespan
-from rcpsp.errors import WrongResultError
-from rcpsp.project import Project
+from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.model.answer import Status
+from rcpsp.model.errors import WrongResultError
+from rcpsp.model.project import Project
 from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
 
 DEFAULT_SECONDS = {"auto": 10.0}

@@ -9,7 +9,7 @@ import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from rcpsp.project import Project, TimeWindows
+from rcpsp.model.project import Project, TimeWindows
 
 # The reasoning on pairs is quadratic, and is left out above this many activities.
 MAX_PAIRED = 400

@@ -6,8 +6,8 @@ import math
 import time
 from collections.abc import Sequence
 
-from rcpsp.errors import SolverError
-from rcpsp.project import Project, TimeWindows
+from rcpsp.model.errors import SolverError
+from rcpsp.model.project import Project, TimeWindows
 from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.options import Options, Outcome
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from rcpsp.answer import Answer, Status
+from rcpsp.model.answer import Answer, Status
 
 METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float", "ga-hybrid", "cpsat")
 BACKENDS = ("auto", "gurobi", "highs")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from rcpsp.project import Project
+from rcpsp.model.project import Project
 
 
 def reduced(project: Project) -> tuple[Project, int]:

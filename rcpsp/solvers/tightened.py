@@ -10,9 +10,9 @@ from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
 
-from rcpsp.checker import check, makespan
-from rcpsp.errors import SolverError, WrongResultError
-from rcpsp.project import Project
+from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.model.errors import SolverError, WrongResultError
+from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts
 from rcpsp.solvers.ga import search as genetic
 from rcpsp.solvers.options import Improvement, Options, Outcome

@@ -1,9 +1,9 @@
 """Property tests for RCPSP solvers, ours and yours."""
 
 from rcpsp.testing.failure import Failure, VerifyReport
-from rcpsp.testing.faults import BrokenSchedule
-from rcpsp.testing.helpers import GoldenInstance, VerificationError, assert_feasible, golden_instances, verify
-from rcpsp.testing.strategies import broken_schedules, feasible_schedules, projects
+from rcpsp.testing.generate.planted_faults import BrokenSchedule
+from rcpsp.testing.generate.strategies import broken_schedules, feasible_schedules, projects
+from rcpsp.testing.user_api import GoldenInstance, VerificationError, assert_feasible, golden_instances, verify
 
 __all__ = [
     "BrokenSchedule",

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from rcpsp.answer import Answer, Finding, plain_or_none
-from rcpsp.project import Project
+from rcpsp.model.answer import Answer, Finding, plain_or_none
+from rcpsp.model.project import Project
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,8 +8,8 @@ import psplib as peer
 import pytest
 
 from rcpsp import InputError, check, makespan, read_project, solve
-from rcpsp.formats.instances import format_project
-from rcpsp.golden.bounds import DATA, golden_rows, matching, own_schedules, read_rows, recognise
+from rcpsp.instances.golden.bounds import DATA, golden_rows, matching, own_schedules, read_rows, recognise
+from rcpsp.instances.project_files import format_project
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS
 from tests.samples import ROOT, write

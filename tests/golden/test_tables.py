@@ -1,7 +1,7 @@
 import pytest
 
-from rcpsp.golden.bounds import set_summaries
-from rcpsp.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_tables
+from rcpsp.instances.golden.bounds import set_summaries
+from rcpsp.instances.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_tables
 
 BOUNDS, ONE, TWO, THREE = "psplib_bounds", "paper_table1", "paper_table2", "paper_table3"
 DROP = {}

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rcpsp.testing import projects, properties
-from rcpsp.testing.self_test import larger_projects, odd_projects, ordinary_projects
+from rcpsp.testing import projects
+from rcpsp.testing.builtin import properties
+from rcpsp.testing.builtin.self_test import larger_projects, odd_projects, ordinary_projects
 
 SEEDS = st.integers(0, 2**32)
 

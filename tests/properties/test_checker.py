@@ -2,9 +2,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rcpsp import check
-from rcpsp.audit.judge import judge
+from rcpsp.judge.claims import judge
 from rcpsp.testing import broken_schedules, feasible_schedules
-from rcpsp.testing.self_test import odd_projects
+from rcpsp.testing.builtin.self_test import odd_projects
 
 
 def period_by_period(project, starts):

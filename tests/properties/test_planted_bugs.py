@@ -7,14 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rcpsp import Project, check, makespan, solve
-from rcpsp.testing import VerificationError, examiner, feasible_schedules, projects, verify
-from rcpsp.testing.candidates import candidates
-from rcpsp.testing.features import FEATURES, features_of
-from rcpsp.testing.hardness import needs_idling
-from rcpsp.testing.naive import brute_force_optimum
-from rcpsp.testing.relations import RELATIONS
-from rcpsp.testing.transforms import core
-from rcpsp.testing.verification import VerifyOptions
+from rcpsp.testing import VerificationError, feasible_schedules, projects, verify
+from rcpsp.testing.builtin.naive import brute_force_optimum
+from rcpsp.testing.foreign import examiner
+from rcpsp.testing.foreign.relations import RELATIONS
+from rcpsp.testing.foreign.verification import VerifyOptions
+from rcpsp.testing.generate.features import FEATURES, features_of
+from rcpsp.testing.generate.hardness import needs_idling
+from rcpsp.testing.generate.project_stream import candidates
+from rcpsp.testing.generate.transforms import core
 from tests.suspects import BUGS, CORRECT, suspect
 
 

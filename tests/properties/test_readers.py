@@ -6,16 +6,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rcpsp import InputError, check
-from rcpsp.audit.cases import gather
+from rcpsp.audit.gathering import gather
+from rcpsp.audit.one_schedule import check_source
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.single import check_source
-from rcpsp.formats.instances import FORMATS, format_project, parse_project
-from rcpsp.formats.sources import Source
-from rcpsp.formats.text import decode
+from rcpsp.inputs.sources import Source
+from rcpsp.inputs.text import decode
+from rcpsp.instances.project_files import FORMATS, format_project, parse_project
 from rcpsp.testing import feasible_schedules, projects
 from tests.samples import BRIDGE, OVERLOADED
-from tests.unit.test_audit import TABLES
-from tests.unit.test_layouts import LAYOUTS
+from tests.unit.audit.test_audit import TABLES
+from tests.unit.results.test_layouts import LAYOUTS
 
 MORE = settings(max_examples=5 * settings().max_examples)
 
@@ -102,7 +102,7 @@ def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible
 @given(mangled(st.sampled_from(list(TABLES.values()))))
 def test_a_mangled_table_is_never_dropped_in_silence(content):
     options = AuditOptions()
-    gathered = gather(Source("j30.csv", lambda: content), True, options.subjects(), options.reading)
+    gathered = gather(Source("j30.csv", lambda: content), True, options.known_instances(), options.reading)
     assert gathered.items or gathered.no_result
 
 

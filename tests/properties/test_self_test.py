@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import pytest
 
-from rcpsp import checker, read_project
-from rcpsp.formats import rcp
-from rcpsp.golden import schemas
+from rcpsp import read_project
+from rcpsp.instances.formats import rcp
+from rcpsp.instances.golden import schemas
+from rcpsp.judge import schedule_checker as checker
 from rcpsp.solvers import bounds
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
-from rcpsp.testing import properties
-from rcpsp.testing.transforms import changed
+from rcpsp.testing.builtin import properties
+from rcpsp.testing.generate.transforms import changed
 from tests.samples import BRIDGE
 
 

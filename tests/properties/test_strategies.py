@@ -3,9 +3,9 @@ from hypothesis import find, given, settings
 
 from rcpsp import Project, solve
 from rcpsp.testing import broken_schedules, feasible_schedules, projects
-from rcpsp.testing.features import FEATURES, features_of
-from rcpsp.testing.sampling import sample
-from rcpsp.testing.self_test import odd_projects
+from rcpsp.testing.builtin.self_test import odd_projects
+from rcpsp.testing.generate.features import FEATURES, features_of
+from rcpsp.testing.generate.sampling import sample
 
 PATIENT = settings(max_examples=1000)
 

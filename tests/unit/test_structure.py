@@ -37,14 +37,15 @@ def test_there_is_no_import_cycle():
 
 
 def test_the_checker_stands_alone():
-    assert reachable("rcpsp.checker") == {
-        f"rcpsp.{name}" for name in ("checker", "answer", "project", "lanes", "errors")
+    assert reachable("rcpsp.judge.schedule_checker") == {
+        "rcpsp.judge.schedule_checker",
+        *(f"rcpsp.model.{name}" for name in ("answer", "project", "lanes", "errors")),
     }
 
 
 def test_solvers_never_reach_the_golden_tables():
     used = {other for module in MODULES if module.startswith("rcpsp.solvers") for other in imports(module)}
-    assert {name.split(".")[1] for name in used} == {"solvers", "answer", "project", "checker", "errors", "files"}
+    assert {name.split(".")[1] for name in used} == {"solvers", "model", "judge", "system"}
 
 
 @pytest.mark.parametrize(

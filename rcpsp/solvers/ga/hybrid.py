@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcpsp.project import Project
+from rcpsp.model.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
 from rcpsp.solvers.ga.decoder import decode

@@ -12,7 +12,7 @@ import numba
 import numpy.typing as npt
 from numba.core import event
 
-from rcpsp.files import cache_folder
+from rcpsp.system.storage import cache_folder
 
 Array: TypeAlias = npt.NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])

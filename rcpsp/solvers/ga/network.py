@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rcpsp.errors import SolverError
-from rcpsp.project import Project
+from rcpsp.model.errors import SolverError
+from rcpsp.model.project import Project
 from rcpsp.solvers.ga.jit import Array
 from rcpsp.solvers.ga.machine import LANES
 

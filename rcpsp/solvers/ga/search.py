@@ -15,7 +15,7 @@ from types import ModuleType
 
 import numpy as np
 
-from rcpsp.project import Project
+from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga.chance import new_generator

@@ -7,7 +7,7 @@ import time
 from functools import cache
 from typing import Any
 
-from rcpsp.errors import SolverError
+from rcpsp.model.errors import SolverError
 from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.ip.model import LicenceError, Model, Solution
 

@@ -8,7 +8,7 @@ import time
 import highspy
 import numpy as np
 
-from rcpsp.errors import SolverError
+from rcpsp.model.errors import SolverError
 from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.ip.model import Model, Solution
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from rcpsp.project import Project, TimeWindows
+from rcpsp.model.project import Project, TimeWindows
 from rcpsp.solvers.ip.model import Model
 
 

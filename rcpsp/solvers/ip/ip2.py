@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from rcpsp.project import Project, TimeWindows
+from rcpsp.model.project import Project, TimeWindows
 from rcpsp.solvers.ip.model import Model
 
 

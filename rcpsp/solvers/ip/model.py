@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from rcpsp.errors import SolverError
+from rcpsp.model.errors import SolverError
 
 MAX_ENTRIES = 12_000_000
 # Back ends work in floating point, with tolerances. Beyond this, one unit of a resource can vanish in them.

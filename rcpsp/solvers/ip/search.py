@@ -7,8 +7,8 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rcpsp.errors import SolverError
-from rcpsp.project import Project, TimeWindows
+from rcpsp.model.errors import SolverError
+from rcpsp.model.project import Project, TimeWindows
 from rcpsp.solvers.ip import gurobi, highs, ip1, ip2
 from rcpsp.solvers.ip.model import MAX_COEFFICIENT, LicenceError, Model, OutOfTimeError, Solution
 from rcpsp.solvers.options import Options, Outcome

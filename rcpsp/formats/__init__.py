@@ -1,1 +1,0 @@
-"""Text to data and back, a module a format."""

@@ -1,1 +1,0 @@
-"""What solvers write: schedules and result tables. Readers extract numbers and know no project."""

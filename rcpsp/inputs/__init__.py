@@ -1,0 +1,1 @@
+"""Anybody's bytes as text: folders, archives, encodings and limits."""

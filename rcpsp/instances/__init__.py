@@ -1,0 +1,1 @@
+"""Instances: their formats, names and published bounds, and finding them."""

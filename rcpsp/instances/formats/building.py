@@ -1,0 +1,47 @@
+"""What the instance readers share: limits, refusals, and project errors traced back to a line."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from rcpsp.inputs.limits import MAX_ACTIVITIES, MAX_RESOURCES
+from rcpsp.inputs.text import Text
+from rcpsp.model.errors import InputError, InvalidProjectError
+from rcpsp.model.project import Project
+
+INCOMPLETE = "Get a complete copy of the file"
+
+
+def words(line: str) -> list[str]:
+    """The cells of a row, also when a spreadsheet has put its separators between them."""
+    return line.replace(";", " ").replace(",", " ").split()
+
+
+def unsupported(text: Text, line: int | None, feature: str) -> InputError:
+    remedy = "Only single-mode instances with renewable resources and finish-start precedences are read"
+    return text.error(line, f"this instance has {feature}, which is not supported", remedy)
+
+
+def check_size(text: Text, line: int | None, activities: int, resources: int) -> None:
+    for count, most, what in ((activities, MAX_ACTIVITIES, "activities"), (resources, MAX_RESOURCES, "resources")):
+        if count > most:
+            raise text.error(line, f"{count:,} {what} are more than the limit of {most:,}", "Check that count")
+
+
+def successor_indices(text: Text, line: int, activity: int, numbers: Sequence[int], count: int) -> list[int]:
+    """From the file's numbers, which count from 1, to indices."""
+    for number in numbers:
+        if not 0 < number <= count:
+            cause = f"activity {activity} has the unknown successor {number}"
+            raise text.error(line, cause, f"Number the activities from 1 to {count}")
+    return [number - 1 for number in numbers]
+
+
+def build(text: Text, activity_lines: Sequence[int], **data: Any) -> Project:
+    try:
+        return Project(**data)
+    except InvalidProjectError as error:
+        known = error.activity is not None and error.activity < len(activity_lines)
+        line = activity_lines[error.activity or 0] if known else None
+        raise text.error(line, str(error), "Correct the instance") from None

@@ -1,0 +1,178 @@
+"""The instance that a result is about, with all that is known of it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from rcpsp.inputs.sources import portable_path
+from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, golden_rows, recognise
+from rcpsp.instances.library import Library
+from rcpsp.instances.project_files import instance_stem
+from rcpsp.instances.psplib_names import NAME, find_psplib_name
+from rcpsp.model.bounds import Bounds, own_bounds
+from rcpsp.model.errors import RcpspError
+from rcpsp.model.project import Project
+
+_LIBRARIES = {
+    "psplib": "PSPLIB",
+    "ghent": "Ghent",
+    "psplib+ghent": "PSPLIB and Ghent",
+    "critical path": "the critical path",
+}
+
+
+class UserRow(NamedTuple):
+    name: str
+    set: str
+    bounds: Bounds
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownInstance:
+    """``key`` is equal for equal instances. ``published`` holds the bounds of tables, if any has the instance."""
+
+    name: str
+    key: str
+    set: str | None = None
+    project: Project | None = None
+    published: Bounds | None = None
+    critical_path: int | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def best_known(self) -> int | None:
+        return self.published.upper if self.published else None
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        if self.project is None:
+            return self.published or Bounds()
+        own = own_bounds(self.project)
+        return own if self.published is None or own.why_infeasible else self.published.merged(own)
+
+
+def _golden_subject(row: GoldenRow, project: Project | None) -> KnownInstance:
+    published = Bounds(
+        lower=row.lower_bound,
+        lower_source=_LIBRARIES[row.lower_source],
+        upper=row.upper_bound,
+        upper_source=_LIBRARIES[row.upper_source],
+    )
+    return KnownInstance(
+        name=row.instance,
+        key=row.fingerprint,
+        set=row.set,
+        project=project,
+        published=published,
+        critical_path=row.critical_path,
+    )
+
+
+class KnownInstances:
+    """Resolves the labels that results carry. Each label is looked up once."""
+
+    def __init__(self, library: Library, user_bounds: Mapping[str, UserRow]) -> None:
+        self.library = library
+        self.user_bounds = user_bounds
+        self._resolved: dict[tuple[str, bool], KnownInstance | RcpspError | None] = {}
+
+    def of_project(self, project: Project) -> KnownInstance:
+        """PSPLIB's bounds go by content alone."""
+        if row := recognise(project):
+            return self._with_user_bounds(_golden_subject(row, project))
+        subject = KnownInstance(
+            name=project.name, key=fingerprint(project), project=project, critical_path=project.critical_path
+        )
+        if NAME.fullmatch(project.name):
+            note = f"the instance file is named {project.name} but is not PSPLIB's, so no published bounds apply"
+            return replace(subject, notes=(note,))
+        return self._with_user_bounds(subject)
+
+    def of_label(self, label: str, *, needs_project: bool) -> KnownInstance:
+        subject = self._cached(label, needs_project)
+        if subject is None or (needs_project and subject.project is None):
+            raise self._missing(subject.name if subject else label)
+        return subject
+
+    def of_file(self, source: str, *, needs_project: bool) -> KnownInstance:
+        """For a result that names no instance: the one in its file's name, or else in a folder's above it."""
+        path = portable_path(source)
+        for name in (path.name, path.parent.name):
+            for label in [known] if (known := find_psplib_name(name)) else _parts(name):
+                if known or self._cached(label, needs_project):
+                    return self.of_label(label, needs_project=needs_project)
+        if known := find_psplib_name("/".join(path.parts[-4:-2])):
+            return self.of_label(known, needs_project=needs_project)
+        raise RcpspError(
+            "neither the file nor its name says which known instance it is for. "
+            "Name it after its instance and give --instances, or run 'rcpsp check INSTANCE FILE'."
+        )
+
+    def _missing(self, label: str) -> RcpspError:
+        error = self.library.missing(label)
+        return error if find_psplib_name(label) else RcpspError(f"{error} For a table, --bounds will do.")
+
+    def _cached(self, label: str, needs_project: bool) -> KnownInstance | None:
+        key = (label, needs_project)
+        if key not in self._resolved:
+            try:
+                self._resolved[key] = self._resolve(label, needs_project)
+            except RcpspError as error:
+                self._resolved[key] = error
+        found = self._resolved[key]
+        if isinstance(found, RcpspError):
+            raise found.with_traceback(None)
+        return found
+
+    def _resolve(self, label: str, needs_project: bool) -> KnownInstance | None:
+        stem, known = instance_stem(label), find_psplib_name(portable_path(label).name)
+        alias = self.user_bounds.get(stem.casefold())
+        project = self.library.find(label) or (self.library.find(alias.name) if alias else None)
+        if project is None and known:
+            project = self.library.find(known) or (self.library.find_renamed(known) if needs_project else None)
+        if project is not None:
+            return self.of_project(project)
+        if known:
+            return self._with_user_bounds(_golden_subject(golden_rows()[known], None))
+        if alias:
+            return self._with_user_bounds(KnownInstance(name=alias.name, key=alias.name.casefold()))
+        return self._behind_prefix(stem, needs_project)
+
+    def _behind_prefix(self, stem: str, needs_project: bool) -> KnownInstance | None:
+        """``rcpsp_patterson_pat1`` is pat1 only if that lies under "patterson": other sets have a pat1 too."""
+        words = stem.casefold().split("_")[:10]
+        for count in range(1, len(words)):
+            name, prefix = "_".join(words[count:]), [word for word in words[:count] if word != "rcpsp"]
+            if project := self.library.find(name, within=prefix):
+                return self.of_project(project)
+            row = self.user_bounds.get(name)
+            if row and all(word in f"{row.set} {name}".casefold() for word in prefix):
+                return self._resolve(row.name, needs_project)
+        return None
+
+    def _with_user_bounds(self, subject: KnownInstance) -> KnownInstance:
+        row = self.user_bounds.get(subject.name.casefold())
+        if row is None:
+            return subject
+        merged = subject.published.merged(row.bounds) if subject.published else row.bounds
+        extended = replace(subject, set=subject.set or row.set, published=merged)
+        if extended.bounds.upper is not None and extended.bounds.lower > extended.bounds.upper:
+            note = (
+                f"the bounds in {row.bounds.lower_source} contradict what is known of the instance, and were not used"
+            )
+            return replace(subject, notes=(*subject.notes, note))
+        return extended
+
+
+def _parts(name: str) -> Iterator[str]:
+    """Runs of whole words, longest first: ``sol_pat1_best.txt`` has pat1, but ``RG300_1_5`` has no RG300_1."""
+    words = list(re.finditer(r"[^_\-. ]+", name))[:10]
+    for length in range(len(words), 0, -1):
+        for first in range(len(words) - length + 1):
+            after = words[first + length : first + length + 1]
+            if not (after and after[0][0].isdecimal()):
+                yield name[words[first].start() : words[first + length - 1].end()]

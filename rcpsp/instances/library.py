@@ -1,0 +1,137 @@
+"""Finding an instance by name: in the given places, then in RCPSP_INSTANCES, then in the user's cache."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from rcpsp.inputs.sources import Source, is_archive, portable_path, walk
+from rcpsp.instances.golden.bounds import fingerprint, golden_rows
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, parse_project, read_project
+from rcpsp.instances.psplib_names import NAME, find_psplib_name, set_of
+from rcpsp.model.errors import InputError, RcpspError, excerpt
+from rcpsp.model.project import Project
+from rcpsp.system.storage import instance_cache
+
+_INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
+
+
+class MissingInstanceError(RcpspError):
+    """No place has an instance of that name."""
+
+
+class _Place:
+    """A folder, archive or file. It is listed when first asked, and a file is parsed when it is wanted."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        return list(walk(self.path)) if self.path.exists() else []
+
+    @cached_property
+    def by_name(self) -> dict[str, list[Source]]:
+        index = defaultdict(list)
+        for source in self.sources:
+            if _INSTANCE_FILE.search(source.name):
+                index[_key(source.name)].append(source)
+        return dict(index)
+
+    @cached_property
+    def by_fingerprint(self) -> dict[str, Project]:
+        """PSPLIB's instances under other names."""
+        projects = {}
+        for source in self.sources:
+            if not NAME.fullmatch(instance_stem(source.name)):
+                with suppress(InputError):
+                    if is_instance(text := source.text()):
+                        project = parse_project(text)
+                        projects[fingerprint(project)] = project
+        return projects
+
+
+def _key(name: str) -> str:
+    stem = instance_stem(name)
+    return (NAME.fullmatch(stem) and find_psplib_name(stem)) or stem.casefold()
+
+
+class Library:
+    def __init__(self, places: Sequence[str | Path] = ()) -> None:
+        for place in places:
+            if not Path(place).exists():
+                raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
+        self._given = [_Place(Path(place)) for place in places]
+
+    @cached_property
+    def _defaults(self) -> list[_Place]:
+        listed = os.environ.get("RCPSP_INSTANCES", "").split(os.pathsep)
+        return [*(_Place(Path(place)) for place in listed if place), _Place(instance_cache())]
+
+    def _places(self) -> Iterator[_Place]:
+        yield from self._given
+        yield from self._defaults
+
+    def load(self, instance: str | Path) -> Project:
+        """A file, or else a name."""
+        if Path(instance).exists() or portable_path(str(instance)).parent.name:
+            return read_project(instance)
+        name = str(instance)
+        project = self.find(name) or self.find_renamed(_key(name))
+        if project is None:
+            raise self.missing(name)
+        return project
+
+    def find(self, label: str, *, within: Sequence[str] = ()) -> Project | None:
+        """The instance in the first place that has a file of that name, with all of ``within`` in its path."""
+        for place in self._places():
+            sources = place.by_name.get(_key(label), ())
+            sources = [source for source in sources if all(word in source.name.casefold() for word in within)]
+            if project := _only_project(label, sources):
+                return project
+        return None
+
+    def find_renamed(self, name: str) -> Project | None:
+        row = golden_rows().get(name)
+        found = (place.by_fingerprint.get(row.fingerprint) for place in self._places()) if row else ()
+        return next(filter(None, found), None)
+
+    def names(self) -> list[str]:
+        """The names of the instance files in the places that were given."""
+        return [instance_stem(sources[0].name) for place in self._given for sources in place.by_name.values()]
+
+    def missing(self, label: str) -> MissingInstanceError:
+        set_name = set_of(_key(label))
+        fetch = f"Run 'rcpsp data {set_name}', or give" if set_name and _key(label) in golden_rows() else "Give"
+        message = f"the instance {excerpt(label)} was not found. {fetch} --instances with its folder or archive."
+        for source in (source for place in self._places() for source in place.sources if is_archive(source.name)):
+            try:
+                source.read()
+            except InputError as error:
+                return MissingInstanceError(f"{message} Note: {error}")
+        return MissingInstanceError(message)
+
+
+def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
+    """Of files with one name, those whose path ends most like the label. They must agree in content."""
+    wanted = [part.casefold() for part in reversed(portable_path(label).parts)]
+
+    def likeness(source: Source) -> list[bool]:
+        parts = [part.casefold() for part in reversed(source.path.parts)]
+        folders = [mine == theirs for mine, theirs in zip(wanted[1:], parts[1:], strict=False)]
+        return [source.path.suffix.lower() not in (".mm", ".sch") or wanted[0] == parts[0], *folders]
+
+    texts = [(likeness(source), text) for source in sources if is_instance(text := source.text())]
+    best = max((score for score, _ in texts), default=None)
+    projects = [(text, parse_project(text)) for score, text in texts if score == best]
+    for text, project in projects[1:]:
+        if fingerprint(project) != fingerprint(projects[0][1]):
+            cause = f"it and {projects[0][0].source} are different instances of the same name"
+            raise InputError(text.source, None, cause, "Give --instances with the folder of the right one")
+    # One instance in several formats: the one with dummies numbers its activities as most solvers do.
+    return max((project for _, project in projects), key=lambda project: project.num_activities, default=None)

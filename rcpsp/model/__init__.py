@@ -1,0 +1,1 @@
+"""Projects, answers, findings and bounds. It imports no other room."""

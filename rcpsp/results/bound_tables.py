@@ -1,0 +1,87 @@
+"""Bound tables for other instance sets: Ghent's, or rows of name, lower bound, upper bound."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from rcpsp.inputs.sources import file_source, portable_path
+from rcpsp.inputs.text import Text
+from rcpsp.instances.known import UserRow
+from rcpsp.instances.project_files import instance_stem
+from rcpsp.model.bounds import Bounds
+from rcpsp.results.layouts import cells
+from rcpsp.results.layouts.detect import texts_of
+from rcpsp.results.vocabulary import figure_of
+
+_HEADINGS = {
+    "name": r"ref1|name|instance|problem|file",
+    "lower": r"lbvalue|lb|lower(bound)?",
+    "upper": r"ubvalue|ub|upper(bound)?|bestknown|bks|makespan",
+    "optimum": r"optimum|optimal|opt",
+}
+_REMEDY = "Write rows of name, lower bound, upper bound"
+
+
+def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
+    """By name in lower case. Ghent's rows are also filed as title_id, which is how its results name them."""
+    rows: dict[str, UserRow] = {}
+    for text in (text for path in paths for text in texts_of(file_source(path))):
+        found = list(_rows(text))
+        if not found:
+            raise text.error(None, "it holds no bounds", _REMEDY)
+        for line, key, row in found:
+            bounds = rows[key].bounds.merged(row.bounds) if key in rows else row.bounds
+            if bounds.upper is not None and bounds.lower > bounds.upper:
+                cause = f"the lower bound {bounds.lower} of {row.name} is above its upper bound {bounds.upper}"
+                raise text.error(line, cause, "Correct the table")
+            rows[key] = row._replace(bounds=bounds)
+    return rows
+
+
+def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
+    separator = cells.usual_separator(text.lines[:200])
+    source, title = portable_path(text.source).name, None
+    columns: dict[str, int] = {}
+    for line, content in enumerate(text.lines, 1):
+        row = cells.split(content, separator)
+        if len(row) < 2 or row[0].startswith("#"):
+            continue
+        if row[0].lower() == "title":
+            title = row[1]
+        if named := _heading(row):
+            columns = named
+        elif (columns or not title) and any(cell[:1].isdigit() for cell in row[1:]):
+            if not columns and len(row) != 3:
+                raise text.error(line, f"the row has {len(row)} cells and there is no heading", _REMEDY)
+            if title and not row[0].isdecimal():
+                continue  # Ghent's list of references, under the table
+            found = {
+                role: "".join(row[at : at + 1]) for role, at in (columns or {"name": 0, "lower": 1, "upper": 2}).items()
+            }
+            try:
+                lower, upper = (
+                    figure_of(found.get(role, found.get("optimum", "")), "bound") for role in ("lower", "upper")
+                )
+            except ValueError as error:
+                raise text.error(line, str(error).partition(". ")[0], _REMEDY) from None
+            upper = None if upper is None or (title and upper == 0) else math.floor(upper)  # Ghent's 0 is "none"
+            bounds = Bounds(lower=math.ceil(lower or 0), lower_source=source, upper=upper, upper_source=source)
+            entry = UserRow(instance_stem(found["name"]), title or instance_stem(source).removesuffix(".csv"), bounds)
+            yield line, entry.name.casefold(), entry
+            if title:
+                yield line, f"{title}_{row[0]}".casefold(), entry
+
+
+def _heading(row: list[str]) -> dict[str, int]:
+    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in row]
+    columns = {
+        role: matches[0]
+        for role, pattern in _HEADINGS.items()
+        if (matches := [column for column, word in enumerate(words) if re.fullmatch(pattern, word)])
+    }
+    if "lower" in columns or "upper" in columns:
+        columns.pop("optimum", None)
+    return {"name": 0, **columns} if columns.keys() - {"name"} else {}

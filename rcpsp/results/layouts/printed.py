@@ -1,0 +1,93 @@
+"""Undoing what printing does to data: wrapped lists, log prefixes, and each language's way with a mapping."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from rcpsp.inputs.text import NUMBER, Text, parse_number
+from rcpsp.model.answer import Time
+from rcpsp.results.layouts import cells
+
+_LOG_PREFIX = re.compile(
+    r"^(?:\s*(?:\[(?=[^\]]*[A-Za-z/]|\d+:\d\d)[\w :./+-]{1,40}\]|\d{4}-\d\d-\d\d[T ][\d:.,Z+]+|(?:INFO|DEBUG)\b:?))+"
+)
+_HALF_OPEN = re.compile(r"\[( *[\d.]+ *, *[\d.]+ *\))")
+_R_ROW = re.compile(r"\s*\[(\d{1,9})\]((?:\s+[-\d.]+)+)\s*")
+_KEY_AND_VALUE = re.compile(rf"(?<![\w.:])['\"]?(\d+)['\"]?\s*(?::|=>?|->)\s*({NUMBER})(?![\w:])")
+_ACTIVITY = re.compile(
+    r"(?<![a-z])(?:activity|act|job|task|id|[ajt](?=\d))\W{0,3}(?:(?:id|no|nr)\W{1,4})?_?(\d+)\b", re.I
+)
+_SUBSCRIPT = re.compile(rf"\W*(?:s|start|starts|start_time)[\[_(](\d+)[\])]?\s*[=: ]\s*({NUMBER})\W*", re.I)
+_TIME_WORD = re.compile(
+    rf"\b(?:(start|begin)|(finish|end|complet)|(dur))[a-z_ ]{{0,20}}?[\s:=\"']{{0,9}}({NUMBER})", re.I
+)
+_SPAN = re.compile(r"(?<=\d)\s*(?:-|\.\.|to)\s*(?=\d)")
+_REMARK = re.compile(r"\([a-z][^()]*\)", re.I)
+
+
+def logical_lines(text: Text) -> Iterator[tuple[int, str]]:
+    """Without log prefixes and numpy's words. A list that is printed over several lines becomes one."""
+    parts: list[str] = []
+    first = depth = 0
+    for line, printed in _without_r_indices(text):
+        content = cells.unwrapped(_HALF_OPEN.sub(r"(\1", _LOG_PREFIX.sub("", printed)))
+        if depth > 0 and re.search(r"[A-DF-Za-df-z]{2}", content):
+            yield from enumerate(parts, first)  # the bracket was not a list's
+            depth = 0
+        if depth <= 0:
+            first, parts, depth = line, [], 0
+        parts.append(content)
+        depth += content.count("[") + content.count("{") - content.count("]") - content.count("}")
+        if depth <= 0:
+            yield first, " ".join(parts)
+    if depth > 0:
+        if re.search(r"[\[{][\s(]*\d[^\]}]*$", parts[0][-1000:]) or cells.numbers_in(" ".join(parts[1:3])):
+            raise text.error(first, "a list opens and is never closed", "Get a complete copy of the file")
+        yield from enumerate(parts, first)
+
+
+def _without_r_indices(text: Text) -> Iterator[tuple[int, str]]:
+    """R begins each line of a vector with the position of its first value."""
+    first, values = 0, list[str]()
+    for line, content in enumerate([*text.lines, ""], 1):
+        row = _R_ROW.fullmatch(content) if "]" in content else None
+        if row and int(row[1]) == len(values) + 1 and (values or len(row[2].split()) > 3):
+            first, values = first if values else line, values + row[2].split()
+            continue
+        if values:
+            yield first, f"[{' '.join(values)}]"
+            values = []
+        yield line, content
+
+
+def mapping_items(line: str) -> list[list[Time]] | None:
+    """``{1: 0, 2: 4}``, ``{1=0, 2=4}``, ``Dict(1 => 0, 2 => 4)`` or ``1:0 2:4``, if no other number is there."""
+    items = [[parse_number(word) for word in item] for item in _KEY_AND_VALUE.findall(line)]
+    if len(items) < 2 or cells.has_digit(_KEY_AND_VALUE.sub("", line)) or any(None in item for item in items):
+        return None
+    return items  # type: ignore[return-value]
+
+
+def sentence(line: str) -> dict[str, Time | None] | None:
+    """The labelled times of one activity: ``Job 3 starts at 5``, ``Task[id=3, start=5]`` or ``s[3] = 5``."""
+    if match := _SUBSCRIPT.fullmatch(line):
+        activity, times = match[1], {"start": parse_number(match[2])}
+    elif len(line) < 1000 and len(matches := list(_ACTIVITY.finditer(line))) == 1:
+        activity = matches[0][1]
+        times = {
+            ("start" if start else "finish" if finish else "duration"): parse_number(number)
+            for start, finish, _, number in _TIME_WORD.findall(line, matches[0].end())
+        }
+    else:
+        return None
+    number = parse_number(activity)
+    return {"activity": number, **times} if number is not None and times.keys() - {"duration"} else None
+
+
+def numbered_row(line: str) -> list[Time] | None:
+    """``Job 3: 5``, ``Task 3: 5 - 9`` or ``Activity 3 (crane): [5, 9)``."""
+    match = _ACTIVITY.match(line.lstrip(" \t-*"))
+    rest = _SPAN.sub(" ", _REMARK.sub("", match.string[match.end() :])) if match else ""
+    numbers = cells.numbers_in(f"{match[1]} {rest}") if match else None
+    return numbers if numbers and len(numbers) > 1 else None

@@ -1,0 +1,172 @@
+"""Schedules in running text: lists, rows and tables of times, among headings, claims and log lines."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from rcpsp.inputs.text import NUMBER, Text
+from rcpsp.instances.psplib_names import NAME, psplib_name
+from rcpsp.model.answer import Time
+from rcpsp.results.layouts import cells, printed
+from rcpsp.results.layouts.claims import take_claims
+from rcpsp.results.layouts.columns import Heading, schedule_heading
+from rcpsp.results.layouts.sections import Sections
+from rcpsp.results.layouts.shapes import Row
+from rcpsp.results.record import ReadOptions, ResultFile
+from rcpsp.results.vocabulary import role_of
+
+_WORD = r"[^\s\"'=,;(]"
+_INSTANCE = re.compile(
+    rf"(?<!{_WORD})(?:{_WORD}+\.(?:sm|rcp|dzn|mm)(?![\w.])|(?:{_WORD}*[/\\])?{NAME.pattern}[\w.]*)"
+    rf"|(?<![\w.]){NAME.pattern}[\w.]*",
+    re.I,
+)
+_INSTANCE_LINE = re.compile(
+    r'\W*(?:instance|problem|project)(?:[ _](?:name|file))?\s*[:=]\s*"?([^\s",;]+)[\s",;]*', re.I
+)
+_FORM_LINE = re.compile(r"\s*(instance set|parameter number|instance number)\s*:[\s;,]*(\w{1,9})[\s;,]*", re.I)
+_OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
+_LIST = re.compile(r"([\[{](?:[-+\d\s.,;:eE()'\"]|\[[-+\d\s.,eE]*\])*[\]}])")
+_GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LABELLED = re.compile(rf"\s*([^\W\d][\w .'/-]{{0,80}}?)\"?[\s:=;,|]+({NUMBER}(?:[\s;,|].*)?)")
+
+
+def read(text: Text, options: ReadOptions) -> ResultFile:
+    reader = _Reader(options)
+    for line, content in printed.logical_lines(text):
+        if not cells.is_rule(content):
+            reader.take(line, content)
+    return ResultFile("text", reader.sections.records())
+
+
+class _Reader:
+    def __init__(self, options: ReadOptions) -> None:
+        self.sections = Sections()
+        self._options = options
+        self._heading: Heading | None = schedule_heading(None, options)
+        self._form: dict[str, str] = {}
+        self._block = 0
+        self._in_other_table = False
+
+    def take(self, line: int, content: str) -> None:
+        if self._in_other_table and cells.numbers_in(content):
+            return
+        self._in_other_table = False
+        if (self._heading and self._take_table_row(line, content, self._heading)) or self._take_numbers(line, content):
+            return
+        self._block += 1
+        if heading := schedule_heading(content, self._options):
+            if self.sections.current.table and not heading.keys:
+                self.sections.begin(line)
+            self._heading = heading
+        elif _OTHER_TABLE.fullmatch(content):  # a convergence log, or the use of resources
+            self._heading, self._in_other_table = None, True
+        else:
+            self._take_text(line, content)
+
+    def _take_text(self, line: int, content: str) -> None:
+        content, is_named = self._take_instance(line, content)
+        if times := printed.sentence(content):
+            self.sections.for_schedule(line).table.append((line, times))
+        elif numbers := printed.numbered_row(content):
+            self.sections.for_schedule(line).rows.append(Row(line, numbers))
+        else:
+            claims, rest = take_claims(content)
+            self.sections.add_claims(line, claims)
+            if not self._take_labelled(line, rest, after_name=is_named) and re.search(r"\d\D+\d", rest):
+                self.sections.current.unread.append(line)
+
+    def _add_rows(self, line: int, rows: Iterable[list[Time] | None]) -> None:
+        self.sections.for_schedule(line).rows += [Row(line, numbers, self._block) for numbers in rows if numbers]
+
+    def _take_instance(self, line: int, content: str) -> tuple[str, bool]:
+        name = None
+        if form := _FORM_LINE.fullmatch(content):
+            self._form[form[1].lower()] = form[2].lower()
+            group, number = (self._form.get(f"{key} number", "") for key in ("parameter", "instance"))
+            if group.isdecimal() and number.isdecimal():
+                set_name = self._form.get("instance set") or self._options.set_name or ""
+                name = psplib_name(set_name, int(group), int(number)) or f"{set_name}{group}_{number}"
+                self._form = {}
+            content = ""
+        elif match := _INSTANCE_LINE.fullmatch(content):
+            name, content = match[1], ""
+        elif match := _INSTANCE.search(content, 0, 1000):
+            name, content = match[0], content[match.end() :]
+        if name is not None:
+            self.sections.name_instance(line, name)
+        return content, name is not None
+
+    def _take_table_row(self, line: int, content: str, heading: Heading) -> bool:
+        try:
+            row = heading.read(content)
+        except ValueError as error:
+            self.sections.current.problem = f"line {line}: {error}"
+            return True
+        if row is None:
+            return False
+        key, values, claims = row
+        section = self.sections.keyed(line, key, heading.instance(key)) if key else self.sections.for_schedule(line)
+        section.table.append((line, values))
+        section.claims.update(claims)
+        return True
+
+    def _take_numbers(self, line: int, content: str) -> bool:
+        is_time_of_day = ":" in content and re.search(r"\d:\d\d:\d", content)
+        numbers = None if "[" in content or "{" in content or is_time_of_day else cells.numbers_in(content)
+        if not numbers:
+            return False
+        if len(numbers) == 1:
+            self.sections.current.rows.append(Row(line, numbers, self._block))
+        elif content.count("(") > 1 and (groups := [cells.listed_numbers(group) for group in _GROUP.findall(content)]):
+            self._add_rows(line, groups if len(groups) > 1 else [numbers])
+        else:
+            self._add_rows(line, (len(numbers) > 3 and printed.mapping_items(content)) or [numbers])
+        return True
+
+    def _take_labelled(self, line: int, content: str, *, after_name: bool) -> bool:
+        """Lists in brackets, a mapping, or numbers after a label or after the instance's name."""
+        claims = self.sections.current.claims
+        if items := printed.mapping_items(content):
+            self._add_rows(line, items)
+            return True
+        *parts, rest = _LIST.split(content)
+        for lead, listed in zip(parts[::2], parts[1::2], strict=True):
+            if (after_name or lead.startswith("(")) and len(numbers := cells.numbers_in(lead) or []) == 1:
+                claims.setdefault("makespan", numbers[0])
+            self._take_list(line, _role_of_label(re.sub(r"array\dd\(.*", "", lead)), listed[1:-1])
+        if parts:
+            return True
+        if after_name and (values := cells.numbers_in(rest)):
+            if len(values) == 1 or (len(values) > 2 and values[0] >= max(values[1:]) > 0):
+                claims.setdefault("makespan", values.pop(0))
+            self._add_rows(line, [values])
+        elif (match := _LABELLED.fullmatch(content)) and (values := cells.numbers_in(match[2])):
+            role = _role_of_label(match[1])
+            if role in ("activity", "start", "finish", "order", "schedule") and len(values) > 1:
+                self.sections.add_list(line, role, values)
+            else:
+                self.sections.current.rows.append(Row(line, values, name=match[1]))
+        else:
+            return False
+        return True
+
+    def _take_list(self, line: int, role: str | None, inner: str) -> None:
+        groups = _GROUP.findall(inner)
+        if "..." in inner:
+            self.sections.current.problem = f"line {line}: the list is abridged with '...'. Print it whole."
+        elif ":" in inner:
+            self._add_rows(line, map(cells.listed_numbers, re.split(r",(?=\s*['\"]?\d+['\"]?\s*:)", inner)))
+        elif "[" in inner or (groups and "," in groups[0]):
+            self._add_rows(line, map(cells.listed_numbers, groups))
+        elif values := cells.listed_numbers(inner):
+            self.sections.add_list(line, role, values)
+
+
+def _role_of_label(label: str) -> str | None:
+    """By its last words: "best start times" are start times, but "earliest start times" are other data."""
+    words = re.findall(r"[A-Za-z_]+", label[-80:])
+    if re.search(r"earliest|latest|initial|predecessor|successor|usage|demand|history", label[-80:], re.I):
+        return "duration"
+    return next((role for count in (3, 2, 1) if (role := role_of(" ".join(words[-count:])))), None)

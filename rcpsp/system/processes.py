@@ -1,0 +1,150 @@
+"""Running somebody's program: no shell, a folder of its own, a time limit, and nothing left behind."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from rcpsp.model.errors import RcpspError, excerpt
+
+MAX_OUTPUT_BYTES = 16 * 2**20
+_KEPT_STDERR_BYTES = 2**13
+
+_running: set[subprocess.Popen[bytes]] = set()
+
+
+class CannotStartError(RcpspError):
+    """The program is missing, or is no program."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    code: int
+    stdout: bytes
+    stderr: str
+    timed_out: bool
+    overflowed: bool
+
+    @property
+    def how_it_died(self) -> str:
+        known = self.code < 0 and -self.code in set(signal.Signals)
+        return f"was killed by {signal.Signals(-self.code).name}" if known else f"exited with code {self.code}"
+
+
+@dataclass(frozen=True)
+class Command:
+    """Arguments that work from any folder. ``links`` are to be made in that folder, for bare names."""
+
+    arguments: tuple[str, ...]
+    links: tuple[Path, ...] = ()
+
+    @classmethod
+    def anchored(cls, arguments: Sequence[str]) -> Command:
+        """Paths become absolute. A bare word may be a path or not (``-m solver``), so it gets a link instead."""
+        program, *rest = arguments
+        found = shutil.which(program)
+        if found is None:
+            exists = Path(program).exists()
+            advice = f"Write ./{program}" if exists and os.sep not in program else "Check the path"
+            advice += ", make it executable, or put its interpreter before it" if exists else ""
+            raise CannotStartError(f"the program {excerpt(program)} cannot be started. {advice}.")
+        words = {
+            word.split("/")[0] for argument in rest for word in re.findall(r"[\w.+/-]+", argument.replace("./", " "))
+        }
+        links = [entry.absolute() for entry in Path().iterdir() if entry.name in words or entry.stem in words]
+        return cls((str(Path(found).absolute()), *map(_absolute, rest)), tuple(links))
+
+    def run(self, folder: Path, values: dict[str, str], stdin: Path | None, seconds: float | None) -> Finished:
+        """``values`` fill in placeholders such as {instance}."""
+        for target in self.links:
+            with suppress(OSError):  # the name is taken, or this Windows account may not make links
+                (folder / target.name).symlink_to(target, target.is_dir())
+        arguments = [
+            re.sub(r"\{(\w+)\}", lambda match: values.get(match[1], match[0]), part) for part in self.arguments
+        ]
+        with (stdin or Path(os.devnull)).open("rb") as source:
+            try:
+                process = subprocess.Popen(
+                    arguments,
+                    cwd=folder,
+                    stdin=source,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.PIPE,
+                    start_new_session=True,
+                )
+            except OSError as error:
+                advice = "If it is a script, give it a #! line or put its interpreter before it"
+                raise CannotStartError(
+                    f"{excerpt(arguments[0], 200)} cannot be started ({error.strerror}). {advice}."
+                ) from None
+        return _supervise(process, seconds)
+
+
+def _absolute(argument: str) -> str:
+    flag, equals, value = argument.partition("=") if argument.startswith("-") else ("", "", argument)
+    looks_like_a_path = sys.platform == "win32" or "." in value or "/" in value
+    with suppress(OSError, ValueError):  # too long for a path: a script, say
+        if value and looks_like_a_path and Path(value).exists():
+            return f"{flag}{equals}{Path(value).absolute()}"
+    return argument
+
+
+def _supervise(process: subprocess.Popen[bytes], seconds: float | None) -> Finished:
+    stdout, stderr, timed_out = bytearray(), bytearray(), threading.Event()
+
+    def drain(stream: IO[bytes], kept: bytearray) -> None:
+        with stream:
+            while chunk := os.read(stream.fileno(), 2**16):
+                kept += chunk
+                if kept is stderr:
+                    del kept[:-_KEPT_STDERR_BYTES]
+                elif len(kept) > MAX_OUTPUT_BYTES:
+                    _end(process)
+                    return
+
+    def expire() -> None:
+        timed_out.set()
+        _end(process)
+
+    pipes = ((process.stdout, stdout), (process.stderr, stderr))
+    readers = [threading.Thread(target=drain, args=pipe, daemon=True) for pipe in pipes]
+    timer = threading.Timer(min(seconds or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX), expire)
+    _running.add(process)
+    try:
+        for thread in (*readers, timer):
+            thread.start()
+        process.wait()
+    finally:
+        timer.cancel()
+        _end(process)  # also after a normal end, for any children that it left
+        process.wait()
+        _running.discard(process)
+    for reader in readers:
+        reader.join(timeout=2)  # a child that left the group may hold a pipe open
+    overflowed = len(stdout) > MAX_OUTPUT_BYTES
+    return Finished(process.returncode, bytes(stdout), stderr.decode(errors="replace"), timed_out.is_set(), overflowed)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "win32":  # pragma: no cover
+        if process.poll() is None:
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True, check=False)
+    else:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def end_all() -> None:
+    """For Ctrl-C, which reaches only the main thread, and none of the programs' own process groups."""
+    for process in list(_running):
+        _end(process)

@@ -1,0 +1,1 @@
+"""Examining our own solvers."""

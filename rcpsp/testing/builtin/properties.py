@@ -1,0 +1,260 @@
+"""The properties of the built-in solvers, formats and checker. `rcpsp verify` and the tests both run these.
+
+Each takes a project and a source of randomness, and raises PropertyError. It returns whether it applied.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, lru_cache
+from importlib.util import find_spec
+from itertools import combinations
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from rcpsp.inputs.text import Text
+from rcpsp.instances.project_files import FORMATS, format_project, parse_project
+from rcpsp.judge.claims import judge
+from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.model.answer import Answer
+from rcpsp.model.errors import SolverError
+from rcpsp.model.project import Project
+from rcpsp.results.serial_decoder import decode_list
+from rcpsp.solvers.api import solve_or_interrupt
+from rcpsp.solvers.bounds import Conflicts
+from rcpsp.solvers.ga import operators
+from rcpsp.solvers.ga.chance import new_generator
+from rcpsp.solvers.ga.decoder import decode
+from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scratch, profile_kinds
+from rcpsp.solvers.ip import gurobi
+from rcpsp.solvers.ip.model import LicenceError
+from rcpsp.solvers.options import GeneticSettings, Options, Result
+from rcpsp.testing.builtin.naive import brute_force_optimum, left_shift
+from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
+from rcpsp.testing.generate.transforms import arcs_of, changed
+
+TINY = 6
+"""Up to this many real activities, brute force gives the optimum and the GAs must reach it."""
+
+_SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
+# A small population that restarts often, so that a short run passes through the whole loop.
+_SMALL = GeneticSettings(population=30, restart_after=5)
+GENETIC_SOLVERS = {
+    method: Options(method=method, max_schedules=schedules, genetic=_SMALL)
+    for method, schedules in (("ga-perm", 20_000), ("ga-float", 20_000), ("ga-hybrid", 5000))
+}
+
+
+@cache
+def exact_solvers() -> dict[str, Options]:
+    """Those named "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers.
+
+    The tightened ones get a single heuristic schedule, so that they have something left to find.
+    """
+    backends = ("highs",) if gurobi.refusal() else ("highs", "gurobi")
+    ips = ("ip1", "ip2")
+    solvers = {f"{ip}/{backend}": Options(method=ip, backend=backend, plain=True) for ip in ips for backend in backends}
+    solvers |= {f"{ip}-tightened": Options(method=ip, max_schedules=1) for ip in ips}
+    solvers |= {"cpsat": Options(method="cpsat")} if find_spec("ortools") else {}
+    return solvers | {"auto": Options(method="auto", max_schedules=1)}
+
+
+@lru_cache(maxsize=1024)
+def results(project: Project) -> dict[str, Result]:
+    """Every solver's answer. Gurobi's is absent where its licence refuses the model."""
+    found = {}
+    seconds = _SECONDS_WHEN_TINY if len(project.real_activities) <= TINY else _SECONDS_WHEN_LARGER
+    for name, options in (exact_solvers() | GENETIC_SOLVERS).items():
+        try:
+            found[name] = solve_or_interrupt(project, replace(options, time_limit=seconds))
+        except LicenceError:
+            continue
+        except SolverError as error:
+            raise PropertyError(solver=name, property="feasible", message=str(error)) from None
+    return found
+
+
+def proved_optimum(project: Project) -> int | None:
+    exact = (result for name, result in results(project).items() if name not in GENETIC_SOLVERS)
+    return next((result.makespan for result in exact if result.status == "optimal"), None)
+
+
+def _require(holds: object, solver: str, name: str, message: str, result: Result | None = None) -> None:
+    if not holds:
+        raise PropertyError(solver=solver, property=name, message=message, answer=result.answer if result else None)
+
+
+def feasible(project: Project, random: Random) -> bool:
+    """Every schedule meets (2) and (3), and every claim made with it is honest."""
+    for name, result in results(project).items():
+        findings = judge(project, result.answer).findings
+        _require(not findings, name, "feasible", "; ".join(map(str, findings)), result)
+        _require(
+            (result.status == "infeasible") == bool(project.why_infeasible),
+            name,
+            "feasible",
+            f"its status is {result.status}",
+        )
+    return True
+
+
+def exact_methods_agree(project: Project, random: Random) -> bool:
+    """No lower bound is above any solver's schedule; so all that prove an optimum prove the same one."""
+    solved = {name: result for name, result in results(project).items() if result.makespan is not None}
+    if not solved:
+        return False
+    shortest = min(solved, key=lambda name: solved[name].makespan or 0)
+    length = solved[shortest].makespan or 0
+    for name, result in results(project).items():
+        message = f"its lower bound is {result.lower_bound}, but {shortest} has a checked schedule of {length}"
+        _require((result.lower_bound or 0) <= length, name, "exact-methods-agree", message, result)
+    _require(project.critical_path <= length, shortest, "exact-methods-agree", "it is below the critical path")
+    return proved_optimum(project) is not None
+
+
+def optimal_on_tiny_projects(project: Project, random: Random) -> bool:
+    """All solvers reach the brute-force optimum, and the exact ones prove it."""
+    if len(project.real_activities) > TINY or project.why_infeasible:
+        return False
+    optimum = brute_force_optimum(project)
+    for name, result in results(project).items():
+        message = f"it ends {result.status} at {result.makespan}, but brute force gives {optimum}"
+        holds = result.makespan == optimum and (name in GENETIC_SOLVERS or result.status == "optimal")
+        _require(holds, name, "optimal-on-tiny-projects", message, result)
+    return True
+
+
+def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
+    count, generator = project.num_activities, new_generator(random.getrandbits(32))
+    if not count:
+        return False
+    first, second, child = np.zeros((3, count), dtype=np.uint32)
+    marks, spare = np.zeros(count, dtype=np.uint8), np.zeros(count + 1, dtype=np.uint32)
+    operators.random_permutation(generator, first)
+    operators.random_permutation(generator, second)
+    for crossover in (operators.order_based_crossover, operators.slice_crossover, operators.cycle_crossover):
+        crossover(generator, first, second, child, marks, spare)
+        operators.swap_mutation(generator, child)
+        message = f"{crossover.__name__} and a swap made {child} of {first} and {second}"
+        _require(sorted(child) == list(range(count)), "ga-perm", "operators-keep-genotypes-valid", message)
+
+    mother, father, genes = np.zeros((3, count))
+    operators.random_priorities(generator, mother)
+    operators.random_priorities(generator, father)
+    operators.discrete_crossover(generator, mother, father, genes)
+    operators.simple_mutation(generator, genes)
+    operators.list_by_priority(genes, child, np.zeros(4 * count + 1, dtype=np.uint32))
+    holds = ((genes >= 0) & (genes < 1)).all() and ((genes != mother) & (genes != father)).sum() <= 1
+    holds = holds and list(child) == list(np.argsort(-genes, kind="stable"))
+    _require(holds, "ga-float", "operators-keep-genotypes-valid", f"{mother} and {father} gave {genes}, listed {child}")
+    return True
+
+
+def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
+    if project.why_infeasible or not project.durations:
+        return False
+    network, generator = build_network(project), new_generator(random.getrandbits(32))
+    rank = {activity: position for position, activity in enumerate(project.topological_order)}
+    parents: list[Any] = []
+    for starts in (random_schedule(project, random), random_schedule(project, random)):
+        listed = sorted(rank, key=starts.__getitem__)
+        parents += [np.array(listed, dtype=np.uint32), np.array(starts, dtype=np.int32)]
+    child, begin = np.zeros_like(parents[0]), random.uniform(0, project.critical_path)
+    operators.window_crossover(*parents, begin, 2 * begin, child, np.zeros(len(child), dtype=np.uint8))  # type: ignore[call-arg]
+    operators.shift_mutation(generator, network, FORWARD, child, np.zeros_like(child))
+    position = {activity: index for index, activity in enumerate(child.tolist())}
+    holds = position.keys() == rank.keys() and all(position[i] < position[j] for i, j in arcs_of(project))
+    _require(holds, "ga-hybrid", "hybrid-operators-keep-precedence", f"{parents[0]} and {parents[2]} gave {child}")
+    return True
+
+
+def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
+    """The bound, the windows, the added arcs and the cliques hold for a random schedule and for a best one."""
+    if project.why_infeasible:
+        return False
+    conflicts, p = Conflicts(project), project.durations
+    for starts in (random_schedule(project, random), results(project)["ga-hybrid"].starts or ()):
+        length = int(makespan(project, starts))
+        narrowed = conflicts.narrowed(length)
+        pairs = (pair for clique in conflicts.cliques for pair in combinations(clique, 2))
+        holds = (
+            narrowed is not None
+            and conflicts.lower_bound() <= length
+            and all(
+                a <= s <= b
+                for a, s, b in zip(narrowed[0].earliest_start, starts, narrowed[0].latest_start, strict=True)
+            )
+            and all(starts[i] + p[i] <= starts[j] for i, j in narrowed[1])
+            and all(starts[i] + p[i] <= starts[j] or starts[j] + p[j] <= starts[i] for i, j in pairs)
+        )
+        _require(holds, "tightening", "tightening-loses-no-schedule", f"it rules out the schedule {list(starts)}")
+    return True
+
+
+def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool:
+    """Each kind of profile, in both directions, gives the plain decoder's schedule, and that is active."""
+    if project.why_infeasible:
+        return False
+    name, listed = "decoders-agree-on-active-schedules", list(range(project.num_activities))
+    random.shuffle(listed)
+    for direction, oriented in ((FORWARD, project), (BACKWARD, changed(project, successors=project.predecessors))):
+        expected = decode_list(oriented, listed)
+        holds = not check(oriented, expected) and not left_shift(oriented, expected)
+        _require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")
+        for kind in profile_kinds(project):
+            network = build_network(project, kind)
+            scratch = new_scratch(network)
+            order, starts = np.zeros(len(listed), dtype=np.uint32), np.zeros(len(listed), dtype=np.int64)
+            for permutation in (listed[::-1], listed):  # twice, since a decoding must leave no trace
+                decode(network, scratch, direction, np.array(permutation, dtype=np.uint32), order, starts)
+            message = f"profile {kind}, direction {direction}: the list {listed} gave {starts}, not {expected}"
+            _require(starts.tolist() == expected, "decoder", name, message)
+    return True
+
+
+def formats_round_trip(project: Project, random: Random) -> bool:
+    for name in FORMATS:
+        text = format_project(project, name)
+        _require(
+            parse_project(Text(f"written.{name}", text)) == project, name, "formats-round-trip", "it reads back changed"
+        )
+    return True
+
+
+def checker_names_the_planted_fault(project: Project, random: Random) -> bool:
+    if project.why_infeasible:
+        return False
+    for kind in FAULT_KINDS:
+        broken = plant_fault(project, kind, random)
+        findings = judge(broken.project, broken.answer).findings
+        seen = [(finding.kind, tuple(sorted(finding.activities)), finding.resource) for finding in findings]
+        planted = (broken.kind, broken.activities, broken.resource)
+        if seen != [planted]:
+            raise PropertyError(
+                solver="checker",
+                property="checker-names-the-planted-fault",
+                message=f"{planted} was planted, but {seen} was found",
+                project=broken.project,
+                answer=Answer(starts=broken.answer.starts),
+            )
+    return True
+
+
+PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
+    function.__name__.replace("_", "-"): function
+    for function in (
+        formats_round_trip,
+        checker_names_the_planted_fault,
+        decoders_agree_on_active_schedules,
+        operators_keep_genotypes_valid,
+        hybrid_operators_keep_precedence,
+        tightening_loses_no_schedule,
+        feasible,
+        exact_methods_agree,
+        optimal_on_tiny_projects,
+    )
+}

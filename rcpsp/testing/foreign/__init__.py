@@ -1,0 +1,1 @@
+"""Examining somebody's solver."""

@@ -1,0 +1,60 @@
+"""Counterexamples on disk. They are ordinary instance files, named after the property, so any tool opens them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from rcpsp.instances.project_files import FORMATS, format_project, read_project
+from rcpsp.model.errors import InputError
+from rcpsp.model.project import Project
+from rcpsp.testing.failure import Failure
+from rcpsp.testing.foreign.examiner import PROPERTY_NAMES
+
+_FILE_NAME = re.compile(rf"({'|'.join(PROPERTY_NAMES)})(-\d+)?\.({'|'.join(FORMATS)})")
+
+
+def save(failure: Failure, origin: Project, folder: Path, format: str) -> list[str]:
+    """The failing project with the output beside it, and the project that a relation made it from, if any."""
+    projects = dict.fromkeys([failure.project or origin, origin])
+    paths = [save_project(project, folder, failure.property, format) for project in projects]
+    for suffix, text in (("stdout", failure.output), ("stderr", failure.stderr)):
+        if text:
+            Path(f"{paths[0]}.{suffix}").write_text(text, encoding="utf-8", errors="replace")
+    return list(map(str, paths))
+
+
+def save_project(project: Project, folder: Path, name: str, format: str) -> Path:
+    """Never over another project, also when several processes share the folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    content = format_project(project, format).encode()
+    paths = (folder / f"{name}{f'-{number}' * (number > 1)}.{format}" for number in count(1))
+    return next(path for path in paths if _is_written(path, content))
+
+
+def _is_written(path: Path, content: bytes) -> bool:
+    try:
+        with path.open("xb") as stream:
+            stream.write(content)
+    except FileExistsError:
+        return path.read_bytes() == content
+    return True
+
+
+def load(folder: Path | None, admits: Callable[[Project], bool], notes: list[str]) -> list[Project]:
+    """The saved projects that this run's limits allow. What is left out is added to the notes."""
+    projects = []
+    for path in sorted(folder.iterdir()) if folder and folder.is_dir() else ():
+        if _FILE_NAME.fullmatch(path.name):
+            try:
+                project = read_project(path)
+            except InputError as error:
+                notes.append(f"not replayed: {error}")
+                continue
+            if admits(project):
+                projects.append(project)
+            else:
+                notes.append(f"not replayed: {path} is outside this run's limits")
+    return list(dict.fromkeys(projects))

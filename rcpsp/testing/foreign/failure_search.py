@@ -1,0 +1,103 @@
+"""Trying projects until one fails, then shrinking it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+
+from rcpsp.model.project import Project
+from rcpsp.system.parallel import wind_down
+from rcpsp.testing.failure import Failure, PropertyError
+from rcpsp.testing.foreign.shrinking import shrink
+
+
+class Hunt:
+    """``examine`` raises PropertyError. It sees each project once, and with several jobs, from several threads.
+
+    Results are used in the order of the projects, so the number of jobs does not change what is found.
+    """
+
+    def __init__(
+        self, examine: Callable[[Project], object], jobs: int, abort: Callable[[], None] = lambda: None
+    ) -> None:
+        self._examine, self._jobs, self._abort = examine, jobs, abort
+        self._outcomes: dict[Project, Failure | None] = {}
+
+    def _outcome(self, project: Project) -> Failure | None:
+        if project not in self._outcomes:
+            try:
+                self._examine(project)
+                self._outcomes[project] = None
+            except PropertyError as error:
+                self._outcomes[project] = error.failure
+        return self._outcomes[project]
+
+    @contextmanager
+    def outcomes(self, projects: Iterable[Project]) -> Iterator[Iterator[tuple[Project, Failure | None]]]:
+        """Leaving awaits the calls that were made ahead; Ctrl-C, whenever it comes, aborts them."""
+        if self._jobs == 1:
+            yield ((project, self._outcome(project)) for project in distinct(projects))
+            return
+        pending: dict[Project, Future[Failure | None]] = {}
+
+        def oldest() -> tuple[Project, Failure | None]:
+            project = next(iter(pending))
+            failure = pending[project].result()
+            del pending[project]
+            return project, failure
+
+        def in_order() -> Iterator[tuple[Project, Failure | None]]:
+            for project in distinct(projects):
+                pending[project] = pool.submit(self._outcome, project)
+                if len(pending) > 2 * self._jobs:
+                    yield oldest()
+            while pending:
+                yield oldest()
+
+        with ThreadPoolExecutor(self._jobs) as pool:
+            try:
+                yield in_order()
+                wind_down(pending.values())
+            except BaseException:
+                wind_down(pending.values(), self._abort)
+                raise
+
+    def first_failure(
+        self, projects: Iterable[Project], on_pass: Callable[[Project], object]
+    ) -> tuple[Project, Failure] | None:
+        with self.outcomes(projects) as outcomes:
+            for project, failure in outcomes:
+                if failure:
+                    return project, failure
+                on_pass(project)
+        return None
+
+    def shrunk(
+        self, project: Project, first: Failure, seconds: float, admits: Callable[[Project], bool] = lambda _: True
+    ) -> tuple[Project, Failure]:
+        """The smallest project found to break the same property of the same solver, and its failure."""
+        self._outcomes[project] = first
+
+        def first_failing(candidates: Iterable[Project]) -> Project | None:
+            with self.outcomes(filter(admits, candidates)) as outcomes:
+                alike = (
+                    found
+                    for found, failure in outcomes
+                    if failure and (failure.solver, failure.property) == (first.solver, first.property)
+                )
+                return next(alike, None)
+
+        project, finished = shrink(project, first_failing, seconds)
+        failure = self._outcomes[project]
+        assert failure is not None
+        return project, replace(failure, project=failure.project or project, fully_shrunk=finished)
+
+
+def distinct(projects: Iterable[Project]) -> Iterator[Project]:
+    seen = set()
+    for project in projects:
+        if project not in seen:
+            seen.add(project)
+            yield project

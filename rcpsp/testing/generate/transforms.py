@@ -1,0 +1,117 @@
+"""New projects from old. All but `renumbered` and `core` take and give projects without dummies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rcpsp.model.project import Project
+
+
+def changed(project: Project, **changes: Any) -> Project:
+    """With default names, since the number of activities or resources may change."""
+    data = {name: getattr(project, name) for name in ("durations", "successors", "demands", "capacities")}
+    return Project(**(data | changes))
+
+
+def replaced(values: Sequence[Any], index: int, value: Any) -> list[Any]:
+    return [*values[:index], value, *values[index + 1 :]]
+
+
+def renumbered(project: Project, kept: Sequence[int]) -> Project:
+    """Just these activities, in this order, with the arcs between them."""
+    position = {activity: index for index, activity in enumerate(kept)}
+    return changed(
+        project,
+        durations=[project.durations[activity] for activity in kept],
+        demands=[project.demands[activity] for activity in kept],
+        successors=[
+            [position[after] for after in project.successors[activity] if after in position] for activity in kept
+        ],
+    )
+
+
+def core(project: Project) -> Project:
+    return renumbered(project, project.real_activities)
+
+
+def with_resources(project: Project, kept: Iterable[int | None]) -> Project:
+    """These resources, in this order. None is a new one that nothing uses."""
+    kept = list(kept)
+    return changed(
+        project,
+        capacities=[1 if resource is None else project.capacities[resource] for resource in kept],
+        demands=[[0 if resource is None else needs[resource] for resource in kept] for needs in project.demands],
+    )
+
+
+def with_resource(project: Project, resource: int, needs: Iterable[int], capacity: int) -> Project:
+    """One resource replaced, or added if it is one past the last."""
+    return changed(
+        project,
+        capacities=replaced(project.capacities, resource, capacity),
+        demands=[replaced(row, resource, need) for row, need in zip(project.demands, needs, strict=True)],
+    )
+
+
+def needs_of(project: Project, resource: int) -> list[int]:
+    return [row[resource] for row in project.demands]
+
+
+def arcs_of(project: Project) -> list[tuple[int, int]]:
+    return [(before, after) for before, row in enumerate(project.successors) for after in row]
+
+
+def with_arcs(project: Project, arcs: Iterable[tuple[int, int]]) -> Project:
+    successors: list[list[int]] = [[] for _ in project.durations]
+    for before, after in arcs:
+        successors[before].append(after)
+    return changed(project, successors=successors)
+
+
+def descendants(project: Project) -> list[set[int]]:
+    below: list[set[int]] = [set() for _ in project.durations]
+    for activity in reversed(project.topological_order):
+        for successor in project.successors[activity]:
+            below[activity] |= {successor, *below[successor]}
+    return below
+
+
+def implied_arcs(project: Project) -> set[tuple[int, int]]:
+    """The pairs that a path of two or more arcs joins, whether or not they are arcs too."""
+    below = descendants(project)
+    return {(before, far) for before, after in arcs_of(project) for far in below[after]}
+
+
+def without_implied_arcs(project: Project) -> Project:
+    implied = implied_arcs(project)
+    return with_arcs(project, [arc for arc in arcs_of(project) if arc not in implied]) if implied else project
+
+
+def in_ascending_order(project: Project) -> Project:
+    is_ascending = all(before < after for before, after in arcs_of(project))
+    return project if is_ascending else renumbered(project, project.topological_order)
+
+
+def mirrored(project: Project) -> Project:
+    """All arcs reversed, and the numbering too, so that an ascending one stays so."""
+    return renumbered(changed(project, successors=project.predecessors), range(project.num_activities)[::-1])
+
+
+def joined(first: Project, second: Project, *, in_series: bool) -> Project:
+    """Both in one project with the same resources: the second after the first, or side by side."""
+    shift = first.num_activities
+    openers = [activity + shift for activity, before in enumerate(second.predecessors) if not before and in_series]
+    return changed(
+        first,
+        durations=first.durations + second.durations,
+        demands=first.demands + second.demands,
+        successors=[
+            *(after or openers for after in first.successors),
+            *([successor + shift for successor in after] for after in second.successors),
+        ],
+    )
+
+
+def between_unlinked_dummies(project: Project) -> Project:
+    return with_arcs(project.with_dummies(), [(before + 1, after + 1) for before, after in arcs_of(project)])

@@ -1,0 +1,134 @@
+"""What a solver's author calls from their own tests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from unittest import SkipTest
+
+from rcpsp.instances.golden.bounds import matching, recognise
+from rcpsp.instances.known import KnownInstances
+from rcpsp.instances.library import Library, MissingInstanceError
+from rcpsp.judge.claims import judge
+from rcpsp.model.project import Project
+from rcpsp.report.verify_text import verify_lines
+from rcpsp.results.foreign_solver import FunctionSolver, as_answer
+from rcpsp.testing.failure import VerifyReport
+from rcpsp.testing.foreign.examiner import Promises
+from rcpsp.testing.foreign.verification import VerifyOptions, verify_solver
+
+
+class VerificationError(AssertionError):
+    """A solver failed `verify`. The message shows the counterexample; ``report`` has it as data."""
+
+    def __init__(self, report: VerifyReport) -> None:
+        super().__init__(report)
+        self.report = report
+
+    def __str__(self) -> str:
+        lines = [line for line, _ in verify_lines(self.report, switch="without=[{!r}]")]
+        return "\n".join(
+            [*lines, "  Activities and resources count from 1 here: activity 3 is index 2 in the Project."]
+        )
+
+
+def verify(
+    solver: Callable[[Project], object],
+    *,
+    examples: int = 300,
+    seed: int = 0,
+    max_activities: int | None = None,
+    exact: bool = False,
+    deterministic: bool = False,
+    active: bool = False,
+    max_gap: float | None = None,
+    without: Sequence[str] = (),
+    also: Sequence[str] = (),
+    timeout: float | None = 10.0,
+    shrink_seconds: float = 20.0,
+    out: str | Path | None = "rcpsp-failures",
+    replay: Sequence[str | Path] = (),
+) -> VerifyReport:
+    """Property-test a function, and raise VerificationError with the smallest project that breaks it.
+
+    The function gets a Project and returns start times, an Answer, or a dictionary with an Answer's fields.
+    The arguments are those of `rcpsp verify`; ``out=None`` neither saves nor replays failures.
+    """
+    __tracebackhide__ = True
+    options = VerifyOptions(
+        examples=examples,
+        seed=seed,
+        max_activities=max_activities,
+        promises=Promises(exact=exact, deterministic=deterministic, active=active, max_gap=max_gap),
+        without=[without] if isinstance(without, str) else without,
+        also=[also] if isinstance(also, str) else also,
+        timeout=timeout,
+        shrink_seconds=shrink_seconds,
+        format="json",
+        out=None if out is None else Path(out),
+        replay=[replay] if isinstance(replay, str | Path) else replay,
+    )
+    function = FunctionSolver(solver)
+    report = verify_solver(function, options, lambda paths: f"verify({function.name}, replay={paths!r}, ...)")
+    if not report.ok:
+        raise VerificationError(report)
+    return report
+
+
+def assert_feasible(project: Project, answer: object) -> int:
+    """Assert that the schedule meets every constraint and that no claim with it is known to be false.
+
+    ``answer`` is anything that a function under `verify` may return. Returns the makespan.
+    """
+    __tracebackhide__ = True
+    given = as_answer(project, answer)
+    if given.starts is None:
+        raise AssertionError(f"there is no schedule in {answer!r}")
+    judgement = judge(project, given, KnownInstances(Library(), {}).of_project(project).bounds)
+    if judgement.findings:
+        shown = "".join(f"\n  {finding.kind}: {finding}" for finding in judgement.findings[:20])
+        raise AssertionError(f"the answer has {len(judgement.findings)} faults:{shown}")
+    return int(judgement.makespan or 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GoldenInstance:
+    """A PSPLIB instance with its best known bounds, which are equal where the optimum is known."""
+
+    name: str
+    lower_bound: int
+    upper_bound: int
+    instances: tuple[str | Path, ...] = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def project(self) -> Project:
+        """Skips the test, with the command to run, if the instance is not on this machine."""
+        try:
+            project = _library(self.instances).load(self.name)
+        except MissingInstanceError as error:
+            raise SkipTest(str(error)) from None
+        if getattr(recognise(project), "instance", None) != self.name:
+            raise AssertionError(f"the file named {self.name} is not PSPLIB's instance of that name")
+        return project
+
+
+@cache
+def _library(instances: tuple[str | Path, ...]) -> Library:
+    return Library(instances)
+
+
+def golden_instances(pattern: str = "j30", *, instances: Sequence[str | Path] = ()) -> list[GoldenInstance]:
+    """For ``pytest.mark.parametrize(..., ids=str)``: a set, a name, or a pattern such as ``j30*_1``."""
+    places = (instances,) if isinstance(instances, str | Path) else tuple(instances)
+    rows = matching(pattern)
+    if not rows:
+        raise ValueError(f"no PSPLIB instance matches {pattern!r}")
+    return [
+        GoldenInstance(name=row.instance, lower_bound=row.lower_bound, upper_bound=row.upper_bound, instances=places)
+        for row in rows
+    ]
