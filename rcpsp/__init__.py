@@ -3,7 +3,7 @@
 The names in ``__all__``, and those of ``rcpsp.testing``, are the public interface. All else is internal.
 """
 
-from rcpsp.api import audit_files, load_results
+from rcpsp.api import audit_files, audit_records, load_results
 from rcpsp.instances.project_files import read_project, write_project
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer, Finding
@@ -23,6 +23,7 @@ __all__ = [
     "Result",
     "SolverError",
     "audit_files",
+    "audit_records",
     "check",
     "load_results",
     "makespan",

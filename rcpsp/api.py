@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,17 +31,60 @@ def audit_files(
     id_base: int | None = None,
     dummies: str | None = None,
     times: str | None = None,
+    pattern: str | None = None,
+    for_instance: str | None = None,
+    rules: str | Path | None = None,
+    exclude: str | Sequence[str] = (),
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.results.record import ReadOptions
+    from rcpsp.results.read_options import ReadOptions
 
-    reading = ReadOptions(layout=layout, columns=columns, id_base=id_base, dummies=dummies, times=times, set_name=set)
+    reading = ReadOptions(
+        layout=layout,
+        columns=columns,
+        id_base=id_base,
+        dummies=dummies,
+        times=times,
+        set_name=set,
+        pattern=pattern,
+        instance=for_instance,
+    )
+    options = AuditOptions(
+        instances=_several(instances),
+        bounds=_several(bounds),
+        reading=reading,
+        rules=rules,
+        exclude=tuple(map(str, _several(exclude))),
+        prove=prove,
+        out=out,
+    )
+    return audit_paths(_several(paths), options)
+
+
+def audit_records(
+    records: pd.DataFrame | Iterable[Mapping[str, object]],
+    *,
+    instances: _Paths = (),
+    bounds: _Paths = (),
+    set: str | None = None,
+    columns: str | None = None,
+    for_instance: str | None = None,
+    prove: float | None = None,
+    out: str | Path = "rcpsp-evidence",
+) -> AuditReport:
+    """Audit a DataFrame's rows, or dictionaries, as those of a table. An entry's line is its row, from 1."""
+    from rcpsp.audit.auditor import audit_in_memory
+    from rcpsp.audit.options import AuditOptions
+    from rcpsp.results.layouts.nested_data import rows_of
+    from rcpsp.results.read_options import ReadOptions
+
+    reading = ReadOptions(columns=columns, set_name=set, instance=for_instance)
     options = AuditOptions(
         instances=_several(instances), bounds=_several(bounds), reading=reading, prove=prove, out=out
     )
-    return audit_paths(_several(paths), options)
+    return audit_in_memory(rows_of(records), options)
 
 
 def load_results(folder: str | Path) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from rcpsp.audit.outcome import Entry, SetFigures
+from rcpsp.audit.outcome import Entry, FileReport, SeriesFigures, SetFigures
 from rcpsp.instances.known import KnownInstance, UserRow
 from rcpsp.instances.psplib_names import GROUPS, names_in_set
 from rcpsp.model.answer import Time
@@ -20,7 +20,7 @@ def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
 def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
     best: defaultdict[str, dict[str, tuple[Time, KnownInstance]]] = defaultdict(dict)
     for entry in entries:
-        if entry.subject and entry.subject.set:
+        if entry.subject and entry.subject.set and not entry.is_reference:
             results = best[entry.subject.set]
             name, length = entry.subject.name, None if entry.verdict == "wrong" or entry.doubtful else entry.makespan
             if length is not None and (name not in results or length < results[name][0]):
@@ -42,3 +42,23 @@ def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) ->
             )
         )
     return figures
+
+
+def series_figures(files: Sequence[FileReport], user_bounds: Mapping[str, UserRow]) -> list[SeriesFigures]:
+    """Like files that hold one instance each are one series together."""
+    members: defaultdict[tuple[str, str | None], list[tuple[FileReport, Entry]]] = defaultdict(list)
+    for file in files:
+        is_about_one = len({entry.instance for entry in file.entries}) == 1
+        for entry in file.entries:
+            members[file.family if is_about_one else file.path, entry.series].append((file, entry))
+    series = []
+    for (path, name), pairs in members.items():
+        first, entries = pairs[0][0], [entry for _, entry in pairs]
+        shown = first.path if pairs[-1][0] is first else path
+        source = first.source.removesuffix(first.path) + shown if first.source.endswith(first.path) else shown
+        for figures in set_figures(entries, user_bounds):
+            wrong = sum(
+                entry.verdict == "wrong" and entry.subject.set == figures.set for entry in entries if entry.subject
+            )
+            series.append(SeriesFigures(source, shown, name, wrong, figures))
+    return series

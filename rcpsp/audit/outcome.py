@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import Verdict
 from rcpsp.model.answer import Answer, Finding, Time, plain_or_none
 from rcpsp.model.bounds import Bounds
+from rcpsp.model.notes import Note
+from rcpsp.results.file_kinds import Kind
+from rcpsp.results.grounds import Grounds
+from rcpsp.results.record import Aside
 
 VERDICTS = ("verified", "consistent", "wrong", "unchecked")
 
@@ -38,29 +43,35 @@ class Entry:
 
     ``record`` is "new" for a checked schedule below the best known, "unsupported" for such a figure with
     no schedule. ``table_error`` is set when the schedule proves a published lower bound wrong. A row is
-    ``doubtful`` if only infeasible schedules have its makespan, and then stays out of its set's figures.
+    ``doubtful`` if only infeasible schedules have its makespan, and then stays out of its set's figures, as
+    a published result does that the author has copied. ``quote`` has its lines, with their numbers.
     """
 
     source: str
     line: int | None
     verdict: Verdict
     instance: str | None = None
+    series: str | None = None
     feasible: bool | None = None
     makespan: Time | None = None
     findings: tuple[Finding, ...] = ()
     reason: str | None = None
+    suspicion: str | None = None
     read_as: str | None = None
+    grounds: Grounds | None = None
     on_trust: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     record: str | None = None
     table_error: str | None = None
     doubtful: bool = False
+    is_reference: bool = False
     claims: Answer | None = None
     seconds: float | None = None
     known: Bounds | None = None
     evidence: Evidence | None = None
     subject: KnownInstance | None = field(default=None, repr=False)
     starts: tuple[Time | None, ...] | None = field(default=None, repr=False)
+    quote: tuple[tuple[int, str], ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         claims, known = self.claims or Answer(), self.known
@@ -78,25 +89,69 @@ class Entry:
             "makespan": plain_or_none(self.makespan),
             "findings": [finding.to_dict() for finding in self.findings],
             "reason": self.reason,
+            "suspicion": self.suspicion,
+            "series": self.series,
             "read_as": self.read_as,
+            "grounds": self.grounds and str(self.grounds),
             "claims": stated,
             "seconds": self.seconds,
             "known_lower_bound": known.lower if known else None,
             "best_known": self.subject.best_known if self.subject else None,
             "on_trust": list(self.on_trust),
-            "notes": list(self.notes),
+            "notes": [note.text for note in self.notes],
             "record": self.record,
             "table_error": self.table_error,
             "evidence": self.evidence and {**self.evidence._asdict(), "starts": list(self.evidence.starts)},
         }
 
 
-class FileNote(NamedTuple):
-    """How a file was read, or why it, or a line of it, was passed over."""
+class NoResult(NamedTuple):
+    """A run that reported nothing."""
 
     source: str
-    note: str
-    line: int | None = None
+    line: int | None
+    instance: str | None
+    series: str | None
+
+
+class PassedOverFile(NamedTuple):
+    source: str
+    path: str
+    kind: Kind
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileReport:
+    """A file that holds results, or looks as if it did. ``path`` is relative to what was audited, and
+    ``family`` is a glob for it and its like."""
+
+    source: str
+    path: str
+    family: str
+    read_as: str
+    entries: list[Entry]
+    no_result: list[NoResult]
+    not_judged: list[Aside]
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        verdicts = Counter[str](entry.verdict for entry in self.entries)
+        return {**{verdict: verdicts[verdict] for verdict in VERDICTS}, "no_result": len(self.no_result)}
+
+    @cached_property
+    def grounds(self) -> list[str]:
+        return list(map(str, dict.fromkeys(entry.grounds for entry in self.entries if entry.grounds)))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "source": self.source,
+            "path": self.path,
+            "read_as": self.read_as,
+            "grounds": list(dict.fromkeys(self.grounds)),
+            **self.counts,
+            "not_judged": [aside._asdict() for aside in self.not_judged],
+        }
 
 
 class SetFigures(NamedTuple):
@@ -110,13 +165,37 @@ class SetFigures(NamedTuple):
     missing: list[str]
 
 
+class SeriesFigures(NamedTuple):
+    """Those of one column, method or run. ``source`` is a glob where each instance has a file of its own."""
+
+    source: str
+    path: str
+    name: str | None
+    wrong: int
+    figures: SetFigures
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"source": self.source, "name": self.name, "wrong": self.wrong, **self.figures._asdict()}
+
+
 @dataclass(frozen=True, kw_only=True)
 class AuditReport:
+    """``partial`` says how far an audit got that was interrupted."""
+
     entries: list[Entry]
-    files: list[FileNote]
-    passed_over: list[FileNote]
-    no_result: list[FileNote]
+    files: list[FileReport]
+    passed_over: list[PassedOverFile]
     sets: list[SetFigures]
+    series: list[SeriesFigures]
+    warnings: list[str] = field(default_factory=list)
+    partial: str | None = None
+
+    def entries_by_file(self) -> Iterator[tuple[FileReport, Entry]]:
+        return ((file, entry) for file in self.files for entry in file.entries)
+
+    @property
+    def no_result(self) -> list[NoResult]:
+        return [run for file in self.files for run in file.no_result]
 
     @property
     def summary(self) -> dict[str, int]:
@@ -140,7 +219,10 @@ class AuditReport:
             "entries": [entry.to_dict() for entry in self.entries],
             "summary": self.summary,
             "sets": [figures._asdict() for figures in self.sets],
-            "files": [{"source": file.source, "read_as": file.note} for file in self.files],
-            "passed_over": [{"source": file.source, "reason": file.note} for file in self.passed_over],
-            "no_result": [{"source": run.source, "line": run.line, "instance": run.note} for run in self.no_result],
+            "series": [series.to_dict() for series in self.series],
+            "files": [file.to_dict() for file in self.files],
+            "passed_over": [file._asdict() for file in self.passed_over],
+            "no_result": [run._asdict() for run in self.no_result],
+            "warnings": self.warnings,
+            "partial": self.partial is not None,
         }

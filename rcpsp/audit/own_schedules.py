@@ -2,67 +2,87 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
-from rcpsp.audit.gathering import Case
 from rcpsp.audit.outcome import Entry
-from rcpsp.model.answer import Finding, plain
+from rcpsp.model.answer import Finding, Time, plain
 from rcpsp.model.errors import location
+from rcpsp.model.notes import Note, Topic
+from rcpsp.results.result import Result
+
+_Key = tuple[PurePath, str]
 
 
 class OwnSchedules:
-    """Several runs of one instance are normal, and so are several authors in one audit. A row is therefore
-    wrong only if it is the only row that its nearest schedules can belong to, and it beats them all."""
+    """Several runs of one instance are normal, and so are several authors in one audit. A row is therefore wrong
+    only if it is the only row that the schedules in its folder can belong to, it beats them all, and no other row
+    of its table is longer than its schedules, as rows of another run would be."""
 
-    def __init__(self, cases: Sequence[Case]) -> None:
-        self._schedules: defaultdict[tuple[PurePath, str], list[Case]] = defaultdict(list)
-        self._rows: defaultdict[tuple[PurePath, str], int] = defaultdict(int)
+    def __init__(self, results: Sequence[Result]) -> None:
         self._folders: dict[str, list[PurePath]] = {}
-        self._with_schedules: set[PurePath] = set()
-        self._self_contained = {case.source for case in cases if case.in_table and case.reading.starts}
-        for case in cases:
-            if not case.in_table and case.reading.seen.makespan is not None:
-                for folder in self._above(case.source):
-                    self._schedules[folder, case.subject.key].append(case)
-                    self._with_schedules.add(folder)
-        for case in cases if self._schedules else ():
-            if self._is_row(case):
-                for folder in self._above(case.source):
-                    self._rows[folder, case.subject.key] += 1
+        self._schedules: defaultdict[_Key, list[Result]] = defaultdict(list)
+        self._self_contained = {result.source for result in results if result.in_table and result.reading.starts}
+        results = [result for result in results if result.grounds.hold and not result.is_reference]
+        for result in results:
+            if result.instance and not result.in_table and result.reading.seen.makespan is not None:
+                for folder in self._above(result.source):
+                    self._schedules[folder, result.instance.key].append(result)
+        self._with_schedules = {folder for folder, _ in self._schedules}
+        rows = [result for result in results if self._is_row(result)] if self._schedules else []
+        self._rows = Counter(
+            (folder, row.instance.key) for row in rows if row.instance for folder in self._above(row.source)
+        )
+        self._other_runs = {
+            row.source
+            for row in rows
+            if (schedules := self._schedules.get(self._nearest(row))) and _stated(row) > max(map(_length, schedules))
+        }
 
     def _above(self, source: str) -> list[PurePath]:
         if source not in self._folders:
             self._folders[source] = list(Path(source).absolute().parents)
         return self._folders[source]
 
-    def _is_row(self, case: Case) -> bool:
-        reading = case.reading
-        return (
-            reading.starts is None and reading.claims.makespan is not None and case.source not in self._self_contained
-        )
+    def _is_row(self, result: Result) -> bool:
+        is_figure = result.is_figure and result.reading.claims.makespan is not None and not result.column.is_statistic
+        return is_figure and result.source not in self._self_contained
 
-    def compared(self, case: Case, entry: Entry) -> Entry:
-        stated = case.reading.claims.makespan
-        if not self._schedules or stated is None or not self._is_row(case):
+    def _nearest(self, row: Result) -> _Key:
+        folder = next((folder for folder in self._above(row.source) if folder in self._with_schedules), PurePath())
+        return folder, row.instance.key if row.instance else ""
+
+    def compared(self, row: Result, entry: Entry) -> Entry:
+        if not self._schedules or entry.reason or not self._is_row(row):
             return entry
-        nearest = next((folder for folder in self._above(case.source) if folder in self._with_schedules), PurePath())
-        schedules = self._schedules.get((nearest, case.subject.key))
-        if not schedules:
+        key = self._nearest(row)
+        if not (schedules := self._schedules.get(key)):
             return entry
-        closest = min(
-            schedules, key=lambda other: (abs((other.reading.seen.makespan or 0) - stated), other.reached is None)
-        )
-        length, where = closest.reading.seen.makespan or 0, location(closest.source, closest.line)
+        stated = _stated(row)
+        closest = min(schedules, key=lambda other: (abs(_length(other) - stated), other.reached is None))
+        length, where = _length(closest), location(closest.source, closest.line)
+        if length == stated and closest.reached is not None:
+            return _noted(entry, Topic.ROUTINE, f"the feasible schedule in {where} has this makespan")
         if length == stated:
-            doubtful = closest.reached is None
-            note = f"the {'infeasible' if doubtful else 'feasible'} schedule in {where} has this makespan"
-            return replace(entry, notes=(*entry.notes, note), doubtful=doubtful)
+            note = f"the infeasible schedule in {where} has this makespan"
+            return replace(_noted(entry, Topic.OTHER_SCHEDULE, note), doubtful=True)
         message = f"the makespan is said to be {plain(stated)}, but the schedule in {where} ends at {plain(length)}"
-        beats_all = all(stated < (other.reading.seen.makespan or 0) for other in schedules)
-        if not (beats_all and case.in_table and self._rows[nearest, case.subject.key] == 1):
-            return replace(entry, notes=(*entry.notes, f"{message}; they may be different runs"))
+        is_its_own = row.in_table and self._rows[key] == 1 and key[0] == self._above(row.source)[0]
+        if not is_its_own or row.source in self._other_runs or row.caveat or stated > min(map(_length, schedules)):
+            return _noted(entry, Topic.OTHER_SCHEDULE, f"{message}; they may be different runs")
         finding = Finding("wrong-makespan", message, amount=stated - length)
         return replace(entry, verdict="wrong", findings=(*entry.findings, finding), record=None)
+
+
+def _stated(row: Result) -> Time:
+    return row.reading.claims.makespan or 0
+
+
+def _length(schedule: Result) -> Time:
+    return schedule.reading.seen.makespan or 0
+
+
+def _noted(entry: Entry, topic: Topic, text: str) -> Entry:
+    return replace(entry, notes=(*entry.notes, Note(topic, text)))

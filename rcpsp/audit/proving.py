@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from rcpsp.audit.gathering import Case
 from rcpsp.audit.outcome import Evidence
 from rcpsp.instances.golden.bounds import golden_rows, own_schedules
 from rcpsp.instances.known import KnownInstance
@@ -16,6 +15,7 @@ from rcpsp.judge.schedule_checker import check
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
+from rcpsp.results.result import Result
 from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
@@ -27,20 +27,22 @@ class Proof(NamedTuple):
     note: str | None = None
 
 
-def lowest_open_claim(cases: Sequence[Case], bounds: Bounds) -> int | None:
-    """The lowest figure, above the known lower bound, that a case says no schedule can beat."""
+def lowest_open_claim(results: Sequence[Result], bounds: Bounds) -> int | None:
+    """The lowest figure, above the known lower bound, that a result says no schedule can beat."""
     figures = []
-    for case in cases:
-        claims = case.reading.claims
-        optimum = (claims.makespan if case.reached is None else case.reached) if claims.status == "optimal" else None
+    for result in results:
+        claims = result.reading.claims
+        optimum = (
+            (claims.makespan if result.reached is None else result.reached) if claims.status == "optimal" else None
+        )
         figures += [math.ceil(figure) for figure in (optimum, claims.lower_bound) if figure is not None]
     return None if bounds.why_infeasible else min((figure for figure in figures if figure > bounds.lower), default=None)
 
 
-def stored_evidence(subject: KnownInstance, cases: Sequence[Case]) -> Evidence | None:
-    """Our own optimal schedule of a j30 instance, if some case says that there is none so short."""
+def stored_evidence(subject: KnownInstance, results: Sequence[Result]) -> Evidence | None:
+    """Our own optimal schedule of a j30 instance, if some result says that there is none so short."""
     row = golden_rows().get(subject.name)
-    if not (row and row.set == "j30" and row.fingerprint == subject.key and lowest_open_claim(cases, subject.bounds)):
+    if not (row and row.set == "j30" and row.fingerprint == subject.key and lowest_open_claim(results, subject.bounds)):
         return None
     starts, project = own_schedules()[row.instance], subject.project
     length = starts[-1]

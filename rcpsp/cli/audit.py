@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.auditor import audit_paths
+from rcpsp.audit.auditor import AuditInterrupted, audit_paths
 from rcpsp.audit.options import AuditOptions
 from rcpsp.cli import shared
 from rcpsp.report.audit_text import show_audit, warn_about
@@ -15,22 +15,35 @@ from rcpsp.report.progress import progress_display
 @click.command("audit")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @shared.judging
+@click.option("--for-instance", "instance", metavar="NAME", help="The instance of results that name none.")
+@click.option("--rules", metavar="FILE", help="TOML that gives reading flags for each glob of files.")
+@click.option("--exclude", multiple=True, metavar="GLOB", help="Leave these files out. Repeatable.")
+@click.option("--all", "in_full", is_flag=True, help="List every file and series, not only the first.")
 @shared.allow_unchecked
 @shared.as_json
 @shared.html
 @shared.junit
 @shared.jobs
 def command(
-    paths: tuple[str, ...], allow_unchecked: bool, as_json: bool, html: Path | None, junit: Path | None, **flags: Any
+    paths: tuple[str, ...],
+    allow_unchecked: bool,
+    in_full: bool,
+    as_json: bool,
+    html: Path | None,
+    junit: Path | None,
+    **flags: Any,
 ) -> int:
     """Audit schedules and result tables, in files, folders and archives."""
     options = AuditOptions(reading=shared.take_read_options(flags), **flags)
-    with progress_display() as progress:
-        report = audit_paths(paths, options, progress)
+    try:
+        with progress_display() as progress:
+            report = audit_paths(paths, options, progress)
+    except AuditInterrupted as interruption:
+        report = interruption.report
     if as_json:
         shared.print_json(report.to_dict())
     else:
-        show_audit(report)
+        show_audit(report, in_full=in_full)
     warn_about(report, allow_unchecked=allow_unchecked)
     if html:
         from rcpsp.report import pages
@@ -40,4 +53,6 @@ def command(
         from rcpsp.report.junit import audit_xml
 
         shared.write(junit, audit_xml(report, allow_unchecked=allow_unchecked))
+    if report.partial:
+        raise click.Abort
     return report.exit_code(allow_unchecked=allow_unchecked)

@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from rcpsp.audit.gathering import unchecked
 from rcpsp.audit.one_schedule import check_source
 from rcpsp.audit.options import AuditOptions
+from rcpsp.audit.verdicts import unchecked
 from rcpsp.cli import shared
 from rcpsp.inputs.sources import Source, file_source, read_limited
 from rcpsp.instances.library import Library
 from rcpsp.model.errors import RcpspError, location
-from rcpsp.report.audit_text import show_entry
+from rcpsp.report.entry_text import show_entry, suspicion_note
 from rcpsp.report.text import say
 
 
@@ -40,7 +40,7 @@ def command(instance: str, schedule: str, as_json: bool, html: Path | None, svg:
     if as_json:
         shared.print_json(entry.to_dict())
     if entry.verdict == "unchecked":
-        raise RcpspError(f"{location(entry.source, entry.line)}: {entry.reason}")
+        raise RcpspError(f"{location(entry.source, entry.line)}: {entry.reason}{suspicion_note(entry)}")
     if not as_json:
         show_entry(entry)
     elif entry.table_error:

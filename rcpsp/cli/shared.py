@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
-from rcpsp.results.record import DUMMIES, LAYOUTS, ReadOptions
+from rcpsp.results.read_options import DUMMIES, LAYOUTS, PATTERN_GROUPS, ReadOptions
 from rcpsp.solvers.options import BACKENDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -94,6 +94,7 @@ judging = together(
     click.option("--prove", type=SECONDS, help="Try to settle open claims, this long for each instance."),
     click.option("--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves refuting schedules."),
     reading,
+    click.option("--pattern", metavar="REGEX", help=f"Each match is a result. Groups: {', '.join(PATTERN_GROUPS)}."),
 )
 
 

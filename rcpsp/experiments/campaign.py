@@ -22,7 +22,7 @@ from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
-from rcpsp.results.record import ReadOptions
+from rcpsp.results.read_options import ReadOptions
 from rcpsp.solvers.options import METHODS, Options
 from rcpsp.system.processes import Command
 
@@ -134,11 +134,16 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
         yield from (library.load(name) for name in library.names() if fnmatchcase(name.lower(), selector.lower()))
 
 
+def _stored_flags(reading: ReadOptions) -> dict[str, Any]:
+    """Those that version 1 of a campaign has, which are all that `bench` takes."""
+    return {name: getattr(reading, name) for name in ("layout", "columns", "id_base", "dummies", "times", "set_name")}
+
+
 def _settings(tasks: Sequence[Task]) -> dict[str, Any]:
     """All that makes two campaigns the same. A target belongs to its instance."""
     methods = {}
     for task in tasks:
-        foreign = {"format": task.format, "reading": vars(task.reading)} if task.command else {}
+        foreign = {"format": task.format, "reading": _stored_flags(task.reading)} if task.command else {}
         methods[task.method] = {
             **settings_of(replace(task.options, target=None), task.command),
             "timeout": task.timeout,

@@ -18,7 +18,8 @@ from rcpsp.model.answer import Answer, plain_or_none
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
 from rcpsp.results.foreign_solver import ProgramSolver
-from rcpsp.results.record import NO_CLAIMS, ReadOptions
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import NO_CLAIMS
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,11 +19,12 @@ from rcpsp.model.errors import InputError
 
 _TAR_SUFFIXES = (".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_HERE = Path()
 _TOOL_FOLDERS = {"__MACOSX", "__pycache__", "node_modules"}
 
 
 class HiddenFileError(InputError):
-    """A dot file or a tool's folder inside a folder: listed, and not read."""
+    """A dot file, a tool's folder or a dead link inside a folder: listed, and not read."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Source:
 
     name: str
     read: Callable[[], bytes]
+    file: str | None = None
+    """Its place on the disk, if it can be read there as it is."""
 
     @property
     def path(self) -> PurePosixPath:
@@ -41,6 +45,8 @@ class Source:
 
     def detached(self) -> Source:
         """With its content in hand, so that it can be sent to another process."""
+        if self.file:
+            return self
         try:
             return Source(self.name, partial(bytes, self.read()))
         except InputError as error:
@@ -67,6 +73,16 @@ def portable_path(name: str) -> PurePosixPath:
     return PurePosixPath(name.replace("\\", "/"))
 
 
+def file_name(name: str) -> str:
+    """The last part of a path, as any system wrote it."""
+    return name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
+
+
+def suffix_of(name: str) -> str:
+    _, dot, suffix = file_name(name).lower().rpartition(".")
+    return dot + suffix if dot else ""
+
+
 def natural_key(name: str) -> list[str | int]:
     """Sorts j302_1 before j3010_1."""
     return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d{1,18})", name))]
@@ -77,7 +93,11 @@ def is_archive(name: str) -> bool:
 
 
 def file_source(path: str | Path) -> Source:
-    return _decompressed(Source(str(path), partial(_read_file, Path(path))))
+    return _decompressed(_on_disk(str(path)))
+
+
+def _on_disk(path: str) -> Source:
+    return Source(path, partial(_read_file, path), path)
 
 
 def walk(path: str | Path) -> Iterator[Source]:
@@ -88,7 +108,7 @@ def walk(path: str | Path) -> Iterator[Source]:
     # A path into an archive, as the reports print it.
     if inside := [source for archive in archives for source in walk(archive) if Path(source.name).is_relative_to(path)]:
         return iter(inside)
-    return unpack(Source(str(path), partial(_read_file, Path(path))))
+    return unpack(_on_disk(str(path)))
 
 
 def unpack(source: Source, depth: int = 0, allowance: _Allowance | None = None) -> Iterator[Source]:
@@ -130,16 +150,17 @@ def _check_size(name: str, size: int) -> None:
         raise InputError(name, None, f"it is larger than {limits.MAX_FILE_BYTES >> 20} MiB", "Split it")
 
 
-def _read_file(path: Path) -> bytes:
+def _read_file(path: str) -> bytes:
     try:
-        _check_size(str(path), path.stat().st_size)
-        with path.open("rb") as stream:
-            return read_limited(str(path), stream)
+        with open(path, "rb") as stream:  # noqa: PTH123 (a Path for each of many files costs more than reading it)
+            size = os.fstat(stream.fileno()).st_size
+            _check_size(path, size)
+            return stream.read() if size else read_limited(path, stream)  # a pipe has no size
     except OSError as error:
         raise _unreadable(path, error) from None
 
 
-def _unreadable(path: Path, error: OSError) -> InputError:
+def _unreadable(path: str | Path, error: OSError) -> InputError:
     return InputError(str(path), None, f"cannot read it ({error.strerror})", "Check the path and its permissions")
 
 
@@ -164,19 +185,20 @@ def _walk_folder(folder: Path, seen: set[Path]) -> Iterator[Source]:
         return
     seen.add(folder.resolve())
     try:
-        children = sorted(folder.iterdir(), key=lambda child: natural_key(child.name))
+        children = sorted(os.scandir(folder), key=lambda child: natural_key(child.name))
     except OSError as error:
         yield _failed(_unreadable(folder, error))
         return
     for child in children:
+        name = child.name if folder == _HERE else child.path
         if _is_hidden(child.name):
-            yield _hidden(str(child))
-        elif child.is_dir():
-            yield from _walk_folder(child, seen)
-        elif child.is_file():
-            yield from unpack(Source(str(child), partial(_read_file, child)))
+            yield _hidden(name)
+        elif os.path.isdir(name):  # noqa: PTH112
+            yield from _walk_folder(Path(name), seen)
+        elif os.path.isfile(name):  # noqa: PTH113
+            yield from unpack(_on_disk(name))
         else:  # opening a pipe would wait for ever
-            yield _failed(InputError(str(child), None, "it is not a regular file", "Remove it, or mend the link"))
+            yield _failed(HiddenFileError(name, None, "it is not a regular file", "Remove it, or mend the link"))
 
 
 @contextmanager
@@ -200,7 +222,7 @@ def _read_member(name: str, size: int, opener: Callable[[], IO[bytes] | None]) -
 
 
 def _decompressed(source: Source) -> Source:
-    module = _COMPRESSORS.get(source.path.suffix.lower())
+    module = _COMPRESSORS.get(suffix_of(source.name))
     if module is None:
         return source
 

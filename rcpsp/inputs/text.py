@@ -21,7 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_LOOKALIKES = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None})
+_LOOKALIKES = {"\xa0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": "", "\u200b": ""}
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _SMALL_NUMBERS = {str(number): number for number in range(1000)}
 _NUMBER = re.compile(NUMBER, re.ASCII)
@@ -38,6 +38,8 @@ class Text:
     source: str
     content: str
     encoding: str = "UTF-8"
+    part: str | None = None
+    """The sheet or cell that it is, in a file with several."""
 
     @cached_property
     def lines(self) -> list[str]:
@@ -83,11 +85,18 @@ def decode(source: str, data: bytes) -> Text:
     if "\0" in content:
         raise BinaryFileError(source, None, "this is not a text file", "Give a text file or an archive")
     if not content.isascii():
-        content = content.translate(_LOOKALIKES)
-    content = _COLOUR_CODE.sub("", content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
-    if content.count("\n") > MAX_LINES:
+        for lookalike, plain in _LOOKALIKES.items():
+            content = content.replace(lookalike, plain)
+    if "\r" in content:
+        content = content.replace("\r\n", "\n").replace("\r", "\n")
+    content = (without_colour(content) if "\x1b" in content else content).rstrip("\x1a")
+    if len(content) > MAX_LINES and content.count("\n") > MAX_LINES:
         raise InputError(source, None, f"it has more than {MAX_LINES:,} lines", "Split it")
     return Text(source, content, encoding)
+
+
+def without_colour(content: str) -> str:
+    return _COLOUR_CODE.sub("", content)
 
 
 def _encoding(data: bytes) -> str:

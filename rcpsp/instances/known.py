@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from rcpsp.inputs.sources import portable_path
+from rcpsp.inputs.sources import file_name, portable_path
 from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, golden_rows, recognise
 from rcpsp.instances.library import Library
-from rcpsp.instances.project_files import instance_stem
-from rcpsp.instances.psplib_names import NAME, find_psplib_name
+from rcpsp.instances.project_files import instance_stem, parse_project
+from rcpsp.instances.psplib_names import NAME, find_psplib_name, name_by_serial
 from rcpsp.model.bounds import Bounds, own_bounds
-from rcpsp.model.errors import RcpspError
+from rcpsp.model.errors import InputError, RcpspError
+from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 
 _LIBRARIES = {
@@ -41,7 +42,11 @@ class KnownInstance:
     project: Project | None = None
     published: Bounds | None = None
     critical_path: int | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    rival: str | None = None
+    """An audited file that has this instance's name, and other content."""
+    is_counted: bool = False
+    """Whether it was found by its place in a folder, which one missing file would shift."""
 
     @property
     def best_known(self) -> int | None:
@@ -75,7 +80,8 @@ def _golden_subject(row: GoldenRow, project: Project | None) -> KnownInstance:
 class KnownInstances:
     """Resolves the labels that results carry. Each label is looked up once."""
 
-    def __init__(self, library: Library, user_bounds: Mapping[str, UserRow]) -> None:
+    def __init__(self, library: Library, user_bounds: Mapping[str, UserRow], told_sets: Container[str] = ()) -> None:
+        self._told_sets = told_sets
         self.library = library
         self.user_bounds = user_bounds
         self._resolved: dict[tuple[str, bool], KnownInstance | RcpspError | None] = {}
@@ -89,7 +95,7 @@ class KnownInstances:
         )
         if NAME.fullmatch(project.name):
             note = f"the instance file is named {project.name} but is not PSPLIB's, so no published bounds apply"
-            return replace(subject, notes=(note,))
+            return replace(subject, notes=(Note(Topic.INSTANCE, note),))
         return self._with_user_bounds(subject)
 
     def of_label(self, label: str, *, needs_project: bool) -> KnownInstance:
@@ -98,19 +104,27 @@ class KnownInstances:
             raise self._missing(subject.name if subject else label)
         return subject
 
-    def of_file(self, source: str, *, needs_project: bool) -> KnownInstance:
-        """For a result that names no instance: the one in its file's name, or else in a folder's above it."""
-        path = portable_path(source)
-        for name in (path.name, path.parent.name):
-            for label in [known] if (known := find_psplib_name(name)) else _parts(name):
-                if known or self._cached(label, needs_project):
-                    return self.of_label(label, needs_project=needs_project)
-        if known := find_psplib_name("/".join(path.parts[-4:-2])):
-            return self.of_label(known, needs_project=needs_project)
-        raise RcpspError(
-            "neither the file nor its name says which known instance it is for. "
-            "Name it after its instance and give --instances, or run 'rcpsp check INSTANCE FILE'."
-        )
+    def label_in(self, source: str) -> str | None:
+        """The instance in a file's name, or else in a folder's above it."""
+        *above, name = portable_path(source).parts[-4:] or ("",)
+        for part in (name, *above[-1:]):
+            if known := find_psplib_name(part):
+                return part if ".mm" in part.lower() else known
+            if ".mm" in part.lower() and (multi_mode := re.search(r"\w+_\d+\.mm", part, re.I)):
+                return multi_mode[0]
+            for label in _parts(part):
+                if self.may_know(label) and self._is_resolved(label):
+                    return label
+        return find_psplib_name("/".join(above[:-1]))
+
+    def may_know(self, label: str) -> bool:
+        return self.library.has_file(label) or instance_stem(label).casefold() in self.user_bounds
+
+    def _is_resolved(self, label: str) -> bool:
+        try:
+            return self._cached(label, needs_project=False) is not None
+        except RcpspError:  # an instance that cannot be used, of which the result's reader will tell
+            return True
 
     def _missing(self, label: str) -> RcpspError:
         error = self.library.missing(label)
@@ -118,9 +132,12 @@ class KnownInstances:
 
     def _cached(self, label: str, needs_project: bool) -> KnownInstance | None:
         key = (label, needs_project)
+        other = self._resolved.get((label, not needs_project))
+        if isinstance(other, KnownInstance) and other.project is not None:
+            return other
         if key not in self._resolved:
             try:
-                self._resolved[key] = self._resolve(label, needs_project)
+                self._resolved[key] = self._with_rival(self._resolve(label, needs_project))
             except RcpspError as error:
                 self._resolved[key] = error
         found = self._resolved[key]
@@ -128,10 +145,19 @@ class KnownInstances:
             raise found.with_traceback(None)
         return found
 
+    def _with_rival(self, subject: KnownInstance | None) -> KnownInstance | None:
+        rival = subject and subject.name in golden_rows() and self.library.rival(subject.name, subject.key)
+        return replace(subject, rival=rival) if subject and rival else subject
+
     def _resolve(self, label: str, needs_project: bool) -> KnownInstance | None:
-        stem, known = instance_stem(label), find_psplib_name(portable_path(label).name)
+        stem, known = instance_stem(label), find_psplib_name(file_name(label))
         alias = self.user_bounds.get(stem.casefold())
-        project = self.library.find(label) or (self.library.find(alias.name) if alias else None)
+        try:
+            project = self.library.find(label) or (self.library.find(alias.name) if alias else None)
+        except InputError as error:
+            if needs_project or not known or not error.source.lower().endswith(".json"):
+                raise
+            project = None  # their own JSON of it, which a table's row can do without
         if project is None and known:
             project = self.library.find(known) or (self.library.find_renamed(known) if needs_project else None)
         if project is not None:
@@ -140,7 +166,19 @@ class KnownInstances:
             return self._with_user_bounds(_golden_subject(golden_rows()[known], None))
         if alias:
             return self._with_user_bounds(KnownInstance(name=alias.name, key=alias.name.casefold()))
-        return self._behind_prefix(stem, needs_project)
+        if numbered := name_by_serial(label):
+            return self._resolve(numbered, needs_project)
+        return self._behind_prefix(stem, needs_project) or self._counted(stem)
+
+    def _counted(self, stem: str) -> KnownInstance | None:
+        """``DC1_7`` is the seventh instance in the folder DC1."""
+        set_name, _, serial = stem.rpartition("_")
+        if set_name not in self._told_sets or not serial.isdecimal():
+            return None
+        members = self.library.folder_of_set(set_name)
+        if not 0 < int(serial[:9]) <= len(members):
+            return None
+        return replace(self.of_project(parse_project(members[int(serial) - 1].text())), is_counted=True)
 
     def _behind_prefix(self, stem: str, needs_project: bool) -> KnownInstance | None:
         """``rcpsp_patterson_pat1`` is pat1 only if that lies under "patterson": other sets have a pat1 too."""
@@ -164,7 +202,7 @@ class KnownInstances:
             note = (
                 f"the bounds in {row.bounds.lower_source} contradict what is known of the instance, and were not used"
             )
-            return replace(subject, notes=(*subject.notes, note))
+            return replace(subject, notes=(*subject.notes, Note(Topic.BOUNDS, note)))
         return extended
 
 

@@ -10,7 +10,8 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
-from rcpsp.inputs.sources import Source, is_archive, portable_path, walk
+from rcpsp.inputs.sources import Source, is_archive, portable_path, suffix_of, walk
+from rcpsp.inputs.text import BinaryFileError
 from rcpsp.instances.golden.bounds import fingerprint, golden_rows
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, parse_project, read_project
 from rcpsp.instances.psplib_names import NAME, find_psplib_name, set_of
@@ -19,13 +20,16 @@ from rcpsp.model.project import Project
 from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
+_SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b", re.I)
+_MOST_OF_ONE_SIZE = 1500
+_MOST_OF_ONE_NAME = 100
 
 
 class MissingInstanceError(RcpspError):
     """No place has an instance of that name."""
 
 
-class _Place:
+class Place:
     """A folder, archive or file. It is listed when first asked, and a file is parsed when it is wanted."""
 
     def __init__(self, path: Path) -> None:
@@ -55,6 +59,17 @@ class _Place:
                         projects[fingerprint(project)] = project
         return projects
 
+    @cached_property
+    def by_size(self) -> dict[int, list[Source]]:
+        """By the number of activities that each file announces."""
+        index = defaultdict(list)
+        for source in (source for sources in self.by_name.values() for source in sources):
+            if suffix_of(source.name) in (".sm", ".rcp", ".dzn"):
+                with suppress(InputError):
+                    if size := _SIZE.search(source.read(), 0, 1000):
+                        index[int(size[1])].append(source)
+        return dict(index)
+
 
 def _key(name: str) -> str:
     stem = instance_stem(name)
@@ -62,18 +77,23 @@ def _key(name: str) -> str:
 
 
 class Library:
-    def __init__(self, places: Sequence[str | Path] = ()) -> None:
+    """``audited`` are the folders and archives that hold the results. Their instances come after the given ones."""
+
+    def __init__(self, places: Sequence[str | Path] = (), audited: Sequence[str | Path] = ()) -> None:
         for place in places:
             if not Path(place).exists():
                 raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
-        self._given = [_Place(Path(place)) for place in places]
+        self.audited = {place: Place(Path(place)) for place in audited}
+        self._given = [*(Place(Path(place)) for place in places), *self.audited.values()]
+        self._of_size: dict[int, list[Project]] = {}
+        self._sets: dict[str, list[Source]] = {}
 
     @cached_property
-    def _defaults(self) -> list[_Place]:
+    def _defaults(self) -> list[Place]:
         listed = os.environ.get("RCPSP_INSTANCES", "").split(os.pathsep)
-        return [*(_Place(Path(place)) for place in listed if place), _Place(instance_cache())]
+        return [*(Place(Path(place)) for place in listed if place), Place(instance_cache())]
 
-    def _places(self) -> Iterator[_Place]:
+    def _places(self) -> Iterator[Place]:
         yield from self._given
         yield from self._defaults
 
@@ -96,6 +116,58 @@ class Library:
                 return project
         return None
 
+    def has_file(self, label: str) -> bool:
+        return any(_key(label) in place.by_name for place in self._places())
+
+    def rival(self, name: str, key: str) -> str | None:
+        """An audited file of that name, if none of those is the instance with this fingerprint."""
+        rivals = []
+        for source in (source for place in self.audited.values() for source in place.by_name.get(_key(name), ())):
+            try:
+                if is_instance(text := source.text()):
+                    if fingerprint(parse_project(text)) == key:
+                        return None
+                    rivals.append(source.name)
+            except InputError:
+                if suffix_of(source.name) != ".json":  # many keep their instances in JSON of their own
+                    rivals.append(source.name)
+        return rivals[0] if rivals else None
+
+    @cached_property
+    def sizes(self) -> set[int]:
+        return {size for place in self._places() for size in place.by_size}
+
+    def of_size(self, activities: int) -> list[Project]:
+        """The first so many different instances with that many activities."""
+        if activities not in self._of_size:
+            projects: dict[str, Project] = {}
+            sources = [source for place in self._places() for source in place.by_size.get(activities, ())]
+            for source in sources[:_MOST_OF_ONE_SIZE]:
+                with suppress(InputError):
+                    project = parse_project(source.text())
+                    if project.num_activities == activities:
+                        projects.setdefault(fingerprint(project), project)
+            self._of_size[activities] = list(projects.values())
+        return self._of_size[activities]
+
+    def folder_of_set(self, set_name: str) -> list[Source]:
+        if set_name not in self._sets:
+            self._sets[set_name] = self._first_folder_named(set_name)
+        return self._sets[set_name]
+
+    def _first_folder_named(self, set_name: str) -> list[Source]:
+        """The instance files, in natural order, of the first folder or archive that is named after the set."""
+        folder = re.compile(rf"(?:^|[/\\]){re.escape(set_name)}(?:\.[\w.]+)?[/\\]", re.I)
+        for place in self._places():
+            members = [
+                source
+                for source in place.sources
+                if suffix_of(source.name) in (".sm", ".rcp", ".dzn") and folder.search(source.name)
+            ]
+            if members:
+                return members
+        return []
+
     def find_renamed(self, name: str) -> Project | None:
         row = golden_rows().get(name)
         found = (place.by_fingerprint.get(row.fingerprint) for place in self._places()) if row else ()
@@ -109,16 +181,23 @@ class Library:
         set_name = set_of(_key(label))
         fetch = f"Run 'rcpsp data {set_name}', or give" if set_name and _key(label) in golden_rows() else "Give"
         message = f"the instance {excerpt(label)} was not found. {fetch} --instances with its folder or archive."
+        return MissingInstanceError(f"{message} Note: {self._damage}" if self._damage else message)
+
+    @cached_property
+    def _damage(self) -> InputError | None:
+        """An archive that could not be listed may be why an instance is missing."""
         for source in (source for place in self._places() for source in place.sources if is_archive(source.name)):
             try:
                 source.read()
             except InputError as error:
-                return MissingInstanceError(f"{message} Note: {error}")
-        return MissingInstanceError(message)
+                return error
+        return None
 
 
 def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
     """Of files with one name, those whose path ends most like the label. They must agree in content."""
+    if not sources:
+        return None
     wanted = [part.casefold() for part in reversed(portable_path(label).parts)]
 
     def likeness(source: Source) -> list[bool]:
@@ -126,7 +205,11 @@ def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
         folders = [mine == theirs for mine, theirs in zip(wanted[1:], parts[1:], strict=False)]
         return [source.path.suffix.lower() not in (".mm", ".sch") or wanted[0] == parts[0], *folders]
 
-    texts = [(likeness(source), text) for source in sources if is_instance(text := source.text())]
+    texts = []
+    for source in sources[:_MOST_OF_ONE_NAME]:
+        with suppress(BinaryFileError):
+            if is_instance(text := source.text()):
+                texts.append((likeness(source), text))
     best = max((score for score, _ in texts), default=None)
     projects = [(text, parse_project(text)) for score, text in texts if score == best]
     for text, project in projects[1:]:

@@ -6,7 +6,7 @@ import copy
 import re
 from pathlib import Path
 
-from rcpsp.inputs.sources import file_source, portable_path
+from rcpsp.inputs.sources import file_name, file_source, portable_path
 from rcpsp.inputs.text import Text
 from rcpsp.instances.formats import dzn, json_project, rcp, sm
 from rcpsp.model.errors import InputError, excerpt
@@ -26,7 +26,7 @@ _SIGNATURES = {
 
 def instance_stem(name: str) -> str:
     """A file's name without its folders and its instance or compression suffixes."""
-    return re.sub(r"(\.(sm|rcp|dzn|json|mm|sch|txt))?(\.(gz|bz2|xz))?$", "", portable_path(name).name, flags=re.I)
+    return re.sub(r"(\.(sm|rcp|dzn|json|mm|sch|txt))?(\.(gz|bz2|xz))?$", "", file_name(name), flags=re.I)
 
 
 def sniff_format(text: Text) -> str | None:

@@ -9,6 +9,7 @@ PER_GROUP = 10
 
 # Multi-mode instances have the same names with .mm, and are other projects.
 NAME = re.compile(r"(?<![a-z0-9])(j(?:30|60|90|120))_?(\d{1,2})[_-](\d{1,2})(?![0-9]|\.mm\b)", re.I | re.ASCII)
+_SERIAL = re.compile(r"(?:.*[/\\])?(j(?:30|60|90|120))_(\d{1,3})(?:\.(?!mm|bas)[a-z]+)?", re.I | re.ASCII)
 _SET = re.compile(r"(?<![a-z0-9])j(?:30|60|90|120)(?![0-9])", re.I)
 
 
@@ -25,8 +26,17 @@ def names_in_set(set_name: str) -> list[str]:
 
 def find_psplib_name(text: str) -> str | None:
     """The last PSPLIB name in a label or path, in its usual spelling."""
-    matches = NAME.findall(text)
+    matches = NAME.findall(text) if "j" in text or "J" in text else ()
     return psplib_name(matches[-1][0].lower(), int(matches[-1][1]), int(matches[-1][2])) if matches else None
+
+
+def name_by_serial(label: str) -> str | None:
+    """Ghent numbers a set's instances right through: J30_62 is j307_2."""
+    match = _SERIAL.fullmatch(label) if len(label) < 300 else None
+    if match is None:
+        return None
+    group, number = divmod(int(match[2]) - 1, PER_GROUP)
+    return psplib_name(match[1].lower(), group + 1, number + 1)
 
 
 def find_set(text: str) -> str | None:

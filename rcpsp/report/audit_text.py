@@ -1,157 +1,130 @@
-"""`check` and `audit` on the terminal: the summary first, findings grouped, long lists capped."""
+"""`audit` on the terminal, in about one screen."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Sequence
 
-from rcpsp.audit.outcome import VERDICTS, AuditReport, Entry
-from rcpsp.judge.claims import NO_SCHEDULE
-from rcpsp.model.answer import plain
+from rcpsp.audit.outcome import VERDICTS, AuditReport, SetFigures
 from rcpsp.model.errors import location
-from rcpsp.report.text import COLOURS, counted, percent, say, say_capped, say_table
+from rcpsp.report.entry_text import evidence_note
+from rcpsp.report.overview import WORST_FIRST, Family, Overview
+from rcpsp.report.text import COLOURS, counted, percent, say, say_table
 
-_MOST = 10
-
-
-def record_note(entry: Entry) -> str | None:
-    if not (entry.record and entry.subject and entry.claims):
-        return None
-    best = entry.subject.best_known
-    if entry.record == "new":
-        return f"new record: a checked schedule ends at {entry.makespan}; the best known was {best}"
-    stated = plain(entry.claims.makespan or 0)
-    return f"unsupported record: {stated} is below the best known {best}, and no schedule shows it"
+_MOST_WRONG = 8
+_MOST_FAMILIES = 5
+_MOST_SERIES = 8
+_MOST_REMARKS = 4
 
 
-def evidence_note(entry: Entry) -> str | None:
-    evidence = entry.evidence
-    if evidence is None:
-        return None
-    if evidence.file:
-        return f"a checked schedule that ends at {evidence.makespan} is saved in {evidence.file}"
-    return f"evidence: {evidence.origin} ends at {evidence.makespan}"
-
-
-def headline(entry: Entry) -> str:
-    state = {True: "feasible", False: "infeasible", None: "no schedule"}[entry.feasible]
-    length = "" if entry.makespan is None else f", makespan {plain(entry.makespan)}"
-    if entry.feasible and entry.known and entry.makespan == entry.known.lower:
-        length += ", which is optimal"
-    elif entry.feasible and entry.subject and entry.subject.best_known is not None:
-        length += f" (best known {entry.subject.best_known})"
-    return f"{entry.instance}: {state}{length}"
-
-
-def remarks(entry: Entry) -> list[str]:
-    """All that is worth saying of an entry besides its findings."""
-    trusted = [] if entry.findings else [f"on trust: {doubt}" for doubt in entry.on_trust]
-    return [note for note in (record_note(entry), evidence_note(entry), *trusted, *entry.notes) if note]
-
-
-def show_entry(entry: Entry) -> None:
-    say(f"{entry.verdict.upper()}  {headline(entry)}", COLOURS[entry.verdict], bold=True)
-    if entry.table_error:
-        say(f"  {entry.table_error}", "red", bold=True)
-    by_kind = defaultdict(list)
-    for finding in entry.findings:
-        by_kind[finding.kind].append(f"{finding.kind}: {finding}")
-    for lines in by_kind.values():
-        say_capped(lines, 2 * _MOST)
-    say_capped(remarks(entry), _MOST)
-    say(f"  read {entry.source} as {entry.read_as}")
-
-
-def _line(entry: Entry, message: object) -> str:
-    return f"{location(entry.source, entry.line)}{f' ({entry.instance})' if entry.instance else ''}: {message}"
-
-
-def _section(title: str, lines: list[str], colour: str | None = None) -> None:
-    if lines:
-        say()
-        say(f"{title} ({len(lines):,})", colour, bold=True)
-        say_capped(lines, _MOST)
-
-
-def show_audit(report: AuditReport) -> None:
-    summary, entries = report.summary, report.entries
-    worst = next((verdict for verdict in ("wrong", "unchecked", "verified") if summary[verdict]), "consistent")
+def show_audit(report: AuditReport, *, in_full: bool = False) -> None:
+    summary, overview = report.summary, Overview(report)
+    if report.partial:
+        say(f"PARTIAL REPORT: {report.partial}", "yellow", bold=True)
+    worst = next((verdict for verdict in WORST_FIRST if summary[verdict]), "consistent")
     counts = ", ".join(f"{summary[verdict]:,} {verdict}" for verdict in VERDICTS)
-    say(f"{counted(len(entries), 'result')}: {counts}", COLOURS[worst], bold=True)
-    schedules = sum(entry.feasible is not None for entry in entries)
-    say(f"{counted(schedules, 'schedule')} checked, {summary['feasible']:,} feasible")
-
-    _section(
-        "THE BOUND TABLE IS WRONG", [_line(entry, entry.table_error) for entry in entries if entry.table_error], "red"
+    say(f"{counted(len(report.entries), 'result')}: {counts}", COLOURS[worst], bold=True)
+    say(overview.totals)
+    screen = _Screen(overview, in_full)
+    errors = [(file, entry) for file, entry in report.entries_by_file() if entry.table_error]
+    screen.remarks(
+        "THE BOUND TABLE IS WRONG", [f"{location(f.path, e.line)}: {e.table_error}" for f, e in errors], "red"
     )
-    by_kind, by_reason = defaultdict(list), defaultdict(list)
-    for entry in entries:
-        for finding in entry.findings:
-            by_kind[finding.kind].append(_line(entry, finding))
-        if entry.reason:
-            by_reason[entry.source].append(_line(entry, entry.reason))
-    for kind, lines in by_kind.items():
-        _section(kind, lines, "red")
-    _section("Evidence", [_line(entry, note) for entry in entries if (note := evidence_note(entry))])
-    _section("Records", [_line(entry, note) for entry in entries if (note := record_note(entry))], "magenta")
-    # One line from each file first, so that a long file cannot hide the others.
-    firsts = [lines[0] for lines in by_reason.values()]
-    _section("Unchecked", [*firsts, *(line for lines in by_reason.values() for line in lines[1:])], "yellow")
-    doubts = ((entry, doubt) for entry in entries if entry.verdict == "consistent" for doubt in entry.on_trust)
-    _section(
-        "On trust, besides rows without a schedule",
-        [_line(*pair) for pair in doubts if pair[1] != NO_SCHEDULE],
-    )
-    notes = (
-        (entry, note)
-        for entry in entries
-        for note in entry.notes
-        if not note.startswith(("the start times", "the feasible"))
-    )
-    _section("Notes", [_line(*pair) for pair in notes])
-    _section("No result", [f"{location(run.source, run.line)}: {run.note}" for run in report.no_result])
-    _show_sets(report)
-    _section("Read", [f"{file.source}: {file.note}" for file in report.files])
-    _section("Passed over", [f"{file.source}: {file.note}" for file in report.passed_over])
-
-
-def _show_sets(report: AuditReport) -> None:
-    if report.sets:
+    read = [family for family in overview.families if family.is_read]
+    screen.families("Wrong", [family for family in read if family.worst == "wrong"], _MOST_WRONG, "red")
+    screen.families("Nothing wrong found", [family for family in read if family.worst != "wrong"], _MOST_FAMILIES)
+    screen.figures(report)
+    screen.remarks("Records", overview.records, "magenta")
+    unread = [f"{family.name}: {family.tally}" for family in overview.families if not family.is_read]
+    screen.remarks("Looks like a result, but was not judged", unread, "yellow")
+    screen.remarks("Why results are unchecked", overview.reasons, "yellow")
+    screen.remarks("Columns and lines that were not judged", overview.not_judged)
+    screen.remarks("Notes", overview.notes)
+    if report.passed_over:
         say()
-        say("Best result for each instance, wrong ones left out", bold=True)
-        headings = ("set", "instances", "above critical path", "above best known", "optimal", "missing")
+        say(f"Passed over {counted(len(report.passed_over), 'file')}: {overview.passed_over}")
+        for file in report.passed_over if in_full else ():
+            say(f"  {file.path}: {file.reason}")
+
+
+class _Screen:
+    def __init__(self, overview: Overview, in_full: bool) -> None:
+        self._overview, self._in_full = overview, in_full
+
+    def _begin(self, title: str, count: int, most: int, colour: str | None = None) -> int:
+        """How many to show. One more line would say that one is left out, so that one is shown instead."""
+        say()
+        say(title, colour, bold=True)
+        return count if self._in_full or count <= most + 1 else most
+
+    @staticmethod
+    def _end(left_out: int) -> None:
+        if left_out:
+            say(f"  ... and {left_out:,} more, which --all lists")
+
+    def remarks(self, title: str, lines: Sequence[object], colour: str | None = None) -> None:
+        if lines:
+            shown = self._begin(title, len(lines), _MOST_REMARKS, colour)
+            for line in lines[:shown]:
+                say(f"  {line}")
+            self._end(len(lines) - shown)
+
+    def families(self, title: str, families: Sequence[Family], most: int, colour: str | None = None) -> None:
+        if families:
+            shown = self._begin(title, len(families), most, colour)
+            for family in families[:shown]:
+                say(f"  {family.name}: {family.tally}", COLOURS.get(family.worst))
+                say(f"    read as {family.how_read}")
+                if family.worst == "wrong":
+                    self._example(family)
+            self._end(len(families) - shown)
+
+    def _example(self, family: Family) -> None:
+        """One for each kind of finding, or with --all, every wrong result."""
+        kinds: set[str] = set()
+        for file, entry in family.worst_first():
+            if entry.findings and (self._in_full or (entry.findings[0].kind not in kinds and len(kinds) < 2)):
+                finding = entry.findings[0]
+                kinds.add(finding.kind)
+                more = f" (and {len(entry.findings) - 1:,} more)" if len(entry.findings) > 1 else ""
+                say(f"    {family.where(file, entry)}: {finding.kind}: {self._overview.relative(finding)}{more}")
+                if note := evidence_note(entry):
+                    say(f"      {self._overview.relative(note)}")
+
+    def figures(self, report: AuditReport) -> None:
+        if not report.series:
+            return
+        series = sorted(report.series, key=lambda one: (-one.figures.instances, one.figures.above_best_known or 0))
+        shown = self._begin("Best result for each instance, wrong ones left out", len(series), _MOST_SERIES)
+        listed = sorted(series[:shown], key=lambda one: (len(one.figures.set), one.figures.set))
         rows = [
-            (
-                figures.set,
-                figures.instances,
-                percent(figures.above_critical_path),
-                percent(figures.above_best_known),
-                figures.optimal,
-                " ".join(figures.missing[:3])
-                + (f" and {len(figures.missing) - 3} more" if len(figures.missing) > 3 else "")
-                or "none",
-            )
-            for figures in report.sets
+            (" ".join(filter(None, (one.path, one.name and f"[{one.name}]"))), *_cells(one.figures)) for one in listed
         ]
-        say_table(headings, rows)
+        if len(report.series) > len(report.sets):
+            rows += [("all together", *_cells(figures)) for figures in report.sets]
+        say_table(("series", "set", "instances", "missing", "optimal", "above critical path", "above best known"), rows)
+        self._end(len(series) - shown)
+
+
+def _cells(figures: SetFigures) -> tuple[object, ...]:
+    deviations = percent(figures.above_critical_path), percent(figures.above_best_known)
+    return figures.set, figures.instances, len(figures.missing), figures.optimal, *deviations
 
 
 def warn_about(report: AuditReport, *, allow_unchecked: bool) -> None:
     """On stderr, what must not be missed even when stdout goes to a file."""
-    for entry in [entry for entry in report.entries if entry.table_error][:_MOST]:
-        say(_line(entry, entry.table_error), "red", bold=True, err=True)
-    if report.exit_code(allow_unchecked=allow_unchecked) == 2:
-        unchecked = [entry for entry in report.entries if entry.reason]
-        if len(unchecked) == len(report.entries):
-            say("Error: nothing could be checked.", "red", err=True)
-        else:
-            say(
-                f"Error: {counted(len(unchecked), 'result')} could not be checked; --allow-unchecked accepts that.",
-                "red",
-                err=True,
-            )
-        say(
-            _line(unchecked[0], unchecked[0].reason)
-            if unchecked
-            else "Give files that hold schedules or result tables.",
-            err=True,
-        )
+    for entry in [entry for entry in report.entries if entry.table_error][:_MOST_WRONG]:
+        say(f"{location(entry.source, entry.line)}: {entry.table_error}", "red", bold=True, err=True)
+    for warning in report.warnings:
+        say(f"Warning: {warning}.", "yellow", err=True)
+    if report.partial or report.exit_code(allow_unchecked=allow_unchecked) != 2:
+        return
+    unchecked = [entry for entry in report.entries if entry.reason]
+    if len(unchecked) == len(report.entries):
+        say("Error: nothing could be checked.", "red", err=True)
+    else:
+        results = counted(len(unchecked), "result")
+        say(f"Error: {results} could not be checked; --allow-unchecked accepts that.", "red", err=True)
+    if unchecked:
+        say(f"{location(unchecked[0].source, unchecked[0].line)}: {unchecked[0].reason}", err=True)
+    else:
+        say("Give files that hold schedules or result tables. For a layout of their own, give --pattern.", err=True)

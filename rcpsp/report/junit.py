@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rcpsp.audit.outcome import AuditReport
-from rcpsp.report.audit_text import remarks
+from rcpsp.report.entry_text import remarks
 from rcpsp.report.text import printable
 
 if TYPE_CHECKING:
@@ -44,16 +44,23 @@ def _document(name: str, cases: list[Element]) -> str:
 
 def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
     cases = []
-    for entry in report.entries:
-        name = (entry.instance or "the file") + (f", line {entry.line}" if entry.line else "")
+    uses = Counter[tuple[str, str]]()
+    for file, entry in report.entries_by_file():
+        name = ", ".join(
+            filter(None, (entry.instance or "the file", entry.series, f"line {entry.line}" if entry.line else None))
+        )
+        uses[file.path, name] += 1
+        if uses[file.path, name] > 1:  # CI servers keep one test of each name
+            name += f" ({uses[file.path, name]})"
         if entry.findings:
-            cases.append(_case(entry.source, name, "failure", entry.findings[0].kind, entry.findings))
+            cases.append(_case(file.path, name, "failure", entry.findings[0].kind, entry.findings))
         elif entry.reason:
-            cases.append(
-                _case(entry.source, name, "skipped" if allow_unchecked else "error", "unchecked", (entry.reason,))
-            )
+            lines = tuple(filter(None, (entry.reason, entry.suspicion)))
+            cases.append(_case(file.path, name, "skipped" if allow_unchecked else "error", "unchecked", lines))
         else:
-            cases.append(_case(entry.source, name, lines=(entry.verdict, *remarks(entry))))
+            cases.append(_case(file.path, name, lines=(entry.verdict, *remarks(entry))))
+    if report.partial:
+        cases.append(_case("rcpsp audit", "the whole audit", "error", "partial", (f"partial: {report.partial}",)))
     if all(entry.reason for entry in report.entries) and (allow_unchecked or not cases):
         cases.append(_case("rcpsp audit", "the audit", "error", "unchecked", ("nothing could be checked",)))
     return _document("rcpsp audit", cases)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,8 @@ from rcpsp.model.answer import plain
 from rcpsp.model.errors import RcpspError, location
 from rcpsp.model.project import Project
 from rcpsp.report import chart
-from rcpsp.report.audit_text import headline, remarks
+from rcpsp.report.entry_text import headline, remarks
+from rcpsp.report.overview import Overview
 from rcpsp.report.text import percent, printable
 from rcpsp.report.verify_text import failure_table
 from rcpsp.solvers.options import Result
@@ -23,9 +25,9 @@ from rcpsp.solvers.options import Result
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
 
-MOST_ROWS = 20_000
+MOST_ROWS = 6_000
+FEWEST_ROWS = 50
 MOST_CHARTS = 40
-_WORST_FIRST = ("wrong", "unchecked", "consistent", "verified")
 
 
 def _shown(value: object) -> object:
@@ -76,9 +78,16 @@ def write_result(project: Project, result: Result, html: Path | None, svg: Path 
 
 
 def audit_page(report: AuditReport) -> str:
-    rows = sorted(report.entries, key=lambda entry: _WORST_FIRST.index(entry.verdict))[:MOST_ROWS]
-    faulty = [index for index, entry in enumerate(rows) if entry.findings and entry.starts is not None]
-    return render("audit.html", report=report, rows=rows, charted=faulty[:MOST_CHARTS], faulty=len(faulty))
+    overview = Overview(report)
+    share = max(MOST_ROWS // max(len(overview.families), 1), FEWEST_ROWS)
+    rows = {family.name: family.worst_first()[:share] for family in overview.families}
+    faulty = [[entry for _, entry in pairs if entry.findings and entry.starts is not None] for pairs in rows.values()]
+    # Each family's first, then each one's second, so that a long one cannot take them all.
+    in_turn = (entry for entries in zip_longest(*faulty) for entry in entries if entry)
+    charted = {id(entry) for entry in islice(in_turn, MOST_CHARTS)}
+    return render(
+        "audit.html", report=report, overview=overview, rows=rows, has_chart=lambda entry: id(entry) in charted
+    )
 
 
 def verify_page(report: VerifyReport) -> str:

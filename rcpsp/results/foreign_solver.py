@@ -13,8 +13,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from rcpsp.audit.gathering import Case
-from rcpsp.audit.one_schedule import only_case
 from rcpsp.inputs.sources import Source
 from rcpsp.instances.known import KnownInstance
 from rcpsp.instances.project_files import format_project
@@ -23,8 +21,10 @@ from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
-from rcpsp.results.record import NO_CLAIMS, ReadOptions
-from rcpsp.results.vocabulary import role_of, status_of
+from rcpsp.results.one_result import only_result
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import NO_CLAIMS
+from rcpsp.results.vocabulary import Label, label_of, role_of, status_of
 from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
 
 _KEPT_OUTPUT = 20_000
@@ -100,16 +100,16 @@ class ProgramSolver:
             return reply
         subject = KnownInstance(name="instance", key="", project=project)
         try:
-            case = only_case(Source("its output", lambda: written), subject, reading or self.reading)
+            result = only_result(Source("its output", lambda: written), subject, reading or self.reading)
         except InputError as error:
             return replace(reply, breakdown="unreadable", message=error.reason)
-        if not isinstance(case, Case):
-            return replace(reply, breakdown="unreadable", message=case.reason or "")
-        read = case.reading
+        if result.why_unchecked:
+            return replace(reply, breakdown="unreadable", message=result.why_unchecked)
+        read = result.reading
         answer = replace(read.claims, starts=read.starts)
         if read.flags.layout == "order" and read.seen.makespan != answer.makespan:
             answer = Answer(starts=read.starts)  # its decoder may differ, so the claims are not about these starts
-        return replace(reply, answer=answer, findings=read.seen.findings, read_as=case.read_as, flags=read.flags)
+        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=read.flags)
 
 
 def _breakdown(ended: Finished, seconds: float | None, written: bytes, no_file: bool) -> tuple[str | None, str]:
@@ -192,9 +192,11 @@ def _from_mapping(value: Mapping[Any, Any]) -> Answer:
     fields: dict[str, Any] = {}
     for key, item in value.items():
         role = role_of(str(key))
+        if role is None and (label_of(str(key)) or Label.UNKNOWN) >= Label.LOOSE:
+            role = "makespan"
         if role in _FIELD_OF_ROLE:
             fields[_FIELD_OF_ROLE[role]] = item
-        elif role not in ("optimal", "time", "run"):
+        elif role not in ("optimal", "time", "run", "method"):
             raise TypeError(f"the key {excerpt(key)} is none of starts, finishes, makespan, status and lower_bound")
     if isinstance(status := fields.get("status"), str):
         fields["status"] = status_of(status) or status

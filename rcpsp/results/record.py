@@ -2,79 +2,97 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import NamedTuple
 
-from rcpsp.instances.psplib_names import find_set
-from rcpsp.model.answer import Answer, Time
+from rcpsp.model.answer import Answer, Status, Time
 from rcpsp.model.project import Name
+from rcpsp.results.vocabulary import Label
 
-LAYOUTS = ("starts", "pairs", "rows", "order", "table", "ghent")
-DUMMIES = ("both", "none", "source", "sink")
 NO_CLAIMS = Answer()
+# What programs print for "nothing found": the largest integers of their types, or a row of nines.
+_PLACEHOLDERS = {2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1, *(10**digits - 1 for digits in range(4, 20))}
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """The flags that settle what a file leaves open. None leaves it to the file."""
+class Likelihood(IntEnum):
+    """Of listings that fit a project equally well, only the likeliest count."""
 
-    layout: str | None = None
-    columns: str | None = None
-    id_base: int | None = None
-    dummies: str | None = None
-    times: str | None = None
-    set_name: str | None = None
-
-    def __post_init__(self) -> None:
-        allowed = {"layout": LAYOUTS, "id_base": (0, 1), "dummies": DUMMIES, "times": ("start", "finish")}
-        for name, values in allowed.items():
-            if getattr(self, name) not in (None, *values):
-                raise ValueError(f"{name} is {getattr(self, name)!r}, not one of {values}")
-        if self.set_name:
-            object.__setattr__(self, "set_name", find_set(self.set_name) or self.set_name)
+    USUAL = 0
+    LESS_USUAL = 1
+    UNUSUAL = 2
+    LAST_RESORT = 3
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Listing:
     """One way to take a file's numbers as a schedule. Without ``ids``, they follow the project's order.
 
-    The layout "order" has ids alone: an activity list. Of listings that fit a project equally well, only
-    those of the lowest ``rank`` count.
+    The layout "order" has ids alone: an activity list.
     """
 
     layout: str
     description: str
-    line: int
+    lines: Sequence[int]
+    """The line of each item, or else the few lines that hold them all."""
     ids: Sequence[Name] | None = None
     starts: Sequence[Time | None] | None = None
     finishes: Sequence[Time | None] | None = None
     durations: Sequence[Time | None] | None = None
-    rank: int = 0
+    modes: Sequence[Time | None] | None = None
+    likelihood: Likelihood = Likelihood.USUAL
     named: bool = False
-    """Whether a heading or key says what the times are, so that no flag needs to."""
+    """Whether a heading or key says what the numbers are."""
+    promised: bool = False
+    """Whether a word such as "solution" says that it is a schedule, though not of what kind."""
     amid_chatter: bool = False
     """Whether ids that the project does not have are log lines, and not unknown activities."""
-    lone_numbers: tuple[Time, ...] = ()
-    """Numbers beside the schedule that may be a count or a makespan."""
-    logged: Time | None = None
-    """The last makespan in a search log, which the schedule may beat but should not miss."""
-    ignored_lines: tuple[int, ...] = ()
+    omits_zeros: bool = False
+    """Whether an activity that is not listed has the time 0, as in a MIP solver's file."""
+    origin_unknown: bool = False
+    """Whether it is one of several that take a time index as a start or a finish, from 0 or from 1."""
 
     def __len__(self) -> int:
         return len(self.ids or self.starts or self.finishes or ())
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Record:
-    """``problem`` says why it cannot be judged, and ``doubts`` what was not understood beside it.
+class Column(NamedTuple):
+    """Where a makespan stands: a column, a key, or a label in a log. ``flag`` would say that it is one.
 
-    ``no_result`` marks a run that reported nothing.
+    One that ``borrows`` has taken a status or a bound that could be another column's too.
     """
+
+    name: str
+    label: Label
+    flag: str = ""
+    is_statistic: bool = False
+    borrows: bool = False
+    table: int = 0
+
+
+STATED = Column("", Label.MAKESPAN)
+
+
+@dataclass(kw_only=True, slots=True)
+class Record:
+    """``problem`` says why it cannot be judged, and ``doubts`` what was not understood beside it."""
 
     line: int
     instance: str | None = None
+    series: str | None = None
+    column: Column = STATED
     claims: Answer = NO_CLAIMS
+    claim_line: int | None = None
     listings: Sequence[Listing] = ()
+    parts: Sequence[Sequence[Listing]] = ()
+    """The listings of each row or block, should the numbers be several schedules and not one."""
+    loose_numbers: Mapping[int, Sequence[Time]] = field(default_factory=dict)
+    """By line, the unlabelled numbers that a reading should account for."""
+    logged: Time | None = None
+    """The last makespan in a search log, which the schedule may beat but should not miss."""
+    deadline: Time | None = None
+    """The horizon within which the run says that there is no schedule."""
     seconds: float | None = None
     doubts: tuple[str, ...] = ()
     problem: str | None = None
@@ -82,13 +100,24 @@ class Record:
 
     @property
     def has_schedule(self) -> bool:
-        return any(not listing.amid_chatter for listing in self.listings)
+        return bool(self.parts) or any(not listing.amid_chatter for listing in self.listings)
 
     def completed_by(self, other: Record) -> Record:
         """With the name and the claims that only the other states."""
         names = ("makespan", "status", "lower_bound")
         added = {name: getattr(other.claims, name) for name in names if getattr(self.claims, name) is None}
-        return replace(self, instance=self.instance or other.instance, claims=replace(self.claims, **added))
+        column = other.column if self.claims.makespan is None else self.column
+        return replace(
+            self, instance=self.instance or other.instance, claims=replace(self.claims, **added), column=column
+        )
+
+
+class Aside(NamedTuple):
+    """A column or some lines of a result file that were not judged."""
+
+    what: str
+    why: str
+    line: int | None = None
 
 
 @dataclass(frozen=True)
@@ -98,3 +127,34 @@ class ResultFile:
     layout: str
     records: list[Record] = field(default_factory=list)
     is_table: bool = False
+    asides: list[Aside] = field(default_factory=list)
+
+
+def claims_of_run(
+    makespan: Time | None,
+    status: Status | None,
+    lower_bound: Time | None,
+    *,
+    succeeded: bool | None = None,
+    has_schedule: bool = False,
+) -> Answer | None:
+    """What a run claims, or None if it has no result. ``succeeded`` is its own flag, if it has one."""
+    if status == "infeasible" and not has_schedule:
+        # With a value it speaks of that deadline, or of the author's own schedule, and not of the project.
+        return (
+            None if makespan is not None and makespan > 0 and not _is_placeholder(makespan) else Answer(status=status)
+        )
+    if succeeded is False:
+        return None
+    claims_success = succeeded or status in ("optimal", "feasible")
+    if makespan is not None and (makespan <= 0 or _is_placeholder(makespan)) and not (claims_success or has_schedule):
+        makespan = None
+    if lower_bound is not None and (lower_bound < 0 or _is_placeholder(lower_bound)):
+        lower_bound = None
+    if makespan is None and not has_schedule and status != "optimal":
+        return Answer(lower_bound=lower_bound) if lower_bound else None
+    return Answer(makespan=makespan, status=status, lower_bound=lower_bound)
+
+
+def _is_placeholder(value: Time) -> bool:
+    return value in _PLACEHOLDERS or value >= 10**30

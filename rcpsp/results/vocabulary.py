@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from enum import IntEnum
 from functools import lru_cache
 
 from rcpsp.inputs.text import parse_number
@@ -12,30 +13,34 @@ from rcpsp.model.errors import excerpt
 
 _ROLES = {
     "activity": "activity activities act job jobs jobnr task tasks id activityid jobid taskid activityname taskname "
-    "activitynumber jobnumber tasknumber jobno taskno activityindex node",
+    "activitynumber jobnumber tasknumber jobno taskno activityindex node actividad tarea atividade tarefa activite "
+    "tache vorgang aktivitat",
     "start": "start starts starttime starttimes startingtime startingtimes startdate startperiod begin st s "
-    "startingat startsat",
+    "startingat startsat inicio debut beginn startzeit",
     "finish": "finish finishes finishtime finishtimes end ends endtime endtimes enddate completion completiontime "
-    "completiontimes ft f",
-    "duration": "duration durations dur d p processingtime",
+    "completiontimes ft f fin fim ende endzeit",
+    "duration": "duration durations dur d p processingtime duracion duracao duree dauer",
     "mode": "mode modes",
     "order": "order sequence activitylist activityorder tasklist joblist permutation chromosome prioritylist",
-    "schedule": "schedule solution bestschedule bestsolution",
-    "instance": "instance inst instancename instancefile instanceid file filename filepath path problem "
-    "problemname project projectname modelname benchmark",
+    "schedule": "schedule solution bestschedule bestsolution finalschedule assignment",
+    "instance": "instance inst instancename instancefile instanceid instancepath file filename filepath path "
+    "problem problemname problemid project projectname modelname benchmark instancia instanz fichier archivo arquivo "
+    "datei",
     "name": "name",
     "set": "set instanceset dataset size nb",
     "group": "par param parameter paramter parameternumber group",
     "number": "number instancenumber no nr",
-    "run": "run seed randomseed replication rep trial method algorithm solver",
-    "makespan": "makespan cmax mks projectduration projectlength projectmakespan schedulelength",
-    "objective": "objective objectivevalue obj objval value result ours found bestfound "
-    "fitness bestfitness bestobjective primalbound",
-    "upper_bound": "ub upperbound best",
+    "run": "run seed randomseed replication rep trial runid",
+    "method": "method algorithm algo alg solver model heuristic rule priorityrule strategy approach formulation "
+    "encoding variant series",
+    "step": "step iteration iter gen generation epoch episode depth",
+    "makespan": "makespan makespans cmax mks mksp projectduration projectlength projectmakespan schedulelength",
+    "objective": "objective objectivevalue obj objval objvalue primalbound solutionvalue solutioncost",
+    "horizon": "horizon deadline",
     "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound objbound bestobjectivebound",
-    "status": "status state solverstatus solvestatus solutionstatus termination",
-    "optimal": "optimal isoptimal optimized optimised proven proved provenoptimal provedoptimal optimality",
-    "feasible": "feasible isfeasible solved",
+    "status": "status state solverstatus solvestatus solutionstatus termination statut estado",
+    "optimal": "optimal isoptimal optimized optimised proven proved provenoptimal provedoptimal optimality opt",
+    "feasible": "feasible isfeasible feasibility solved finished success valid isvalid",
     "time": "time seconds secs runtime cputime cpu elapsed elapsedtime solvetime solvingtime totalsolvingtime "
     "totaltime walltime",
 }
@@ -43,12 +48,38 @@ _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split
 ROLES = tuple(_ROLES)
 TIME_ROLES = ("start", "finish", "duration")
 
-# A makespan with one of these is somebody else's, or not the final one.
-NOT_THE_RESULT = re.compile(
-    r"init|current|prev|known|bks|ref|avg|average|mean|median|std|worst|gap|dev|diff|target|expected|"
-    r"iter|generation|published|literature|lower|before|max(?:imum)?[ _]?make",
-    re.I,
+
+class Label(IntEnum):
+    """How firmly a heading says that its numbers are the author's makespans."""
+
+    PUBLISHED = 0  # somebody else's: "best known"
+    UNKNOWN = 1  # perhaps a method's name: "tabu"
+    LOOSE = 2  # a result of some kind: "value", or a bare number after an instance's name
+    OPTIMUM = 3  # the author's or the library's: "optimum", "UB"
+    OBJECTIVE = 4
+    MAKESPAN = 5
+    TOLD = 6
+
+
+def _word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+# A heading with one of these is another measure, a setting, or not the final makespan.
+_OTHER_MEASURE = _word_set(
+    "time times runtime cpu seconds secs sec elapsed timeout gap dev deviation diff difference delta std stdev sd "
+    "variance error ratio rate percent pct improvement reduction rank count num number n nb nodes fails conflicts "
+    "branches solutions schedules evals evaluations iterations iters it generations clauses vars variables "
+    "constraints memory size population pop seed limit weight weighted penalty violations target threshold horizon "
+    "deadline duedate due initial init current prev previous before partial far temp predicted estimated "
+    "estimate normalized normalised relative lower lb critical cpm mpm cpl unconstrained relaxed relaxation sum "
+    "jobs tasks activities resources arcs edges capacity id index earliest latest early late slack"
 )
+_PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")
+_OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")
+_LOOSE = _word_set("value result solution sol best found ours our fitness cost score fo")
+_STATISTIC = _word_set("mean avg average median worst max maximum")
+_FILLERS = _word_set("best final the of found function total value obtained min minimum bound is")
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NO_RESULT = re.compile(
     r"|-+|–|—|\?|x|n/?a|#n/a|nan|none|null|nil|[-+]?inf(inity)?|-1(\.0+)?|t\.?[/ ]?[ol]\.?|tle|time[d _-]*(out|limit)|"
@@ -62,21 +93,79 @@ _STATUSES: tuple[tuple[re.Pattern[str], Status], ...] = (
     (re.compile(r"feasible(solution)?(found)?|feas|sat(isfied|isfiable)?|solution|solved|ok|success"), "feasible"),
     (re.compile(r"unknown|time(d)?(out|limit)\w*|tle?|to|nosolution\w*|notsolved|unsolved|error|fail(ed)?"), "unknown"),
 )
+_TRUTHS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "*", "✓", "✔", "✅", "ja", "oui", "si", "sim", "wahr", "vrai"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "✗", "✘", "❌", "nein", "non", "falsch", "faux"), False),
+}
 _THOUSANDS = re.compile(r"[1-9],\d{3}|[1-9]\.(?!000)\d{3}|[1-9]\d\d?,(?!000)\d{3}")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 
 
+def _plain_letters(label: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", label) if not unicodedata.combining(letter))
+
+
 def _squeezed(label: str) -> str:
-    return re.sub(r"[\W_]+", "", _UNIT.sub("", unicodedata.normalize("NFKC", label)).lower())
+    return re.sub(r"[\W_]+", "", _UNIT.sub("", _plain_letters(label)).lower())
+
+
+@lru_cache(maxsize=4096)
+def words_of(label: str) -> tuple[str, ...]:
+    """``bestMakeSpan (GA)`` is best, makespan, ga."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain_letters(label[:200])).lower().replace("%", " percent ")
+    spaced = re.sub(r"make[ _-]?spans?|(?<![a-z])c[ _]?max(?![a-z])", " makespan ", spaced)
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))
 
 
 @lru_cache(maxsize=4096)
 def role_of(label: str) -> str | None:
-    """What a heading or key stands for. "Best makespan" is an objective; a plain "makespan" outranks it."""
-    word = _squeezed(label)
-    if word not in _ROLE_OF and "makespan" in word and not NOT_THE_RESULT.search(word):
-        return None if re.search(r"opt|time|lb|bound", word) else "objective"
-    return _ROLE_OF.get(word)
+    """What a heading or key stands for, if it is nothing but a known word."""
+    return _ROLE_OF.get(_squeezed(label))
+
+
+@lru_cache(maxsize=4096)
+def qualified_role(label: str) -> tuple[str | None, frozenset[str]]:
+    """The role at either end of a heading, and the other words: ``CP status`` is the status of cp."""
+    words = words_of(label)
+    if role := role_of(label):
+        return role, frozenset()
+    for size in range(min(len(words) - 1, 3), 0, -1):
+        for core, rest in ((words[-size:], words[:-size]), (words[:size], words[size:])):
+            role = _ROLE_OF.get("".join(core))
+            if role and len(core[0]) > 1 and _OTHER_MEASURE.isdisjoint(rest) and _PUBLISHED.isdisjoint(rest):
+                return role, frozenset(rest) - _FILLERS
+    return None, frozenset(words)
+
+
+@lru_cache(maxsize=4096)
+def label_of(heading: str) -> Label | None:
+    """None if the heading says that its numbers are something other than final makespans."""
+    words = frozenset(words_of(re.sub(r"(?i)(completion|finish|end|project)[ _]?time", r"\1", heading)))
+    role, others = qualified_role(heading)
+    if words & _OTHER_MEASURE or (role == "lower_bound" and not words & _OPTIMUM):
+        return None
+    if words & _PUBLISHED:
+        return Label.PUBLISHED
+    if words & _OPTIMUM:
+        return Label.OPTIMUM
+    if role == "makespan" or "makespan" in words:
+        return Label.MAKESPAN
+    if role == "objective" and others <= _STATISTIC:
+        return Label.OBJECTIVE
+    if words & _LOOSE and words <= _LOOSE | _FILLERS | _STATISTIC:
+        return Label.LOOSE
+    return Label.UNKNOWN if role_of(heading) in (None, "duration", "finish", "method") else None
+
+
+def is_statistic(heading: str) -> bool:
+    """A mean or the worst of several runs, to which no status or schedule belongs."""
+    return not _STATISTIC.isdisjoint(words_of(heading))
+
+
+def owner_words(heading: str) -> frozenset[str]:
+    """The words of a makespan's heading that say whose it is."""
+    words = frozenset(words_of(heading)) - _FILLERS - _LOOSE - _OPTIMUM
+    return frozenset(word for word in words if _ROLE_OF.get(word) not in ("makespan", "objective"))
 
 
 def is_no_result(cell: str) -> bool:
@@ -91,8 +180,7 @@ def status_of(cell: str) -> Status | None:
 
 
 def truth_of(cell: str) -> bool | None:
-    word = cell.lower()
-    return True if word in ("true", "yes", "y", "1", "*") else False if word in ("false", "no", "n", "0") else None
+    return _TRUTHS.get(re.sub(r"[.,]0+$", "", cell.lower()))
 
 
 def seconds_of(cell: str, heading: str = "") -> float | None:
@@ -114,6 +202,8 @@ def figure_of(cell: str, what: str) -> Time | None:
 def time_of(cell: str, what: str) -> Time | None:
     """As `figure_of`, but -1 is a time here, and a wrong one."""
     number = parse_number(cell)
+    if number is None and cell.startswith("="):
+        raise ValueError(f"the {what} is the formula {excerpt(cell)}, with no stored value. Recalculate and save it.")
     if number is None and not is_no_result(cell):
         raise ValueError(f"the {what} {excerpt(cell)} is not a number. Write a number, or NA for no result.")
     return number

@@ -53,12 +53,12 @@ def test_single_schedules(run, data, file, instance, makespan, expected):
     ("path", "flags", "counts"),
     [
         ("table-and-schedule", [], (1, 599, 1, 0)),
-        ("id-row-start-row", [], (600, 0, 0, 1)),
+        ("id-row-start-row", [], (600, 1200, 0, 0)),
         ("id-row-start-row", ["--columns", "makespan=3"], (600, 600, 0, 0)),
         ("activity-lists", [], (187, 3, 0, 0)),
         ("tables/j30Final.csv", [], (0, 890, 70, 0)),
         ("tables/resultats_7.dat", [], (0, 1798, 122, 0)),
-        ("tables/output.csv", [], (0, 478, 2, 0)),
+        ("tables/output.csv", [], (0, 478, 0, 0)),
         ("tables/j30.sm_PAPER_2022_2025-03-01-17-02-03.csv", [], (0, 480, 0, 0)),
         ("../psplib/j30opt.sm", [], (0, 480, 0, 0)),
         ("../psplib/j120hrs.sm", [], (0, 600, 0, 0)),
@@ -78,7 +78,7 @@ def test_a_table_of_many_sets(cli, data):
 
 
 def test_everybodys_files_together_accuse_nobody_new(run, data):
-    assert run("audit", data / "outputs").json["summary"]["wrong"] == 1 + 1 + 70 + 122 + 2
+    assert run("audit", data / "outputs").json["summary"]["wrong"] == 1 + 1 + 70 + 122
 
 
 def test_a_psplib_instance_is_recognised_under_any_name_and_format(cli, data, psplib):

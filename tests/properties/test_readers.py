@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rcpsp import InputError, check
-from rcpsp.audit.gathering import gather
 from rcpsp.audit.one_schedule import check_source
 from rcpsp.audit.options import AuditOptions
 from rcpsp.inputs.sources import Source
 from rcpsp.inputs.text import decode
 from rcpsp.instances.project_files import FORMATS, format_project, parse_project
+from rcpsp.results.file_reader import AuditedFile, read_file
 from rcpsp.testing import feasible_schedules, projects
 from tests.samples import BRIDGE, OVERLOADED
 from tests.unit.audit.test_audit import TABLES
@@ -102,8 +102,8 @@ def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible
 @given(mangled(st.sampled_from(list(TABLES.values()))))
 def test_a_mangled_table_is_never_dropped_in_silence(content):
     options = AuditOptions()
-    gathered = gather(Source("j30.csv", lambda: content), True, options.known_instances(), options.reading)
-    assert gathered.items or gathered.no_result
+    file = AuditedFile(Source("j30.csv", lambda: content), "j30.csv", is_named=True)
+    assert any(found.results for found in read_file(file, options.known_instances(), options.all_rules()))
 
 
 @MORE

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from rcpsp.model.project import Name, Project
-from rcpsp.results.record import Listing, ReadOptions
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import Listing
 from rcpsp.results.schedule_writer import inert
 
 _DUMMIES = {"both": (True, True), "none": (False, False), "source": (True, False), "sink": (False, True)}
@@ -42,8 +43,8 @@ class Numbering:
 
     @property
     def description(self) -> str:
-        parts = ["" if self.id_base is None else f"ids from {self.id_base}", _SHOWN[self.dummies]]
-        return ", ".join(part for part in parts if part)
+        base = "" if self.id_base is None else f"ids from {self.id_base}"
+        return ", ".join(filter(None, (base, _SHOWN[self.dummies])))
 
 
 def numberings(project: Project, listing: Listing, options: ReadOptions) -> list[Numbering]:
@@ -85,6 +86,8 @@ def _for_dummies(
         known = [index for index in indices if index is not None and index in expected]
         strays = sum(index is not None for index in indices) if listing.amid_chatter else len(indices)
         misfit = len(expected) + strays - 2 * len(set(known))
+        if listing.omits_zeros:  # no sink starts at 0
+            misfit = strays - len(set(known)) + (project.has_sink and sink and count - 1 not in known)
         return Numbering(
             project=project, indices=indices, expected=expected, dummies=dummies, id_base=id_base, misfit=misfit
         )
@@ -125,7 +128,7 @@ def _without_needless_doubt(exact: list[Numbering], listing: Listing) -> list[Nu
     """Ids 1 to n+1 are the instance's own, without the sink. They could also count from 0, without the
     source; that doubt arises when the last of them starts after all others, as a sink does."""
     times = listing.starts or listing.finishes
-    if len(exact) < 2 or listing.ids is None or times is None or None in times:
+    if len(exact) < 2 or listing.ids is None or times is None or None in times or listing.amid_chatter:
         return exact
-    _, *others = by_id = [time for _, time in sorted(zip(exact[0].indices, times, strict=True))][::-1]
-    return exact if all(by_id[0] >= time for time in others) else exact[:1]  # type: ignore[operator]
+    _, last = max(zip(exact[0].indices, times, strict=True))
+    return exact if last == max(times) else exact[:1]  # type: ignore[type-var]

@@ -17,6 +17,7 @@ _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPACED_DECIMALS = re.compile(r"[^\s,]+(?: +(?:[^\s,]+|-?\d+,\d+\w*))+")
 _WRAPPER = re.compile(r"\b(?:np|numpy)\.[a-z]+\d*\(|\b(?:array|tensor|list)\(|,?\s*(?:dtype=[\w.']+|shape=\([\d, ]*\))")
 _PUNCTUATION = str.maketrans(dict.fromkeys("[](){},;|:=>\"'", " "))
+_ALIGNED_NUMBERS = re.compile(r"\d {2,}\d")
 _DIGIT = re.compile(r"\d")
 _RULE = re.compile(r"[\s\-=*_+|#~:;,`─│┼]*|```\w+")
 
@@ -37,6 +38,8 @@ def is_rule(line: str) -> bool:
 
 def separator_of(line: str) -> str:
     bare = _QUOTED_OR_LIST.sub("x", line).strip().rstrip(";,")
+    if "\t" in bare and _ALIGNED_NUMBERS.search(bare):
+        return " "
     for separator in "\t;|":
         if separator in bare:
             return separator
@@ -82,7 +85,7 @@ def split_heading(line: str) -> list[str]:
         return cells
     headings: list[str] = []
     for cell in cells:
-        if headings and (cell[:1] in ("(", "[") or role_of(f"{headings[-1]} {cell}") not in (None, "objective")):
+        if headings and (cell[:1] in ("(", "[") or role_of(f"{headings[-1]} {cell}")):
             headings[-1] += f" {cell}"
         else:
             headings.append(cell)

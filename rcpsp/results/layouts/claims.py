@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rcpsp.inputs.text import parse_number
-from rcpsp.results.vocabulary import NOT_THE_RESULT, is_no_result, status_of, truth_of
+from rcpsp.model.answer import Status, Time
+from rcpsp.results.vocabulary import Label, is_no_result, is_statistic, label_of, status_of, truth_of
 
+_NUMBER = r"[-+]?\d+(?:[.,]\d+(?![\d,]))?(?:e[-+]?\d+)?(?![\w/]|\.\d| ?(?:%|m?s\b|sec|instances|runs))"
 _CLAIM = re.compile(
     r"(?<![a-z])(?:"
     r"(?P<makespan>make[ _-]?span|c_?max|project[ _](?:duration|length)|schedule[ _]length"
@@ -16,74 +19,97 @@ _CLAIM = re.compile(
     r"|(?P<objective>objective(?:[ _]value)?|obj|primal[ _]bound)"
     r"|(?P<status>status)"
     r"|(?P<optimal>(?:is[ _]|proven[ _])?optimal)(?=[\"']?\s*[:=])"
-    r")(?: (?:found|value|obtained|after [a-z]+))?(?: ?\([a-z ]*\))?(?![a-z_])[\"']?"
+    r")(?: (?:found|value|obtained|after [a-z]+))?(?P<remark> ?\([a-z ]*\))?(?![a-z_])[\"')]?"
     r"(?P<link>(?:[\s:=;,|.*]|\bis\b|\bof\b){1,80})[\"']?"
-    r"(?P<value>[-+]?\d+(?:[.,]\d+(?![\d,]))?(?:e[-+]?\d+)?(?![\w/])|[a-z][a-z_./ -]*)",
+    rf"(?P<value>{_NUMBER}|[a-z][a-z_./ -]*)",
     re.I,
 )
-_CALLED_OPTIMAL = re.compile(r"(?<![\w-])(?<!not )(?<!near )(?<!sub )optim(?:al|um)\b(?!\s*[:=?])", re.I)
-# Often the makespan, but a fitness may be anything, so this can only raise a doubt.
-_LOOSE_FIGURE = re.compile(
-    r"\W*(?:(?:best|final) ?)?(?:fitness|best|(?<=t )solution|cost)(?: found)?\s*[:=]\s*([1-9]\d*)\W*", re.I
-)
+_LABELLED_NUMBER = re.compile(rf"([^\W\d][^\d:=,;|]{{0,60}}?)\s*[:=]\s*({_NUMBER})", re.I)
+_OPTIMAL_REMARK = re.compile(r"\W*(?:proven |proved )?optimal\W*$", re.I)
 _PROVED = re.compile(r"(?<!not )solved to optimality", re.I)
-_HEDGE = re.compile(r"\b(?:not|no|may|might|if|whether|unknown|possibly|gap)\b|\?", re.I)
+_HEDGE = re.compile(r"\b(?:not|no|near|sub|may|might|if|whether|unknown|possibly|gap)\b|\?", re.I)
 _VERDICT_LINE = re.compile(
-    r"\W*(?:s |(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is|:| -) )?([a-z ]+?)\W*", re.I
+    r"\W*(?:[sc] |(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is|:| -) )?([a-z ]+?)\W*",
+    re.I,
 )
-_OTHER_FIGURES = re.compile(r"(?:seed|run|time|runtime|elapsed|threads?|jobs|activities)\W*[\d.]+\s*m?s?", re.I)
+_RUN = re.compile(r"(?:seed|run|trial)\W*\d+", re.I)
+_OTHER_FIGURES = re.compile(r"(?:seed|run|trial|time|runtime|elapsed|threads?|jobs|activities)\W*[\d.]+\s*m?s?", re.I)
 
 
-def take_claims(line: str) -> tuple[dict[str, Any], str]:
-    """The claims that a line makes, and the rest of it. A line of a search log only gives "logged".
+class LabelledFigure(NamedTuple):
+    """``value`` is None where the label has a word such as "none" after it."""
 
-    "objective" and "optimal_makespan" are weaker than "makespan": they count only where that is absent.
-    """
-    claims: dict[str, Any] = {}
+    wording: str
+    label: Label
+    value: Time | None
+
+
+@dataclass
+class LineClaims:
+    """``logged`` is a makespan in a search log, which is no claim. ``rest`` may still hold a list."""
+
+    figures: list[LabelledFigure] = field(default_factory=list)
+    status: Status | None = None
+    lower_bound: Time | None = None
+    logged: Time | None = None
+    rest: str = ""
+
+
+def take_claims(line: str) -> LineClaims:
     matches = list(_CLAIM.finditer(line, 0, 100_000))
-    if not matches and (loose := _LOOSE_FIGURE.fullmatch(line)):
-        return {"logged": parse_number(loose[1])}, ""
     if not matches:
-        verdict = _VERDICT_LINE.fullmatch(line) if len(line) < 80 else None
-        status = verdict and status_of(verdict[1])
-        return ({"status": status}, "") if status in ("optimal", "infeasible") else ({}, line)
+        return _without_keywords(line)
     lead = _OTHER_FIGURES.sub("", line[: matches[0].start()])
     if re.search(r"\d", lead) and "[" not in lead:
         logged = next((match["value"] for match in matches if match["makespan"]), "")
-        return {"logged": parse_number(logged)} if logged else {}, ""
-    rest, position = [], 0
+        return LineClaims(logged=parse_number(logged))
+    claims, rest, position = LineClaims(), [], 0
+    run = _RUN.search(line, 0, matches[0].start())
     for match in matches:
         before = line[position : match.start()]
-        role = next(role for role in ("makespan", "lower_bound", "objective", "status", "optimal") if match[role])
-        if not NOT_THE_RESULT.search(re.split(r"[,;|]", before)[-1]):
-            if role in ("makespan", "objective") and _CALLED_OPTIMAL.search(before) and not _HEDGE.search(before):
-                role = "optimal_makespan"
-            claims.update(_claim(role, match["value"].strip()))
+        _add(claims, match, before, run[0] if run else "")
         rest.append(before)
         position = match.end() if match["value"][0] in "+-0123456789" else match.start("value")
     after = line[position:]
-    if "makespan" in claims and (re.match(r"\W*(?:proven |proved )?optimal\W*$", after, re.I) or _PROVED.search(lead)):
-        claims["status"] = "optimal"
-    return claims, " ".join([*rest, after]) if "[" in line else ""
+    if claims.figures and (_OPTIMAL_REMARK.match(after) or _PROVED.search(lead)):
+        claims.status = "optimal"
+    claims.rest = " ".join([*rest, after]) if "[" in line else ""
+    return claims
 
 
-def _claim(role: str, value: str) -> dict[str, Any]:
-    if role == "status":
-        words = value.split()
+def _add(claims: LineClaims, match: re.Match[str], before: str, run: str) -> None:
+    value = match["value"].strip()
+    words = value.split()
+    qualifiers = re.findall(r"[^\W\d]+", re.split(r"[,;|:.\d]", before)[-1])[-3:]
+    if match["status"]:
         phrases = (" ".join(words[:count]) for count in (3, 2, 1))
-        return next(({"status": status} for status in map(status_of, phrases) if status), {})
-    if role == "optimal":
-        return {"status": "optimal"} if truth_of(value.split()[0]) and value != "1" else {}
-    if is_no_result(value.split()[0]):
-        return {role: None}
-    number = parse_number(value)
-    return {} if number is None else {role: number}
+        claims.status = next(filter(None, map(status_of, phrases)), claims.status)
+    elif match["optimal"]:
+        if truth_of(words[0]) and value != "1":
+            claims.status = "optimal"
+    elif match["lower_bound"]:
+        if label_of(" ".join(qualifiers)) not in (None, Label.PUBLISHED):
+            claims.lower_bound = parse_number(value)
+    elif is_no_result(words[0]) or parse_number(value) is not None:
+        keyword = "makespan" if match["makespan"] else "objective"
+        wording = " ".join(filter(None, (run, *qualifiers, keyword, (match["remark"] or "").strip())))
+        label = label_of(wording.replace("objective", "makespan"))
+        if label is Label.OPTIMUM and _HEDGE.search(before):
+            label = Label.MAKESPAN
+        if label is not None and not is_statistic(wording):
+            label = label if match["makespan"] else min(label, Label.OBJECTIVE)
+            claims.figures.append(LabelledFigure(wording, label, parse_number(value)))
 
 
-def settled(claims: dict[str, Any]) -> dict[str, Any]:
-    """The arguments of an Answer."""
-    status, makespan = claims.get("status"), claims.get("makespan")
-    if makespan is None and "optimal_makespan" in claims:
-        makespan, status = claims["optimal_makespan"], status or "optimal"
-    makespan = claims.get("objective") if makespan is None else makespan
-    return {"makespan": makespan, "status": status, "lower_bound": claims.get("lower_bound")}
+def _without_keywords(line: str) -> LineClaims:
+    verdict = _VERDICT_LINE.fullmatch(line) if len(line) < 80 else None
+    status = verdict and status_of(verdict[1])
+    if status in ("optimal", "infeasible"):
+        return LineClaims(status=status)
+    claims = LineClaims(rest=line)
+    for match in _LABELLED_NUMBER.finditer(line, 0, 500) if "[" not in line else ():
+        wording = re.sub(r"^[a-z] ", "", match[1])  # a SAT solver's comment
+        label = label_of(wording)
+        if label is not None and not is_statistic(wording) and not re.match(r"[ ,]+-?\d", line[match.end() :]):
+            claims.figures.append(LabelledFigure(wording, label, parse_number(match[2])))
+    return claims

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 from rcpsp.inputs.text import Text, parse_number, small_numbers
 from rcpsp.instances.psplib_names import GROUPS, PER_GROUP, psplib_name
-from rcpsp.model.answer import Answer, Time
+from rcpsp.model.answer import Time
 from rcpsp.model.errors import excerpt
 from rcpsp.results.layouts import cells, shapes
-from rcpsp.results.layouts.naming import set_for
-from rcpsp.results.record import ReadOptions, Record, ResultFile
+from rcpsp.results.layouts.naming import named_set, no_set_error
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import NO_CLAIMS, Record, ResultFile, claims_of_run
 from rcpsp.results.vocabulary import figure_of, is_no_result, status_of, time_of
 
 _ROW = re.compile(r'^ *"?\d[\d.e+]*(?:,0+)?"? *([;,\t|]) *"?(?:optimal|heuristic|lower[ _]?bound)"? *\1', re.I | re.M)
@@ -24,7 +25,9 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     match = _HEADING.search(head) or _ROW.search(head)
     if match is None:
         return None
-    set_name, records = set_for(text, options), []
+    set_name, records = named_set(text, options), []
+    if set_name is None:
+        raise no_set_error(text)
     begin = text.line_at(match.start()) if match.re is _HEADING else 0
     for line, content in enumerate(text.lines, 1):
         row = cells.split(content, match[1])
@@ -49,12 +52,16 @@ def _record(line: int, row: list[str], set_name: str) -> Record:
         starts = [] if all(map(is_no_result, row[4:])) else starts
     except ValueError as error:
         return Record(line=line, instance=instance, problem=str(error))
+    if is_bound:
+        claims = claims_of_run(None, None, value, has_schedule=bool(starts))
+    else:  # the type says what a value would be, not that the run found one
+        claims = claims_of_run(value, status if value or starts else None, None, has_schedule=bool(starts))
     return Record(
         line=line,
         instance=instance,
-        claims=Answer(lower_bound=value) if is_bound else Answer(makespan=value, status=status),
-        listings=[shapes.by_roles(line, {"start": starts}, description="start times", named=True)] if starts else (),
-        no_result=value is None and not starts,
+        claims=claims or NO_CLAIMS,
+        listings=[shapes.by_roles([line], {"start": starts}, description="start times", named=True)] if starts else (),
+        no_result=claims is None,
     )
 
 

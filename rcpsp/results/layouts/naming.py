@@ -6,16 +6,22 @@ import re
 
 from rcpsp.inputs.sources import portable_path
 from rcpsp.inputs.text import Text
-from rcpsp.instances.psplib_names import GROUPS, find_set
-from rcpsp.results.record import ReadOptions
+from rcpsp.instances.psplib_names import find_set
+from rcpsp.model.errors import InputError
+from rcpsp.results.read_options import ReadOptions
+
+_TITLE = re.compile(r"^\W*(?:instance set|title|set|dataset)\s*[:;,\t]\s*([\w.]+)", re.I | re.M)
 
 
-def set_for(text: Text, options: ReadOptions) -> str:
-    """The set in the file's name or title, else the flag's, else that of a folder named after one."""
+def named_set(text: Text, options: ReadOptions) -> str | None:
+    """The set in the file's title or name, else the flag's, else that in the name of its folder or workbook."""
     path = portable_path(text.source)
-    title = re.search(r"^\W*(?:instance set|title|set|dataset)\s*[:;,\t]\s*([\w.]+)", text.content[:3000], re.I | re.M)
-    folder = path.parent.name.lower().removesuffix(".sm")
-    found = (title and find_set(title[1])) or find_set(path.name) or options.set_name
-    if not found and folder not in GROUPS:
-        raise text.error(None, "it numbers its instances and names no set", "Name it, as in --set j30")
-    return found or folder
+    title = _TITLE.search(text.content, 0, 3000)
+    return (title and find_set(title[1])) or find_set(path.name) or options.set_name or find_set(path.parent.name)
+
+
+def no_set_error(text: Text) -> InputError:
+    """Ghent's files begin with the name of their set."""
+    ghent = re.match(r"([A-Z]+\d+)[_-]", portable_path(text.source).name)
+    remedy = f"Name it, as in --set {ghent[1] if ghent else 'j30'}"
+    return text.error(None, "it numbers its instances and names no set", remedy)

@@ -22,6 +22,12 @@ _SUBSCRIPT = re.compile(rf"\W*(?:s|start|starts|start_time)[\[_(](\d+)[\])]?\s*[
 _TIME_WORD = re.compile(
     rf"\b(?:(start|begin)|(finish|end|complet)|(dur))[a-z_ ]{{0,20}}?[\s:=\"']{{0,9}}({NUMBER})", re.I
 )
+_GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_TIME_THEN_IDS = re.compile(
+    r"\W*(?:at )?(?:t|time|period)\W{1,3}(\d+)\W{1,4}"
+    r"(?:(?:start|schedul|job|task|activit)\w*\W{1,3}){0,2}([\d\s,\[\]]+)",
+    re.I,
+)
 _SPAN = re.compile(r"(?<=\d)\s*(?:-|\.\.|to)\s*(?=\d)")
 _REMARK = re.compile(r"\([a-z][^()]*\)", re.I)
 
@@ -31,6 +37,8 @@ def logical_lines(text: Text) -> Iterator[tuple[int, str]]:
     parts: list[str] = []
     first = depth = 0
     for line, printed in _without_r_indices(text):
+        if not printed and depth <= 0:
+            continue
         content = cells.unwrapped(_HALF_OPEN.sub(r"(\1", _LOG_PREFIX.sub("", printed)))
         if depth > 0 and re.search(r"[A-DF-Za-df-z]{2}", content):
             yield from enumerate(parts, first)  # the bracket was not a list's
@@ -67,6 +75,24 @@ def mapping_items(line: str) -> list[list[Time]] | None:
     if len(items) < 2 or cells.has_digit(_KEY_AND_VALUE.sub("", line)) or any(None in item for item in items):
         return None
     return items  # type: ignore[return-value]
+
+
+def items_of(printed: str) -> list[list[Time]] | None:
+    """The entries of a printed mapping, or of a list of tuples. None for a flat list."""
+    inner = cells.unwrapped(printed).strip()[1:-1]
+    groups = _GROUP.findall(inner)
+    if ":" in inner:
+        groups = re.split(r",(?=\s*['\"]?\d+['\"]?\s*:)", inner)
+    elif "[" not in inner and not (groups and "," in groups[0]):
+        return None
+    return [numbers for group in groups if (numbers := cells.listed_numbers(group))]
+
+
+def activities_at(line: str) -> tuple[Time, list[Time]] | None:
+    """``t=0: start jobs 1, 2`` or ``Time 3: [4, 5]``."""
+    match = _TIME_THEN_IDS.fullmatch(line)
+    time, ids = (parse_number(match[1]), cells.numbers_in(match[2])) if match else (None, None)
+    return (time, ids) if time is not None and ids else None
 
 
 def sentence(line: str) -> dict[str, Time | None] | None:

@@ -9,16 +9,18 @@ from rcpsp.inputs.text import NUMBER, Text
 from rcpsp.instances.psplib_names import NAME, psplib_name
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import cells, printed
-from rcpsp.results.layouts.claims import take_claims
-from rcpsp.results.layouts.columns import Heading, schedule_heading
+from rcpsp.results.layouts.claims import LabelledFigure, LineClaims, take_claims
+from rcpsp.results.layouts.schedule_headings import Heading, schedule_heading, width_of_other_data
 from rcpsp.results.layouts.sections import Sections
 from rcpsp.results.layouts.shapes import Row
-from rcpsp.results.record import ReadOptions, ResultFile
-from rcpsp.results.vocabulary import role_of
+from rcpsp.results.layouts.traces import without_traces
+from rcpsp.results.read_options import ReadOptions, named_columns
+from rcpsp.results.record import ResultFile
+from rcpsp.results.vocabulary import Label, qualified_role, role_of
 
 _WORD = r"[^\s\"'=,;(]"
 _INSTANCE = re.compile(
-    rf"(?<!{_WORD})(?:{_WORD}+\.(?:sm|rcp|dzn|mm)(?![\w.])|(?:{_WORD}*[/\\])?{NAME.pattern}[\w.]*)"
+    rf"(?<!{_WORD})(?:{_WORD}+\.(?:sm|rcp|dzn|mm|sch)(?![\w.])|(?:{_WORD}*[/\\])?{NAME.pattern}[\w.]*)"
     rf"|(?<![\w.]){NAME.pattern}[\w.]*",
     re.I,
 )
@@ -26,33 +28,39 @@ _INSTANCE_LINE = re.compile(
     r'\W*(?:instance|problem|project)(?:[ _](?:name|file))?\s*[:=]\s*"?([^\s",;]+)[\s",;]*', re.I
 )
 _FORM_LINE = re.compile(r"\s*(instance set|parameter number|instance number)\s*:[\s;,]*(\w{1,9})[\s;,]*", re.I)
-_OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
+_PROMISE = re.compile(r"\W*(?:(?:best|final|optimal|detailed) )*(?:schedule|solution|plan)(?: found)?\W*", re.I)
 _LIST = re.compile(r"([\[{](?:[-+\d\s.,;:eE()'\"]|\[[-+\d\s.,eE]*\])*[\]}])")
+_OTHER_DATA = "other data"
+_OTHER_DATA_WORD = re.compile(
+    r"earl(?:y|iest)|late|initial|pred|succ|usage|demand|history|slack|partial|current|\b[el][sf]t?\b", re.I
+)
 _GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LABELLED = re.compile(rf"\s*([^\W\d][\w .'/-]{{0,80}}?)\"?[\s:=;,|]+({NUMBER}(?:[\s;,|].*)?)")
 
 
 def read(text: Text, options: ReadOptions) -> ResultFile:
     reader = _Reader(options)
-    for line, content in printed.logical_lines(text):
+    for line, content in printed.logical_lines(without_traces(text)):
         if not cells.is_rule(content):
             reader.take(line, content)
-    return ResultFile("text", reader.sections.records())
+    return reader.sections.result_file()
 
 
 class _Reader:
     def __init__(self, options: ReadOptions) -> None:
-        self.sections = Sections()
+        told = (where.casefold() for role, where in named_columns(options.columns) if role == "makespan")
+        self.sections = Sections(frozenset(told))
         self._options = options
         self._heading: Heading | None = schedule_heading(None, options)
         self._form: dict[str, str] = {}
         self._block = 0
-        self._in_other_table = False
+        self._other_width: int | None = None
 
     def take(self, line: int, content: str) -> None:
-        if self._in_other_table and cells.numbers_in(content):
+        numbers = None if self._other_width is None or "[" in content else cells.numbers_in(content)
+        if numbers and self._other_width in (0, len(numbers)):
             return
-        self._in_other_table = False
+        self._other_width = None
         if (self._heading and self._take_table_row(line, content, self._heading)) or self._take_numbers(line, content):
             return
         self._block += 1
@@ -60,10 +68,11 @@ class _Reader:
             if self.sections.current.table and not heading.keys:
                 self.sections.begin(line)
             self._heading = heading
-        elif _OTHER_TABLE.fullmatch(content):  # a convergence log, or the use of resources
-            self._heading, self._in_other_table = None, True
-        else:
-            self._take_text(line, content)
+            return
+        self._other_width = width_of_other_data(content)
+        if self._other_width is not None:
+            self._heading = None
+        self._take_text(line, content)
 
     def _take_text(self, line: int, content: str) -> None:
         content, is_named = self._take_instance(line, content)
@@ -71,17 +80,22 @@ class _Reader:
             self.sections.for_schedule(line).table.append((line, times))
         elif numbers := printed.numbered_row(content):
             self.sections.for_schedule(line).rows.append(Row(line, numbers))
+        elif moment := printed.activities_at(content):
+            self.sections.for_schedule(line).rows.append(Row(line, [moment[0], *moment[1]]))
         else:
-            claims, rest = take_claims(content)
+            if _PROMISE.fullmatch(content) and not self.sections.current.has_schedule:
+                self.sections.current.is_promised = True
+            claims = take_claims(content)
             self.sections.add_claims(line, claims)
-            if not self._take_labelled(line, rest, after_name=is_named) and re.search(r"\d\D+\d", rest):
+            is_read = self._take_labelled(line, claims.rest, after_name=is_named) or claims.figures
+            if not is_read and re.search(r"\d\D+\d", claims.rest):
                 self.sections.current.unread.append(line)
 
     def _add_rows(self, line: int, rows: Iterable[list[Time] | None]) -> None:
         self.sections.for_schedule(line).rows += [Row(line, numbers, self._block) for numbers in rows if numbers]
 
     def _take_instance(self, line: int, content: str) -> tuple[str, bool]:
-        name = None
+        name, before = None, ""
         if form := _FORM_LINE.fullmatch(content):
             self._form[form[1].lower()] = form[2].lower()
             group, number = (self._form.get(f"{key} number", "") for key in ("parameter", "instance"))
@@ -93,9 +107,12 @@ class _Reader:
         elif match := _INSTANCE_LINE.fullmatch(content):
             name, content = match[1], ""
         elif match := _INSTANCE.search(content, 0, 1000):
-            name, content = match[0], content[match.end() :]
+            name, before, content = match[0], content[: match.start()], content[match.end() :]
         if name is not None:
             self.sections.name_instance(line, name)
+            claims = take_claims(before)
+            if any(figure.label >= Label.OBJECTIVE for figure in claims.figures):
+                self.sections.current.take(line, claims)
         return content, name is not None
 
     def _take_table_row(self, line: int, content: str, heading: Heading) -> bool:
@@ -107,9 +124,14 @@ class _Reader:
         if row is None:
             return False
         key, values, claims = row
-        section = self.sections.keyed(line, key, heading.instance(key)) if key else self.sections.for_schedule(line)
+        sections = self.sections
+        section = (
+            sections.keyed(line, key, heading.instance(key), heading.series(key))
+            if key
+            else sections.for_schedule(line)
+        )
         section.table.append((line, values))
-        section.claims.update(claims)
+        section.take(line, claims)
         return True
 
     def _take_numbers(self, line: int, content: str) -> bool:
@@ -127,21 +149,21 @@ class _Reader:
 
     def _take_labelled(self, line: int, content: str, *, after_name: bool) -> bool:
         """Lists in brackets, a mapping, or numbers after a label or after the instance's name."""
-        claims = self.sections.current.claims
         if items := printed.mapping_items(content):
             self._add_rows(line, items)
             return True
         *parts, rest = _LIST.split(content)
         for lead, listed in zip(parts[::2], parts[1::2], strict=True):
             if (after_name or lead.startswith("(")) and len(numbers := cells.numbers_in(lead) or []) == 1:
-                claims.setdefault("makespan", numbers[0])
-            self._take_list(line, _role_of_label(re.sub(r"array\dd\(.*", "", lead)), listed[1:-1])
+                self._take_bare_figure(line, numbers[0], beside_list=True)
+            self._take_list(line, _role_of_label(re.sub(r"array\dd\(.*", "", lead)), listed)
         if parts:
             return True
         if after_name and (values := cells.numbers_in(rest)):
             if len(values) == 1 or (len(values) > 2 and values[0] >= max(values[1:]) > 0):
-                claims.setdefault("makespan", values.pop(0))
+                self._take_bare_figure(line, values.pop(0), beside_list=bool(values))
             self._add_rows(line, [values])
+            self.sections.current.is_promised |= len(values) > 2
         elif (match := _LABELLED.fullmatch(content)) and (values := cells.numbers_in(match[2])):
             role = _role_of_label(match[1])
             if role in ("activity", "start", "finish", "order", "schedule") and len(values) > 1:
@@ -152,21 +174,28 @@ class _Reader:
             return False
         return True
 
-    def _take_list(self, line: int, role: str | None, inner: str) -> None:
-        groups = _GROUP.findall(inner)
-        if "..." in inner:
-            self.sections.current.problem = f"line {line}: the list is abridged with '...'. Print it whole."
-        elif ":" in inner:
-            self._add_rows(line, map(cells.listed_numbers, re.split(r",(?=\s*['\"]?\d+['\"]?\s*:)", inner)))
-        elif "[" in inner or (groups and "," in groups[0]):
-            self._add_rows(line, map(cells.listed_numbers, groups))
-        elif values := cells.listed_numbers(inner):
+    def _take_bare_figure(self, line: int, value: Time, *, beside_list: bool) -> None:
+        """A number with no label, right after an instance's name or right before a list."""
+        figure = LabelledFigure("2", Label.OBJECTIVE if beside_list else Label.LOOSE, value)
+        self.sections.current.take(line, LineClaims([figure]))
+
+    def _take_list(self, line: int, role: str | None, listed: str) -> None:
+        if "..." in listed:
+            if role in ("start", "finish", "schedule", None):
+                self.sections.current.problem = f"line {line}: the list is abridged with '...'. Print it whole."
+        elif (items := printed.items_of(listed)) is not None:
+            if role != _OTHER_DATA:
+                self._add_rows(line, items)
+        elif values := cells.listed_numbers(listed):
             self.sections.add_list(line, role, values)
 
 
 def _role_of_label(label: str) -> str | None:
     """By its last words: "best start times" are start times, but "earliest start times" are other data."""
     words = re.findall(r"[A-Za-z_]+", label[-80:])
-    if re.search(r"earliest|latest|initial|predecessor|successor|usage|demand|history", label[-80:], re.I):
-        return "duration"
-    return next((role for count in (3, 2, 1) if (role := role_of(" ".join(words[-count:])))), None)
+    if _OTHER_DATA_WORD.search(label[-80:]):
+        return _OTHER_DATA
+    role = next(filter(None, (role_of(" ".join(words[-count:])) for count in (3, 2, 1))), None)
+    if role is None and words and (qualified := qualified_role(words[-1])[0]) in ("start", "finish", "schedule"):
+        return qualified
+    return role

@@ -5,24 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby, pairwise, permutations
+from operator import le
 from typing import Any, NamedTuple
 
 from rcpsp.model.answer import Time, plain
 from rcpsp.model.project import Name
-from rcpsp.results.record import Listing
+from rcpsp.results.record import Likelihood, Listing
 
-# What the columns after the activity may be, likeliest first. The instance's durations tell them apart.
-_COLUMN_ROLES: dict[int, list[tuple[str, ...]]] = {
-    1: [("start",)],
-    2: [("start", "finish"), ("mode", "start"), ("start", "duration"), ("duration", "start")],
-    3: [
-        ("mode", "start", "finish"),
-        ("start", "finish", "duration"),
-        ("start", "duration", "finish"),
-        ("duration", "start", "finish"),
-    ],
-}
-_MOST_BLOCKS = 20
+_MOST_WIDTHS = 6
+_MOST_COLUMNS = 8
+_SHORTEST_LIST = 3
 
 
 class Row(NamedTuple):
@@ -34,35 +27,46 @@ class Row(NamedTuple):
     name: str | None = None
 
 
+class LabelledList(NamedTuple):
+    """A list in brackets or after a label. ``role`` is None if the label is no known word."""
+
+    line: int
+    role: str | None
+    numbers: Sequence[Time]
+
+
 def as_id(value: Any) -> Name:
     return value if type(value) in (int, str) else str(plain(value))
 
 
-def by_roles(line: int, columns: Mapping[str, Sequence[Any]], **details: Any) -> Listing:
+def by_roles(lines: Sequence[int], columns: Mapping[str, Sequence[Any]], **details: Any) -> Listing:
     """A listing from columns whose roles are known."""
     ids = columns.get("activity")
     used = [role for role in columns if role in ("activity", "start", "finish", "duration", "mode")]
     return Listing(
         layout=details.pop("layout", "starts" if ids is None else "pairs"),
         description=details.pop("description", f"({', '.join(used)}) for each activity"),
-        line=line,
+        lines=lines,
         ids=None if ids is None else list(map(as_id, ids)),
         starts=columns.get("start"),
         finishes=columns.get("finish"),
         durations=columns.get("duration"),
+        modes=columns.get("mode"),
         **details,
     )
 
 
-def from_list(line: int, numbers: Sequence[Time], role: str | None = None, rank: int = 0) -> Iterator[Listing]:
+def from_list(lines: Sequence[int], numbers: Sequence[Time], role: str | None = None, **details: Any) -> list[Listing]:
     """A flat list is start times, unless its label says otherwise. A permutation may be an activity list."""
+    details |= {"named": role in ("start", "finish", "order"), "promised": role == "schedule"}
+    listings = []
     if role != "order":
         times = "finish" if role == "finish" else "start"
-        named = role in ("start", "finish")
-        yield by_roles(line, {times: numbers}, description=f"a list of {times} times", rank=rank, named=named)
+        listings.append(by_roles(lines, {times: numbers}, description=f"a list of {times} times", **details))
     if role == "order" or (role not in ("start", "finish") and _is_permutation(numbers)):
         ids = list(map(as_id, numbers))
-        yield Listing(layout="order", description="an activity list", line=line, ids=ids, rank=rank)
+        listings.append(Listing(layout="order", description="an activity list", lines=lines, ids=ids, **details))
+    return listings
 
 
 def _is_permutation(numbers: Sequence[Time]) -> bool:
@@ -74,89 +78,181 @@ def _is_permutation(numbers: Sequence[Time]) -> bool:
     )
 
 
-def from_rows(rows: Sequence[Row]) -> Iterator[Listing]:
-    """Every shape that the rows have: one list, lists side by side, or a row for each activity."""
+def _could_be_ids(numbers: Sequence[Time]) -> bool:
+    """Nearly all different, and nearly all no larger than their count."""
+    ids = {number for number in numbers if isinstance(number, int) and 0 <= number <= len(numbers) + 2}
+    return len(ids) >= len(numbers) - max(1, len(numbers) // 8)
+
+
+def from_rows(rows: Sequence[Row], *, promised: bool = False) -> list[Listing]:
+    """Every shape that the rows have together: one list, lists side by side, or a row for each activity."""
+    return [replace(listing, promised=True) if promised else listing for listing in _shapes(rows)]
+
+
+def _shapes(rows: Sequence[Row]) -> Iterator[Listing]:
     yield from _named_rows([row for row in rows if row.name is not None])
     rows = [row for row in rows if row.name is None]
-    if len(rows) == 1:
-        yield from from_list(rows[0].line, rows[0].numbers)
-        return
-    groups: defaultdict[tuple[int, int | None], list[Row]] = defaultdict(list)
-    for row in rows:
-        groups[len(row.numbers), None].append(row)
-        groups[len(row.numbers), row.block].append(row)
-    for (width, block), group in sorted(groups.items(), key=lambda item: -len(item[1]) * item[0][0])[:_MOST_BLOCKS]:
-        if block is None or len(group) < len(groups[width, None]):
-            for listing, used in _same_width(group):
-                yield _beside(listing, rows, used, extra_rank=0 if block is None else 2)
-    if len(rows) > 1 and any(len(row.numbers) > 1 for row in rows) and len(rows[0].numbers) > 4:
+    for group in _by_width(rows):
+        yield from _same_width(group)
+    wide = [row for row in rows if len(row.numbers) > 1]
+    if len(wide) > 1:
+        yield from _ids_by_time(wide)
+        yield from _ids_over_times(wide)
+    if len(rows) > 1 and len(rows[0].numbers) > 4:
         wrapped = [number for row in rows for number in row.numbers]
-        yield from from_list(rows[0].line, wrapped, rank=4)
+        yield from from_list(_lines(rows), wrapped, likelihood=Likelihood.LAST_RESORT)
 
 
-def _same_width(rows: list[Row]) -> Iterator[tuple[Listing, Sequence[Row]]]:
-    width, line = len(rows[0].numbers), rows[0].line
-    columns = list(zip(*(row.numbers for row in rows), strict=True))
-    if width == 1:
-        yield from ((listing, rows) for listing in from_list(line, columns[0]))
-        first, *rest = columns[0]
-        if rest and (first in (len(rest), len(rest) - 2) or first >= max(rest) > 0):
-            yield from ((listing, rows[1:]) for listing in from_list(rows[1].line, rest, rank=1))
+def parts_of(rows: Sequence[Row]) -> Iterator[list[Listing]]:
+    """Each row, and each block of rows, as a schedule of its own."""
+    rows = [row for row in rows if row.name is None]
+    for group in _by_width(rows) if len(rows) > 1 else ():
+        blocks = [run for _, block in groupby(group, key=lambda row: row.block) for run in _runs(list(block))]
+        if len(blocks) > 1:
+            yield from (list(_same_width(block)) for block in blocks if len(block) > 1)
+        if len(group) > 1 and len(group[0].numbers) >= _SHORTEST_LIST:
+            yield from (from_list([row.line], row.numbers) for row in group)
+
+
+def _runs(block: list[Row]) -> list[list[Row]]:
+    """Tables of equal length that follow each other with nothing between them: the ids begin again."""
+    again = [index for index, row in enumerate(block) if row.numbers[0] == block[0].numbers[0]]
+    size = len(block) // len(again)
+    if size < _SHORTEST_LIST or len(block[0].numbers) == 1 or again != list(range(0, len(block), size)):
+        return [block]
+    return [block[first : first + size] for first in again]
+
+
+def _lines(rows: Sequence[Row]) -> list[int]:
+    return [row.line for row in rows]
+
+
+def _by_width(rows: Sequence[Row]) -> list[list[Row]]:
+    groups: defaultdict[int, list[Row]] = defaultdict(list)
+    for row in rows:
+        groups[len(row.numbers)].append(row)
+    return sorted(groups.values(), key=lambda group: -len(group) * len(group[0].numbers))[:_MOST_WIDTHS]
+
+
+def _same_width(rows: list[Row]) -> Iterator[Listing]:
+    lines, width = _lines(rows), len(rows[0].numbers)
+    if len(rows) == 1:
+        yield from from_list(lines, rows[0].numbers)
         return
-    if len(rows) > 1:
-        yield from ((listing, rows) for listing in _row_for_each_activity(line, columns[0], columns[1:]))
-        ids = columns[0][1:]
-        if width == 2 and len(ids) > 2 and columns[0][0] in (len(ids), len(ids) - 2) and list(ids) == sorted(ids):
-            for listing in _row_for_each_activity(rows[1].line, ids, [columns[1][1:]]):
-                yield replace(listing, rank=1), rows[1:]  # under a line of counts
-    top = rows[0].numbers
-    if len(rows) in (2, 3) and 2 * len(set(top)) > len(top) and top[:2] != top[1::-1]:
-        roles = dict(zip(("activity", "start", "finish"), (row.numbers for row in rows), strict=False))
-        yield (by_roles(line, roles, layout="rows", description="a row of ids over a row of starts", rank=2), rows)
-    if len(rows) <= _MOST_BLOCKS:
-        for row in rows:
-            rank = 0 if len(rows) == 1 else 6
-            yield from ((listing, [row]) for listing in from_list(row.line, row.numbers, rank=rank))
+    if width > _MOST_COLUMNS:
+        return
+    first, *others = zip(*(row.numbers for row in rows), strict=True)
+    # The top row may be a count, or over a column of times the makespan.
+    has_top = first[0] in (len(rows) - 1, len(rows) - 3) or (width == 1 and first[0] >= max(first[1:]) > 0)
+    for skipped in range(1 + has_top):
+        likelihood = Likelihood(skipped)
+        if width == 1:
+            yield from from_list(lines[skipped:], first[skipped:], likelihood=likelihood)
+        elif not skipped or (len(rows) > _SHORTEST_LIST and list(first[1:]) == sorted(first[1:])):
+            columns = [column[skipped:] for column in others]
+            yield from _row_for_each_activity(lines[skipped:], first[skipped:], columns, likelihood)
+    if width > 1 and not _could_be_ids(first):
+        yield from _start_and_length(lines, {}, [first, *others], Likelihood.UNUSUAL)
 
 
 def _row_for_each_activity(
-    line: int, ids: Sequence[Any], columns: Sequence[Sequence[Time]], **details: Any
+    lines: Sequence[int], ids: Sequence[Any], columns: Sequence[Sequence[Time]], likelihood: Likelihood, **details: Any
 ) -> Iterator[Listing]:
-    for rank, roles in enumerate(_COLUMN_ROLES.get(len(columns), ())):
-        by_role = {"activity": ids, **dict(zip(roles, columns, strict=True))}
-        if set(by_role.get("mode", [1])) in ({0}, {1}):
-            yield by_roles(line, by_role, rank=min(rank, 1) * 2, **details)
+    if len(columns) > 1 and set(columns[0]) == {1}:  # the mode
+        columns = columns[1:]
+    if len(columns) == 1:
+        yield by_roles(lines, {"activity": ids, "start": columns[0]}, likelihood=likelihood, **details)
+    else:
+        yield from _start_and_length(lines, {"activity": ids}, columns, likelihood, **details)
+
+
+def _start_and_length(
+    lines: Sequence[int],
+    ids: Mapping[str, Sequence[Any]],
+    columns: Sequence[Sequence[Time]],
+    likelihood: Likelihood,
+    **details: Any,
+) -> Iterator[Listing]:
+    """Any two columns as starts with finishes or durations. The instance's durations tell which two."""
+    for starts, other in permutations(columns, 2):
+        if 2 * sum(map(le, starts, other)) > len(starts):
+            yield by_roles(lines, {**ids, "start": starts, "finish": other}, likelihood=likelihood, **details)
+    # Durations beside a column say nothing of what that column is, so only neighbours are tried.
+    for left, right in pairwise(columns) if ids and len(columns) == 2 else ():
+        for starts, durations in ((left, right), (right, left)):
+            roles = {**ids, "start": starts, "duration": durations}
+            yield by_roles(lines, roles, likelihood=Likelihood.UNUSUAL, **details)
 
 
 def _named_rows(rows: Sequence[Row]) -> Iterator[Listing]:
-    for width in _COLUMN_ROLES:
-        if group := [row for row in rows if len(row.numbers) == width]:
-            columns = list(zip(*(row.numbers for row in group), strict=True))
-            yield from _row_for_each_activity(group[0].line, [row.name for row in group], columns, amid_chatter=True)
+    for group in _by_width([row for row in rows if len(row.numbers) <= 3]):
+        columns = list(zip(*(row.numbers for row in group), strict=True))
+        names = [row.name for row in group]
+        yield from _row_for_each_activity(_lines(group), names, columns, Likelihood.USUAL, amid_chatter=True)
 
 
-def _beside(listing: Listing, rows: Sequence[Row], used: Sequence[Row], extra_rank: int) -> Listing:
-    """Account for the rows that the listing leaves out, so that none is dropped silently."""
-    taken = {id(row) for row in used}
-    left = [row for row in rows if id(row) not in taken]
-    return replace(
-        listing,
-        rank=listing.rank + extra_rank,
-        lone_numbers=tuple(row.numbers[0] for row in left if len(row.numbers) == 1),
-        ignored_lines=tuple(row.line for row in left if len(row.numbers) > 1),
-    )
+def _ids_by_time(rows: Sequence[Row]) -> Iterator[Listing]:
+    """Each row is a time, then the activities that start then."""
+    if all(above.numbers[0] <= below.numbers[0] for above, below in pairwise(rows)):
+        items = [(row.line, id_, row.numbers[0]) for row in rows for id_ in row.numbers[1:]]
+        lines, ids, starts = zip(*items, strict=True)
+        if _could_be_ids(ids):
+            description = "a time, then the activities that start then"
+            roles = {"activity": ids, "start": starts}
+            yield by_roles(lines, roles, description=description, likelihood=Likelihood.LAST_RESORT)
 
 
-def from_labelled_lists(lists: Sequence[tuple[int, str | None, Sequence[Time]]]) -> Iterator[Listing]:
-    """Lists given as (line, role, numbers). Those with roles of one schedule belong together."""
-    known = {role: numbers for _, role, numbers in lists if role in ("activity", "start", "finish")}
-    if "start" in known or "finish" in known:
-        line = next(line for line, role, _ in reversed(lists) if role in ("start", "finish"))
-        size = len(known.get("start", known.get("finish", ())))
-        columns = {role: numbers for role, numbers in known.items() if len(numbers) == size}
-        description = f"{'lists' if len(columns) > 1 else 'a list'} of {', '.join(columns)} values"
-        yield by_roles(line, columns, description=description, named=True)
+def _ids_over_times(rows: Sequence[Row]) -> Iterator[Listing]:
+    for ids, starts in pairwise(rows) if len(rows) <= _MOST_WIDTHS else ():
+        if len(ids.numbers) == len(starts.numbers) >= _SHORTEST_LIST and _could_be_ids(ids.numbers):
+            roles = {"activity": ids.numbers, "start": starts.numbers}
+            description = "a row of ids over a row of starts"
+            listing = by_roles(_lines([ids, starts]), roles, layout="rows", description=description)
+            yield from _with_finishes(replace(listing, likelihood=Likelihood.LESS_USUAL), rows)
+
+
+def _with_finishes(listing: Listing, rows: Sequence[Row]) -> Iterator[Listing]:
+    """The next row may hold the finishes, perhaps behind the makespan."""
+    below = next((row for row in rows if row.line > max(listing.lines)), None)
+    if below and listing.starts and not listing.finishes:
+        lead, finishes = below.numbers[: -len(listing)], below.numbers[-len(listing) :]
+        if len(finishes) == len(listing) and list(lead) in ([], [max(finishes)]):
+            description = f"{listing.description}, and finishes"
+            yield replace(listing, finishes=finishes, lines=[*listing.lines, below.line], description=description)
+            listing = replace(listing, likelihood=Likelihood(listing.likelihood + 1))
+    yield listing
+
+
+def has_labelled_times(lists: Sequence[LabelledList]) -> bool:
+    return any(item.role in ("start", "finish") for item in lists)
+
+
+def from_lists(lists: Sequence[LabelledList], rows: Sequence[Row] = ()) -> Iterator[Listing]:
+    """Lists with the roles of one schedule belong together. Any other is a schedule by itself, or none."""
+    if has_labelled_times(lists):
+        yield from _from_labelled_times(lists, rows)
         return
     for line, role, numbers in lists:
-        if role not in ("activity", "duration", "mode"):
-            yield from from_list(line, numbers, role, rank=0 if role else 2)
+        if role in (None, "order", "schedule"):
+            yield from from_list([line], numbers, role, likelihood=Likelihood.USUAL if role else Likelihood.UNUSUAL)
+
+
+def _from_labelled_times(lists: Sequence[LabelledList], rows: Sequence[Row]) -> Iterator[Listing]:
+    """The lists that are labelled as one schedule's, with the unlabelled rows right over and under them."""
+    by_role = {item.role: item for item in lists}
+    times = by_role.get("start") or by_role["finish"]
+    size, roles = len(times.numbers), ("activity", "start", "finish", "mode")
+    used = [item for item in by_role.values() if item.role in roles and len(item.numbers) == size]
+    columns, lines = {str(item.role): item.numbers for item in used}, [item.line for item in used]
+    rows = [row for row in rows if row.name is None and len(row.numbers) >= _SHORTEST_LIST]
+    above = next((row for row in rows if row.line == times.line - 1), None)
+    if "activity" not in columns and above and len(above.numbers) == size and _could_be_ids(above.numbers):
+        columns, lines = {"activity": above.numbers, **columns}, [above.line, *lines]
+    description = f"{'lists' if len(columns) > 1 else 'a list'} of {', '.join(columns)} values"
+    listing = by_roles(lines, columns, description=description, named=True)
+    yield from _with_finishes(listing, rows)
+    for item in lists if listing.ids is None else ():
+        if item.role in (None, "order", "schedule") and len(item.numbers) == size and _is_permutation(item.numbers):
+            description = "times in the order of an activity list"
+            ids = list(map(as_id, item.numbers))
+            yield replace(listing, ids=ids, description=description, likelihood=Likelihood.LAST_RESORT)

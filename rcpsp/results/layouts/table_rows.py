@@ -1,116 +1,251 @@
-"""One row of a result table."""
+"""A table's records: one for each row and each column that could hold makespans."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from rcpsp.inputs.text import parse_number
-from rcpsp.instances.psplib_names import psplib_name
-from rcpsp.model.answer import Answer, Status
-from rcpsp.model.errors import excerpt
-from rcpsp.results.layouts import cells, shapes
-from rcpsp.results.layouts.table_layout import LIST_ROLES, SET_OF_SIZE, Layout, is_instance
-from rcpsp.results.record import Listing, Record
-from rcpsp.results.vocabulary import figure_of, is_no_result, seconds_of, status_of, time_of, truth_of
+from rcpsp.inputs.text import Text, parse_number
+from rcpsp.model.answer import Status
+from rcpsp.model.errors import InputError, excerpt
+from rcpsp.results.layouts import cells, printed, shapes
+from rcpsp.results.layouts.figure_cells import Figure, leading_number, read_figure
+from rcpsp.results.layouts.grid import Grid, GridRow, is_instance_name
+from rcpsp.results.layouts.naming import named_set, no_set_error
+from rcpsp.results.layouts.table_columns import LIST_ROLES, ColumnPlan, Series, headed_columns, is_list
+from rcpsp.results.layouts.table_identity import Identity, identity_columns, set_shown_by
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import NO_CLAIMS, Aside, Listing, Record, ResultFile, claims_of_run
+from rcpsp.results.vocabulary import Label, figure_of, is_no_result, role_of, seconds_of, status_of, time_of, truth_of
 
 _SUMMARY_ROW = re.compile(r"\W*(total|sum|average|avg|mean|median|min|max|std\w*|overall|summary)\b", re.I)
+_FEWEST_TIMES = 6
+_MOST_STATISTICS = 12
 
 
-def read_row(line: int, content: str, layout: Layout) -> Record | None:
-    """None for a title, a comment or a total."""
-    row = cells.split(content, layout.separator)
-    found = {role: row[column] if column < len(row) else "" for role, column in layout.columns.items()}
-    label = found.get("instance", found.get("group", ""))
-    if not row or _is_aside(label, row, found.get("makespan", ""), layout):
+def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions) -> ResultFile | None:
+    """None if none of them has results. One table that cannot be read does not cost the others."""
+    found = ResultFile("", is_table=True)
+    descriptions: dict[str, None] = {}
+    for number, grid in enumerate(grids):
+        try:
+            table = _table(text, grid, options, number)
+        except InputError as error:
+            if len(grids) == 1:
+                raise
+            found.records.append(Record(line=grid.rows[0].line, problem=error.reason))
+            continue
+        if table is not None:
+            descriptions[table.description] = None
+            found.records.extend(table.records())
+            found.asides.extend(table.asides)
+        elif named := [row.line for row in grid.rows if any(is_instance_name(cell or "") for cell in row.cells[:3])]:
+            found.asides.append(Aside("a further table", "no column of it holds makespans", named[0]))
+    return replace(found, layout="; ".join(list(descriptions)[:3])) if descriptions or found.records else None
+
+
+def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table | None:
+    headed, told = headed_columns(grid, options.columns)
+    if "activity" in headed and headed.keys() & {"start", "finish"} and told:
         return None
-    instance = found.get("instance")
-    try:
-        instance = _instance(found, layout.set_name)
-        _check_width(row, layout)
-        return _result(line, instance, found, list(_listings(line, row, found, layout)), layout)
-    except ValueError as error:
-        return Record(line=line, instance=instance, problem=str(error))
+    set_name = named_set(text, options)
+    columns = identity_columns(grid, headed, options, has_set=set_name is not None)
+    if not columns and grid.separator and not _stands_alone(grid):
+        return None
+    is_bare = grid.has_labelled_cells or not (any(grid.headings) or "makespan" in headed)
+    if is_bare and grid.separator and _rows_are_schedules(grid):
+        return None
+    keys = [
+        column for role in ("method", "run") for column in headed.get(role, ()) if _tells_series_apart(grid, column)
+    ]
+    plan = ColumnPlan(grid, headed, told, {*columns.values(), *keys}, number)
+    is_firm = any(series.column.label >= Label.OBJECTIVE for series in plan.series)
+    if not columns:
+        plan.series = [
+            series for series in plan.series if series.column.label >= Label.OBJECTIVE or series.has_the_schedules
+        ]
+    if not plan.series and not any(row.problem for row in grid.rows):
+        return None
+    identity, description = Identity(columns, set_name), grid.description
+    if identity.lacks_set:
+        shown = (set_shown_by(grid, columns, series.index) for series in plan.series if series.index is not None)
+        if found := next(filter(None, shown), None):
+            identity, description = Identity(columns, found), f"{description}, for {found} by its values"
+        elif is_firm or options.layout == "table" or any(s.column.label >= Label.LOOSE for s in plan.series):
+            raise no_set_error(text)
+        else:
+            return None
+    return _Table(grid, identity, plan, keys, headed.get("step", ()), description)
 
 
-def _is_aside(label: str, row: list[str], figure: str, layout: Layout) -> bool:
-    if row[0].startswith(("#", "%", "//")):
+def _stands_alone(grid: Grid) -> bool:
+    """Without instances in it, only a heading over rows of its own width tells a table from any other text."""
+    is_even = all(len(row.cells) == len(grid.headings) for row in grid.rows[:-1] or grid.rows)
+    return len(grid.headings) > 1 and is_even and not grid.has_labelled_cells
+
+
+def _rows_are_schedules(grid: Grid) -> bool:
+    counts = [
+        (sum(parse_number(cell or "") is not None for cell in row.cells), row.cells.count("0")) for row in grid.sample
+    ]
+    return any(grid.share(column, is_list) > 0.5 for column in grid.columns) or all(
+        numbers > _MOST_STATISTICS or (numbers >= _FEWEST_TIMES and zeros > 1) for numbers, zeros in counts
+    )
+
+
+def _tells_series_apart(grid: Grid, column: int) -> bool:
+    """Unlike a seed of its own for each row, or a method's makespans under the heading "heuristic"."""
+    values = {row.cell(column) for row in grid.rows}
+    is_numeric = all(leading_number(value) is not None for value in values)
+    if role_of(grid.heading(column)) == "method":
+        return not is_numeric and 2 * sum(leading_number(value) is not None for value in values) < len(values) + 1
+    return 1 < len(values) <= max(len(grid.rows) // 2, 30)
+
+
+class _Table:
+    def __init__(
+        self, grid: Grid, identity: Identity, plan: ColumnPlan, keys: list[int], steps: Sequence[int], description: str
+    ) -> None:
+        self._grid, self._identity, self._plan, self._keys, self._steps = grid, identity, plan, keys, steps
+        self.asides = plan.asides
+        self.description = description
+
+    def records(self) -> Iterator[Record]:
+        rows = list(self._rows_with_results())
+        has_schedules = any(
+            series.has_the_schedules or series.sides.keys() & set(LIST_ROLES) for series in self._plan.series
+        )
+        if not has_schedules and any(self._is_trace(rows, column) for column in self._steps):
+            self.asides.append(Aside("a table", "it is the trace of a search, whose steps are no claims", rows[0].line))
+            return
+        for row in rows:
+            instance = self._identity.label(row) or None
+            try:
+                instance = self._identity.instance(row)
+                self._check_width(row)
+            except ValueError as error:
+                yield Record(line=row.line, instance=instance, problem=str(error))
+                continue
+            if row.problem:
+                yield Record(line=row.line, instance=instance, problem=row.problem)
+                continue
+            for series in self._plan.series:
+                record = Record(line=row.line, instance=instance, series=self._name(row, series), column=series.column)
+                try:
+                    if self._fill(record, row, series):
+                        yield record
+                except ValueError as error:
+                    record.problem = str(error)
+                    yield record
+
+    def _rows_with_results(self) -> Iterator[GridRow]:
+        """Without titles, comments and totals. Those that have a figure are named."""
+        identity, grid = self._identity, self._grid
+        last = max((row.line for row in grid.rows if identity.label(row)), default=0)
+        for row in grid.rows:
+            label = identity.label(row)
+            is_comment = row.cell(0).startswith(("#", "%", "//"))
+            is_prose = grid.separator == " " and len(row.cells) != grid.usual_width
+            is_named = is_instance_name(label) or (label.isdecimal() and len(row.cells) > 1)
+            if grid.separator is None or (is_named and not is_comment and (len(row.cells) > 1 or not is_prose)):
+                yield row
+                continue
+            figures = [row.cell(series.index) for series in self._plan.series if series.index is not None]
+            has_figure = any(leading_number(figure) is not None for figure in figures)
+            is_total = _SUMMARY_ROW.match(label or next(filter(None, row.cells), "")) or row.line > last > 0
+            if is_comment or is_total or is_prose or ("group" in identity.columns and label):
+                if has_figure:
+                    self.asides.append(Aside("a row", "it is a total, a comment or other text", row.line))
+            elif (
+                has_figure
+                or any(map(status_of, figures))
+                or (label and any(map(cells.has_digit, filter(None, row.cells[1:]))))
+            ):
+                yield row
+
+    def _is_trace(self, rows: Sequence[GridRow], column: int) -> bool:
+        """Most rows go on from the row above: the same instance, and a later step."""
+        steps = [(self._identity.label(row), parse_number(row.cell(column)) or 0) for row in rows]
+        later = sum(name == next_name and step < next_step for (name, step), (next_name, next_step) in pairwise(steps))
+        return 2 * later >= len(rows) > 1
+
+    def _check_width(self, row: GridRow) -> None:
+        """A cell too many or too few shifts the others, and a time could be taken for a makespan."""
+        grid, width = self._grid, max(len(self._grid.headings), self._grid.usual_width)
+        if grid.separator == ",":
+            is_shifted = len(row.cells) > width
+        else:
+            is_shifted = grid.separator == " " and len(row.cells) < grid.usual_width
+        if is_shifted and grid.headings and any(leading_number(row.cell(s.index)) for s in self._plan.series):
+            cause = f"the row has {len(row.cells)} cells where the others have {width}"
+            raise ValueError(f"{cause}. Correct the row; write NA for a gap.")
+
+    def _name(self, row: GridRow, series: Series) -> str | None:
+        grid = self._grid
+        parts = [grid.name]
+        for column in self._keys:
+            is_run = role_of(grid.heading(column)) == "run"
+            parts.append(f"{grid.heading(column)} {row.cell(column)}" if is_run else row.cell(column))
+        firm = [other for other in self._plan.series if other.column.label >= Label.OBJECTIVE]
+        if (
+            firm != [series]
+            or role_of(series.column.name) not in ("makespan", "objective", None)
+            or (not any(parts) and (len(self._plan.series) > 1 or role_of(series.column.name) is None))
+        ):
+            parts.append(series.column.name)
+        return " ".join(filter(None, parts)) or None
+
+    def _fill(self, record: Record, row: GridRow, series: Series) -> bool:
+        """False if the row does not have this series at all."""
+        sides = {role: row.cell(column) for role, column in series.sides.items()}
+        record.listings = list(self._listings(row, series, sides))
+        is_absent = series.index is None or (series.index < len(row.cells) and row.cells[series.index] is None)
+        if is_absent and not record.listings and not any(sides.get(role) for role in ("status", "lower_bound")):
+            return False
+        succeeded = truth_of(sides["feasible"]) if "feasible" in sides else None
+        figure = Figure(None) if succeeded is False else read_figure(row.cell(series.index))
+        status = figure.status or _status(sides)
+        bound = figure_of(sides["lower_bound"], "lower bound") if "lower_bound" in sides else None
+        if bound is None and series.column.label is Label.OPTIMUM:
+            bound = figure.low
+        if status == "infeasible" and parse_number(sides.get("horizon", "")) is not None:
+            record.deadline = parse_number(sides["horizon"])
+        claims = claims_of_run(figure.value, status, bound, succeeded=succeeded, has_schedule=record.has_schedule)
+        record.claims, record.no_result = claims or NO_CLAIMS, claims is None
+        if figure.doubt:
+            record.doubts += (figure.doubt,)
+        if status is None and figure.value is not None and not is_no_result(sides.get("status", "")):
+            record.doubts += (f"the status {excerpt(sides['status'])} is not understood",)
+        if "time" in sides:
+            record.seconds = seconds_of(sides["time"], self._grid.heading(series.sides["time"]))
         return True
-    if label.isdecimal() or is_instance(label):
-        return False
-    is_a_gap = label and is_no_result(figure) and layout.separator != " "
-    return bool(
-        _SUMMARY_ROW.match(label or next((cell for cell in row if cell), ""))
-        or len(row) == 1
-        or not (cells.has_digit(figure) or is_a_gap or status_of(figure) or layout.spread)
-        or ("group" in layout.columns and not any(map(str.isdecimal, row[:2])))
-    )
+
+    def _listings(self, row: GridRow, series: Series, sides: Mapping[str, str]) -> Iterator[Listing]:
+        if series.has_the_schedules:
+            yield from row.listings
+            starts = [
+                time_of(row.cell(column), "start time") for column in self._plan.spread if column < len(row.cells)
+            ]
+            while starts and starts[-1] is None:  # a table for projects of several sizes
+                starts.pop()
+            if starts:
+                yield shapes.by_roles([row.line], {"start": starts}, description="a column for each start", named=True)
+        lists = []
+        for role in LIST_ROLES:
+            if is_no_result(cell := sides.get(role, "")):
+                continue
+            if items := printed.items_of(cell):
+                yield from shapes.from_rows([shapes.Row(row.line, item) for item in items], promised=True)
+            elif (numbers := cells.listed_numbers(cell)) is None:
+                raise ValueError(f"the schedule {excerpt(cell)} is not a list of numbers. Correct the cell.")
+            elif numbers:
+                lists.append(shapes.LabelledList(row.line, role, numbers))
+        yield from shapes.from_lists(lists)
 
 
-def _check_width(row: list[str], layout: Layout) -> None:
-    """A cell too many or too few shifts the others, and a time could be taken for a makespan."""
-    width, makespan = len(layout.headings), layout.columns.get("makespan", len(row))
-    shifted = len(row) > width if layout.separator == "," else layout.separator == " " and len(row) < width
-    if width and shifted and makespan < len(row) and not is_no_result(row[makespan]):
-        raise ValueError(f"the row has {len(row)} cells under {width} headings. Correct the row; write NA for a gap.")
-
-
-def _instance(found: dict[str, str], set_name: str | None) -> str:
-    if "instance" in found:
-        if not found["instance"] or found["instance"].isdecimal():
-            raise ValueError(f"{excerpt(found['instance'])} names no instance. Give a name, or a group and a number.")
-        return found["instance"]
-    set_name = SET_OF_SIZE.get(found["set"].lower(), found["set"]) if "set" in found else set_name
-    group, number = parse_number(found["group"]), parse_number(found["number"])
-    name = psplib_name(set_name or "", group, number) if isinstance(group, int) and isinstance(number, int) else None
-    if name is None:
-        where = f"group {excerpt(found['group'])}, number {excerpt(found['number'])} in set {excerpt(set_name)}"
-        raise ValueError(f"PSPLIB has no {where}. Check the row, and --set.")
-    return name
-
-
-def _listings(line: int, row: list[str], found: dict[str, str], layout: Layout) -> Iterator[Listing]:
-    starts = [time_of(row[column], "start time") for column in layout.spread if column < len(row)]
-    if any(start is not None for start in starts):
-        yield shapes.by_roles(line, {"start": starts}, description="a column for each start time", named=True)
-    for role in LIST_ROLES:
-        if role in found and not is_no_result(found[role]):
-            numbers = cells.listed_numbers(found[role])
-            if numbers is None:
-                raise ValueError(f"the schedule {excerpt(found[role])} is not a list of numbers. Correct the cell.")
-            yield from shapes.from_list(line, numbers, role) if numbers else ()
-
-
-def _result(line: int, instance: str, found: dict[str, str], listings: list[Listing], layout: Layout) -> Record:
-    cell, status = found.get("makespan", ""), _status(found)
-    makespan = None
-    if not cell.isdecimal() and status_of(cell) == "infeasible":
-        status = "infeasible"
-    elif truth_of(found.get("feasible", "")) is not False:  # else its own author disowns it
-        makespan = figure_of(cell.strip("*"), "makespan")
-    if makespan == 0 and status in ("unknown", "infeasible"):
-        makespan = None  # a placeholder
-    if makespan is None and not listings and status != "infeasible":
-        status = None
-    bound = figure_of(found["lower_bound"], "lower bound") if "lower_bound" in found else None
-    doubts = []
-    if cell.endswith("*") and not cell.startswith("*"):
-        doubts.append(f"the star in {excerpt(cell)} was not taken as a claim")
-    if status is None and makespan is not None and not is_no_result(found.get("status", "")):
-        doubts.append(f"the status {excerpt(found['status'])} is not understood")
-    time_heading = "".join(layout.headings[layout.columns["time"] :][:1]) if "time" in found else ""
-    return Record(
-        line=line,
-        instance=instance,
-        claims=Answer(makespan=makespan, status=status, lower_bound=bound),
-        listings=listings,
-        seconds=seconds_of(found["time"], time_heading) if "time" in found else None,
-        doubts=tuple(doubts),
-        no_result=makespan is None and status is None and not listings and not bound,
-    )
-
-
-def _status(found: dict[str, str]) -> Status | None:
-    if "optimal" in found and (truth_of(found["optimal"]) or status_of(found["optimal"]) == "optimal"):
+def _status(sides: Mapping[str, str]) -> Status | None:
+    if "optimal" in sides and (truth_of(sides["optimal"]) or status_of(sides["optimal"]) == "optimal"):
         return "optimal"
-    return status_of(found["status"]) if "status" in found else None
+    return status_of(sides["status"]) if "status" in sides else None

@@ -7,7 +7,7 @@ from pathlib import Path
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
 from rcpsp.results.foreign_solver import ProgramSolver, Reply
-from rcpsp.results.record import DUMMIES, ReadOptions
+from rcpsp.results.read_options import DUMMIES, ReadOptions
 from rcpsp.testing.foreign.counterexample_files import save_project
 
 

@@ -62,7 +62,7 @@ def test_a_table_needs_no_instances(audit, layout, encoding):
         ("j301_1,44,feasible,44", ["false-lower-bound"]),
         ("j301_1,,infeasible,", ["false-infeasible"]),
         ("j301_1,infeasible,,", ["false-infeasible"]),
-        ("j301_1,0,,", ["below-lower-bound"]),
+        ("j301_1,0,feasible,", ["below-lower-bound"]),
         ("j301_1,44,timeout,42.3", []),
         ("j1201_1,105,optimal,105", []),
     ],
@@ -92,23 +92,12 @@ def test_an_unsupported_record_is_flagged_and_not_wrong(cli, audit):
     assert "unsupported record: 104 is below the best known 105" in cli("audit", "t.csv").out
 
 
-@pytest.mark.parametrize(
-    ("text", "flags", "question"),
-    [
-        ("j301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=3"], "column 2 or column 3"),
-        ("name,GA,SA\nj301_1,50,43\nj301_2,51,47\n", ["--columns", "makespan=sa"], "'GA' or 'SA'"),
-        ("name,UB,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=GA"], "'UB' or 'GA'"),
-        ("name,Best,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=GA"], "'Best' or 'GA'"),
-        ("name,opt,GA\nj301_1,43,43\nj301_2,47,47\n", ["--columns", "makespan=3"], "'GA' may be it"),
-        ("par,inst,makespan\n1,1,43\n1,2,47\n", ["--set", "J30"], "--set j30"),
-        ("1;optimal;43;1\n2;optimal;47;1\n", ["--set", "j30"], "--set j30"),
-    ],
-)
-def test_a_table_that_does_not_settle_its_reading_is_asked_about(audit, text, flags, question):
+@pytest.mark.parametrize("text", ["par,inst,makespan\n1,1,43\n1,2,47\n", "1;optimal;43;1\n2;optimal;47;1\n"])
+def test_a_table_that_names_no_set_is_asked_about(audit, text):
     run = audit(write("t.csv", text))
     assert run.code == 2
-    assert question in run.json["entries"][0]["reason"]
-    assert [entry["makespan"] for entry in audit("t.csv", *flags).json["entries"]] == [43, 47]
+    assert "--set j30" in run.json["entries"][0]["reason"]
+    assert [entry["makespan"] for entry in audit("t.csv", "--set", "J30").json["entries"]] == [43, 47]
 
 
 def test_one_bad_row_or_file_never_costs_the_rest(audit):
@@ -119,7 +108,7 @@ def test_one_bad_row_or_file_never_costs_the_rest(audit):
     run = audit("r")
     assert (run.code, run.json["summary"]["consistent"], run.json["summary"]["unchecked"]) == (2, 2, 7)
     assert audit("r", "--allow-unchecked").code == 0
-    write("r/w.csv", "j301_1,1")
+    write("r/w.csv", "j301_1 makespan: 1")
     assert audit("r").code == 1
 
 
@@ -285,16 +274,16 @@ def test_a_file_with_a_psplib_name_and_other_content_gets_no_psplib_bounds(audit
 
 
 def test_the_fields_figures(audit):
-    (figures,) = audit(write("t.csv", "j301_1,43\nj301_1,50\nj301_2,94\nj301_3,1\n")).json["sets"]
+    (figures,) = audit(write("t.csv", "instance,makespan\nj301_1,43\nj301_1,50\nj301_2,94\nj301_3,1\n")).json["sets"]
     assert (figures["instances"], figures["optimal"], figures["above_best_known"]) == (2, 1, 50.0)
     assert figures["above_critical_path"] == pytest.approx(50 * (43 / 38 + 94 / 42) - 100, abs=1e-3)
     assert (len(figures["missing"]), figures["missing"][0]) == (478, "j301_3")
 
 
-def test_the_terminal_has_the_summary_first_and_caps_long_lists(cli):
-    run = cli("audit", write("t.csv", "j301_1,1\n" * 25))
+def test_the_terminal_has_the_summary_first_and_one_example(cli):
+    run = cli("audit", write("t.csv", "instance,makespan\n" + "j301_1,1\n" * 25))
     assert run.out.startswith("25 results: 0 verified, 0 consistent, 25 wrong, 0 unchecked")
-    assert "... and 15 more" in run.out
+    assert run.out.count("below the optimum") == 1
 
 
 def test_the_examples(audit):
@@ -318,6 +307,6 @@ def test_what_a_row_may_mean_but_does_not_say_is_noted(audit):
 
 
 def test_columns_leave_clear_tables_in_a_folder_alone_and_a_member_can_be_named(audit):
-    write("r.zip", zipped({"a.csv": "instance,makespan,gap\nj301_1,43,0\n", "b.csv": "j301_1,50,44\n"}))
+    write("r.zip", zipped({"a.csv": "instance,makespan,gap\nj301_1,43,5\n", "b.csv": "j301_1,50,44\n"}))
     assert [entry["makespan"] for entry in audit("r.zip", "--columns", "makespan=3").json["entries"]] == [43, 44]
-    assert [entry["makespan"] for entry in audit("r.zip/a.csv", "--columns", "makespan=3").json["entries"]] == [0]
+    assert [entry["makespan"] for entry in audit("r.zip/a.csv", "--columns", "makespan=3").json["entries"]] == [5]

@@ -201,9 +201,10 @@ def test_a_stated_makespan_shows_which_dummy_is_listed(checked, text):
     assert checked(f"makespan: 8\n{text}")["verdict"] == "verified"
 
 
-def test_finish_times_are_never_assumed_because_they_would_be_feasible(checked):
+def test_on_a_small_project_feasible_finishes_are_neither_assumed_nor_accused(checked):
     finishes = lines("{f}", OPTIMAL)
-    assert checked(finishes)["verdict"] == "wrong"
+    assert "--times start or --times finish" in checked(finishes)["reason"]
+    assert checked(finishes, "--times", "start")["verdict"] == "wrong"
     assert checked(finishes, "--times", "finish")["verdict"] == "verified"
 
 
@@ -229,7 +230,7 @@ def test_columns_can_be_named(checked):
         ("job,start\n1,0\n,2\n", "names no activity"),
         ("job,start\n1,0\n2,soon\n", "'soon' is not a number"),
         (f"starts: {OPTIMAL}\nstarts: {OVERLOADED}", "2 results"),
-        (f"{spaced(OPTIMAL)}\n{spaced(OVERLOADED)}", "as two schedules"),
+        (f"{spaced(OPTIMAL)}\n{spaced(OVERLOADED)}", "2 results"),
     ],
 )
 def test_what_is_not_understood_does_not_pass(cli, text, cause):

@@ -1,4 +1,4 @@
-"""Which column is which: from a heading line, or from the flag that names them."""
+"""The headings of a table with a row for each activity, or the flag that names its columns."""
 
 from __future__ import annotations
 
@@ -8,39 +8,43 @@ from dataclasses import dataclass
 from typing import Any
 
 from rcpsp.inputs.text import parse_number
-from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.layouts import cells
-from rcpsp.results.record import ReadOptions
-from rcpsp.results.vocabulary import ROLES, TIME_ROLES, figure_of, role_of, status_of, time_of
+from rcpsp.results.layouts.claims import LabelledFigure, LineClaims
+from rcpsp.results.layouts.grid import column_at
+from rcpsp.results.read_options import ReadOptions, named_columns
+from rcpsp.results.vocabulary import TIME_ROLES, Label, figure_of, role_of, status_of, time_of
+
+_OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
+_OTHER_COLUMN = re.compile(
+    r"earl(?:y|iest)|slack|float|priorit|rank|weight|level|depth|degree|feature|successor|predecess|demand|"
+    r"(?<![a-z])(?:late|[el][sf]t?(?![a-z]))|^(?:from|to|source|target|src|dst|pred|succ)$",
+    re.I,
+)
 
 
-def named_columns(flag: str | None, headings: Sequence[str] = ()) -> dict[str, int]:
-    """``instance,-,makespan`` by position, or ``makespan=3,instance=file`` by number (from 1) or heading."""
-    columns = {}
-    folded = [heading.casefold() for heading in headings]
-    for position, item in enumerate(flag.split(",") if flag else ()):
-        name, equals, where = (part.strip() for part in item.partition("="))
-        if name in ("", "-", "_"):
-            continue
-        role = name if name in ROLES else role_of(name)
-        if role is None:
-            raise RcpspError(f"--columns: {excerpt(name)} is no role. Use {', '.join(ROLES)}, or - to skip one.")
-        if not equals:
-            columns[role] = position
-        elif where.casefold() in folded:
-            columns[role] = folded.index(where.casefold())
-        elif where.isdecimal() and 0 < len(where) < 9 and int(where) > 0:
-            columns[role] = int(where) - 1
-    return columns
+def width_of_other_data(line: str) -> int | None:
+    """If the line heads a convergence log, the use of resources, arcs or features: how wide its rows are, or 0."""
+    if _OTHER_TABLE.fullmatch(line):
+        return 0
+    headings = cells.split_heading(line[:2000])
+    if len(headings) < 2 or any(re.search(r"^[-+]?\d|[:=]", heading) for heading in headings):
+        return None
+    is_other = any(map(_OTHER_COLUMN.search, headings)) or role_of(headings[-1]) == "duration"
+    return len(headings) if is_other else None
 
 
-def columns_by_role(headings: Sequence[str], flag: str | None) -> dict[str, list[int]]:
+def _told_columns(flag: str | None, headings: Sequence[str]) -> dict[str, int]:
+    found = ((role, column_at(where, headings)) for role, where in named_columns(flag))
+    return {role: column for role, column in found if column is not None}
+
+
+def _columns_by_role(headings: Sequence[str], flag: str | None) -> dict[str, list[int]]:
     """The flag overrules the headings, both for the roles and for the columns that it names."""
-    forced = named_columns(flag, headings)
-    columns: dict[str, list[int]] = {role: [column] for role, column in forced.items()}
+    told = _told_columns(flag, headings)
+    columns: dict[str, list[int]] = {role: [column] for role, column in told.items()}
     for column, heading in enumerate(headings):
         role = role_of(heading)
-        if role and role not in forced and column not in forced.values():
+        if role and role not in told and column not in told.values():
             columns.setdefault(role, []).append(column)
     return columns
 
@@ -57,7 +61,10 @@ class Heading:
     def instance(self, key: tuple[str, ...]) -> str | None:
         return key[0] if "instance" in self.columns else None
 
-    def read(self, line: str) -> tuple[tuple[str, ...], dict[str, Any], dict[str, Any]] | None:
+    def series(self, key: tuple[str, ...]) -> str | None:
+        return " ".join(key["instance" in self.columns :]) or None
+
+    def read(self, line: str) -> tuple[tuple[str, ...], dict[str, Any], LineClaims] | None:
         """A row's key, schedule values and claims; None if the line is no row of this table."""
         separator = self.separator if self.separator and self.separator in line else cells.separator_of(line)
         row = cells.split(line, separator)
@@ -81,12 +88,14 @@ class Heading:
             raise ValueError("the row names no activity. Fill it in.")
         values: dict[str, Any] = {"activity": activity if numbered is None else numbered} if activity else {}
         values |= {role: time_of(found[role], role) for role in TIME_ROLES if role in found}
-        claims: dict[str, Any] = {
-            role: figure_of(found[role], role) for role in ("makespan", "lower_bound") if role in found
-        }
-        claims["status"] = status_of(found.get("status", ""))
+        if "mode" in found:
+            values["mode"] = parse_number(found["mode"])
+        claims = LineClaims(status=status_of(found.get("status", "")))
+        if (makespan := figure_of(found.get("makespan", ""), "makespan")) is not None:
+            claims.figures.append(LabelledFigure("makespan", Label.MAKESPAN, makespan))
+        claims.lower_bound = figure_of(found.get("lower_bound", ""), "lower bound")
         key = tuple(row[column] if column < len(row) else "" for column in self.keys)
-        return key, values, {role: claim for role, claim in claims.items() if claim is not None}
+        return key, values, claims
 
 
 def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
@@ -94,7 +103,7 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
     headings = [] if line is None else cells.split_heading(line[:2000])
     if line is not None and not _could_head_a_schedule(headings, options.columns):
         return None
-    by_role = columns_by_role(headings, options.columns)
+    by_role = _columns_by_role(headings, options.columns)
     columns = {role: found[0] for role, found in by_role.items()}
     for role, stand_in in (("activity", "name"), ("activity", "number")):
         if stand_in in columns:
@@ -108,12 +117,12 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
         if 0 in columns.values() or separator == " ":
             return None  # a sentence with the word "start" in it
         columns["activity"] = 0
-    keys = (*by_role.get("instance", [])[:1], *by_role.get("run", []))
+    keys = (*by_role.get("instance", [])[:1], *by_role.get("method", []), *by_role.get("run", []))
     return Heading(columns, keys, len(headings) or None, None if separator == " " else separator)
 
 
 def _could_head_a_schedule(headings: Sequence[str], flag: str | None) -> bool:
     if len(headings) < 2 or any(re.search(r"^[-+]?\d|[:=]", heading) for heading in headings):
         return False
-    named_by_flag = named_columns(flag, headings) != named_columns(flag)
+    named_by_flag = _told_columns(flag, headings) != _told_columns(flag, ())
     return named_by_flag or any(role_of(heading) in ("activity", "name", *TIME_ROLES) for heading in headings)

@@ -1,0 +1,103 @@
+"""From a result to its entry. The judge weighs every reading; only one that is told or shown gets its verdict."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from rcpsp.audit.outcome import Entry, Evidence
+from rcpsp.instances.known import KnownInstance
+from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
+from rcpsp.model.bounds import Bounds
+from rcpsp.results.fit.reading import Reading
+from rcpsp.results.grounds import Grounds
+from rcpsp.results.result import Result
+
+
+def unchecked(source: str, line: int | None, reason: str, instance: str | None = None) -> Entry:
+    return Entry(source=source, line=line, verdict="unchecked", instance=instance, reason=reason)
+
+
+def entry_of(result: Result, bounds: Bounds | None = None, evidence: Evidence | None = None) -> Entry:
+    """``bounds`` are all that the audit knows of the instance."""
+    instance, reading = result.instance, result.reading
+    if instance is None or bounds is None or result.problem:
+        return _not_judged(result, result.why_unchecked or "")
+    judged = _judgement(reading, bounds)
+    if not result.grounds.hold:
+        return _suspected(result, result.grounds, judged)
+    if judged.findings and result.caveat:
+        return _suspected(result, result.caveat, judged)
+    refuted = any(finding.kind.startswith("false-") for finding in judged.findings)
+    return Entry(
+        source=result.source,
+        line=result.line,
+        verdict=judged.verdict,
+        instance=instance.name,
+        series=result.series,
+        feasible=judged.feasible,
+        makespan=judged.makespan,
+        findings=judged.findings,
+        read_as=result.read_as,
+        grounds=result.grounds,
+        on_trust=judged.on_trust,
+        notes=instance.notes + reading.notes,
+        record=_record(result, instance, bounds, judged),
+        table_error=_table_error(result, instance),
+        is_reference=result.is_reference,
+        claims=reading.claims,
+        seconds=result.seconds,
+        known=None if bounds.why_infeasible else bounds,
+        evidence=evidence if refuted and evidence and evidence.makespan == bounds.upper else None,
+        subject=instance,
+        starts=reading.starts,
+        quote=result.quote,
+    )
+
+
+def _not_judged(result: Result, reason: str) -> Entry:
+    name = result.instance.name if result.instance else result.name
+    return Entry(
+        source=result.source, line=result.line, verdict="unchecked", instance=name, series=result.series, reason=reason
+    )
+
+
+def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Entry:
+    suspicion = None
+    if judged.findings:
+        more = f" (and {len(judged.findings) - 1} more)" if len(judged.findings) > 1 else ""
+        suspicion = f"{judged.findings[0].kind}: {judged.findings[0]}{more}"
+    entry = _not_judged(result, grounds.reason)
+    return replace(entry, grounds=grounds, suspicion=suspicion, read_as=result.read_as, quote=result.quote)
+
+
+def _judgement(reading: Reading, bounds: Bounds) -> Judgement:
+    seen = reading.seen
+    if reading.is_decoded and reading.claims.makespan != seen.makespan:
+        # An activity list that decodes to another makespan backs no claim, and refutes none.
+        judged = weigh(Inspection(), reading.claims, bounds)
+        on_trust = tuple(doubt for doubt in judged.on_trust if doubt != NO_SCHEDULE)
+        judged = replace(judged, feasible=True, makespan=seen.makespan, on_trust=on_trust)
+    else:
+        judged = weigh(seen, reading.claims, bounds)
+    return replace(judged, on_trust=(*judged.on_trust, *reading.doubts)) if reading.doubts else judged
+
+
+def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Judgement) -> str | None:
+    best, stated = instance.best_known, result.reading.claims.makespan
+    if best is None:
+        return None
+    if result.reached is not None and result.reached < best:
+        return "new"
+    if stated is None or stated >= best or judged.findings:
+        return None
+    return None if bounds.upper is not None and bounds.upper <= stated else "unsupported"
+
+
+def _table_error(result: Result, instance: KnownInstance) -> str | None:
+    published = instance.published
+    if published is None or result.reached is None or result.reached >= published.lower:
+        return None
+    return (
+        f"THE BOUND TABLE IS WRONG: this feasible schedule of {instance.name} ends at {result.reached}, "
+        f"below the lower bound {published.lower} ({published.lower_source})"
+    )

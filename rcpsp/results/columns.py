@@ -1,0 +1,139 @@
+"""Which of a file's columns are the author's results, which are references, and which are something else."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rcpsp.inputs.sources import file_name
+from rcpsp.model.errors import excerpt
+from rcpsp.results.figure_grounds import Figure, Figures, grounds_for
+from rcpsp.results.file_kinds import A_COPY
+from rcpsp.results.grounds import Grounds
+from rcpsp.results.record import NO_CLAIMS, Aside, Column
+from rcpsp.results.result import FileResults, Result
+from rcpsp.results.vocabulary import Label, owner_words
+
+_LIBRARYS_NAME = re.compile(r"j\d+_?(?:opt|hrs|lb)\b|^J\d+_(?:\d|BKS)\.csv", re.I)
+_REFERENCE_NAME = re.compile(r"(?<![a-z])(?:opt|optim[au]\w*|bks|known|bounds|ref|reference|baseline)(?![a-z])", re.I)
+
+
+@dataclass
+class _Candidate:
+    column: Column
+    results: list[Result]
+    figures: Figures
+    grounds: Grounds | None
+
+    @property
+    def is_shown(self) -> bool:
+        return self.grounds is not None and self.grounds.hold and self.column.label is not Label.PUBLISHED
+
+
+def figures_of(results: Sequence[Result]) -> Figures:
+    stated = ((result.reading.claims.makespan, result.instance) for result in results)
+    return Figures([Figure.of(value, instance) for value, instance in stated if value is not None and instance])
+
+
+def settle_columns(file: FileResults, *, is_named: bool) -> None:
+    """Give each figure its grounds, and set aside the columns that are no results. A file that the user
+    has named is judged even if it is a copy."""
+    by_column: defaultdict[Column, list[Result]] = defaultdict(list)
+    for result in file.results:
+        if result.is_figure:
+            by_column[result.column._replace(borrows=False)].append(result)
+    candidates = []
+    for column, results in by_column.items():
+        figures = figures_of(results)
+        weighed = column._replace(label=Label.OPTIMUM) if column.label is Label.PUBLISHED else column
+        candidates.append(_Candidate(column, results, figures, grounds_for(weighed, figures)))
+    has_schedules = sum(map(len, by_column.values())) < len(file.results)
+    if not is_named and _is_a_copy(file, candidates):
+        for result in file.results:
+            result.is_reference = True
+        if not has_schedules:
+            file.results, file.asides, file.passed_over = [], [], A_COPY
+            return
+    kept = []
+    for candidate in candidates:
+        others = [other for other in candidates if other is not candidate and other.is_shown]
+        if why := _why_set_aside(candidate, others, has_schedules):
+            name = candidate.column.name
+            file.asides.append(Aside("a number" if name.isdecimal() else excerpt(name), why))
+            del by_column[candidate.column]
+        else:
+            kept.append(candidate)
+    left = {id(result) for results in by_column.values() for result in results}
+    file.results = [result for result in file.results if not result.is_figure or id(result) in left]
+    for candidate in kept:
+        for result in candidate.results:
+            if candidate.grounds and result.grounds.hold:
+                result.grounds = candidate.grounds
+    _drop_borrowed_claims(file, kept)
+
+
+def _is_a_copy(file: FileResults, candidates: Sequence[_Candidate]) -> bool:
+    """By its name or headings, and by values that are the published ones. The libraries' own files may be old."""
+    figures = figures_of(file.results) if len(candidates) < 2 else None
+    columns = [candidate.figures for candidate in candidates if candidate.is_shown] if figures is None else [figures]
+    if all(candidate.column.label is Label.PUBLISHED for candidate in candidates if candidate.grounds) and candidates:
+        return any(candidate.grounds and candidate.figures.instances for candidate in candidates)
+    if not columns or any(column.impossible or column.instances < 2 for column in columns):
+        return False
+    name = file_name(file.source)
+    if _LIBRARYS_NAME.search(name):
+        return all(column.published >= 0.25 for column in columns)
+    is_timed = any(result.seconds is not None for result in file.results)
+    is_headed = all(candidate.column.label is Label.OPTIMUM for candidate in candidates if candidate.is_shown)
+    says_so = _REFERENCE_NAME.search(name) or (is_headed and bool(candidates) and not is_timed)
+    return bool(says_so) and all(column.published >= 0.95 for column in columns)
+
+
+def _why_set_aside(candidate: _Candidate, others: Sequence[_Candidate], has_schedules: bool) -> str | None:
+    """``others`` are the file's other columns that are shown to be results."""
+    column, figures, grounds = candidate.column, candidate.figures, candidate.grounds
+    if grounds is None:
+        return "its values are not like these instances' makespans"
+    if not others and not has_schedules:
+        return None
+    if _is_reference(candidate, others):
+        wrong = round(figures.impossible * len(candidate.results))
+        return "it is a reference, not the author's result" + (
+            f"; {wrong} of its values are impossible" if wrong else ""
+        )
+    if not grounds.hold and column.label < Label.OBJECTIVE:
+        return grounds.reason.rstrip(".")
+    return None
+
+
+def _is_reference(candidate: _Candidate, others: Sequence[_Candidate]) -> bool:
+    column, figures = candidate.column, candidate.figures
+    if column.label is Label.PUBLISHED:
+        return True
+    rivals = [other for other in others if other.column.label is not Label.OPTIMUM]
+    if column.label is Label.OPTIMUM:
+        return bool(rivals) and (figures.are_like_lower_bounds or not figures.impossible)
+    # A plain "makespan" with the published values, beside a method's name.
+    is_plain = (
+        column.label in (Label.MAKESPAN, Label.LOOSE) and not owner_words(column.name) and not column.is_statistic
+    )
+    methods = [other for other in rivals if owner_words(other.column.name) and not other.column.is_statistic]
+    methods = [
+        other for other in methods if other.figures.published < figures.published and other.column.table == column.table
+    ]
+    has_claims = any(result.reading.claims.status for result in candidate.results)
+    return is_plain and bool(methods) and figures.published >= 0.9 and not figures.impossible and not has_claims
+
+
+def _drop_borrowed_claims(file: FileResults, kept: Sequence[_Candidate]) -> None:
+    """A status or a bound that could belong to several results is claimed for none of them."""
+    borrowers = [result for candidate in kept for result in candidate.results if result.column.borrows]
+    if len({result.column.name for result in borrowers}) < 2:
+        return
+    for result in borrowers:
+        claims = result.reading.claims
+        if claims.makespan is not None:
+            result.reading.claims = replace(NO_CLAIMS, makespan=claims.makespan)
+    file.asides.append(Aside("a status or a lower bound", "it is not clear which of the makespans it belongs to"))

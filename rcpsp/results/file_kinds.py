@@ -1,0 +1,82 @@
+"""What a file is, decided before anything in it is taken for a result."""
+
+from __future__ import annotations
+
+import re
+from enum import StrEnum
+from typing import NamedTuple
+
+from rcpsp.inputs.sources import file_name, suffix_of
+from rcpsp.inputs.text import Text
+from rcpsp.instances.project_files import is_instance
+
+
+class Kind(StrEnum):
+    INSTANCE = "instance"
+    CODE = "code"
+    DOCUMENT = "document"
+    BINARY = "binary"
+    PUBLISHED = "published table"
+    EXCLUDED = "excluded"
+    HIDDEN = "hidden"
+    OTHER = "other"
+
+
+class PassedOver(NamedTuple):
+    kind: Kind
+    reason: str
+
+
+AN_INSTANCE = PassedOver(Kind.INSTANCE, "an instance, not a result")
+CODE = PassedOver(Kind.CODE, "code or its settings")
+A_DOCUMENT = PassedOver(Kind.DOCUMENT, "a document with no table of results")
+NO_SIGN = PassedOver(Kind.OTHER, "nothing in it looks like a schedule or a result")
+A_COPY = PassedOver(Kind.PUBLISHED, "a copy of a published table, not the author's result")
+
+_SUFFIXES = {
+    AN_INSTANCE: "rcp sch",
+    CODE: "py pyi pyx c cc cpp cxx cu cuh h hh hpp inc java kt scala groovy rs go jl m r js jsx ts tsx vue cs fs vb "
+    "pas rb pl php lua swift hs ml f90 sh bash zsh bat cmd ps1 sql mzn fzn mod gms lp mps cnf wcnf opb smt2 css "
+    "scss toml ini cfg conf lock properties gradle cmake make mk d sln vcxproj csproj filters iml pbxproj slurm map",
+    PassedOver(Kind.DOCUMENT, "a document or a picture"): "rst bib bst sty cls aux html htm pdf doc docx odt ppt "
+    "pptx rtf png jpg jpeg gif bmp ico svg eps ps fig dot gv mp4",
+    PassedOver(Kind.BINARY, "a compiled or binary file"): "pyc class jar o a so dll lib obj exe pdb pt pth onnx "
+    "ttf woff woff2",
+}
+_BY_SUFFIX = {f".{suffix}": kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
+_BUILD_FILE = re.compile(r"(?:licen[cs]e|copying|makefile|dockerfile|cmake\w*|requirements|doxyfile)\b", re.I)
+_CODE_LINE = re.compile(
+    r"^(?:#!/|#include\b|import [\w.]+|from [\w.]+ import |package [\w.]+;|using namespace |"
+    r"[ \t]*(?:(?:def|class|function|func|fn|public|private|static|void|return|constraint) .*|"
+    r"(?:for|if|while)\b.*(?:\) *\{| in .*:))$)",
+    re.M,
+)
+_RESULT_SUFFIXES = (".sol", ".opt", ".res", ".xls", ".ods")
+_NAMES_A_SCHEDULE = re.compile(r"(?<![a-z])(?:sol|soln|solutions?|schedules?)(?![a-z])|\.opt$", re.I)
+_NAMES_RESULTS = re.compile(r"result|solution|schedule|output|(?<![a-z])(?:sols?|out|runs?)(?![a-z])", re.I)
+
+
+def kind_by_name(name: str) -> PassedOver | None:
+    return _BY_SUFFIX.get(suffix_of(name)) or (CODE if _BUILD_FILE.match(file_name(name)) else None)
+
+
+def kind_by_content(text: Text) -> PassedOver | None:
+    if is_instance(text):
+        return AN_INSTANCE
+    head = text.content[:3000]
+    statements = len(_CODE_LINE.findall(head))
+    # A log may quote a traceback.
+    return CODE if statements > 1 and 12 * statements > head.count("\n") and "Traceback" not in head else None
+
+
+def is_meant_as_result(name: str) -> bool:
+    """Such a file is never passed over in silence."""
+    return suffix_of(name) in _RESULT_SUFFIXES
+
+
+def is_named_a_schedule(name: str) -> bool:
+    return _NAMES_A_SCHEDULE.search(file_name(name)) is not None
+
+
+def lies_among_results(path: str) -> bool:
+    return _NAMES_RESULTS.search(path) is not None

@@ -1,0 +1,60 @@
+"""Which known instance a schedule is for, when nothing names one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rcpsp.instances.known import KnownInstance, KnownInstances
+from rcpsp.judge.schedule_checker import check
+from rcpsp.model.answer import Time
+from rcpsp.model.project import Project
+from rcpsp.results.fit.fits import fits_of
+from rcpsp.results.fit.likeness import FEWEST_FOR_EVIDENCE, Likeness
+from rcpsp.results.fit.schedules import MOST_FIELDS, windows_of
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import Listing
+
+
+def instance_of(listings: Sequence[Listing], known: KnownInstances, options: ReadOptions) -> KnownInstance | None:
+    """The one instance for which it is feasible, if chance cannot explain that."""
+    feasible: dict[str, KnownInstance] = {}
+    for listing in filter(_could_be_times, listings):
+        for size in range(len(listing) - MOST_FIELDS, len(listing) + 3):
+            projects = known.library.of_size(size) if size > FEWEST_FOR_EVIDENCE else []
+            for starts in _readings(projects[0], listing, options) if projects else ():
+                for project in projects:
+                    if _fits(project, starts, len(projects)):
+                        instance = known.of_project(project)
+                        feasible[instance.key] = instance
+    return next(iter(feasible.values())) if len(feasible) == 1 else None
+
+
+def _could_be_times(listing: Listing) -> bool:
+    """A cheap test, since the first search reads many instances."""
+    starts = listing.starts
+    if not starts or len(starts) <= FEWEST_FOR_EVIDENCE or listing.amid_chatter or None in starts:
+        return False
+    times = [start for start in starts if isinstance(start, int) and start >= 0]
+    return len(times) >= len(starts) - MOST_FIELDS and 0 in times and len(set(times)) > len(times) // 5
+
+
+def _readings(like: Project, listing: Listing, options: ReadOptions) -> Iterator[Sequence[Time | None]]:
+    """In the order of activities, which is the same for all projects of one size."""
+    windows = [window for window, _ in windows_of(listing, like.num_activities)]
+    for fit in fits_of(like, [replace(listing, finishes=None, durations=None), *windows], options):
+        starts = fit.times[0]
+        if not fit.numbering.misfit and len(starts) == like.num_activities:
+            yield starts
+
+
+def _fits(project: Project, starts: Sequence[Time | None], candidates: int) -> bool:
+    for start, duration, successors in zip(starts, project.durations, project.successors, strict=True):
+        for successor in successors if start is not None else ():
+            later = starts[successor]
+            if later is not None and start is not None and later < start + duration:
+                return False
+    unlisted = {name for name, start in zip(project.activity_names, starts, strict=True) if start is None}
+    if any(unlisted.isdisjoint(finding.activities) for finding in check(project, starts)):
+        return False
+    return Likeness(project, starts).beyond_chance(feasible=True, candidates=candidates)

@@ -1,0 +1,144 @@
+"""Which of the ways to read a record fit the project best, by their ids and durations alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from rcpsp.model.answer import Time, exact_time
+from rcpsp.model.project import Project
+from rcpsp.results.fit.likeness import Likeness
+from rcpsp.results.fit.numbering import Numbering, numberings
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import Listing
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A listing laid over a project's activities."""
+
+    listing: Listing
+    numbering: Numbering
+
+    def _column(self, values: Sequence[Time | None] | None) -> list[Time | None]:
+        """In the project's order. Of an activity listed twice, the first counts."""
+        indices, count = self.numbering.indices, self.numbering.project.num_activities
+        if indices == range(count) and values is not None:
+            return list(values)
+        placed = dict(zip(reversed(indices), reversed(values or ()), strict=False))
+        unlisted = self.numbering.expected if self.listing.omits_zeros and values else ()
+        return [placed.get(index, 0 if index in unlisted else None) for index in range(count)]
+
+    @cached_property
+    def times(self) -> tuple[list[Time | None], list[Time | None] | None]:
+        """The starts that the listing gives or implies, and its finishes if it has any."""
+        listing, durations = self.listing, self.numbering.project.durations
+        starts = self._column(listing.starts)
+        if not (listing.finishes or listing.durations):
+            return starts, None
+        finishes = self._column(listing.finishes)
+        for index, length in enumerate(self._column(listing.durations)):
+            start, finish = starts[index], finishes[index]
+            if listing.starts is None and finish is not None:
+                starts[index] = exact_time(finish - (durations[index] if length is None else length))
+            elif start is not None and length not in (None, durations[index]):
+                finishes[index] = start + length
+        return starts, finishes
+
+    @cached_property
+    def likeness(self) -> Likeness:
+        return Likeness(self.numbering.project, self.times[0])
+
+    @cached_property
+    def durations_agree(self) -> bool | None:
+        """Whether most lengths are the instance's. None if the listing has none."""
+        listing, lengths = self.listing, self.listing.durations
+        if listing.starts and listing.finishes:
+            pairs = zip(listing.starts, listing.finishes, strict=True)
+            lengths = [None if start is None or finish is None else finish - start for start, finish in pairs]
+        durations = self.numbering.project.durations
+        agree = [
+            length == durations[index]
+            for index, length in zip(self.numbering.indices, lengths or (), strict=False)
+            if index is not None and durations[index]
+        ]
+        return 2 * sum(agree) > len(agree) if agree else None
+
+    @property
+    def is_plausible(self) -> bool:
+        """Stray numbers in a log must not become a schedule with most of its activities missing."""
+        listing, found = self.listing, self.numbering
+        if not found.misfit:
+            return True
+        known = len({index for index in found.indices if index is not None})
+        covers_half = 2 * known >= max(len(found.expected), 1)
+        if listing.amid_chatter:
+            return covers_half
+        if listing.ids is None:
+            return covers_half and 2 * known >= len(listing)
+        return 2 * known > len(listing) and (covers_half or listing.named or known > 2)
+
+    @property
+    def score(self) -> tuple[int, bool, bool, int]:
+        """The lowest fits best. Times that begin before 0 may be finishes where they were taken for starts."""
+        one_dummy = self.numbering.dummies in ("source", "sink")
+        off_zero = self.listing.origin_unknown and self._first_real_start != 0
+        return self.numbering.misfit, self.durations_agree is False, off_zero, self.listing.likelihood + one_dummy
+
+    @property
+    def _first_real_start(self) -> Time | None:
+        pairs = zip(self.times[0], self.numbering.project.durations, strict=True)
+        return min((start for start, duration in pairs if duration and start is not None), default=0)
+
+
+def fits_of(project: Project, listings: Sequence[Listing], options: ReadOptions) -> list[Fit]:
+    fits = (
+        Fit(listing, found)
+        for listing in _allowed(listings, options)
+        if len(listing)
+        for found in numberings(project, listing, options)
+    )
+    return [fit for fit in fits if fit.is_plausible]
+
+
+def best_of(fits: list[Fit], stated: Time | None) -> list[Fit]:
+    if len(fits) < 2:
+        return fits
+    scores = [fit.score for fit in fits]
+    lowest = min(scores)
+    return _settled_by_makespan([fit for fit, score in zip(fits, scores, strict=True) if score == lowest], stated)
+
+
+def as_finishes(listing: Listing) -> Listing:
+    description = listing.description.replace("start", "finish")
+    return replace(listing, starts=None, finishes=listing.starts, description=description)
+
+
+def _allowed(listings: Sequence[Listing], options: ReadOptions) -> Iterator[Listing]:
+    for listing in listings:
+        if options.layout == "order" and listing.layout == "starts" and listing.starts and not listing.named:
+            ids = [start if isinstance(start, int) else str(start) for start in listing.starts]
+            yield replace(listing, layout="order", description="an activity list", ids=ids, starts=None)
+        elif options.layout not in (None, "table", "ghent", listing.layout):
+            continue
+        elif listing.origin_unknown:
+            if options.times in (None, "start" if listing.starts else "finish"):
+                yield listing
+        elif options.times == "finish" and listing.starts and not listing.finishes:
+            yield as_finishes(listing)
+        else:
+            yield listing
+
+
+def _settled_by_makespan(fits: list[Fit], stated: Time | None) -> list[Fit]:
+    """Only a sink starts at the makespan. So a stated makespan shows whether a list of times ends in one,
+    and whether a permutation that ends in the sink's place is times at all."""
+    timed = [fit for fit in fits if fit.listing.layout != "order"]
+    if stated is None or not timed:
+        return fits
+    if orders := [fit for fit in fits if fit.listing.layout == "order"]:
+        times = [time for time in timed[0].times[0] if time is not None]
+        could_be_times = min(times) == 0 and (max(times) == stated or not orders[0].numbering.has_sink)
+        return fits if could_be_times else orders
+    return [fit for fit in timed if fit.numbering.has_sink == (stated in fit.times[0])] or fits

@@ -1,0 +1,211 @@
+"""The tables in a text: their headings, and their rows as cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from rcpsp.inputs.text import Text, parse_number
+from rcpsp.instances.psplib_names import find_psplib_name
+from rcpsp.results.layouts import cells
+from rcpsp.results.layouts.grid import Grid, GridRow, is_instance_name
+from rcpsp.results.layouts.schedule_headings import schedule_heading
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.vocabulary import Label, label_of, role_of
+
+_LONGEST_PREAMBLE = 100
+_MOST_HEADING_ROWS = 3
+_LABELLED_CELL = re.compile(r"([^\W\d][^:=]{1,60}?)\s*[:=]\s*(.*)")
+_Line = tuple[int, str]
+
+
+def grids_in(text: Text, options: ReadOptions) -> list[Grid]:
+    """None, if the text has a schedule under headings. Its lines may be no table at all: the columns will tell."""
+    lines = _upright([(line, content) for line, content in enumerate(text.lines, 1) if not cells.is_rule(content)])
+    first = _first_row(lines)
+    if any(_heads_a_schedule(content, options) for _, content in lines[: first + 1]):
+        return []
+    blocks = list(_blocks(lines, first))
+    if any(_heads_a_schedule(above[-1], options) for above, _ in blocks[1:]):
+        return []
+    return [part for above, body in blocks for part in _side_by_side(_grid(above, body))]
+
+
+def _upright(lines: list[_Line]) -> list[_Line]:
+    """A table with a column for each instance is turned round."""
+    separator = cells.separator_of(lines[0][1]) if lines else " "
+    top = cells.split(lines[0][1], separator) if 1 < len(lines) < _LONGEST_PREAMBLE else []
+    if len(top) < 3 or sum(map(is_instance_name, top)) < len(top) - 1:
+        return lines
+    rows = [cells.split(content, separator) for _, content in lines]
+    return [(lines[0][0], "\t".join(column)) for column in zip_longest(*rows, fillvalue="")]
+
+
+def _first_row(lines: Sequence[_Line]) -> int:
+    for index, (_, content) in enumerate(lines[:_LONGEST_PREAMBLE]):
+        row = cells.split_heading(content[:5000])
+        if len(row) > 1 and not _is_heading(row) and not content.lstrip().startswith(("#", "%", "//")):
+            is_under_heading = index > 0 and _has_roles(lines[index - 1][1])
+            begins_as_data = any(map(is_instance_name, row[:3])) or row[0].isdecimal()
+            has_figure = any(
+                cell[-1:].isdigit() or cell[:1].isdigit() for cell in row[1:] if not is_instance_name(cell)
+            )
+            if (is_under_heading and not cells.is_form(content)) or (begins_as_data and has_figure):
+                return index
+    return 0
+
+
+def _is_heading(row: Sequence[str]) -> bool:
+    """Numbers head columns too, as budgets of schedules do, if a word before them says "instance"."""
+    if len(row) < 2 or any(map(is_instance_name, row)) or any(cell.endswith(":") for cell in row[:1]):
+        return False
+    return role_of(row[0]) == "instance" or not any(parse_number(cell) is not None for cell in row)
+
+
+def _has_roles(content: str) -> bool:
+    row = cells.split_heading(content[:5000])
+    known = [cell for cell in row if role_of(cell) or label_of(cell) is Label.MAKESPAN]
+    is_sentence = cells.separator_of(content) == " " and 2 * len(known) < len(row) and "  " not in content.strip()
+    return _is_heading(row) and bool(known) and not is_sentence and not cells.is_form(content)
+
+
+def _heads_a_schedule(content: str, options: ReadOptions) -> bool:
+    if cells.has_digit(content[:1]) or not schedule_heading(content, options):
+        return False
+    roles = set(map(role_of, cells.split_heading(content[:5000])))
+    return bool(roles & {"activity", "finish"} or not roles & {"makespan", "objective"}) and not (
+        "activity" not in roles and roles >= {"instance", "makespan"}
+    )
+
+
+def _blocks(lines: Sequence[_Line], first: int) -> Iterator[tuple[list[str], list[_Line]]]:
+    """The lines over each table, and its body: a later table may have its columns in another order."""
+    above = [content for _, content in lines[max(first - _MOST_HEADING_ROWS, 0) : first]]
+    body: list[_Line] = []
+    for line, content in lines[first:]:
+        may_head = content.lstrip(' \t|"#,;')[:1].isalpha() and not find_psplib_name(content[:200])
+        if may_head and _has_roles(content) and not cells.has_digit(cells.split_heading(content[:5000])[0]):
+            if body:
+                yield above, body
+            above, body = [content], []
+        else:
+            body.append((line, content))
+    if body:
+        yield above, body
+
+
+def _grid(above: list[str], body: list[_Line]) -> Grid:
+    separator = cells.usual_separator(content for _, content in body[:200])
+    rows = [
+        GridRow(line, cells.split(content, separator if separator in content else cells.separator_of(content)))
+        for line, content in body
+    ]
+    grid = Grid((), rows, f"a table between {cells.SEPARATOR_NAMES[separator]}", separator=separator)
+    headings = _headings(above, grid)
+    return replace(grid, headings=headings) if headings else _with_labels_as_headings(grid)
+
+
+def _headings(above: list[str], grid: Grid) -> list[str]:
+    lines = [content for content in above if not cells.is_form(content)]
+    while lines and len(cells.split_heading(lines[-1])) < 2 and not role_of(lines[-1]):  # a caption between them
+        lines.pop()
+    if not lines:
+        return []
+    headings = _aligned(lines.pop(), grid)
+    while lines and grid.separator != " " and _needs_upper_row(headings, grid):
+        upper = cells.split(lines.pop(), grid.separator or " ")
+        headings = _merged(upper, headings) if len(upper) > 1 else headings
+    fits = abs(len(headings) - grid.usual_width) <= 1 or sum(map(bool, map(role_of, headings))) > 1
+    return headings if fits and _is_heading([heading for heading in headings if not heading.isdecimal()]) else []
+
+
+def _aligned(content: str, grid: Grid) -> list[str]:
+    """Between spaces, the gaps may tell headings of several words apart. The first column may have none."""
+    width = grid.usual_width
+    ways = [cells.split_heading(content)]
+    if cells.separator_of(content) == " ":
+        ways += [re.split(r"\s{2,}", content.strip()), content.split()]
+    elif grid.separator != "\t":
+        return ways[0]
+    for headings in ways:
+        if len(headings) == width:
+            return headings
+        is_index = grid.share(0, is_instance_name) > 0.5 or grid.share(0, str.isdecimal) > 0.5 < grid.share(
+            1, is_instance_name
+        )
+        names_first = role_of(headings[0]) in ("instance", "name") and grid.share(0, is_instance_name) > 0.5
+        if len(headings) == width - 1 and is_index and not names_first:
+            return ["", *headings]
+    return cells.split_heading(content)
+
+
+def _needs_upper_row(headings: list[str], grid: Grid) -> bool:
+    return len(set(headings)) < max(len(headings), grid.usual_width) or not headings[0]
+
+
+def _merged(upper: list[str], lower: list[str]) -> list[str]:
+    """An upper heading spans the empty cells to its right, if it has a heading under it."""
+    merged, span = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        if top:
+            span = top if bottom and bottom != top else ""
+        merged.append(" ".join(dict.fromkeys(filter(None, (top or span, bottom)))))
+    return merged
+
+
+def _with_labels_as_headings(grid: Grid) -> Grid:
+    """Rows such as ``j301_1, best: 43`` or ``j301_1 makespan 43`` repeat their headings."""
+    headings, labelled = [], set()
+    word_before = ""
+    for column in grid.columns:
+        values = grid.values(column)
+        matches = [_LABELLED_CELL.fullmatch(value) for value in values]
+        labels = {match[1] for match in matches if match and match[2]}
+        if len(labels) == 1 and 2 * sum(map(bool, matches)) > len(values):
+            headings.append(f"{word_before} {labels.pop()}".strip())
+            labelled.add(column)
+            word_before = ""
+        elif grid.separator == " " and len(set(values)) == 1 < len(values) and _is_word(values[0]):
+            headings.append("")
+            word_before = f"{word_before} {values[0].strip(':=,')}".strip()
+        else:
+            headings.append(word_before)
+            word_before = ""
+    if not any(headings):
+        return grid
+
+    def bare(column: int, cell: str | None) -> str | None:
+        match = _LABELLED_CELL.fullmatch(cell or "") if column in labelled else None
+        return match[2] if match else cell
+
+    rows = [row._replace(cells=[bare(*item) for item in enumerate(row.cells)]) for row in grid.rows]
+    return replace(
+        grid,
+        headings=headings,
+        rows=rows,
+        description=f"{grid.description}, with labelled cells",
+        has_labelled_cells=True,
+    )
+
+
+def _is_word(cell: str) -> bool:
+    return not cells.has_digit(cell) and not is_instance_name(cell)
+
+
+def _side_by_side(grid: Grid) -> list[Grid]:
+    """Papers save space by printing one table in several halves, each with its own instances."""
+    named = [column for column in grid.columns if grid.share(column, find_psplib_name) > 0.4]
+    names = [[find_psplib_name(value) for value in grid.values(column)[:5]] for column in named]
+    if len(named) < 2 or names[0] == names[1]:
+        return [grid]
+    spans = [slice(begin, end) for begin, end in zip([0, *named[1:]], [*named[1:], None], strict=True)]
+    return [
+        replace(
+            grid,
+            headings=grid.headings[span],
+            rows=[row._replace(cells=row.cells[span]) for row in grid.rows if any(row.cells[span])],
+        )
+        for span in spans
+    ]
