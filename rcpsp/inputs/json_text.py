@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import repeat
 from typing import Any
 
 from rcpsp.inputs.text import Text
@@ -29,7 +30,7 @@ class JsonObject(dict[str, Any]):
 def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> Any:
     """The value of the text, or of a part of it that begins on ``first_line``."""
     content = text.content if content is None else content
-    lines = _opening_lines(content, first_line)
+    lines = _opening_lines(content, first_line) if "\n" in content.strip() else repeat(first_line)
     try:
         return json.loads(
             content, parse_float=Decimal, object_pairs_hook=lambda pairs: JsonObject.of(pairs, next(lines))

@@ -14,6 +14,8 @@ from rcpsp.model.answer import Time, exact_time
 from rcpsp.model.errors import InputError, excerpt
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+NO_DIGITS = str.maketrans("", "", "0123456789")
+END_CHARACTERS = 32_000
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -44,6 +46,17 @@ class Text:
     @cached_property
     def lines(self) -> list[str]:
         return self.content.split("\n")
+
+    @cached_property
+    def specimens(self) -> dict[str, str]:
+        """One line of each shape, by that shape: without their digits, a log's or a table's lines are a few.
+
+        Of a long text, only both ends are looked at.
+        """
+        content = self.content
+        if len(content) > 2 * END_CHARACTERS:
+            content = f"{content[:END_CHARACTERS]}\n{content[-END_CHARACTERS:]}"
+        return dict(zip(content.translate(NO_DIGITS).split("\n"), content.split("\n"), strict=True))
 
     @property
     def last_line(self) -> int:

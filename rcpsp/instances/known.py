@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rcpsp.inputs.sources import file_name, portable_path
 from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, golden_rows, recognise
-from rcpsp.instances.library import Library
+from rcpsp.instances.library import Library, Rival
 from rcpsp.instances.project_files import instance_stem, parse_project
 from rcpsp.instances.psplib_names import NAME, find_psplib_name, name_by_serial
 from rcpsp.model.bounds import Bounds, own_bounds
@@ -43,8 +43,7 @@ class KnownInstance:
     published: Bounds | None = None
     critical_path: int | None = None
     notes: tuple[Note, ...] = ()
-    rival: str | None = None
-    """An audited file that has this instance's name, and other content."""
+    rival: Rival | None = None
     is_counted: bool = False
     """Whether it was found by its place in a folder, which one missing file would shift."""
 

@@ -7,11 +7,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
-from rcpsp.inputs.sources import Source, is_archive, portable_path, suffix_of, walk
-from rcpsp.inputs.text import BinaryFileError
+from rcpsp.inputs.sources import Source, file_name, is_archive, portable_path, suffix_of, walk
+from rcpsp.inputs.text import BinaryFileError, Text
 from rcpsp.instances.golden.bounds import fingerprint, golden_rows
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, parse_project, read_project
 from rcpsp.instances.psplib_names import NAME, find_psplib_name, set_of
@@ -27,6 +28,13 @@ _MOST_OF_ONE_NAME = 100
 
 class MissingInstanceError(RcpspError):
     """No place has an instance of that name."""
+
+
+class Rival(NamedTuple):
+    """An audited file with the name of a published instance, and other content. It may be no project of ours."""
+
+    source: str
+    project: Project | None
 
 
 class Place:
@@ -69,6 +77,19 @@ class Place:
                     if size := _SIZE.search(source.read(), 0, 1000):
                         index[int(size[1])].append(source)
         return dict(index)
+
+
+def _parsed(text: Text) -> Project:
+    """An instance is often read twice in a row: the given one, and the repository's copy of it."""
+    try:
+        return _parsed_by_name(file_name(text.source), text.content)
+    except InputError as error:
+        raise text.error(error.line, error.cause, error.remedy) from None
+
+
+@lru_cache(maxsize=1)
+def _parsed_by_name(name: str, content: str) -> Project:
+    return parse_project(Text(name, content))
 
 
 def _key(name: str) -> str:
@@ -119,18 +140,18 @@ class Library:
     def has_file(self, label: str) -> bool:
         return any(_key(label) in place.by_name for place in self._places())
 
-    def rival(self, name: str, key: str) -> str | None:
+    def rival(self, name: str, key: str) -> Rival | None:
         """An audited file of that name, if none of those is the instance with this fingerprint."""
         rivals = []
         for source in (source for place in self.audited.values() for source in place.by_name.get(_key(name), ())):
             try:
                 if is_instance(text := source.text()):
-                    if fingerprint(parse_project(text)) == key:
+                    if fingerprint(project := _parsed(text)) == key:
                         return None
-                    rivals.append(source.name)
+                    rivals.append(Rival(source.name, project))
             except InputError:
                 if suffix_of(source.name) != ".json":  # many keep their instances in JSON of their own
-                    rivals.append(source.name)
+                    rivals.append(Rival(source.name, None))
         return rivals[0] if rivals else None
 
     @cached_property
@@ -211,7 +232,7 @@ def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
             if is_instance(text := source.text()):
                 texts.append((likeness(source), text))
     best = max((score for score, _ in texts), default=None)
-    projects = [(text, parse_project(text)) for score, text in texts if score == best]
+    projects = [(text, _parsed(text)) for score, text in texts if score == best]
     for text, project in projects[1:]:
         if fingerprint(project) != fingerprint(projects[0][1]):
             cause = f"it and {projects[0][0].source} are different instances of the same name"

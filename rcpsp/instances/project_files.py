@@ -9,6 +9,7 @@ from pathlib import Path
 from rcpsp.inputs.sources import file_name, file_source, portable_path
 from rcpsp.inputs.text import Text
 from rcpsp.instances.formats import dzn, json_project, rcp, sm
+from rcpsp.instances.formats.building import words
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
 
@@ -16,12 +17,9 @@ FORMATS = {"sm": sm, "rcp": rcp, "dzn": dzn, "json": json_project}
 # .mm and .sch are listed so that they are found, and then refused by name.
 INSTANCE_SUFFIXES = (".sm", ".rcp", ".dzn", ".json", ".mm", ".sch")
 
-_SIGNATURES = {
-    "json": re.compile(r"\A\s*\{"),
-    "sm": re.compile(r"jobs\s*\(incl|file with basedata|precedence relations", re.I),
-    "dzn": re.compile(r"\b(?:n_res|n_tasks|rc)\s*=", re.I),
-    "rcp": re.compile(r"\A\s*(?:#.*\n\s*)*\d+[ \t;,]+\d+"),
-}
+_SM_WORDS = re.compile(r"jobs\s*\(incl|file with basedata|precedence relations")
+_DZN_WORDS = re.compile(r"\b(?:n_res|n_tasks|rc)\s*=")
+_RCP_COUNTS = re.compile(r"\s*(?:#.*\n\s*)*\d+[ \t;,]+\d+")
 
 
 def instance_stem(name: str) -> str:
@@ -31,8 +29,15 @@ def instance_stem(name: str) -> str:
 
 def sniff_format(text: Text) -> str | None:
     """The content decides, so that a misnamed file is still read."""
-    head = text.content[:10_000]
-    return next((name for name, signature in _SIGNATURES.items() if signature.search(head)), None)
+    head = text.content[:10_000].lower()
+    if head.lstrip().startswith("{"):
+        return "json"
+    # A plain search for a word first, which is many times as fast.
+    if any(word in head for word in ("(incl", "basedata", "precedence")) and _SM_WORDS.search(head):
+        return "sm"
+    if "=" in head and any(word in head for word in ("n_res", "n_tasks", "rc")) and _DZN_WORDS.search(head):
+        return "dzn"
+    return "rcp" if _RCP_COUNTS.match(head) else None
 
 
 def is_instance(text: Text) -> bool:
@@ -40,18 +45,25 @@ def is_instance(text: Text) -> bool:
     found = sniff_format(text)
     suffix = re.sub(r"\.(gz|bz2|xz)$", "", text.source.lower()).rpartition(".")[2]
     if found == "json":
-        keys = set(map(str.lower, re.findall(r'"(\w+)"\s*:', text.content[:100_000])))
-        return {"activities", "duration"} <= keys and not any(
-            re.match("start|finish|end|makespan", key) for key in keys
-        )
+        head = text.content[:100_000].lower()
+        has_times = any(f'"{word}' in head for word in ("start", "finish", "end", "makespan"))
+        return not has_times and '"activities"' in head and '"duration"' in head
     if suffix in ("rcp", "mm", "sch") or found == suffix:
         return True
+    if found == "rcp" and not _has_as_many_capacities(text):
+        return False
     try:
         project = found and parse_project(text)
     except InputError:
         return False
     # A few numbers can be a Patterson file by accident.
     return isinstance(project, Project) and project.num_activities > 2 and project.num_resources > 0
+
+
+def _has_as_many_capacities(text: Text) -> bool:
+    """Most files that begin with two numbers are no Patterson file, and need not be parsed to see that."""
+    rows = [words(line) for line in text.content[:2000].split("\n")[:12] if line.strip()[:1] not in ("", "#")]
+    return len(rows) > 2 and len(rows[0]) > 1 and (len(rows[0]) > 2 or rows[0][1] == str(len(rows[1])))
 
 
 def parse_project(text: Text) -> Project:

@@ -91,16 +91,20 @@ class _Screen:
                     say(f"      {self._overview.relative(note)}")
 
     def figures(self, report: AuditReport) -> None:
-        if not report.series:
+        series = [one for one in report.series if one.figures.instances]
+        if not series:
             return
-        series = sorted(report.series, key=lambda one: (-one.figures.instances, one.figures.above_best_known or 0))
+        series.sort(key=lambda one: (-one.figures.instances, one.figures.above_best_known or 0))
         shown = self._begin("Best result for each instance, wrong ones left out", len(series), _MOST_SERIES)
         listed = sorted(series[:shown], key=lambda one: (len(one.figures.set), one.figures.set))
         rows = [
             (" ".join(filter(None, (one.path, one.name and f"[{one.name}]"))), *_cells(one.figures)) for one in listed
         ]
-        if len(report.series) > len(report.sets):
-            rows += [("all together", *_cells(figures)) for figures in report.sets]
+        if len(series) > len(report.sets):
+            rows += [
+                ("all together", *_cells(figures))
+                for figures in sorted(report.sets, key=lambda one: (len(one.set), one.set))
+            ]
         say_table(("series", "set", "instances", "missing", "optimal", "above critical path", "above best known"), rows)
         self._end(len(series) - shown)
 

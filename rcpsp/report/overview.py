@@ -69,9 +69,10 @@ class Family:
     @property
     def how_read(self) -> str:
         """The commonest way, with its grounds."""
-        ((read_as, _),) = Counter(file.read_as for file in self.files).most_common(1)
+        read = [file for file in self.files if file.grounds]
+        ((read_as, _),) = Counter(file.read_as for file in read or self.files).most_common(1)
         grounds = dict.fromkeys(grounds for file in self.files for grounds in file.grounds)
-        return "; ".join([read_as.replace(" (UTF-8)", ""), *list(grounds)[:2]])
+        return "; ".join([read_as.replace(" (UTF-8)", ""), *sorted(grounds, reverse=True)[:2]])
 
     def worst_first(self) -> list[tuple[FileReport, Entry]]:
         pairs = ((file, entry) for file in self.files for entry in file.entries)

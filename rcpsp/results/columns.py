@@ -5,14 +5,17 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rcpsp.inputs.sources import file_name
-from rcpsp.model.errors import excerpt
+from rcpsp.instances.known import KnownInstances
+from rcpsp.model.answer import Time
+from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.figure_grounds import Figure, Figures, grounds_for
 from rcpsp.results.file_kinds import A_COPY
 from rcpsp.results.grounds import Grounds
-from rcpsp.results.record import NO_CLAIMS, Aside, Column
+from rcpsp.results.record import NO_CLAIMS, NOT_LIKE_MAKESPANS, Aside, Column
 from rcpsp.results.result import FileResults, Result
 from rcpsp.results.vocabulary import Label, owner_words
 
@@ -35,6 +38,14 @@ class _Candidate:
 def figures_of(results: Sequence[Result]) -> Figures:
     stated = ((result.reading.claims.makespan, result.instance) for result in results)
     return Figures([Figure.of(value, instance) for value, instance in stated if value is not None and instance])
+
+
+def could_be_makespans(known: KnownInstances, column: Column, sample: Sequence[tuple[str, Time]]) -> bool:
+    figures = []
+    for name, value in sample:
+        with suppress(RcpspError):
+            figures.append(Figure.of(value, known.of_label(name, needs_project=False)))
+    return grounds_for(column, Figures(figures)) is not None
 
 
 def settle_columns(file: FileResults, *, is_named: bool) -> None:
@@ -72,6 +83,17 @@ def settle_columns(file: FileResults, *, is_named: bool) -> None:
             if candidate.grounds and result.grounds.hold:
                 result.grounds = candidate.grounds
     _drop_borrowed_claims(file, kept)
+    _name_series(file.results)
+
+
+def _name_series(results: Sequence[Result]) -> None:
+    """After its column, unless that is the file's one plain "makespan"."""
+    names = {result.column.name for result in results} - {""}
+    for result in results:
+        name = result.column.name
+        is_telling = len(names) > 1 or (result.is_figure and bool(owner_words(name)) and not name.startswith("column "))
+        if is_telling and name and not name.isdecimal():
+            result.series = f"{result.series} {name}" if result.series else name
 
 
 def _is_a_copy(file: FileResults, candidates: Sequence[_Candidate]) -> bool:
@@ -95,7 +117,7 @@ def _why_set_aside(candidate: _Candidate, others: Sequence[_Candidate], has_sche
     """``others`` are the file's other columns that are shown to be results."""
     column, figures, grounds = candidate.column, candidate.figures, candidate.grounds
     if grounds is None:
-        return "its values are not like these instances' makespans"
+        return NOT_LIKE_MAKESPANS
     if not others and not has_schedules:
         return None
     if _is_reference(candidate, others):

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from rcpsp.inputs.sources import HiddenFileError, Source, file_name, suffix_of
 from rcpsp.inputs.text import BinaryFileError, Text
 from rcpsp.instances.known import KnownInstances
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.results import file_kinds
-from rcpsp.results.columns import settle_columns
+from rcpsp.results.columns import could_be_makespans, settle_columns
 from rcpsp.results.file_kinds import Kind, PassedOver
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import MOST_FIELDS
@@ -21,7 +22,7 @@ from rcpsp.results.layouts import documents
 from rcpsp.results.layouts.detect import read_results, texts_of
 from rcpsp.results.layouts.naming import named_set
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import ResultFile
+from rcpsp.results.record import A_TRACE, ResultFile
 from rcpsp.results.result import NOTHING_FOUND, FileResults, Result
 from rcpsp.results.rules import Rules
 from rcpsp.results.text_reader import TextReader
@@ -201,7 +202,7 @@ class _FileReader:
         return self._results(text, self.options)
 
     def _results(self, text: Text, options: ReadOptions) -> FileResults:
-        found = read_results(text, options)
+        found = read_results(text, options, partial(could_be_makespans, self.known))
         if options.pattern and self.is_told and not re.search(options.pattern, text.content, re.M):
             raise text.error(None, "the pattern matches nothing in it", "Check the pattern against one of its lines")
         outcome = self._outcome(text.source, encoding=text.encoding)
@@ -226,8 +227,8 @@ def judged_records(
                 doubt, f"If it is the plain problem, give --set {(result.instance and result.instance.set) or 'j30'}"
             )
     if not outcome.results and not outcome.passed_over:
-        traces = [aside for aside in outcome.asides if aside.what == "a table"]
-        outcome.passed_over = PassedOver(Kind.OTHER, traces[0].why) if traces else file_kinds.NO_SIGN
+        is_trace = any(aside.why == A_TRACE for aside in outcome.asides)
+        outcome.passed_over = PassedOver(Kind.OTHER, A_TRACE) if is_trace else file_kinds.NO_SIGN
     return outcome
 
 

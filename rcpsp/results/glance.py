@@ -8,12 +8,10 @@ from itertools import islice
 from pathlib import Path
 
 from rcpsp.inputs.sources import Source
-from rcpsp.inputs.text import Text, decode
-from rcpsp.results.layouts.traces import NO_DIGITS
+from rcpsp.inputs.text import END_CHARACTERS, Text, decode
 
 _LARGE_BYTES = 1 << 20
-_END_BYTES = 48_000
-_MOST_LINES = 300
+_MOST_LINES = 60
 _MAKESPAN = ("akespan", "akeSpan", "AKESPAN")
 # Any of these, found at the speed of memory, earns a line the slower test below.
 _STEMS = (
@@ -30,6 +28,7 @@ _TELLING = re.compile(
     r"|(?:^|[,;|\t\"])\s*(?:inst|problem|file|param)\w*(?: name)?\s*[,;|\t\":]|^\W*(?:inst|problem|param)\w*\s\s*\w"
     r"|\w(?:\[,+\]|__|\(,+\)) "
 )
+_JSON_WITH_NAMES = re.compile(r'\A\s*[\[{].*"[A-Za-z_]\w*"\s*:', re.S)
 _ONLY_NUMBERS = re.compile(r"[\s,;:.|\[\]{}()\"e+>-]*")
 
 
@@ -43,16 +42,15 @@ def sign_in(text: Text) -> Sign:
     content = text.content
     if any(word in content for word in _MAKESPAN):
         return Sign.WORDS
-    if len(content) > 2 * _END_BYTES:
-        content = f"{content[:_END_BYTES]}\n{content[-_END_BYTES:]}"
-    # Without their digits, the lines of a log or a table are a few shapes.
-    shapes = dict.fromkeys(content.translate(NO_DIGITS).lower().split("\n"))
-    outline = "\n".join(shapes)
+    outline = "\n".join(text.specimens).lower()
     for stem in (stem for stem in _STEMS if stem in outline):
-        lines = islice((shape for shape in shapes if stem in shape), _MOST_LINES)
+        lines = islice((shape for shape in outline.split("\n") if stem in shape), _MOST_LINES)
         if any(_TELLING.search(_around(stem, line)) for line in lines):
             return Sign.WORDS
-    has_numbers = any(shape and _ONLY_NUMBERS.fullmatch(shape) for shape in islice(shapes, 20)) or len(shapes) < 4
+    if _JSON_WITH_NAMES.search(content, 0, 200):
+        return Sign.NONE
+    specimens = islice(text.specimens.items(), 40)
+    has_numbers = any(shape != line and _ONLY_NUMBERS.fullmatch(shape) for shape, line in specimens)
     return Sign.NUMBERS if has_numbers else Sign.NONE
 
 
@@ -68,14 +66,14 @@ def ends_of_large_file(source: Source) -> Text | None:
         if path is None or path.stat().st_size < _LARGE_BYTES:
             return None
         with path.open("rb") as stream:
-            head = tail = stream.read(_END_BYTES)
+            head = tail = stream.read(END_CHARACTERS)
             if b"\0" in head:  # not text, or text that only a decoder can search
                 decode(source.name, head[: len(head) // 4 * 4 - 4] if head[:2] in (b"\xff\xfe", b"\xfe\xff") else head)
                 return None
             while chunk := stream.read(_LARGE_BYTES):
-                tail = tail[-_END_BYTES:] + chunk
+                tail = tail[-END_CHARACTERS:] + chunk
                 if any(word.encode() in tail for word in _MAKESPAN):
                     return None
     except OSError:  # reading it will say why
         return None
-    return decode(source.name, head[: head.rfind(b"\n") + 1 or None] + tail[-_END_BYTES:].partition(b"\n")[2])
+    return decode(source.name, head[: head.rfind(b"\n") + 1 or None] + tail[-END_CHARACTERS:].partition(b"\n")[2])

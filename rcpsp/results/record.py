@@ -112,6 +112,10 @@ class Record:
         )
 
 
+NOT_LIKE_MAKESPANS = "its values are not like these instances' makespans"
+A_TRACE = "it is the trace of a search, whose steps are no claims"
+
+
 class Aside(NamedTuple):
     """A column or some lines of a result file that were not judged."""
 

@@ -11,6 +11,7 @@ from rcpsp.inputs.text import Text
 from rcpsp.instances.known import KnownInstance, KnownInstances
 from rcpsp.instances.library import MissingInstanceError
 from rcpsp.instances.psplib_names import find_psplib_name
+from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import RcpspError
 from rcpsp.results.fit.attribution import instance_of
@@ -36,6 +37,7 @@ _ATTRIBUTED = shown("it names no instance, and is feasible for this one alone, w
 _LIKE_PSPLIB = re.compile(r"(?<![a-z0-9])j\d{3,5}_\d{1,2}(?!\d)", re.I)
 _LONGEST_QUOTE = 240
 _FRUITLESS_SEARCHES = 5
+_TELLING_BREACHES = 5
 
 
 def results_of_record(text: Text, found: ResultFile, record: Record, reader: ScheduleReader | None) -> list[Result]:
@@ -128,9 +130,12 @@ class TextReader:
             return False
         sizes = [len(listing) for listing in record.listings if listing.named or listing.promised]
         is_claim = record.claims.makespan is not None and record.column.label >= Label.MAKESPAN
-        is_table = bool(record.problem) and (self.found.is_table or self._names_instances)
+        is_damaged = bool(record.problem) and self._names_instances
         return (
-            is_claim or is_table or max(sizes, default=0) > 2 or (self.promise >= Promise.NAMED and record.has_schedule)
+            is_claim
+            or is_damaged
+            or max(sizes, default=0) > 2
+            or (self.promise >= Promise.NAMED and record.has_schedule)
         )
 
     def _of_instance(self, record: Record, label: str) -> Iterator[Result]:
@@ -172,8 +177,8 @@ class TextReader:
         results = results_of_record(self.text, self.found, record, reader)
         for result in results:
             result.instance = instance
-            if instance.rival and not self.options.set_name and result.reading.has_sign:
-                doubt = f"{instance.rival} has the name of PSPLIB's {instance.name} and other content"
+            if instance.rival and not self.options.set_name and _could_be_the_rivals(instance, result.reading):
+                doubt = f"{instance.rival.source} has the name of PSPLIB's {instance.name} and other content"
                 remedy = (
                     f"For PSPLIB's, give --set {instance.set}; for their own, give its folder as the first --instances"
                 )
@@ -212,6 +217,14 @@ class TextReader:
 def _has_long_listing(record: Record) -> bool:
     listings = (listing for part in (record.listings, *record.parts[:1]) for listing in part)
     return any(len(listing) > FEWEST_FOR_EVIDENCE and not listing.amid_chatter for listing in listings)
+
+
+def _could_be_the_rivals(instance: KnownInstance, reading: Reading) -> bool:
+    """A schedule that is feasible here, and breaks the other's precedences, is shown to be for this one."""
+    other = instance.rival.project if instance.rival else None
+    if other is None or not reading.seen.feasible or reading.starts is None or reading.is_decoded:
+        return reading.has_sign
+    return sum(finding.kind == "precedence" for finding in check(other, reading.starts)) < _TELLING_BREACHES
 
 
 def _lacks_a_value(claims: Answer) -> bool:

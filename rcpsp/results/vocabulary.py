@@ -20,6 +20,7 @@ _ROLES = {
     "finish": "finish finishes finishtime finishtimes end ends endtime endtimes enddate completion completiontime "
     "completiontimes ft f fin fim ende endzeit",
     "duration": "duration durations dur d p processingtime duracion duracao duree dauer",
+    "period": "period t",
     "mode": "mode modes",
     "order": "order sequence activitylist activityorder tasklist joblist permutation chromosome prioritylist",
     "schedule": "schedule solution bestschedule bestsolution finalschedule assignment",
@@ -73,7 +74,7 @@ _OTHER_MEASURE = _word_set(
     "constraints memory size population pop seed limit weight weighted penalty violations target threshold horizon "
     "deadline duedate due initial init current prev previous before partial far temp predicted estimated "
     "estimate normalized normalised relative lower lb critical cpm mpm cpl unconstrained relaxed relaxation sum "
-    "jobs tasks activities resources arcs edges capacity id index earliest latest early late slack"
+    "jobs tasks activities resources arcs edges capacity id index earliest latest early late slack ecart"
 )
 _PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")
 _OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")

@@ -10,7 +10,7 @@ from rcpsp.inputs import limits
 from rcpsp.inputs.sources import Source
 from rcpsp.inputs.text import Text
 from rcpsp.results.layouts import documents, ghent, minizinc, mip, nested_data, pattern, running_text, spreadsheet
-from rcpsp.results.layouts.table_rows import read_grids
+from rcpsp.results.layouts.table_rows import Sift, read_grids
 from rcpsp.results.layouts.table_text import grids_in
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Record, ResultFile
@@ -32,7 +32,7 @@ def texts_of(source: Source) -> list[Text]:
     return [source.text()]
 
 
-def read_results(text: Text, options: ReadOptions) -> ResultFile:
+def read_results(text: Text, options: ReadOptions, sift: Sift | None = None) -> ResultFile:
     """The results in a text. It has no records if nothing in it looks like one."""
     if len(text.content) > limits.MAX_RESULT_LINES and text.content.count("\n") > limits.MAX_RESULT_LINES:
         raise text.error(None, f"it has more than {limits.MAX_RESULT_LINES:,} lines", "Split it")
@@ -46,11 +46,7 @@ def read_results(text: Text, options: ReadOptions) -> ResultFile:
         for record in records:
             record.claims = replace(record.claims, status=status or record.claims.status)
         return ResultFile("MiniZinc output, last solution", records)
-    return _read(text, options)
-
-
-def _tables(text: Text, options: ReadOptions) -> ResultFile | None:
-    return read_grids(text, grids_in(text, options), options)
+    return _read(text, options, sift)
 
 
 def _json_in_a_log(text: Text, options: ReadOptions) -> ResultFile | None:
@@ -69,17 +65,17 @@ def _json_in_a_log(text: Text, options: ReadOptions) -> ResultFile | None:
     return ResultFile(f"{found.layout} in a log", [record])
 
 
-# From the most distinctive to the least. Running text takes whatever is left.
-_SCHEDULE_READERS: tuple[_Reader, ...] = (mip.read, nested_data.read, _json_in_a_log)
-_READERS: dict[str | None, tuple[_Reader, ...]] = {
-    None: (ghent.read, mip.read, nested_data.read, _tables, _json_in_a_log),
-    "ghent": (ghent.read,),
-    "table": (nested_data.read, _tables),
-}
+def _read(text: Text, options: ReadOptions, sift: Sift | None = None) -> ResultFile:
+    def tables(text: Text, options: ReadOptions) -> ResultFile | None:
+        return read_grids(text, grids_in(text, options), options, sift)
 
-
-def _read(text: Text, options: ReadOptions) -> ResultFile:
-    for reader in _READERS.get(options.layout, _SCHEDULE_READERS):
+    # From the most distinctive to the least. Running text takes whatever is left.
+    readers: dict[str | None, tuple[_Reader, ...]] = {
+        None: (ghent.read, mip.read, nested_data.read, tables, _json_in_a_log),
+        "ghent": (ghent.read,),
+        "table": (nested_data.read, tables),
+    }
+    for reader in readers.get(options.layout, (mip.read, nested_data.read, _json_in_a_log)):
         if (found := reader(text, options)) is not None:
             return found
     if options.layout in ("ghent", "table"):

@@ -21,7 +21,7 @@ _HEADING = re.compile(r'^\W*ID"? *([;,\t|]) *"?Type"? *\1 *"?Value', re.I | re.M
 
 def read(text: Text, options: ReadOptions) -> ResultFile | None:
     """None if the text is not in this format."""
-    head = text.content[:20_000]
+    head = text.content[:6000]
     match = _HEADING.search(head) or _ROW.search(head)
     if match is None:
         return None

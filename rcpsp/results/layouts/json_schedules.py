@@ -21,7 +21,10 @@ _SCHEDULE_ROLES = ("start", "schedule", "finish", "order", "activity")
 def fields_of(value: Any) -> dict[str, Any]:
     """An object's members by role. The first of a role counts."""
     members = reversed(list(value.items())) if isinstance(value, Mapping) else ()
-    return {role: item for key, item in members if (role := role_of(key))}
+    fields = {role: item for key, item in members if (role := role_of(key))}
+    if "activity" in fields and "period" in fields:
+        fields.setdefault("start", fields["period"])
+    return fields
 
 
 def is_activity(value: Any) -> bool:

@@ -16,7 +16,7 @@ from rcpsp.results.record import Listing, Record, ResultFile
 from rcpsp.results.vocabulary import role_of
 
 _NAME = r"(?P<family>[A-Za-z][A-Za-z_]{0,30}?)(?P<indices>(?:[_\[(#,]{1,3} ?\d{1,9}[\])]?){1,3})"
-VARIABLE = re.compile(
+_VARIABLE = re.compile(
     rf'^[ \t*]*(?:\d+ +|<variable name="|\{{? *"VarName": *")?{_NAME}'
     rf'(?:"[^<>\n]*?(?:value="|"X": *"?)|[ \t]*[=:]?[ \t]+|=)(?P<value>{NUMBER})'
     rf'(?:"?[^<>\n]*[/}}][>,]?|[ \t]+\(obj:[^)]*\)|[ \t]+{NUMBER})?[ \t]*$',
@@ -46,13 +46,13 @@ class _Value(NamedTuple):
 
 def read(text: Text, options: ReadOptions) -> ResultFile | None:
     """None if the text has no variables that could be a schedule."""
-    if not VARIABLE.search(text.content, 0, 200_000):
+    if not any(len(line) < 200 and _VARIABLE.match(line) for line in text.specimens.values()):
         return None
     end = _END_OF_VALUES.search(text.content)
     content = text.content[: end.start()] if end else text.content
     families: defaultdict[tuple[str, int], list[_Value]] = defaultdict(list)
     line, position = 1, 0
-    for match in VARIABLE.finditer(content):
+    for match in _VARIABLE.finditer(content):
         line += content.count("\n", position, match.start())
         position = match.start()
         indices = tuple(map(int, re.findall(r"\d+", match["indices"])))
@@ -68,7 +68,7 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     ]
     if not listings:
         return None
-    rest = VARIABLE.sub("", content)
+    rest = _VARIABLE.sub("", content)
     for pattern, words in _CLAIMS:
         rest = pattern.sub(words, rest)
     around = running_text.read(replace(text, content=rest), options).records

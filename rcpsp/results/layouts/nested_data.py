@@ -18,7 +18,7 @@ from rcpsp.results.record import Record, ResultFile
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[-\d\[{"\]n])')
 _PYTHON = re.compile(r"\s*(?:\[\s*)?\{\s*(?:'[A-Za-z]|\d+: ?\{')")
 _YAML = re.compile(r"(?:---\n|#.*\n)*(?:- \w+:|(?:\w+:.*\n){0,20}\w+: *\n *- )")
-_PLAIN_CLAIM = re.compile(r'"(?:best_?|final_?)?(?:make_?span|objective)"', re.I)
+_PLAIN_CLAIMS = ('akespan"', 'bjective"')
 _MANY_LINES = 20
 _MOST_YAML_NODES = 5_000_000
 
@@ -54,7 +54,7 @@ def results_in(text: Text, documents: list[tuple[int, Any]], description: str, o
 def _json_lines(text: Text, options: ReadOptions) -> ResultFile:
     """A damaged line costs only itself, unless the lines are the activities of one schedule."""
     lines = [(line, content) for line, content in enumerate(text.lines, 1) if content.strip()]
-    if len(lines) > _MANY_LINES and not _PLAIN_CLAIM.search(text.content):
+    if len(lines) > _MANY_LINES and not any(key in text.content for key in _PLAIN_CLAIMS):
         ends = _read_lines(text, [lines[0], lines[-1]], options)
         if not ends.records:  # a trace, or data of another kind
             return ends

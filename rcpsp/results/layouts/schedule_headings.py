@@ -108,8 +108,9 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
     for role, stand_in in (("activity", "name"), ("activity", "number")):
         if stand_in in columns:
             columns.setdefault(role, columns[stand_in])
-    if "activity" in columns and "time" in columns and "finish" not in columns:
-        columns.setdefault("start", columns["time"])
+    for stand_in in ("period", "time"):
+        if "activity" in columns and stand_in in columns and "finish" not in columns:
+            columns.setdefault("start", columns[stand_in])
     if "start" not in columns and "finish" not in columns:
         return None
     separator = " " if line is None else cells.separator_of(line)

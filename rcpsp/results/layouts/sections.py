@@ -15,7 +15,7 @@ from rcpsp.results.layouts import shapes
 from rcpsp.results.layouts.claims import LabelledFigure, LineClaims
 from rcpsp.results.layouts.shapes import LabelledList, Row
 from rcpsp.results.record import NO_CLAIMS, STATED, Aside, Column, Listing, Record, ResultFile, claims_of_run
-from rcpsp.results.vocabulary import Label, role_of, words_of
+from rcpsp.results.vocabulary import Label, words_of
 
 _MANY_LINES = 5
 
@@ -202,8 +202,6 @@ def _with_claims(record: Record, section: Section, figure: LabelledFigure | None
     if figure is not None:
         flag = "--columns " + shlex.quote(f"makespan={figure.wording}")
         record.column = Column(figure.wording, figure.label, flag, borrows=borrows)
-        if borrows and role_of(figure.wording) != "makespan":
-            record.series = figure.wording
         if {"optimal", "makespan"} <= set(words_of(figure.wording)) and figure.label is Label.OPTIMUM:
             status = status or "optimal"
         if status == "infeasible" and figure.value and not section.has_schedule:

@@ -141,6 +141,8 @@ def _same_width(rows: list[Row]) -> Iterator[Listing]:
         return
     if width > _MOST_COLUMNS:
         return
+    if width > 2 and len(rows) > _SHORTEST_LIST and _numbers_the_columns(rows):
+        rows, lines = rows[1:], lines[1:]
     first, *others = zip(*(row.numbers for row in rows), strict=True)
     # The top row may be a count, or over a column of times the makespan.
     has_top = first[0] in (len(rows) - 1, len(rows) - 3) or (width == 1 and first[0] >= max(first[1:]) > 0)
@@ -153,6 +155,13 @@ def _same_width(rows: list[Row]) -> Iterator[Listing]:
             yield from _row_for_each_activity(lines[skipped:], first[skipped:], columns, likelihood)
     if width > 1 and not _could_be_ids(first):
         yield from _start_and_length(lines, {}, [first, *others], Likelihood.UNUSUAL)
+
+
+def _numbers_the_columns(rows: Sequence[Row]) -> bool:
+    """As a data frame without names is headed. That row repeats an id."""
+    top = rows[0].numbers
+    counts_up = top[0] in (0, 1) and all(right == left + 1 for left, right in pairwise(top))
+    return counts_up and any(row.numbers[0] == top[0] for row in rows[1:])
 
 
 def _row_for_each_activity(

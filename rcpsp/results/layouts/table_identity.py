@@ -23,6 +23,8 @@ class Identity:
 
     columns: Mapping[str, int]
     set_name: str | None = None
+    counted_set: str | None = None
+    """The set through which bare numbers count. Only the user can say so."""
 
     @property
     def lacks_set(self) -> bool:
@@ -37,8 +39,8 @@ class Identity:
             return None
         if "instance" in self.columns:
             name = self.label(row)
-            if name.isdecimal() and self.set_name:
-                return f"{self.set_name}_{name}"
+            if name.isdecimal() and self.counted_set:
+                return f"{self.counted_set}_{name}"
             if not name:
                 raise ValueError("the row names no instance. Fill it in.")
             return name
@@ -106,9 +108,11 @@ def set_shown_by(grid: Grid, columns: Mapping[str, int], makespans: int) -> str 
         return None
 
     def share_near(set_name: str) -> float:
-        known = ((golden_rows().get(f"{set_name}{group}_{number}"), value) for (group, number), value in rows.items())
-        near = [row for row, value in known if row and 20 * abs(value - row.upper_bound) <= row.upper_bound]
-        return len(near) / len(rows)
+        near = 0
+        for (group, number), value in rows.items():
+            if known := golden_rows().get(f"{set_name}{group}_{number}"):
+                near += abs(float(value) - known.upper_bound) <= known.upper_bound / 20
+        return near / len(rows)
 
     shares: dict[str, float] = {name: share_near(name) for name in GROUPS}
     *_, second, first = sorted(shares, key=shares.__getitem__)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
 from rcpsp.inputs.text import Text, parse_number
-from rcpsp.model.answer import Status
+from rcpsp.model.answer import Status, Time
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.results.layouts import cells, printed, shapes
 from rcpsp.results.layouts.figure_cells import Figure, leading_number, read_figure
@@ -17,15 +18,28 @@ from rcpsp.results.layouts.naming import named_set, no_set_error
 from rcpsp.results.layouts.table_columns import LIST_ROLES, ColumnPlan, Series, headed_columns, is_list
 from rcpsp.results.layouts.table_identity import Identity, identity_columns, set_shown_by
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import NO_CLAIMS, Aside, Listing, Record, ResultFile, claims_of_run
+from rcpsp.results.record import (
+    A_TRACE,
+    NO_CLAIMS,
+    NOT_LIKE_MAKESPANS,
+    Aside,
+    Column,
+    Listing,
+    Record,
+    ResultFile,
+    claims_of_run,
+)
 from rcpsp.results.vocabulary import Label, figure_of, is_no_result, role_of, seconds_of, status_of, time_of, truth_of
+
+Sift = Callable[[Column, list[tuple[str, Time]]], bool]
+"""Whether a column could hold makespans, by some of its instances and values."""
 
 _SUMMARY_ROW = re.compile(r"\W*(total|sum|average|avg|mean|median|min|max|std\w*|overall|summary)\b", re.I)
 _FEWEST_TIMES = 6
 _MOST_STATISTICS = 12
 
 
-def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions) -> ResultFile | None:
+def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions, sift: Sift | None = None) -> ResultFile | None:
     """None if none of them has results. One table that cannot be read does not cost the others."""
     found = ResultFile("", is_table=True)
     descriptions: dict[str, None] = {}
@@ -33,12 +47,14 @@ def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions) -> Resul
         try:
             table = _table(text, grid, options, number)
         except InputError as error:
-            if len(grids) == 1:
+            if number == len(grids) - 1 and not descriptions:
                 raise
             found.records.append(Record(line=grid.rows[0].line, problem=error.reason))
             continue
         if table is not None:
             descriptions[table.description] = None
+            if sift:
+                table.sift(sift)
             found.records.extend(table.records())
             found.asides.extend(table.asides)
         elif named := [row.line for row in grid.rows if any(is_instance_name(cell or "") for cell in row.cells[:3])]:
@@ -68,7 +84,7 @@ def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table 
         ]
     if not plan.series and not any(row.problem for row in grid.rows):
         return None
-    identity, description = Identity(columns, set_name), grid.description
+    identity, description = Identity(columns, set_name, options.set_name), grid.description
     if identity.lacks_set:
         shown = (set_shown_by(grid, columns, series.index) for series in plan.series if series.index is not None)
         if found := next(filter(None, shown), None):
@@ -112,13 +128,27 @@ class _Table:
         self.asides = plan.asides
         self.description = description
 
+    def sift(self, is_worth_reading: Sift) -> None:
+        """A long table of features has many columns, and a sample shows which need not be read."""
+        if len(self._grid.sample) == len(self._grid.rows):
+            return
+        for series in [series for series in self._plan.series if series.column.label is Label.UNKNOWN]:
+            figures = []
+            for row in self._grid.sample:
+                with suppress(ValueError):
+                    if (name := self._identity.instance(row)) and (value := leading_number(row.cell(series.index))):
+                        figures.append((name, value))
+            if not is_worth_reading(series.column, figures):
+                self._plan.series.remove(series)
+                self.asides.append(Aside(excerpt(series.column.name), NOT_LIKE_MAKESPANS))
+
     def records(self) -> Iterator[Record]:
         rows = list(self._rows_with_results())
         has_schedules = any(
             series.has_the_schedules or series.sides.keys() & set(LIST_ROLES) for series in self._plan.series
         )
         if not has_schedules and any(self._is_trace(rows, column) for column in self._steps):
-            self.asides.append(Aside("a table", "it is the trace of a search, whose steps are no claims", rows[0].line))
+            self.asides.append(Aside("a table", A_TRACE, rows[0].line))
             return
         for row in rows:
             instance = self._identity.label(row) or None
@@ -132,7 +162,7 @@ class _Table:
                 yield Record(line=row.line, instance=instance, problem=row.problem)
                 continue
             for series in self._plan.series:
-                record = Record(line=row.line, instance=instance, series=self._name(row, series), column=series.column)
+                record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
                 try:
                     if self._fill(record, row, series):
                         yield record
@@ -182,19 +212,12 @@ class _Table:
             cause = f"the row has {len(row.cells)} cells where the others have {width}"
             raise ValueError(f"{cause}. Correct the row; write NA for a gap.")
 
-    def _name(self, row: GridRow, series: Series) -> str | None:
+    def _name(self, row: GridRow) -> str | None:
         grid = self._grid
         parts = [grid.name]
         for column in self._keys:
             is_run = role_of(grid.heading(column)) == "run"
             parts.append(f"{grid.heading(column)} {row.cell(column)}" if is_run else row.cell(column))
-        firm = [other for other in self._plan.series if other.column.label >= Label.OBJECTIVE]
-        if (
-            firm != [series]
-            or role_of(series.column.name) not in ("makespan", "objective", None)
-            or (not any(parts) and (len(self._plan.series) > 1 or role_of(series.column.name) is None))
-        ):
-            parts.append(series.column.name)
         return " ".join(filter(None, parts)) or None
 
     def _fill(self, record: Record, row: GridRow, series: Series) -> bool:

@@ -18,6 +18,7 @@ from rcpsp.results.vocabulary import Label, label_of, role_of
 _LONGEST_PREAMBLE = 100
 _MOST_HEADING_ROWS = 3
 _LABELLED_CELL = re.compile(r"([^\W\d][^:=]{1,60}?)\s*[:=]\s*(.*)")
+_CELL_WITH_A_NUMBER = re.compile(r"[,;\t| ]-?\d{1,3}(?![\w%])")
 _Line = tuple[int, str]
 
 
@@ -85,7 +86,7 @@ def _blocks(lines: Sequence[_Line], first: int) -> Iterator[tuple[list[str], lis
     above = [content for _, content in lines[max(first - _MOST_HEADING_ROWS, 0) : first]]
     body: list[_Line] = []
     for line, content in lines[first:]:
-        may_head = content.lstrip(' \t|"#,;')[:1].isalpha() and not find_psplib_name(content[:200])
+        may_head = content.lstrip(' \t|"#,;')[:1].isalpha() and not _CELL_WITH_A_NUMBER.search(content)
         if may_head and _has_roles(content) and not cells.has_digit(cells.split_heading(content[:5000])[0]):
             if body:
                 yield above, body

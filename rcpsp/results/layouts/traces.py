@@ -6,9 +6,8 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from rcpsp.inputs.text import Text
+from rcpsp.inputs.text import NO_DIGITS, Text
 
-NO_DIGITS = str.maketrans("", "", "0123456789")
 _STEP = re.compile(r"(?<![a-z])(?:gen(?:eration)?|iter(?:ation)?|epoch|step|episode|nodes?)(?![a-z])", re.I)
 _NAME_OR_LIST = re.compile(r"j_|\.(?:sm|rcp|dzn|mm|sch)|[\[{] ?,|start", re.I)
 _MANY = 30
