@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from rcpsp.inputs.sources import file_name, portable_path
+from rcpsp.inputs.sources import file_name
 from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, golden_rows, recognise
 from rcpsp.instances.library import Library, Rival
 from rcpsp.instances.project_files import instance_stem, parse_project
@@ -18,6 +18,7 @@ from rcpsp.model.errors import InputError, RcpspError
 from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 
+_MULTI_MODE_FILE = re.compile(r"[a-z]\d+_\d+\.mm\b", re.I)
 _LIBRARIES = {
     "psplib": "PSPLIB",
     "ghent": "Ghent",
@@ -81,6 +82,7 @@ class KnownInstances:
 
     def __init__(self, library: Library, user_bounds: Mapping[str, UserRow], told_sets: Container[str] = ()) -> None:
         self._told_sets = told_sets
+        self._in_names: dict[str, str | None] = {}
         self.library = library
         self.user_bounds = user_bounds
         self._resolved: dict[tuple[str, bool], KnownInstance | RcpspError | None] = {}
@@ -105,19 +107,21 @@ class KnownInstances:
 
     def label_in(self, source: str) -> str | None:
         """The instance in a file's name, or else in a folder's above it."""
-        *above, name = portable_path(source).parts[-4:] or ("",)
-        for part in (name, *above[-1:]):
-            if known := find_psplib_name(part):
-                return part if ".mm" in part.lower() else known
-            if ".mm" in part.lower() and (multi_mode := re.search(r"\w+_\d+\.mm", part, re.I)):
-                return multi_mode[0]
-            for label in _parts(part):
-                if self.may_know(label) and self._is_resolved(label):
-                    return label
-        return find_psplib_name("/".join(above[:-1]))
+        *above, name = source.replace("\\", "/").split("/")[-4:]
+        in_folder = (self._label_in_name(folder) for folder in above[-1:])
+        return self._label_in_name(name) or next(in_folder, None) or find_psplib_name("/".join(above[:-1]))
+
+    def _label_in_name(self, name: str) -> str | None:
+        if name not in self._in_names:
+            multi_mode = _MULTI_MODE_FILE.search(name)
+            labels = (label for label in _parts(name) if self.may_know(label) and self._is_resolved(label))
+            self._in_names[name] = multi_mode[0] if multi_mode else find_psplib_name(name) or next(labels, None)
+        return self._in_names[name]
 
     def may_know(self, label: str) -> bool:
-        return self.library.has_file(label) or instance_stem(label).casefold() in self.user_bounds
+        """A quick look, which reads no file."""
+        name = file_name(label).casefold()
+        return any(key in self.library.keys or key in self.user_bounds for key in (name, name.rpartition(".")[0]))
 
     def _is_resolved(self, label: str) -> bool:
         try:

@@ -137,8 +137,10 @@ class Library:
                 return project
         return None
 
-    def has_file(self, label: str) -> bool:
-        return any(_key(label) in place.by_name for place in self._places())
+    @cached_property
+    def keys(self) -> set[str]:
+        """The names, in lower case, of all files that could be instances."""
+        return {key for place in self._places() for key in place.by_name}
 
     def rival(self, name: str, key: str) -> Rival | None:
         """An audited file of that name, if none of those is the instance with this fingerprint."""

@@ -16,11 +16,11 @@ from rcpsp.results.columns import could_be_makespans, settle_columns
 from rcpsp.results.file_kinds import Kind, PassedOver
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import MOST_FIELDS
-from rcpsp.results.glance import Sign, ends_of_large_file, sign_in
+from rcpsp.results.glance import Sign, ends_of_large_file, rises_from_zero, sign_in
 from rcpsp.results.grounds import guessed
 from rcpsp.results.layouts import documents
 from rcpsp.results.layouts.detect import read_results, texts_of
-from rcpsp.results.layouts.naming import named_set
+from rcpsp.results.layouts.naming import begins_with_a_size, named_set
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import A_TRACE, ResultFile
 from rcpsp.results.result import NOTHING_FOUND, FileResults, Result
@@ -142,17 +142,21 @@ class _FileReader:
         if self._reads_everything or file_kinds.is_meant_as_result(text.source):
             return None
         sign = sign_in(text)
-        if sign is Sign.WORDS or self._begins_with_an_instance(text):
+        if sign is Sign.RESULT or self._begins_with_an_instance(text):
             return None
         if self.options.instance or self.known.label_in(text.source):
             is_small = len(text.content) < 2000
-            return None if is_small or (sign is Sign.NUMBERS and self._head_has_results(text)) else file_kinds.NO_SIGN
-        return None if sign is Sign.NUMBERS and self._could_be_attributed(text) else file_kinds.NO_SIGN
+            return (
+                None
+                if is_small or sign is Sign.CLAIMS or (sign is Sign.NUMBERS and self._head_has_results(text))
+                else file_kinds.NO_SIGN
+            )
+        return None if sign is not Sign.NONE and self._could_be_attributed(text) else file_kinds.NO_SIGN
 
     def _begins_with_an_instance(self, text: Text) -> bool:
         """A table without headings, of names or of numbers in a set."""
         firsts = [re.split(r"[\s,;|]", line.strip(' "'), maxsplit=1)[0] for line in text.content[:500].split("\n")[:3]]
-        if firsts[0] in ("30", "60", "90", "120", "32", "62", "92", "122") and len(set(firsts) - {""}) == 1:
+        if begins_with_a_size(text):
             return True
         if firsts[0].isdecimal():
             return (
@@ -166,7 +170,12 @@ class _FileReader:
         head = text.content[:4000].split("\n")[:3]
         counts = [text.content.count("\n") + 1, *(len(_NUMBER.findall(line)) for line in head)]
         near = {count + extra for count in counts if count > 12 for extra in range(-MOST_FIELDS, 3)}
-        return bool(near) and not near.isdisjoint(self.known.library.sizes) and self._head_has_results(text)
+        return (
+            bool(near)
+            and rises_from_zero(text)
+            and not near.isdisjoint(self.known.library.sizes)
+            and self._head_has_results(text)
+        )
 
     def _head_has_results(self, text: Text) -> bool:
         """Bare numbers are read on only if the first of them are a schedule."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from enum import Enum, auto
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from rcpsp.inputs.sources import Source
@@ -12,6 +12,9 @@ from rcpsp.inputs.text import END_CHARACTERS, Text, decode
 
 _LARGE_BYTES = 1 << 20
 _MOST_LINES = 60
+_MOST_COLUMNS = 4
+_FEWEST_TIMES = 12
+_WHOLE = re.compile(r"(?<![\d.])\d{1,9}(?!\d)")
 _MAKESPAN = ("akespan", "akeSpan", "AKESPAN")
 # Any of these, found at the speed of memory, earns a line the slower test below.
 _STEMS = (
@@ -19,14 +22,17 @@ _STEMS = (
     *("project", "order", "sequence", "list", "inst", "problem", "file", "param", "heuristic", "j_", ".sm", ".rcp"),
     *(".dzn", "job", "task", "activi", "s =", "s[", "[,]", "__ ", "(,)"),
 )
-_TELLING = re.compile(
-    r"make[ _-]?span|(?<![a-z])(?:c_?max|obj(?:ective|val)?|j_|unsat\w*|infeasible|optim(?:al|um)|heuristic;)(?![a-z])"
-    r"|project[ _]?(?:duration|length)|schedule[ _]?length|lower[ _]?bound|\.(?:sm|rcp|dzn)\b"
+_RESULT_WORDS = re.compile(
+    r"make[ _-]?span|(?<![a-z])(?:c_?max|j_|heuristic;)(?![a-z])|project[ _]?(?:duration|length)|schedule[ _]?length"
+    r"|\.(?:sm|rcp|dzn)\b|\w(?:\[,+\]|__|\(,+\)) |^s\[\] "
     r"|(?:job|task|activi|\bid\b).{0,60}(?:start|begin|finish|\bend)|(?:start|begin|finish).{0,40}(?:job|task|activi)"
     r"|(?:start|finish|schedul|solution|order|sequence|list|\bs)\w*['\"]?\s*(?:[:=]\s*)?[\[{(]"
     r"|^\W*(?:\w+ )?(?:start|finish|schedul|solution|order|sequence)[\w ]{0,10}\W*$|^\W*(?:job|task|activity)\W*$"
     r"|(?:^|[,;|\t\"])\s*(?:inst|problem|file|param)\w*(?: name)?\s*[,;|\t\":]|^\W*(?:inst|problem|param)\w*\s\s*\w"
-    r"|\w(?:\[,+\]|__|\(,+\)) "
+    r"|^\W*(?:optimal|lower[ _]?bound)[;,]"
+)
+_CLAIM_WORDS = re.compile(
+    r"(?<![a-z])(?:obj(?:ective|val)?|unsat\w*|infeasible|optim(?:al|um)|lower[ _]?bound)(?![a-z])"
 )
 _JSON_WITH_NAMES = re.compile(r'\A\s*[\[{].*"[A-Za-z_]\w*"\s*:', re.S)
 _ONLY_NUMBERS = re.compile(r"[\s,;:.|\[\]{}()\"e+>-]*")
@@ -35,23 +41,43 @@ _ONLY_NUMBERS = re.compile(r"[\s,;:.|\[\]{}()\"e+>-]*")
 class Sign(Enum):
     NONE = auto()
     NUMBERS = auto()  # bare numbers, which only an instance can show to be a schedule
-    WORDS = auto()
+    CLAIMS = auto()  # a solver's words, which may be about any problem
+    RESULT = auto()
 
 
 def sign_in(text: Text) -> Sign:
     content = text.content
     if any(word in content for word in _MAKESPAN):
-        return Sign.WORDS
+        return Sign.RESULT
     outline = "\n".join(text.specimens).lower()
+    shapes, has_claims = outline.split("\n"), False
     for stem in (stem for stem in _STEMS if stem in outline):
-        lines = islice((shape for shape in outline.split("\n") if stem in shape), _MOST_LINES)
-        if any(_TELLING.search(_around(stem, line)) for line in lines):
-            return Sign.WORDS
+        for line in islice((_around(stem, shape) for shape in shapes if stem in shape), _MOST_LINES):
+            if _RESULT_WORDS.search(line):
+                return Sign.RESULT
+            has_claims = has_claims or _CLAIM_WORDS.search(line) is not None
+    if has_claims:
+        return Sign.CLAIMS
     if _JSON_WITH_NAMES.search(content, 0, 200):
         return Sign.NONE
     specimens = islice(text.specimens.items(), 40)
     has_numbers = any(shape != line and _ONLY_NUMBERS.fullmatch(shape) for shape, line in specimens)
     return Sign.NUMBERS if has_numbers else Sign.NONE
+
+
+def rises_from_zero(text: Text) -> bool:
+    """Whether some column or row of its first numbers does, as the start times of a benchmark's activities do."""
+    rows = [numbers for line in text.content[:6000].split("\n")[:130] if (numbers := _WHOLE.findall(line))]
+    width = len(rows[len(rows) // 2]) if rows else 0
+    columns = zip(*(row for row in rows if len(row) == width), strict=True) if width <= _MOST_COLUMNS else ()
+    for words in chain(columns, rows[:3]):
+        if len(words) >= _FEWEST_TIMES and "0" in words[: len(words) // 2]:
+            values = list(map(int, words))
+            third = len(values) // 3
+            first, last = sorted(values[:third])[third // 2], sorted(values[-third:])[third // 2]
+            if last > 1.5 * first + 2 and len(set(values)) < len(values):
+                return True
+    return False
 
 
 def _around(stem: str, line: str) -> str:

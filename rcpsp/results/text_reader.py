@@ -196,11 +196,18 @@ class TextReader:
                 continue
             instance = instance_of(piece.listings, self.known, self.options)
             self._fruitless = 0 if instance else self._fruitless + 1
-            for result in self._with_instance(replace(piece, parts=()), instance) if instance else ():
+            if instance is None:
+                continue
+            doubt = f"it names no instance; it keeps the precedences of {instance.name}, but is not feasible for it"
+            for result in self._with_instance(replace(piece, parts=()), instance):
+                result.name, result.reading.has_sign = instance.name, True
+                result.reading.siblings_can_settle = False
                 if result.reading.seen.feasible:
                     result.grounds = _ATTRIBUTED
-                    yield result
-            if instance and piece is record:
+                else:
+                    result.grounds = guessed(doubt, f"If it is for that instance, give --for-instance {instance.name}")
+                yield result
+            if piece is record:
                 return
 
     def _doubt_about_names(self) -> Grounds | None:

@@ -17,17 +17,20 @@ from rcpsp.results.record import Listing
 
 
 def instance_of(listings: Sequence[Listing], known: KnownInstances, options: ReadOptions) -> KnownInstance | None:
-    """The one instance for which it is feasible, if chance cannot explain that."""
+    """The one instance for which it is feasible, or else the one whose precedences it keeps, if chance cannot
+    explain that."""
+    kept: dict[str, KnownInstance] = {}
     feasible: dict[str, KnownInstance] = {}
     for listing in filter(_could_be_times, listings):
         for size in range(len(listing) - MOST_FIELDS, len(listing) + 3):
             projects = known.library.of_size(size) if size > FEWEST_FOR_EVIDENCE else []
             for starts in _readings(projects[0], listing, options) if projects else ():
-                for project in projects:
-                    if _fits(project, starts, len(projects)):
+                for project in (project for project in projects if _keeps_precedences(project, starts)):
+                    if Likeness(project, starts).beyond_chance(feasible=True, candidates=len(projects)):
                         instance = known.of_project(project)
-                        feasible[instance.key] = instance
-    return next(iter(feasible.values())) if len(feasible) == 1 else None
+                        (feasible if _is_feasible(project, starts) else kept)[instance.key] = instance
+    found = feasible or kept
+    return next(iter(found.values())) if len(found) == 1 else None
 
 
 def _could_be_times(listing: Listing) -> bool:
@@ -48,13 +51,16 @@ def _readings(like: Project, listing: Listing, options: ReadOptions) -> Iterator
             yield starts
 
 
-def _fits(project: Project, starts: Sequence[Time | None], candidates: int) -> bool:
+def _keeps_precedences(project: Project, starts: Sequence[Time | None]) -> bool:
+    """Unlike the checker, it stops at the first fault, as nearly every candidate has one."""
     for start, duration, successors in zip(starts, project.durations, project.successors, strict=True):
-        for successor in successors if start is not None else ():
+        for successor in successors:
             later = starts[successor]
-            if later is not None and start is not None and later < start + duration:
+            if start is not None and later is not None and later < start + duration:
                 return False
+    return True
+
+
+def _is_feasible(project: Project, starts: Sequence[Time | None]) -> bool:
     unlisted = {name for name, start in zip(project.activity_names, starts, strict=True) if start is None}
-    if any(unlisted.isdisjoint(finding.activities) for finding in check(project, starts)):
-        return False
-    return Likeness(project, starts).beyond_chance(feasible=True, candidates=candidates)
+    return not any(unlisted.isdisjoint(finding.activities) for finding in check(project, starts))

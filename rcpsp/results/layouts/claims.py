@@ -32,6 +32,7 @@ _VERDICT_LINE = re.compile(
     r"\W*(?:[sc] |(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is|:| -) )?([a-z ]+?)\W*",
     re.I,
 )
+_END = 400
 _RUN = re.compile(r"(?:seed|run|trial)\W*\d+", re.I)
 _OTHER_FIGURES = re.compile(r"(?:seed|run|trial|time|runtime|elapsed|threads?|jobs|activities)\W*[\d.]+\s*m?s?", re.I)
 
@@ -56,7 +57,9 @@ class LineClaims:
 
 
 def take_claims(line: str) -> LineClaims:
-    matches = list(_CLAIM.finditer(line, 0, 100_000))
+    # The middle of a long line is a list.
+    spans = [(0, _END), (len(line) - _END, len(line))] if len(line) > 2 * _END else [(0, len(line))]
+    matches = [match for span in spans for match in _CLAIM.finditer(line, *span)]
     if not matches:
         return _without_keywords(line)
     lead = _OTHER_FIGURES.sub("", line[: matches[0].start()])

@@ -8,14 +8,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from rcpsp.inputs.text import NUMBER, Text, parse_number
+from rcpsp.inputs.text import NO_DIGITS, NUMBER, Text, parse_number
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import running_text, shapes
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing, Record, ResultFile
 from rcpsp.results.vocabulary import role_of
 
-_NAME = r"(?P<family>[A-Za-z][A-Za-z_]{0,30}?)(?P<indices>(?:[_\[(#,]{1,3} ?\d{1,9}[\])]?){1,3})"
+_NAME = r"(?P<family>[A-Za-z][A-Za-z_]{0,30}?)(?P<indices>(?:[_\[(#,]{1,3} ?\d{1,9}[\])]?){1,6})"
 _VARIABLE = re.compile(
     rf'^[ \t*]*(?:\d+ +|<variable name="|\{{? *"VarName": *")?{_NAME}'
     rf'(?:"[^<>\n]*?(?:value="|"X": *"?)|[ \t]*[=:]?[ \t]+|=)(?P<value>{NUMBER})'
@@ -35,7 +35,9 @@ _CLAIMS = (
     ),
     (re.compile(r"\AStopped on [a-z ]+ - "), "\n"),
 )
+_INDEX = re.compile(r"\d+")
 _FEWEST_VARIABLES = 2
+_MOST_INDICES = 3
 
 
 class _Value(NamedTuple):
@@ -48,16 +50,9 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     """None if the text has no variables that could be a schedule."""
     if not any(len(line) < 200 and _VARIABLE.match(line) for line in text.specimens.values()):
         return None
-    end = _END_OF_VALUES.search(text.content)
+    end = _END_OF_VALUES.search(text.content) if "# Rows" in text.content or "# Dual" in text.content else None
     content = text.content[: end.start()] if end else text.content
-    families: defaultdict[tuple[str, int], list[_Value]] = defaultdict(list)
-    line, position = 1, 0
-    for match in _VARIABLE.finditer(content):
-        line += content.count("\n", position, match.start())
-        position = match.start()
-        indices = tuple(map(int, re.findall(r"\d+", match["indices"])))
-        if (value := parse_number(match["value"])) is not None:
-            families[match["family"], len(indices)].append(_Value(line, indices, value))
+    families, rest = _variables_and_rest(content)
     is_solvers_file = _SOLVERS_FILE.search(content, 0, 3000) is not None
     omits_zeros = is_solvers_file and all(item.value for values in families.values() for item in values)
     listings = [
@@ -66,9 +61,11 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
         if len(values) >= _FEWEST_VARIABLES and (count > 1 or is_solvers_file)
         for listing in (_timed(family, values, omits_zeros) if count == 1 else _time_indexed(family, values))
     ]
+    if not listings and is_solvers_file and families:
+        problem = "none of its variables are start times, or 0 and 1 for each activity and period. Give --pattern."
+        return ResultFile("a MIP solution", [Record(line=1, problem=problem)])
     if not listings:
         return None
-    rest = _VARIABLE.sub("", content)
     for pattern, words in _CLAIMS:
         rest = pattern.sub(words, rest)
     around = running_text.read(replace(text, content=rest), options).records
@@ -79,6 +76,26 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     for other in reversed(around):
         record = record.completed_by(other)
     return ResultFile("a MIP solution", [record])
+
+
+def _variables_and_rest(content: str) -> tuple[dict[tuple[str, int], list[_Value]], str]:
+    """The variables by name and number of indices, and the other lines. Where start times are among them, the
+    many binaries are not read."""
+    lines, shapes_of_lines = content.split("\n"), content.translate(NO_DIGITS).split("\n")
+    matches = ((shape, _VARIABLE.match(line)) for shape, line in dict(zip(shapes_of_lines, lines, strict=True)).items())
+    family_of = {shape: (match["family"], len(_INDEX.findall(match["indices"]))) for shape, match in matches if match}
+    wanted = {family for family in family_of.values() if family[1] == 1 and role_of(family[0]) == "start"}
+    wanted = wanted or {family for family in family_of.values() if family[1] <= _MOST_INDICES}
+    families: dict[tuple[str, int], list[_Value]] = {family: [] for family in family_of.values()}
+    read = {shape for shape, family in family_of.items() if family in wanted}
+    for index in [index for index, shape in enumerate(shapes_of_lines) if shape in read]:
+        if (match := _VARIABLE.match(lines[index])) and (value := parse_number(match["value"])) is not None:
+            indices = tuple(map(int, _INDEX.findall(match["indices"])))
+            if len(indices) == (family := family_of[shapes_of_lines[index]])[1]:
+                families[family].append(_Value(index + 1, indices, value))
+    return families, "\n".join(
+        line for line, shape in zip(lines, shapes_of_lines, strict=True) if shape not in family_of
+    )
 
 
 def _timed(family: str, values: list[_Value], omits_zeros: bool) -> Iterator[Listing]:

@@ -10,6 +10,7 @@ from rcpsp.instances.psplib_names import find_set
 from rcpsp.model.errors import InputError
 from rcpsp.results.read_options import ReadOptions
 
+_SIZE_TWICE = re.compile(r"\W*((?:3|6|9|12)[02])\W+\d\d?\W+\d\d?\W+\d.*\n\W*\1\W")
 _TITLE = re.compile(r"^\W*(?:instance set|title|set|dataset)\s*[:;,\t]\s*([\w.]+)", re.I | re.M)
 
 
@@ -18,6 +19,11 @@ def named_set(text: Text, options: ReadOptions) -> str | None:
     path = portable_path(text.source)
     title = _TITLE.search(text.content, 0, 3000)
     return (title and find_set(title[1])) or find_set(path.name) or options.set_name or find_set(path.parent.name)
+
+
+def begins_with_a_size(text: Text) -> bool:
+    """As ``30 1 1 43`` does, in its first two lines."""
+    return _SIZE_TWICE.match(text.content) is not None
 
 
 def no_set_error(text: Text) -> InputError:

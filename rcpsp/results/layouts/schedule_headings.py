@@ -15,6 +15,7 @@ from rcpsp.results.read_options import ReadOptions, named_columns
 from rcpsp.results.vocabulary import TIME_ROLES, Label, figure_of, role_of, status_of, time_of
 
 _OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
+_NUMBER_OR_LABEL = re.compile(r"[:=]|(?:^|[,;|\t])\s*[-+]?\d|^[^,;|\t]* [-+]?\d[^,;|\t]*$")
 _OTHER_COLUMN = re.compile(
     r"earl(?:y|iest)|slack|float|priorit|rank|weight|level|depth|degree|feature|successor|predecess|demand|"
     r"(?<![a-z])(?:late|[el][sf]t?(?![a-z]))|^(?:from|to|source|target|src|dst|pred|succ)$",
@@ -26,11 +27,17 @@ def width_of_other_data(line: str) -> int | None:
     """If the line heads a convergence log, the use of resources, arcs or features: how wide its rows are, or 0."""
     if _OTHER_TABLE.fullmatch(line):
         return 0
-    headings = cells.split_heading(line[:2000])
-    if len(headings) < 2 or any(re.search(r"^[-+]?\d|[:=]", heading) for heading in headings):
+    headings = _as_headings(line)
+    if not headings:
         return None
     is_other = any(map(_OTHER_COLUMN.search, headings)) or role_of(headings[-1]) == "duration"
     return len(headings) if is_other else None
+
+
+def _as_headings(line: str) -> list[str]:
+    """None if it has a number or a label of its own."""
+    headings = [] if _NUMBER_OR_LABEL.search(line, 0, 2000) else cells.split_heading(line[:2000])
+    return headings if len(headings) > 1 else []
 
 
 def _told_columns(flag: str | None, headings: Sequence[str]) -> dict[str, int]:
@@ -100,7 +107,7 @@ class Heading:
 
 def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
     """The heading that the line is, or with no line, the one that the flag gives to a file without any."""
-    headings = [] if line is None else cells.split_heading(line[:2000])
+    headings = [] if line is None else _as_headings(line)
     if line is not None and not _could_head_a_schedule(headings, options.columns):
         return None
     by_role = _columns_by_role(headings, options.columns)
@@ -123,7 +130,5 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
 
 
 def _could_head_a_schedule(headings: Sequence[str], flag: str | None) -> bool:
-    if len(headings) < 2 or any(re.search(r"^[-+]?\d|[:=]", heading) for heading in headings):
-        return False
     named_by_flag = _told_columns(flag, headings) != _told_columns(flag, ())
     return named_by_flag or any(role_of(heading) in ("activity", "name", *TIME_ROLES) for heading in headings)

@@ -11,19 +11,25 @@ from rcpsp.inputs.text import Text, parse_number
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.results.layouts import cells
 from rcpsp.results.layouts.grid import Grid, GridRow, is_instance_name
+from rcpsp.results.layouts.naming import begins_with_a_size, named_set
 from rcpsp.results.layouts.schedule_headings import schedule_heading
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.vocabulary import Label, label_of, role_of
 
 _LONGEST_PREAMBLE = 100
+_LONGEST_HEADING = 2000
 _MOST_HEADING_ROWS = 3
 _LABELLED_CELL = re.compile(r"([^\W\d][^:=]{1,60}?)\s*[:=]\s*(.*)")
 _CELL_WITH_A_NUMBER = re.compile(r"[,;\t| ]-?\d{1,3}(?![\w%])")
+_LETTER = re.compile(r"[^\W\d_eE]")
+_ASSIGNMENT = re.compile(r"[\w ]{1,40}= *[\[{]")
 _Line = tuple[int, str]
 
 
 def grids_in(text: Text, options: ReadOptions) -> list[Grid]:
     """None, if the text has a schedule under headings. Its lines may be no table at all: the columns will tell."""
+    if not _may_name_instances(text, options):
+        return []
     lines = _upright([(line, content) for line, content in enumerate(text.lines, 1) if not cells.is_rule(content)])
     first = _first_row(lines)
     if any(_heads_a_schedule(content, options) for _, content in lines[: first + 1]):
@@ -32,6 +38,13 @@ def grids_in(text: Text, options: ReadOptions) -> list[Grid]:
     if any(_heads_a_schedule(above[-1], options) for above, _ in blocks[1:]):
         return []
     return [part for above, body in blocks for part in _side_by_side(_grid(above, body))]
+
+
+def _may_name_instances(text: Text, options: ReadOptions) -> bool:
+    """Bare numbers can only as a set's size, or within a set that is known."""
+    if any(_LETTER.search(shape) for shape in text.specimens) or options.layout or options.columns:
+        return True
+    return begins_with_a_size(text) or named_set(text, options) is not None
 
 
 def _upright(lines: list[_Line]) -> list[_Line]:
@@ -46,7 +59,7 @@ def _upright(lines: list[_Line]) -> list[_Line]:
 
 def _first_row(lines: Sequence[_Line]) -> int:
     for index, (_, content) in enumerate(lines[:_LONGEST_PREAMBLE]):
-        row = cells.split_heading(content[:5000])
+        row = [] if _ASSIGNMENT.match(content) else cells.split_heading(content[:_LONGEST_HEADING])
         if len(row) > 1 and not _is_heading(row) and not content.lstrip().startswith(("#", "%", "//")):
             is_under_heading = index > 0 and _has_roles(lines[index - 1][1])
             begins_as_data = any(map(is_instance_name, row[:3])) or row[0].isdecimal()
@@ -66,7 +79,7 @@ def _is_heading(row: Sequence[str]) -> bool:
 
 
 def _has_roles(content: str) -> bool:
-    row = cells.split_heading(content[:5000])
+    row = [] if _ASSIGNMENT.match(content) else cells.split_heading(content[:_LONGEST_HEADING])
     known = [cell for cell in row if role_of(cell) or label_of(cell) is Label.MAKESPAN]
     is_sentence = cells.separator_of(content) == " " and 2 * len(known) < len(row) and "  " not in content.strip()
     return _is_heading(row) and bool(known) and not is_sentence and not cells.is_form(content)
@@ -75,7 +88,7 @@ def _has_roles(content: str) -> bool:
 def _heads_a_schedule(content: str, options: ReadOptions) -> bool:
     if cells.has_digit(content[:1]) or not schedule_heading(content, options):
         return False
-    roles = set(map(role_of, cells.split_heading(content[:5000])))
+    roles = set(map(role_of, cells.split_heading(content[:_LONGEST_HEADING])))
     return bool(roles & {"activity", "finish"} or not roles & {"makespan", "objective"}) and not (
         "activity" not in roles and roles >= {"instance", "makespan"}
     )
@@ -87,7 +100,7 @@ def _blocks(lines: Sequence[_Line], first: int) -> Iterator[tuple[list[str], lis
     body: list[_Line] = []
     for line, content in lines[first:]:
         may_head = content.lstrip(' \t|"#,;')[:1].isalpha() and not _CELL_WITH_A_NUMBER.search(content)
-        if may_head and _has_roles(content) and not cells.has_digit(cells.split_heading(content[:5000])[0]):
+        if may_head and _has_roles(content) and not cells.has_digit(cells.split_heading(content[:_LONGEST_HEADING])[0]):
             if body:
                 yield above, body
             above, body = [content], []
