@@ -15,7 +15,7 @@ from rcpsp.model.errors import InputError, excerpt
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 NO_DIGITS = str.maketrans("", "", "0123456789")
-END_CHARACTERS = 32_000
+END_CHARACTERS = 16_000
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -88,6 +88,8 @@ class Text:
 def decode(source: str, data: bytes) -> Text:
     """UTF-8, UTF-16 or UTF-32 where the bytes say so. Else Latin-1, in which all digits read the same."""
     encoding = _encoding(data)
+    if encoding == "UTF-8" and b"\0" in data:
+        raise _binary(source)
     try:
         content = data.decode(encoding)
     except UnicodeDecodeError:
@@ -95,8 +97,8 @@ def decode(source: str, data: bytes) -> Text:
             raise InputError(source, None, f"this {encoding} text is damaged", "Save it again") from None
         encoding = "Latin-1"
         content = data.decode("cp1252", errors="replace")  # Windows' superset of Latin-1
-    if "\0" in content:
-        raise BinaryFileError(source, None, "this is not a text file", "Give a text file or an archive")
+    if encoding not in ("UTF-8", "Latin-1") and "\0" in content:
+        raise _binary(source)
     if not content.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             content = content.replace(lookalike, plain)
@@ -106,6 +108,10 @@ def decode(source: str, data: bytes) -> Text:
     if len(content) > MAX_LINES and content.count("\n") > MAX_LINES:
         raise InputError(source, None, f"it has more than {MAX_LINES:,} lines", "Split it")
     return Text(source, content, encoding)
+
+
+def _binary(source: str) -> BinaryFileError:
+    return BinaryFileError(source, None, "this is not a text file", "Give a text file or an archive")
 
 
 def without_colour(content: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from enum import Enum, auto
 from itertools import chain, islice
 from pathlib import Path
@@ -11,7 +12,8 @@ from rcpsp.inputs.sources import Source
 from rcpsp.inputs.text import END_CHARACTERS, Text, decode
 
 _LARGE_BYTES = 1 << 20
-_MOST_LINES = 60
+_MOST_LINES = 12
+_OUTLINE_END = 4000
 _MOST_COLUMNS = 4
 _FEWEST_TIMES = 12
 _WHOLE = re.compile(r"(?<![\d.])\d{1,9}(?!\d)")
@@ -50,13 +52,12 @@ def sign_in(text: Text) -> Sign:
     if any(word in content for word in _MAKESPAN):
         return Sign.RESULT
     outline = "\n".join(text.specimens).lower()
-    shapes, has_claims = outline.split("\n"), False
-    for stem in (stem for stem in _STEMS if stem in outline):
-        for line in islice((_around(stem, shape) for shape in shapes if stem in shape), _MOST_LINES):
-            if _RESULT_WORDS.search(line):
-                return Sign.RESULT
-            has_claims = has_claims or _CLAIM_WORDS.search(line) is not None
-    if has_claims:
+    if len(outline) > 2 * _OUTLINE_END:  # prose, or one long line
+        outline = f"{outline[:_OUTLINE_END]}\n{outline[-_OUTLINE_END:]}"
+    lines = {line for stem in _STEMS for line in islice(_lines_with(stem, outline), _MOST_LINES)}
+    if any(map(_RESULT_WORDS.search, lines)):
+        return Sign.RESULT
+    if any(map(_CLAIM_WORDS.search, lines)):
         return Sign.CLAIMS
     if _JSON_WITH_NAMES.search(content, 0, 200):
         return Sign.NONE
@@ -80,9 +81,14 @@ def rises_from_zero(text: Text) -> bool:
     return False
 
 
-def _around(stem: str, line: str) -> str:
-    at = line.find(stem)
-    return line[max(at - 100, 0) : at + 100]
+def _lines_with(stem: str, outline: str) -> Iterator[str]:
+    """Of a long line, the part around the stem."""
+    at = outline.find(stem)
+    while at >= 0:
+        begin = max(outline.rfind("\n", 0, at) + 1, at - 100)
+        line = outline[begin : at + 100].partition("\n")[0]
+        yield line
+        at = outline.find(stem, begin + len(line))
 
 
 def ends_of_large_file(source: Source) -> Text | None:
