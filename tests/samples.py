@@ -7,6 +7,7 @@ from pathlib import Path
 from random import Random
 
 from rcpsp import Project, read_project
+from rcpsp.results.serial_decoder import decode_list
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -66,3 +67,14 @@ def tarred(files):
             member.size = len(data)
             archive.addfile(member, io.BytesIO(data))
     return stream.getvalue()
+
+
+def decoded(project, seed=0):
+    """A feasible schedule, as a heuristic would make it."""
+    order = list(range(project.num_activities))
+    Random(seed).shuffle(order)
+    return decode_list(project, order)
+
+
+def spaced(values, separator=" "):
+    return separator.join(map(str, values))

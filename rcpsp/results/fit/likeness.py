@@ -48,6 +48,12 @@ class Likeness:
         return sum(start in moments for start in self._values) / len(self._values)
 
     @cached_property
+    def _is_a_counter(self) -> bool:
+        """Benchmarks number their activities in order, so any counter that grows fast enough is feasible."""
+        is_rising = all(one <= other for one, other in pairwise(self._starts.values()))
+        return is_rising and len(self._values) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back < 0.8
+
+    @cached_property
     def has_the_span(self) -> bool:
         """They are mostly whole, begin at the outset, and last about as long as this project can."""
         project, values = self._project, self._values
@@ -80,7 +86,7 @@ class Likeness:
     @cached_property
     def like_times(self) -> bool:
         """Most of them keep the precedences; or, from a solver that forgets those, they follow back to back."""
-        if not self.has_the_span:
+        if not self.has_the_span or self._is_a_counter:
             return False
         late_source = self._project.has_source and self._starts.get(0, self._values[0]) > self._values[0]
         if self._too_early + late_source <= max(1, len(self._releases) // 4):
@@ -92,9 +98,7 @@ class Likeness:
         tested, broken = len(self._releases), self._too_early
         if tested < FEWEST_FOR_EVIDENCE or not self.has_the_span or 6 * broken > tested:
             return False
-        # Benchmarks number their activities in order, so any counter that grows fast enough is feasible.
-        is_counter = all(one <= other for one, other in pairwise(self._starts.values()))
-        if self._share_back_to_back < 0.8 and (is_counter or not feasible):
+        if self._is_a_counter or (self._share_back_to_back < 0.8 and not feasible):
             return False
         count = len(self._values)
         log_chance = math.lgamma(tested + 1) - math.lgamma(broken + 1) - math.lgamma(tested - broken + 1)

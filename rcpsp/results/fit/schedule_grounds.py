@@ -70,7 +70,7 @@ def _for_times(fit: Fit, reading: Reading, promise: Promise) -> Grounds | None:
         is_solvers_output = is_called_one or promise or (listing.ids is not None and stated is None)
         if not is_solvers_output or not listing.starts or not _are_earliest_starts(fit):
             return None
-    if fit.durations_agree and listing.finishes and listing.starts:
+    if fit.durations_agree and listing.finishes and listing.starts and likeness.has_the_span:
         return BY_DURATIONS
     if likeness.like_times and listing.ids is not None:
         return shown(

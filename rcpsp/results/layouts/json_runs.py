@@ -166,7 +166,7 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
         return  # a state of a search
     has_schedule = any(not listing.amid_chatter for listing in listings)
     if is_firm and not has_schedule:
-        listings = [listing for cell in cells.values() for listing in _printed(cell, place.line)] or listings
+        listings = [listing for cell in cells.values() for listing in _printed(cell, place.line)]
     is_about_one = bool(own_instance or place.is_keyed or roles >= {"group"})
     if (
         is_firm

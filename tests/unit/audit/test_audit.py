@@ -36,11 +36,6 @@ TABLES = {
 }
 
 
-@pytest.fixture
-def audit(cli):
-    return lambda *arguments: cli("audit", *arguments, "--json")
-
-
 def verdicts(run):
     return [(entry["instance"], entry["verdict"]) for entry in run.json["entries"]]
 

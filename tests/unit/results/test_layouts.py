@@ -7,7 +7,7 @@ import pytest
 
 from rcpsp import Project, write_project
 from rcpsp.testing.generate.transforms import core
-from tests.samples import BRIDGE, BRIDGE_FILE, EXAMPLES, LATE, OPTIMAL, OVERLOADED, kinds, pairs, write
+from tests.samples import BRIDGE, BRIDGE_FILE, EXAMPLES, LATE, OPTIMAL, OVERLOADED, kinds, pairs, spaced, write
 
 
 def each(template, starts, first=1):
@@ -17,10 +17,6 @@ def each(template, starts, first=1):
 
 def lines(template, starts, first=1):
     return "\n".join(each(template, starts, first)) + "\n"
-
-
-def spaced(values, separator=" "):
-    return separator.join(map(str, values))
 
 
 LAYOUTS = {
