@@ -22,6 +22,7 @@ from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
 _SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b", re.I)
+_OTHER_PROBLEMS = (".mm", ".sch")
 _MOST_OF_ONE_SIZE = 1500
 _MOST_OF_ONE_NAME = 100
 
@@ -132,6 +133,8 @@ class Library:
         """The instance in the first place that has a file of that name, with all of ``within`` in its path."""
         for place in self._places():
             sources = place.by_name.get(_key(label), ())
+            if suffix_of(label) in _OTHER_PROBLEMS:
+                sources = [source for source in sources if suffix_of(source.name) == suffix_of(label)]
             sources = [source for source in sources if all(word in source.name.casefold() for word in within)]
             if project := _only_project(label, sources):
                 return project
@@ -226,7 +229,7 @@ def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
     def likeness(source: Source) -> list[bool]:
         parts = [part.casefold() for part in reversed(source.path.parts)]
         folders = [mine == theirs for mine, theirs in zip(wanted[1:], parts[1:], strict=False)]
-        return [source.path.suffix.lower() not in (".mm", ".sch") or wanted[0] == parts[0], *folders]
+        return [source.path.suffix.lower() not in _OTHER_PROBLEMS or wanted[0] == parts[0], *folders]
 
     texts = []
     for source in sources[:_MOST_OF_ONE_NAME]:

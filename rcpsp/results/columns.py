@@ -17,7 +17,7 @@ from rcpsp.results.file_kinds import A_COPY
 from rcpsp.results.grounds import Grounds
 from rcpsp.results.record import NO_CLAIMS, NOT_LIKE_MAKESPANS, Aside, Column
 from rcpsp.results.result import FileResults, Result
-from rcpsp.results.vocabulary import Label, owner_words
+from rcpsp.results.vocabulary import Label, names_a_bound, owner_words
 
 _LIBRARYS_NAME = re.compile(r"j\d+_?(?:opt|hrs|lb)\b|^J\d+_(?:\d|BKS)\.csv", re.I)
 _REFERENCE_NAME = re.compile(r"(?<![a-z])(?:opt|optim[au]\w*|bks|known|bounds|ref|reference|baseline)(?![a-z])", re.I)
@@ -51,15 +51,19 @@ def could_be_makespans(known: KnownInstances, column: Column, sample: Sequence[t
 def settle_columns(file: FileResults, *, is_named: bool) -> None:
     """Give each figure its grounds, and set aside the columns that are no results. A file that the user
     has named is judged even if it is a copy."""
+    _set_bounds_aside(file)
     by_column: defaultdict[Column, list[Result]] = defaultdict(list)
     for result in file.results:
         if result.is_figure:
             by_column[result.column._replace(borrows=False)].append(result)
+    has_reference = any(column.label in (Label.PUBLISHED, Label.OPTIMUM) for column in by_column)
     candidates = []
     for column, results in by_column.items():
         figures = figures_of(results)
         weighed = column._replace(label=Label.OPTIMUM) if column.label is Label.PUBLISHED else column
-        candidates.append(_Candidate(column, results, figures, grounds_for(weighed, figures)))
+        candidates.append(
+            _Candidate(column, results, figures, grounds_for(weighed, figures, beside_reference=has_reference))
+        )
     has_schedules = sum(map(len, by_column.values())) < len(file.results)
     if not is_named and _is_a_copy(file, candidates):
         for result in file.results:
@@ -69,8 +73,8 @@ def settle_columns(file: FileResults, *, is_named: bool) -> None:
             return
     kept = []
     for candidate in candidates:
-        others = [other for other in candidates if other is not candidate and other.is_shown]
-        if why := _why_set_aside(candidate, others, has_schedules):
+        others = [other for other in candidates if other is not candidate and other.grounds]
+        if why := _why_set_aside(candidate, others, has_schedules, names_a_bound(file_name(file.source))):
             name = candidate.column.name
             file.asides.append(Aside("a number" if name.isdecimal() else excerpt(name), why))
             del by_column[candidate.column]
@@ -86,6 +90,15 @@ def settle_columns(file: FileResults, *, is_named: bool) -> None:
     _name_series(file.results)
 
 
+def _set_bounds_aside(file: FileResults) -> None:
+    """A "method" such as CPM or an LP relaxation gives no makespan."""
+    bounds = {
+        r.series for r in file.results if r.series and r.column.label is not Label.TOLD and names_a_bound(r.series)
+    }
+    file.results = [result for result in file.results if result.series not in bounds]
+    file.asides += [Aside(excerpt(name), "its name says that it is a bound") for name in sorted(bounds)]
+
+
 def _name_series(results: Sequence[Result]) -> None:
     """After its column, unless that is the file's one plain "makespan"."""
     names = {result.column.name for result in results} - {""}
@@ -98,50 +111,53 @@ def _name_series(results: Sequence[Result]) -> None:
 
 def _is_a_copy(file: FileResults, candidates: Sequence[_Candidate]) -> bool:
     """By its name or headings, and by values that are the published ones. The libraries' own files may be old."""
-    figures = figures_of(file.results) if len(candidates) < 2 else None
-    columns = [candidate.figures for candidate in candidates if candidate.is_shown] if figures is None else [figures]
-    if all(candidate.column.label is Label.PUBLISHED for candidate in candidates if candidate.grounds) and candidates:
-        return any(candidate.grounds and candidate.figures.instances for candidate in candidates)
+    kept = [candidate for candidate in candidates if candidate.grounds]
+    columns = [candidate.figures for candidate in kept] if candidates else [figures_of(file.results)]
+    if kept and all(candidate.column.label is Label.PUBLISHED for candidate in kept):
+        return any(column.instances for column in columns)
     if not columns or any(column.impossible or column.instances < 2 for column in columns):
         return False
     name = file_name(file.source)
     if _LIBRARYS_NAME.search(name):
         return all(column.published >= 0.25 for column in columns)
     is_timed = any(result.seconds is not None for result in file.results)
-    is_headed = all(candidate.column.label is Label.OPTIMUM for candidate in candidates if candidate.is_shown)
+    is_headed = all(candidate.column.label in (Label.OPTIMUM, Label.PUBLISHED) for candidate in kept)
     says_so = _REFERENCE_NAME.search(name) or (is_headed and bool(candidates) and not is_timed)
     return bool(says_so) and all(column.published >= 0.95 for column in columns)
 
 
-def _why_set_aside(candidate: _Candidate, others: Sequence[_Candidate], has_schedules: bool) -> str | None:
-    """``others`` are the file's other columns that are shown to be results."""
+def _why_set_aside(
+    candidate: _Candidate, others: Sequence[_Candidate], has_schedules: bool, is_of_bounds: bool
+) -> str | None:
+    """``others`` are the file's other columns that could be results."""
     column, figures, grounds = candidate.column, candidate.figures, candidate.grounds
     if grounds is None:
         return NOT_LIKE_MAKESPANS
-    if not others and not has_schedules:
-        return None
-    if _is_reference(candidate, others):
+    if _is_reference(candidate, others, has_schedules):
         wrong = round(figures.impossible * len(candidate.results))
         return "it is a reference, not the author's result" + (
             f"; {wrong} of its values are impossible" if wrong else ""
         )
-    if not grounds.hold and column.label < Label.OBJECTIVE:
+    has_result = has_schedules or any(other.is_shown and other.column.label is not Label.OPTIMUM for other in others)
+    if not grounds.hold and column.label < Label.OBJECTIVE and (has_result or is_of_bounds):
         return grounds.reason.rstrip(".")
     return None
 
 
-def _is_reference(candidate: _Candidate, others: Sequence[_Candidate]) -> bool:
+def _is_reference(candidate: _Candidate, others: Sequence[_Candidate], has_schedules: bool) -> bool:
     column, figures = candidate.column, candidate.figures
+    rivals = [other for other in others if other.column.label not in (Label.OPTIMUM, Label.PUBLISHED)]
     if column.label is Label.PUBLISHED:
-        return True
-    rivals = [other for other in others if other.column.label is not Label.OPTIMUM]
+        return bool(others) or has_schedules
     if column.label is Label.OPTIMUM:
         return bool(rivals) and (figures.are_like_lower_bounds or not figures.impossible)
     # A plain "makespan" with the published values, beside a method's name.
     is_plain = (
         column.label in (Label.MAKESPAN, Label.LOOSE) and not owner_words(column.name) and not column.is_statistic
     )
-    methods = [other for other in rivals if owner_words(other.column.name) and not other.column.is_statistic]
+    methods = [
+        other for other in rivals if other.is_shown and owner_words(other.column.name) and not other.column.is_statistic
+    ]
     methods = [
         other for other in methods if other.figures.published < figures.published and other.column.table == column.table
     ]

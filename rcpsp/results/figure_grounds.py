@@ -82,17 +82,23 @@ class Figures:
             return 0
 
     @cached_property
+    def mirror_the_best_known(self) -> bool:
+        """Closely, and often below the critical path, which no lower bound that anybody reports is."""
+        is_often_below = self.share(lambda figure: figure.value < figure.critical_path) > 0.1
+        return self.are_many and is_often_below and self._correlation("typical") >= 0.9
+
+    @cached_property
     def are_like_lower_bounds(self) -> bool:
         """Never above the best known, and below it more often than an exact method's slips would be."""
-        if self.share(lambda figure: figure.value > figure.typical):
+        if self.share(lambda figure: figure.value > figure.typical) or self.mirror_the_best_known:
             return False
         below = [figure for figure in self._all if figure.value < figure.typical]
         is_often = len(below) > max(1, len(self._all) // 20)
         return is_often or any(figure.value == figure.critical_path for figure in below)
 
 
-def grounds_for(column: Column, figures: Figures) -> Grounds | None:
-    """None if nothing says that these are makespans."""
+def grounds_for(column: Column, figures: Figures, *, beside_reference: bool = False) -> Grounds | None:
+    """None if nothing says that these are makespans. What is set beside published ones is most likely compared with them."""
     name = excerpt(column.name) if column.name and not column.name.isdecimal() else "its figure"
     remedy = f"If it is the makespan, give {column.flag or '--columns makespan=makespan'}"
     if column.label is Label.TOLD:
@@ -112,7 +118,9 @@ def grounds_for(column: Column, figures: Figures) -> Grounds | None:
         return guessed(f"{name} is never above the best known makespan, so it may be a lower bound", remedy)
     if could_be and (why := _why_makespans(column, figures)):
         return shown(why)
-    if (could_be and figures.are_many) or (column.label is Label.LOOSE and not figures.are_run_times):
+    if (could_be and (figures.are_many or beside_reference)) or (
+        column.label is Label.LOOSE and not figures.are_run_times
+    ):
         return guessed(f"nothing shows that {name} is a makespan", remedy)
     return None
 
@@ -134,7 +142,8 @@ def _doubt_about_labelled(column: Column, figures: Figures) -> str | None:
 
 def _why_makespans(column: Column, figures: Figures) -> str | None:
     if figures.are_many:
-        return "values that rise and fall with the known makespans" if figures.impossible <= 0.5 else None
+        is_shown = figures.impossible <= 0.5 or figures.mirror_the_best_known
+        return "values that rise and fall with the known makespans" if is_shown else None
     near = figures.share(lambda figure: figure.lower <= figure.value <= 1.15 * figure.typical)
     if near >= 0.5 or (column.label is Label.LOOSE and not figures.impossible):
         return "values close to the known makespans"

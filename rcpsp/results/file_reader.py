@@ -28,9 +28,15 @@ from rcpsp.results.rules import Rules
 from rcpsp.results.text_reader import TextReader
 from rcpsp.results.vocabulary import Label
 
-_TABLES_OF = {".md": documents.markdown_tables, ".markdown": documents.markdown_tables, ".tex": documents.latex_tables}
+_TABLES_OF = {
+    ".md": documents.markdown_tables,
+    ".markdown": documents.markdown_tables,
+    ".tex": documents.latex_tables,
+    ".html": documents.html_tables,
+    ".htm": documents.html_tables,
+}
 _VARIANT = re.compile(
-    r"pre-?empt|multi[-_ ]?(?:mode|skill|project)|stochastic|fuzzy|overtime|mmlib|rcmpsp"
+    r"pre-?empt|multi[-_ ]?(?:mode|skill|project)|stochastic|fuzzy|overtime|mmlib|rcmpsp|\.mm\b"
     r"|(?<![a-z])(?:(?:m|mm|ms|s|p|f)[-_]?rcpsp|rcpsp[-_ ]?(?:max|t|oc)(?![a-z]))",
     re.I,
 )
@@ -81,7 +87,8 @@ class _FileReader:
 
     def read(self) -> list[FileResults]:
         source = self.file.source
-        if not self.is_told and (kind := file_kinds.kind_by_name(source.name)):
+        kind = None if self.is_told else file_kinds.kind_by_name(source.name)
+        if kind and not (self.options.pattern and kind.kind is Kind.DOCUMENT):
             return [self._outcome(source.name, passed_over=kind)]
         try:
             ends = (
@@ -225,14 +232,14 @@ def judged_records(
     promise = Promise.HINTED if file_kinds.lies_among_results(file.telling_path) else Promise.NONE
     if file_kinds.is_named_a_schedule(file.path):
         promise = Promise.NAMED
-    results = TextReader(text, found, known, options, promise).results()
+    results = TextReader(text, found, known, options, promise, file.inside or file_name(file.path)).results()
     outcome.results = [result for result in results if result.reading.has_sign or result.reading.siblings_can_settle]
     outcome.asides = list(found.asides)
     settle_columns(outcome, is_named=file.is_named)
     if not options.set_name and (variant := _VARIANT.search(f"{file.telling_path}/{text.part or ''}")):
         doubt = f"its path says {excerpt(variant[0])}, so it may be about another problem with these instances' names"
         for result in outcome.results:
-            result.caveat = guessed(
+            result.caveat = result.caveat or guessed(
                 doubt, f"If it is the plain problem, give --set {(result.instance and result.instance.set) or 'j30'}"
             )
     if not outcome.results and not outcome.passed_over:

@@ -87,10 +87,14 @@ class Record:
     listings: Sequence[Listing] = ()
     parts: Sequence[Sequence[Listing]] = ()
     """The listings of each row or block, should the numbers be several schedules and not one."""
+    others: Sequence[Sequence[Listing]] = ()
+    """Numbers among words or under keys that mean nothing to us. Only their values can show them to be a schedule."""
     loose_numbers: Mapping[int, Sequence[Time]] = field(default_factory=dict)
     """By line, the unlabelled numbers that a reading should account for."""
     logged: Time | None = None
     """The last makespan in a search log, which the schedule may beat but should not miss."""
+    is_disputed: bool = False
+    """Whether the log also says "infeasible", perhaps of this very makespan."""
     deadline: Time | None = None
     """The horizon within which the run says that there is no schedule."""
     seconds: float | None = None

@@ -19,12 +19,12 @@ from rcpsp.results.fit.likeness import FEWEST_FOR_EVIDENCE
 from rcpsp.results.fit.reading import Reading
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import ScheduleReader
-from rcpsp.results.grounds import Grounds, guessed, shown
+from rcpsp.results.grounds import BY_FLAG, Grounds, guessed, shown
 from rcpsp.results.layouts.grid import is_instance_name
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import NO_CLAIMS, STATED, Record, ResultFile
 from rcpsp.results.result import Result
-from rcpsp.results.vocabulary import Label
+from rcpsp.results.vocabulary import Label, names_a_bound
 
 UNNAMED = (
     "neither the file nor its name says which known instance it is for. "
@@ -34,6 +34,10 @@ NO_VALUE = (
     "it states a status, but no makespan was read. Name its label with --columns makespan=LABEL, or give --pattern."
 )
 _ATTRIBUTED = shown("it names no instance, and is feasible for this one alone, which chance cannot explain")
+_UNREAD = "there are numbers beside it that were not understood"
+_ANALYSIS = re.compile(
+    r"critical|\bcpm\b|slack|earliest|theoretical|(?:without|ignor\w*|no) resource|unconstrained|temprano", re.I
+)
 _LIKE_PSPLIB = re.compile(r"(?<![a-z0-9])j\d{3,5}_\d{1,2}(?!\d)", re.I)
 _LONGEST_QUOTE = 240
 _FRUITLESS_SEARCHES = 5
@@ -42,13 +46,19 @@ _TELLING_BREACHES = 5
 
 def results_of_record(text: Text, found: ResultFile, record: Record, reader: ScheduleReader | None) -> list[Result]:
     """``reader`` is None where the project is not at hand, and only the claims can be weighed."""
-    readings = reader.read(record) if reader and (record.listings or record.parts) else [Reading(claims=record.claims)]
+    readings = (
+        reader.read(record)
+        if reader and (record.listings or record.parts or record.others)
+        else [Reading(claims=record.claims)]
+    )
     if len(readings) > 1 and record.claims.makespan not in (None, *(each.seen.makespan for each in readings)):
         readings.append(Reading(claims=record.claims))
     results = []
     for reading in readings:
         if not reading.grounds.hold and not reading.has_sign and reading.claims != NO_CLAIMS:
-            reading = Reading(claims=reading.claims)  # the other numbers are the log's
+            reading = Reading(claims=reading.claims, doubts=(_UNREAD,))  # the other numbers are the log's
+        elif record.others and (reading.seen.feasible is None or reading.is_decoded):
+            reading.doubts += (_UNREAD,)
         reading.doubts += record.doubts
         result = bare_result(text, found, record)
         result.reading, result.grounds = reading, reading.grounds
@@ -87,6 +97,7 @@ class TextReader:
     known: KnownInstances
     options: ReadOptions
     promise: Promise
+    path: str
     _fruitless: int = 0
 
     @cached_property
@@ -183,10 +194,30 @@ class TextReader:
                     f"For PSPLIB's, give --set {instance.set}; for their own, give its folder as the first --instances"
                 )
                 result.grounds = guessed(doubt, remedy)
+            elif result.grounds == BY_FLAG or record.column.label is Label.TOLD:
+                continue
+            elif record.is_disputed:
+                result.caveat = guessed('the log also says "infeasible", perhaps of this makespan', _to_settle(result))
+            elif self._is_an_analysis(result, instance):
+                doubt = "it speaks of the critical path and ends there, so it may ignore the resources on purpose"
+                result.caveat = guessed(doubt, _to_settle(result))
             elif instance.is_counted and not result.reading.resembles_a_schedule:
                 doubt = f"its number was taken to mean {instance.name}, but one missing file would shift the numbers"
                 result.caveat = guessed(doubt, "If so, check it with 'rcpsp check'")
         return results
+
+    def _is_an_analysis(self, result: Result, instance: KnownInstance) -> bool:
+        length = result.reading.seen.makespan or result.reading.claims.makespan
+        if length != instance.critical_path or result.reading.seen.feasible:
+            return False
+        return names_a_bound(self.path) or (
+            self._is_about_few and _ANALYSIS.search(self.text.content, 0, 20_000) is not None
+        )
+
+    @cached_property
+    def _is_about_few(self) -> bool:
+        """In results for many instances, the critical path is there for comparison."""
+        return len({record.instance for record in self.found.records}) < 3
 
     def _attributed(self, record: Record) -> Iterator[Result]:
         """A search is not cheap, so a file whose first rows are nobody's schedules is given up."""
@@ -224,6 +255,11 @@ class TextReader:
 def _has_long_listing(record: Record) -> bool:
     listings = (listing for part in (record.listings, *record.parts[:1]) for listing in part)
     return any(len(listing) > FEWEST_FOR_EVIDENCE and not listing.amid_chatter for listing in listings)
+
+
+def _to_settle(result: Result) -> str:
+    flag = result.column.flag if result.is_figure else f"--layout {result.reading.flags.layout}"
+    return f"If it is a result, give {flag}"
 
 
 def _could_be_the_rivals(instance: KnownInstance, reading: Reading) -> bool:

@@ -26,7 +26,7 @@ _ROLES = {
     "schedule": "schedule solution bestschedule bestsolution finalschedule assignment",
     "instance": "instance inst instancename instancefile instanceid instancepath file filename filepath path "
     "problem problemname problemid project projectname modelname benchmark instancia instanz fichier archivo arquivo "
-    "datei",
+    "datei instances",
     "name": "name",
     "set": "set instanceset dataset size nb",
     "group": "par param parameter paramter parameternumber group",
@@ -34,14 +34,18 @@ _ROLES = {
     "run": "run seed randomseed replication rep trial runid",
     "method": "method algorithm algo alg solver model heuristic rule priorityrule strategy approach formulation "
     "encoding variant series",
+    "metric": "metric measure statistic kpi",
     "step": "step iteration iter gen generation epoch episode depth",
-    "makespan": "makespan makespans cmax mks mksp projectduration projectlength projectmakespan schedulelength",
+    "makespan": "makespan makespans cmax mks mksp projectduration projectlength projectmakespan schedulelength "
+    "projektdauer gesamtdauer dureeduprojet dureetotale duraciondelproyecto duraciontotal duracaototal 工期 总工期",
     "objective": "objective objectivevalue obj objval objvalue primalbound solutionvalue solutioncost",
     "horizon": "horizon deadline",
-    "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound objbound bestobjectivebound",
+    "lower_bound": "lowerbound lb bound bestbound objectivebound dualbound bestlowerbound objbound "
+    "bestobjectivebound untereschranke cotainferior limiteinferior borneinf borneinferieure",
     "status": "status state solverstatus solvestatus solutionstatus termination statut estado",
     "optimal": "optimal isoptimal optimized optimised proven proved provenoptimal provedoptimal optimality opt",
     "feasible": "feasible isfeasible feasibility solved finished success valid isvalid",
+    "faults": "violations violation error errors exception",
     "time": "time seconds secs runtime cputime cpu elapsed elapsedtime solvetime solvingtime totalsolvingtime "
     "totaltime walltime",
 }
@@ -66,15 +70,19 @@ def _word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+# What is computed from an instance without scheduling it.
+_BOUND = _word_set(
+    "lower lb lbs critical cpm mpm cpl unconstrained relaxed relaxation root continuous theoretical without ignored"
+)
+_SIZE = _word_set("jobs tasks activities resources arcs edges capacity size")
 # A heading with one of these is another measure, a setting, or not the final makespan.
-_OTHER_MEASURE = _word_set(
-    "time times runtime cpu seconds secs sec elapsed timeout gap dev deviation diff difference delta std stdev sd "
-    "variance error ratio rate percent pct improvement reduction rank count num number n nb nodes fails conflicts "
-    "branches solutions schedules evals evaluations iterations iters it generations clauses vars variables "
-    "constraints memory size population pop seed limit weight weighted penalty violations target threshold horizon "
-    "deadline duedate due initial init current prev previous before partial far temp predicted estimated "
-    "estimate normalized normalised relative lower lb critical cpm mpm cpl unconstrained relaxed relaxation sum "
-    "jobs tasks activities resources arcs edges capacity id index earliest latest early late slack ecart"
+_OTHER_MEASURE = _BOUND | _word_set(
+    "time times runtime cpu seconds secs sec elapsed timeout gap ecart dev deviation diff difference delta std "
+    "stdev sd variance error ratio rate factor percent pct improvement reduction rank count num number n nb nodes "
+    "fails conflicts branches solutions schedules evals evaluations iterations iters it generations clauses vars "
+    "variables constraints memory population pop seed limit weight weights weighted penalty violations target "
+    "threshold horizon deadline duedate due initial init current prev previous before partial far temp predicted "
+    "estimated estimate normalized normalised relative sum id index earliest latest early late slack"
 )
 _PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")
 _OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")
@@ -89,10 +97,15 @@ _NO_RESULT = re.compile(
 )
 _STATUSES: tuple[tuple[re.Pattern[str], Status], ...] = (
     (re.compile(r"(sub|non|near|not|notproven|notproved|un)optim\w*|heuristic|upperbound"), "feasible"),
-    (re.compile(r"(proven|proved|solvedto)?(optimal(ity)?|optimum|opt)(solution)?(found)?"), "optimal"),
+    (re.compile(r"(proven|proved|solvedto|integer)?(optimal(ity)?|optimum|opt)(solution)?(found)?"), "optimal"),
     (re.compile(r"infeasible|unsat(isfiable)?"), "infeasible"),
     (re.compile(r"feasible(solution)?(found)?|feas|sat(isfied|isfiable)?|solution|solved|ok|success"), "feasible"),
-    (re.compile(r"unknown|time(d)?(out|limit)\w*|tle?|to|nosolution\w*|notsolved|unsolved|error|fail(ed)?"), "unknown"),
+    (
+        re.compile(
+            r"unknown|time(d)?(out|limit)\w*|tle?|to|nosolution\w*|notsolved|unsolved|undefined|error|fail(ed)?"
+        ),
+        "unknown",
+    ),
 )
 _TRUTHS = {
     **dict.fromkeys(("true", "yes", "y", "1", "*", "✓", "✔", "✅", "ja", "oui", "si", "sim", "wahr", "vrai"), True),
@@ -142,8 +155,10 @@ def qualified_role(label: str) -> tuple[str | None, frozenset[str]]:
 def label_of(heading: str) -> Label | None:
     """None if the heading says that its numbers are something other than final makespans."""
     words = frozenset(words_of(re.sub(r"(?i)(completion|finish|end|project)[ _]?time", r"\1", heading)))
-    role, others = qualified_role(heading)
-    if words & _OTHER_MEASURE or (role == "lower_bound" and not words & _OPTIMUM):
+    role, _ = qualified_role(heading)
+    if words & _OTHER_MEASURE or (words & _SIZE and "makespan" not in words):
+        return None
+    if (role == "lower_bound" and not words & _OPTIMUM) or {"cp", "length"} <= words:
         return None
     if words & _PUBLISHED:
         return Label.PUBLISHED
@@ -151,11 +166,16 @@ def label_of(heading: str) -> Label | None:
         return Label.OPTIMUM
     if role == "makespan" or "makespan" in words:
         return Label.MAKESPAN
-    if role == "objective" and others <= _STATISTIC:
+    if role == "objective":
         return Label.OBJECTIVE
     if words & _LOOSE and words <= _LOOSE | _FILLERS | _STATISTIC:
         return Label.LOOSE
     return Label.UNKNOWN if role_of(heading) in (None, "duration", "finish", "method") else None
+
+
+def names_a_bound(name: str) -> bool:
+    """Of a method, a key or a path: "CPM", "LP relaxation", "lower_bounds.csv"."""
+    return not _BOUND.isdisjoint(words_of(name))
 
 
 def is_statistic(heading: str) -> bool:
@@ -178,6 +198,11 @@ def status_of(cell: str) -> Status | None:
     """Also behind a prefix, as in ``SolveStatus.OPTIMAL`` or ``kOptimal``."""
     word = _squeezed(re.sub(r"^k(?=[A-Z])|^.*(?:\.|::)(?=\w)", "", cell[:200]))
     return next((status for pattern, status in _STATUSES if pattern.fullmatch(word)), None)
+
+
+def is_failure(status: str) -> bool:
+    """Unlike a time limit, which may have left a schedule."""
+    return status_of(status) == "unknown" and not re.search(r"time|^t\W?[lo]", status, re.I)
 
 
 def truth_of(cell: str) -> bool | None:

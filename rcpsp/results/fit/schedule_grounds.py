@@ -7,6 +7,7 @@ from enum import IntEnum
 from rcpsp.results.fit.fits import Fit
 from rcpsp.results.fit.reading import Reading
 from rcpsp.results.grounds import BY_LABEL, Grounds, guessed, shown
+from rcpsp.results.record import Likelihood
 
 BY_DURATIONS = shown("finishes that match the durations")
 BY_FEASIBILITY = shown("it is feasible, which chance cannot explain")
@@ -68,7 +69,8 @@ def _for_times(fit: Fit, reading: Reading, promise: Promise) -> Grounds | None:
     # Tables of earliest or latest times have ids and matching finishes too.
     if seen.findings and likeness.is_a_time_window:
         is_solvers_output = is_called_one or promise or (listing.ids is not None and stated is None)
-        if not is_solvers_output or not listing.starts or not _are_earliest_starts(fit):
+        is_among_columns = listing.ids is not None and listing.likelihood is Likelihood.UNUSUAL
+        if not is_solvers_output or is_among_columns or not listing.starts or not _are_earliest_starts(fit):
             return None
     if fit.durations_agree and listing.finishes and listing.starts and likeness.has_the_span:
         return BY_DURATIONS

@@ -53,7 +53,19 @@ class ScheduleReader:
             if len(parts) > 1:
                 return [self._as_told(record, choice) for _, choice in parts]
             whole = self._choose(replace(record, listings=parts[0][0]))
+        if not (whole.fit and whole.reading.grounds.hold and whole.fit.listing.layout != "order"):
+            whole = self._among_others(record) or whole
         return [self._as_told(record, whole)]
+
+    def _among_others(self, record: Record) -> _Choice | None:
+        """The last that its values show to be a schedule. No word around it counts, as they may be about another."""
+        for listings in reversed(record.others):
+            if any(abs(len(listing) - self.project.num_activities) <= 3 for listing in listings):
+                alone = Record(line=record.line, listings=listings, claims=record.claims, column=record.column)
+                choice = replace(self, promise=Promise.NONE)._choose(alone)
+                if choice.fit and choice.fit.listing.layout != "order" and choice.reading.grounds.hold:
+                    return choice
+        return None
 
     def _schedules_among(self, record: Record, whole: _Choice) -> list[tuple[Sequence[Listing], _Choice]]:
         choices = [
@@ -156,6 +168,8 @@ class ScheduleReader:
         is_large = len(self.project.real_activities) > FEWEST_FOR_EVIDENCE
         if is_large:
             others = [*fits, *others]
+        else:
+            others += [fit for fit in fits if fit.listing.named and fit.listing.layout == "rows"]
         feasible = []
         for fit, beside in [*((fit, record) for fit in others), *(self._windows(record) if is_large else ())]:
             if not fit.numbering.misfit and fit.listing.layout != "order" and fit.likeness.like_times:

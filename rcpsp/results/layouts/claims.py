@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rcpsp.inputs.text import parse_number
 from rcpsp.model.answer import Status, Time
-from rcpsp.results.vocabulary import Label, is_no_result, is_statistic, label_of, status_of, truth_of
+from rcpsp.results.layouts.traces import STEP
+from rcpsp.results.vocabulary import Label, is_failure, is_no_result, is_statistic, label_of, status_of, truth_of
+
+BARE = "2"
+"""The wording of a figure that has none: it is the second column."""
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+(?![\d,]))?(?:e[-+]?\d+)?(?![\w/]|\.\d| ?(?:%|m?s\b|sec|instances|runs))"
 _CLAIM = re.compile(
@@ -18,13 +23,15 @@ _CLAIM = re.compile(
     r"|(?P<lower_bound>lower[ _-]?bound|(?:best|objective|dual)[ _]bound|lb|(?<!upper[ _-])(?<!primal[ _-])bound)"
     r"|(?P<objective>objective(?:[ _]value)?|obj|primal[ _]bound)"
     r"|(?P<status>status)"
+    r"|(?P<valid>(?:is[ _])?(?:valid|feasible))(?=[\"']?\s*[:=])"
     r"|(?P<optimal>(?:is[ _]|proven[ _])?optimal)(?=[\"']?\s*[:=])"
     r")(?: (?:found|value|obtained|after [a-z]+))?(?P<remark> ?\([a-z ]*\))?(?![a-z_])[\"')]?"
     r"(?P<link>(?:[\s:=;,|.*]|\bis\b|\bof\b){1,80})[\"']?"
     rf"(?P<value>{_NUMBER}|[a-z][a-z_./ -]*)",
     re.I,
 )
-_LABELLED_NUMBER = re.compile(rf"([^\W\d][^\d:=,;|]{{0,60}}?)\s*[:=]\s*({_NUMBER})", re.I)
+_LABELLED_NUMBER = re.compile(rf"([^\W\d][^\d:=,;|]{{0,60}}?)(\s*[:=]\s*|\s+)({_NUMBER})", re.I)
+_BARE_NUMBER = re.compile(rf"[\s:=>,;|*`-]+({_NUMBER})\s*\(?[^\W\d]", re.I)
 _OPTIMAL_REMARK = re.compile(r"\W*(?:proven |proved )?optimal\W*$", re.I)
 _PROVED = re.compile(r"(?<!not )solved to optimality", re.I)
 _HEDGE = re.compile(r"\b(?:not|no|near|sub|may|might|if|whether|unknown|possibly|gap)\b|\?", re.I)
@@ -53,22 +60,26 @@ class LineClaims:
     status: Status | None = None
     lower_bound: Time | None = None
     logged: Time | None = None
+    has_failed: bool = False
     rest: str = ""
 
 
-def take_claims(line: str) -> LineClaims:
+def take_claims(line: str, *, names_instance: bool = False) -> LineClaims:
     # The middle of a long line is a list.
     spans = [(0, _END), (len(line) - _END, len(line))] if len(line) > 2 * _END else [(0, len(line))]
     matches = [match for span in spans for match in _CLAIM.finditer(line, *span)]
-    if not matches:
-        return _without_keywords(line)
-    lead = _OTHER_FIGURES.sub("", line[: matches[0].start()])
-    if re.search(r"\d", lead) and "[" not in lead:
+    verdict = _VERDICT_LINE.fullmatch(line) if len(line) < 80 and not matches else None
+    if verdict and (status := status_of(verdict[1])) in ("optimal", "infeasible"):
+        return LineClaims(status=status)
+    lead = _OTHER_FIGURES.sub("", line[: matches[0].start()]) if matches else ""
+    if re.search(r"\d", lead) and "[" not in lead and (not names_instance or STEP.search(lead)):
         logged = next((match["value"] for match in matches if match["makespan"]), "")
         return LineClaims(logged=parse_number(logged))
     claims, rest, position = LineClaims(), [], 0
-    run = _RUN.search(line, 0, matches[0].start())
+    run = _RUN.search(line, 0, matches[0].start()) if matches else None
     for match in matches:
+        if match["optimal"] and match["value"][0].isdigit() and match["value"] not in ("0", "1"):
+            continue  # no flag, but the optimum for comparison
         before = line[position : match.start()]
         _add(claims, match, before, run[0] if run else "")
         rest.append(before)
@@ -76,17 +87,24 @@ def take_claims(line: str) -> LineClaims:
     after = line[position:]
     if claims.figures and (_OPTIMAL_REMARK.match(after) or _PROVED.search(lead)):
         claims.status = "optimal"
-    claims.rest = " ".join([*rest, after]) if "[" in line else ""
+    if "[" not in line:
+        claims.figures += _other_figures(" ; ".join([*rest, after])[:_END], names_instance)
+    claims.rest = " ".join([*rest, after]) if "[" in line or not matches else ""
     return claims
 
 
 def _add(claims: LineClaims, match: re.Match[str], before: str, run: str) -> None:
     value = match["value"].strip()
     words = value.split()
-    qualifiers = re.findall(r"[^\W\d]+", re.split(r"[,;|:.\d]", before)[-1])[-3:]
+    qualifiers = re.findall(r"[^\W\d]+", re.split(r"[,;|.\d]", before)[-1])[-4:]
     if match["status"]:
         phrases = (" ".join(words[:count]) for count in (3, 2, 1))
         claims.status = next(filter(None, map(status_of, phrases)), claims.status)
+        claims.has_failed = (
+            claims.status == "unknown" and "time" not in value.lower() and (is_failure(value) or is_failure(words[0]))
+        )
+    elif match["valid"]:
+        claims.has_failed = truth_of(words[0]) is False
     elif match["optimal"]:
         if truth_of(words[0]) and value != "1":
             claims.status = "optimal"
@@ -104,15 +122,13 @@ def _add(claims: LineClaims, match: re.Match[str], before: str, run: str) -> Non
             claims.figures.append(LabelledFigure(wording, label, parse_number(value)))
 
 
-def _without_keywords(line: str) -> LineClaims:
-    verdict = _VERDICT_LINE.fullmatch(line) if len(line) < 80 else None
-    status = verdict and status_of(verdict[1])
-    if status in ("optimal", "infeasible"):
-        return LineClaims(status=status)
-    claims = LineClaims(rest=line)
-    for match in _LABELLED_NUMBER.finditer(line, 0, 500) if "[" not in line else ():
+def _other_figures(text: str, names_instance: bool) -> Iterator[LabelledFigure]:
+    """Any ``label: number``. Beside an instance's name, the colon may be missing, and the label too."""
+    if names_instance and (bare := _BARE_NUMBER.match(text)):
+        yield LabelledFigure(BARE, Label.LOOSE, parse_number(bare[1]))
+    for match in _LABELLED_NUMBER.finditer(text):
         wording = re.sub(r"^[a-z] ", "", match[1])  # a SAT solver's comment
         label = label_of(wording)
-        if label is not None and not is_statistic(wording) and not re.match(r"[ ,]+-?\d", line[match.end() :]):
-            claims.figures.append(LabelledFigure(wording, label, parse_number(match[2])))
-    return claims
+        is_in_list = re.match(r"[ ,]+-?\d+(?:[ ,]|$)", text[match.end() :])
+        if label is not None and (match[2].strip() or names_instance) and not is_statistic(wording) and not is_in_list:
+            yield LabelledFigure(wording, label, parse_number(match[3]))

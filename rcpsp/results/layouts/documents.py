@@ -1,4 +1,4 @@
-"""The tables of LaTeX and Markdown, and the outputs of a notebook. Their prose and code are no results."""
+"""The tables of LaTeX, Markdown and HTML, and the outputs of a notebook. Their prose and code are no results."""
 
 from __future__ import annotations
 
@@ -31,6 +31,8 @@ _SYMBOLS = {
     r"\dagger": "†",
     r"\max": "max",
 }
+_HTML_TABLE = re.compile(r"<table\b.*?</table>", re.S)
+_OF_RESULTS = re.compile(r">\s*(?:j\d+_\d+(?:\.\w+)?|makespan)\s*</t[dh]>", re.I)
 _PIPE_RULE = re.compile(r"\s*\|?\s*:?-+:?\s*(?:\|\s*:?-+:?\s*)+\|?\s*")
 
 
@@ -79,6 +81,29 @@ def markdown_tables(text: Text) -> list[Text]:
             plain = (re.sub(r"\*\*|`|\\(?=_)", "", row) for _, row in rows)
             tables.append(replace(text, content="\n" * rows[0][0] + "\n".join(plain)))
     return _numbered(tables)
+
+
+def html_tables(text: Text) -> list[Text]:
+    """Those that name an instance or a makespan. Generated manuals have thousands of others."""
+    tables = []
+    for match in _HTML_TABLE.finditer(text.content) if "<table" in text.content else ():
+        if _OF_RESULTS.search(match[0]):
+            rows = [_html_row(row) for row in re.split(r"<tr\b[^>]*>", match[0])[1:]]
+            tables.append(replace(text, content="\n" * (text.line_at(match.start()) - 1) + "\n".join(rows)))
+    return _numbered(tables)
+
+
+def _html_row(row: str) -> str:
+    from html import unescape
+
+    cells = []
+    for attributes, content in re.findall(r"<t[dh]\b([^>]*)>(.*?)(?=<t[dh]\b|\Z)", row, re.S):
+        span = re.search(r'colspan="?(\d{1,2})', attributes)
+        cells += [
+            " ".join(unescape(re.sub(r"<[^>]*>", "", content)).split()),
+            *[""] * (int(span[1]) - 1 if span else 0),
+        ]
+    return "\t".join(cells)
 
 
 def _numbered(tables: list[Text]) -> list[Text]:

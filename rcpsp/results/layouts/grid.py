@@ -24,6 +24,7 @@ class GridRow(NamedTuple):
     cells: Sequence[str | None]
     listings: Sequence[Listing] = ()
     problem: str | None = None
+    others: Sequence[Sequence[Listing]] = ()
 
     def cell(self, column: int | None) -> str:
         return (self.cells[column] or "") if column is not None and column < len(self.cells) else ""
@@ -39,7 +40,6 @@ class Grid:
     description: str
     name: str | None = None
     separator: str | None = None
-    has_labelled_cells: bool = False
 
     @cached_property
     def sample(self) -> list[GridRow]:

@@ -20,6 +20,7 @@ from rcpsp.results.layouts.json_schedules import (
     listings_in,
     listings_of,
     schedule_members,
+    unlabelled_in,
 )
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing
@@ -34,7 +35,8 @@ _WRAPPER = re.compile(
     re.I,
 )
 _NO_RUNS_INSIDE = re.compile(
-    r"config|setting|param|option|args|trace|convergence|progress|initial|known|reference|published|partial", re.I
+    r"config|setting|param|option|args|trace|convergence|progress|initial|known|reference|published|partial|weight",
+    re.I,
 )
 _RUN_ROLES = {"start", "finish", "schedule", "order", "activity", "makespan", "objective", "status", "lower_bound"}
 
@@ -58,6 +60,7 @@ class _Run:
     cells: Mapping[str, str]
     listings: Sequence[Listing] = ()
     problem: str | None = None
+    others: Sequence[Sequence[Listing]] = ()
 
 
 def grids_of(documents: Iterable[tuple[int, Any]], description: str) -> list[Grid]:
@@ -90,7 +93,13 @@ def _grid(runs: Sequence[_Run], description: str) -> Grid:
     for run in runs:
         cells = [run.cells.get(key) for key in keys]
         rows.append(
-            GridRow(run.place.line, [run.place.instance, *cells] if is_named else cells, run.listings, run.problem)
+            GridRow(
+                run.place.line,
+                [run.place.instance, *cells] if is_named else cells,
+                run.listings,
+                run.problem,
+                run.others,
+            )
         )
     return Grid(["instance", *keys] if is_named else keys, rows, description, " ".join(runs[0].place.path) or None)
 
@@ -165,6 +174,7 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
     if "step" in roles and not is_firm and not used:
         return  # a state of a search
     has_schedule = any(not listing.amid_chatter for listing in listings)
+    listings = listings if has_schedule or place.instance is None else []
     if is_firm and not has_schedule:
         listings = [listing for cell in cells.values() for listing in _printed(cell, place.line)]
     is_about_one = bool(own_instance or place.is_keyed or roles >= {"group"})
@@ -175,13 +185,24 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
         or (is_about_one and labels)
         or (listings and place.depth == 1)
     ):
-        yield _Run(place, {**place.inherited, **cells}, listings)
+        others = (
+            []
+            if has_schedule
+            else [
+                unlabelled_in(item, place.line)
+                for key, item in members.items()
+                if key not in scalars and label_of(key) is Label.UNKNOWN
+            ]
+        )
+        yield _Run(place, {**place.inherited, **cells}, listings, others=[found for found in others if found])
 
     inherited = {**place.inherited, **{key: cell for key, cell in cells.items() if role_of(key) == "method"}}
     below = replace(place, inherited=inherited, is_keyed=False)
     for key, item in members.items():
         if key in keyed:
             yield from _runs(item, replace(below, instance=key, is_keyed=True))
+        elif place.instance and role_of(key) == "makespan" and isinstance(item, list):
+            yield from _runs(item, replace(below, path=(*place.path, key), is_keyed=True))
         elif key not in used and key not in scalars and not _NO_RUNS_INSIDE.search(key):
             path = place.path if _WRAPPER.fullmatch(key) else (*place.path, key)
             yield from _runs(item, replace(below, path=path))

@@ -66,6 +66,18 @@ def listings_of(value: Any, line: int, role: str | None) -> Iterator[Listing]:
         yield from _from_mapping(value, role)
 
 
+def unlabelled_in(value: Any, line: int) -> list[Listing]:
+    """What a list under an unknown key could be: times, or objects whose numbers are a row for each activity."""
+    if not isinstance(value, list) or len(value) < 5:
+        return []
+    if all(map(_is_number, value)):
+        return shapes.from_list([line], _times(value))
+    if all(isinstance(item, JsonObject) for item in value):
+        rows = [Row(item.line, _times(list(filter(_is_number, item.values())))) for item in value]
+        return shapes.from_rows([row for row in rows if row.numbers])
+    return []
+
+
 def _is_scalar(value: Any) -> bool:
     return value is None or (isinstance(value, int | float | Decimal | str) and not isinstance(value, bool))
 

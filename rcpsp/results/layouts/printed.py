@@ -25,9 +25,11 @@ _TIME_WORD = re.compile(
 _GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TIME_THEN_IDS = re.compile(
     r"\W*(?:at )?(?:t|time|period)\W{1,3}(\d+)\W{1,4}"
-    r"(?:(?:start|schedul|job|task|activit)\w*\W{1,3}){0,2}([\d\s,\[\]]+)",
+    r"(?:(?:start|schedul|running|active|job|task|activit)\w*\W{1,3}){0,2}([\d\s,\[\]]+)",
     re.I,
 )
+_NUMBER_GROUP = re.compile(r"[(<]([\d\s,.]+)[)>]")
+_UNSIGNED = re.compile(r"\d+(?:\.\d+)?")
 _SPAN = re.compile(r"(?<=\d)\s*(?:-|\.\.|to)\s*(?=\d)")
 _REMARK = re.compile(r"\([a-z][^()]*\)", re.I)
 
@@ -93,6 +95,16 @@ def activities_at(line: str) -> tuple[Time, list[Time]] | None:
     match = _TIME_THEN_IDS.fullmatch(line)
     time, ids = (parse_number(match[1]), cells.numbers_in(match[2])) if match else (None, None)
     return (time, ids) if time is not None and ids else None
+
+
+def worded_rows(line: str) -> list[list[Time]]:
+    """The numbers among a line's words: one row, or one for each of many groups such as ``start(3,8)``."""
+    groups = _NUMBER_GROUP.findall(line)
+    pieces = groups if len(groups) > 3 else [line[:300]]
+    rows = [
+        [number for word in _UNSIGNED.findall(piece) if (number := parse_number(word)) is not None] for piece in pieces
+    ]
+    return [row for row in rows if 1 < len(row) <= 8]
 
 
 def sentence(line: str) -> dict[str, Time | None] | None:

@@ -9,7 +9,7 @@ from rcpsp.inputs.text import NUMBER, Text
 from rcpsp.instances.psplib_names import NAME, psplib_name
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import cells, printed
-from rcpsp.results.layouts.claims import LabelledFigure, LineClaims, take_claims
+from rcpsp.results.layouts.claims import BARE, LabelledFigure, LineClaims, take_claims
 from rcpsp.results.layouts.schedule_headings import Heading, schedule_heading, width_of_other_data
 from rcpsp.results.layouts.sections import Sections
 from rcpsp.results.layouts.shapes import Row
@@ -28,7 +28,10 @@ _INSTANCE_LINE = re.compile(
     r'\W*(?:instance|problem|project)(?:[ _](?:name|file))?\s*[:=]\s*"?([^\s",;]+)[\s",;]*', re.I
 )
 _FORM_LINE = re.compile(r"\s*(instance set|parameter number|instance number)\s*:[\s;,]*(\w{1,9})[\s;,]*", re.I)
-_PROMISE = re.compile(r"\W*(?:(?:best|final|optimal|detailed) )*(?:schedule|solution|plan)(?: found)?\W*", re.I)
+_PROMISE = re.compile(
+    r"\W*(?:(?:best|final|optimal|detailed) )*(?:schedule|solution|plan|start(?:ing)?[ _]?times?|starts)(?: found)?\W*",
+    re.I,
+)
 _LIST = re.compile(r"([\[{](?:[-+\d\s.,;:eE()'\"]|\[[-+\d\s.,eE]*\])*[\]}])")
 _OTHER_DATA = "other data"
 _OTHER_DATA_WORD = re.compile(
@@ -85,11 +88,10 @@ class _Reader:
         else:
             if _PROMISE.fullmatch(content) and not self.sections.current.has_schedule:
                 self.sections.current.is_promised = True
-            claims = take_claims(content)
+            claims = take_claims(content, names_instance=is_named)
             self.sections.add_claims(line, claims)
-            is_read = self._take_labelled(line, claims.rest, after_name=is_named) or claims.figures
-            if not is_read and re.search(r"\d\D+\d", claims.rest):
-                self.sections.current.unread.append(line)
+            if not self._take_labelled(line, claims.rest, after_name=is_named) and not is_named:
+                self.sections.current.take_worded(line, claims.rest)
 
     def _add_rows(self, line: int, rows: Iterable[list[Time] | None]) -> None:
         self.sections.for_schedule(line).rows += [Row(line, numbers, self._block) for numbers in rows if numbers]
@@ -176,7 +178,7 @@ class _Reader:
 
     def _take_bare_figure(self, line: int, value: Time, *, beside_list: bool) -> None:
         """A number with no label, right after an instance's name or right before a list."""
-        figure = LabelledFigure("2", Label.OBJECTIVE if beside_list else Label.LOOSE, value)
+        figure = LabelledFigure(BARE, Label.OBJECTIVE if beside_list else Label.LOOSE, value)
         self.sections.current.take(line, LineClaims([figure]))
 
     def _take_list(self, line: int, role: str | None, listed: str) -> None:

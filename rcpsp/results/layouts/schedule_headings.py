@@ -12,7 +12,7 @@ from rcpsp.results.layouts import cells
 from rcpsp.results.layouts.claims import LabelledFigure, LineClaims
 from rcpsp.results.layouts.grid import column_at
 from rcpsp.results.read_options import ReadOptions, named_columns
-from rcpsp.results.vocabulary import TIME_ROLES, Label, figure_of, role_of, status_of, time_of
+from rcpsp.results.vocabulary import TIME_ROLES, Label, figure_of, qualified_role, role_of, status_of, time_of
 
 _OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
 _NUMBER_OR_LABEL = re.compile(r"[:=]|(?:^|[,;|\t])\s*[-+]?\d|^[^,;|\t]* [-+]?\d[^,;|\t]*$")
@@ -53,6 +53,10 @@ def _columns_by_role(headings: Sequence[str], flag: str | None) -> dict[str, lis
         role = role_of(heading)
         if role and role not in told and column not in told.values():
             columns.setdefault(role, []).append(column)
+    for column, heading in enumerate(headings):
+        role = qualified_role(heading)[0]
+        if role in ("start", "finish") and role not in columns and "activity" in columns:
+            columns[role] = [column]  # "scheduled start"
     return columns
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator
@@ -11,13 +12,14 @@ from typing import Any
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.answer import Status, Time
 from rcpsp.model.errors import excerpt
-from rcpsp.results.layouts import shapes
-from rcpsp.results.layouts.claims import LabelledFigure, LineClaims
+from rcpsp.results.layouts import printed, shapes
+from rcpsp.results.layouts.claims import BARE, LabelledFigure, LineClaims
 from rcpsp.results.layouts.shapes import LabelledList, Row
 from rcpsp.results.record import NO_CLAIMS, STATED, Aside, Column, Listing, Record, ResultFile, claims_of_run
 from rcpsp.results.vocabulary import Label, words_of
 
 _MANY_LINES = 5
+_WORD = re.compile(r"[^\W\d]+")
 
 
 @dataclass
@@ -34,7 +36,9 @@ class Section:
     rows: list[Row] = field(default_factory=list)
     lists: list[LabelledList] = field(default_factory=list)
     table: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
-    unread: list[int] = field(default_factory=list)
+    worded: dict[str, list[Row]] = field(default_factory=dict)
+    repeats: Counter[str] = field(default_factory=Counter)
+    has_failed: bool = False
     problem: str | None = None
     is_promised: bool = False
     closed: bool = False
@@ -52,9 +56,21 @@ class Section:
         for figure in claims.figures:
             self.figures.pop(figure.wording.casefold(), None)  # the last of a search's improvements counts
             self.figures[figure.wording.casefold()] = (line, figure)
+            self.repeats[figure.wording.casefold()] += 1
+        if claims.status or claims.has_failed:
+            self.has_failed = claims.has_failed
         self.status = claims.status or self.status
         self.lower_bound = self.lower_bound if claims.lower_bound is None else claims.lower_bound
         self.logged = self.logged if claims.logged is None else claims.logged
+
+    def take_worded(self, line: int, content: str) -> None:
+        """Lines with the same first word and as many numbers may be a schedule in words that we do not know."""
+        for numbers in printed.worded_rows(content):
+            word = _WORD.search(content)
+            self.worded.setdefault(f"{word and word[0]} {len(numbers)}", []).append(Row(line, numbers))
+
+    def others(self) -> list[list[Listing]]:
+        return [shapes.from_rows(rows) for rows in self.worded.values() if len(rows) >= _MANY_LINES]
 
     def listings(self) -> list[Listing]:
         if self.table:
@@ -168,30 +184,51 @@ class Sections:
                 asides.append(Aside(excerpt(figure.wording), "it closes the log, so is about no one instance", line))
 
     def _records(self, section: Section) -> Iterator[Record]:
-        listings, parts = section.listings(), section.parts()
-        figures = [(line, self._as_told(figure)) for line, figure in section.figures.values()]
-        firmest = max((figure.label for _, figure in figures), default=Label.UNKNOWN)
-        if firmest >= Label.OBJECTIVE:
-            figures = [pair for pair in figures if pair[1].label == firmest]
-        base: dict[str, Any] = {"line": section.line, "instance": section.instance, "series": section.series}
-        schedule: dict[str, Any] = {
-            "listings": listings,
-            "parts": parts,
-            "loose_numbers": {row.line: row.numbers for row in section.rows if not row.name and not section.table},
-            "logged": section.logged,
-            "doubts": tuple(_doubts(section, listings)),
-            "problem": section.problem,
-        }
-        if section.has_schedule or section.instance is None:
-            figures = [(line, figure) for line, figure in figures if figure.label >= Label.LOOSE]
+        listings = section.listings()
+        schedule = Record(
+            line=section.line,
+            instance=section.instance,
+            series=section.series,
+            listings=listings,
+            parts=section.parts(),
+            others=[] if section.table else section.others(),
+            loose_numbers={row.line: row.numbers for row in section.rows if not row.name and not section.table},
+            logged=section.logged,
+            problem=section.problem,
+        )
+        figures = self._figures(section)
+        firm = [pair for pair in figures if pair[1].label >= Label.LOOSE]
+        main = max(reversed(firm), key=lambda pair: pair[1].label, default=None)
+        is_stated = section.problem or section.status or section.lower_bound or section.has_failed
+        if not main and (listings or schedule.parts or schedule.others or (is_stated and not figures)):
+            yield _with_claims(schedule, section, None, borrows=False)
         if section.has_schedule:
-            figures = sorted(figures, key=lambda pair: pair[1].label)[-1:]
+            figures = [main] if main else []
         for line, figure in figures:
-            record = _with_claims(Record(**base, **schedule, claim_line=line), section, figure, len(figures) > 1)
-            record.line = line if len(figures) > 1 else record.line
-            yield record
-        if not figures and (listings or parts or section.problem or section.status or section.lower_bound):
-            yield _with_claims(Record(**base, **schedule), section, None, borrows=False)
+            record = schedule if (line, figure) == main else Record(line=line, instance=section.instance)
+            record.claim_line = line
+            yield _with_claims(record, section, figure, borrows=len(figures) > 1)
+
+    def _figures(self, section: Section) -> list[tuple[int, LabelledFigure]]:
+        """Beside a firmly labelled one, the others count only on the instance's own line, as a table's cells."""
+        figures = [
+            (line, self._as_told(figure))
+            for wording, (line, figure) in section.figures.items()
+            if figure.label > Label.UNKNOWN or section.repeats[wording] < _MANY_LINES or wording in self._told
+        ]
+        if len(section.rows) == 1 == len(section.rows[0].numbers) and not section.rows[0].name and not figures:
+            figures = [
+                (section.rows[0].line, self._as_told(LabelledFigure(BARE, Label.LOOSE, section.rows[0].numbers[0])))
+            ]
+        firmest = max((figure.label for _, figure in figures), default=Label.UNKNOWN)
+        if section.instance is None:
+            figures = [(line, figure) for line, figure in figures if figure.label >= Label.LOOSE]
+        if firmest < Label.OBJECTIVE:
+            return figures
+        is_row = section.instance is not None and firmest is not Label.TOLD
+        return [
+            (line, figure) for line, figure in figures if figure.label == firmest or (is_row and line == section.line)
+        ]
 
     def _as_told(self, figure: LabelledFigure) -> LabelledFigure:
         return figure._replace(label=Label.TOLD) if figure.wording.casefold() in self._told else figure
@@ -201,22 +238,26 @@ def _with_claims(record: Record, section: Section, figure: LabelledFigure | None
     status = section.status
     if figure is not None:
         flag = "--columns " + shlex.quote(f"makespan={figure.wording}")
-        record.column = Column(figure.wording, figure.label, flag, borrows=borrows)
-        if {"optimal", "makespan"} <= set(words_of(figure.wording)) and figure.label is Label.OPTIMUM:
+        record.column = Column(
+            figure.wording, figure.label, flag, borrows=borrows and bool(status or section.lower_bound)
+        )
+        if {"optimal", "makespan"} <= set(words_of(figure.wording)) and figure.label is Label.OPTIMUM and not borrows:
             status = status or "optimal"
         if status == "infeasible" and figure.value and not section.has_schedule:
-            status = None  # of a shorter deadline, in a search that tightens one
-    claims = claims_of_run(figure and figure.value, status, section.lower_bound, has_schedule=section.has_schedule)
+            status, record.is_disputed = None, True  # a search that tightens a deadline ends so
+    succeeded = False if section.has_failed and not (section.has_schedule and status == "unknown") else None
+    claims = claims_of_run(
+        figure and figure.value, status, section.lower_bound, succeeded=succeeded, has_schedule=section.has_schedule
+    )
     record.claims = claims or NO_CLAIMS
-    record.no_result = claims is None and not record.problem and (figure is not None or not record.listings)
+    record.no_result = (
+        claims is None
+        and not record.problem
+        and (figure is not None or section.has_failed or not (record.listings or record.others))
+    )
     if record.column is STATED and record.no_result:
         record.column = Column("status", Label.LOOSE)
     return record
-
-
-def _doubts(section: Section, listings: list[Listing]) -> Iterator[str]:
-    if len(section.unread) >= _MANY_LINES and all(item.layout == "order" or item.amid_chatter for item in listings):
-        yield f"{len(section.unread)} lines with numbers were not understood (line {section.unread[0]}, ...)"
 
 
 def _is_same(one: str | None, other: str | None) -> bool:

@@ -183,6 +183,8 @@ def _start_and_length(
     **details: Any,
 ) -> Iterator[Listing]:
     """Any two columns as starts with finishes or durations. The instance's durations tell which two."""
+    if len(columns) > 2:  # a table of time windows has such pairs too
+        likelihood = max(likelihood, Likelihood.UNUSUAL)
     for starts, other in permutations(columns, 2):
         if 2 * sum(map(le, starts, other)) > len(starts):
             yield by_roles(lines, {**ids, "start": starts, "finish": other}, likelihood=likelihood, **details)
@@ -202,8 +204,14 @@ def _named_rows(rows: Sequence[Row]) -> Iterator[Listing]:
 
 def _ids_by_time(rows: Sequence[Row]) -> Iterator[Listing]:
     """Each row is a time, then the activities that start then."""
-    if all(above.numbers[0] <= below.numbers[0] for above, below in pairwise(rows)):
-        items = [(row.line, id_, row.numbers[0]) for row in rows for id_ in row.numbers[1:]]
+    if len(rows[0].numbers) < 200 and all(above.numbers[0] <= below.numbers[0] for above, below in pairwise(rows)):
+        # Some list all that are running.
+        items = [
+            (row.line, id_, row.numbers[0])
+            for above, row in pairwise([Row(0, ()), *rows])
+            for id_ in row.numbers[1:]
+            if id_ not in above.numbers[1:]
+        ]
         lines, ids, starts = zip(*items, strict=True)
         if _could_be_ids(ids):
             description = "a time, then the activities that start then"
@@ -264,4 +272,4 @@ def _from_labelled_times(lists: Sequence[LabelledList], rows: Sequence[Row]) -> 
         if item.role in (None, "order", "schedule") and len(item.numbers) == size and _is_permutation(item.numbers):
             description = "times in the order of an activity list"
             ids = list(map(as_id, item.numbers))
-            yield replace(listing, ids=ids, description=description, likelihood=Likelihood.LAST_RESORT)
+            yield replace(listing, layout="rows", ids=ids, description=description, likelihood=Likelihood.LAST_RESORT)

@@ -7,6 +7,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rcpsp.inputs.text import parse_number
 from rcpsp.model.errors import excerpt
@@ -28,7 +29,7 @@ from rcpsp.results.vocabulary import (
 )
 
 LIST_ROLES = ("start", "finish", "schedule", "order")
-_SIDE_ROLES = ("status", "optimal", "feasible", "lower_bound", "horizon", "time", *LIST_ROLES)
+_SIDE_ROLES = ("status", "optimal", "feasible", "faults", "lower_bound", "horizon", "time", *LIST_ROLES)
 _START_COLUMN = re.compile(r"(?:s|start|start[ _]?time)[ _]?\d+", re.I)
 
 
@@ -87,6 +88,10 @@ class ColumnPlan:
         if any(series.has_the_schedules or series.sides.keys() & set(LIST_ROLES) for series in self.series):
             self.series = [series for series in self.series if self._stands_beside_schedules(series)]
 
+    @cached_property
+    def firmest(self) -> Series | None:
+        return max(self.series, key=lambda series: series.column.label, default=None)
+
     @staticmethod
     def _stands_beside_schedules(series: Series) -> bool:
         """Beside a schedule, a number with no telling heading is a setting or a statistic."""
@@ -103,14 +108,18 @@ class ColumnPlan:
         role, words = (told_role, frozenset[str]()) if told_role else qualified_role(grid.heading(column))
         if role in ("optimal", "feasible") and any((parse_number(value) or 0) > 1 for value in values):
             return None  # not a flag, but a makespan
+        if role == "faults" and "viol" not in grid.heading(column).lower() and any(map(parse_number, values)):
+            return None  # an "error" in numbers is a gap
         if role in LIST_ROLES and not any(map(is_list, values)):
             return None
         if role == "time" and label_of(grid.heading(column)) is not None:
             return None  # "completion time"
         if role in _SIDE_ROLES and not (role == "lower_bound" and label_of(grid.heading(column)) is not None):
             return role, words
-        says_status = [status_of(value) for value in values if not is_figure(value) and truth_of(value) is None]
-        if role is None and 2 * sum(map(bool, says_status)) > len(values) > 0 and not self._grid.heading(column):
+        if any(leading_number(value) is not None for value in values):
+            return None
+        says_status = [status_of(value) for value in values if truth_of(value) is None]
+        if role is None and 2 * sum(map(bool, says_status)) > len(values) > 0 and not owner_words(grid.heading(column)):
             return "status", frozenset()
         return None
 

@@ -29,7 +29,18 @@ from rcpsp.results.record import (
     ResultFile,
     claims_of_run,
 )
-from rcpsp.results.vocabulary import Label, figure_of, is_no_result, role_of, seconds_of, status_of, time_of, truth_of
+from rcpsp.results.vocabulary import (
+    Label,
+    figure_of,
+    is_failure,
+    is_no_result,
+    label_of,
+    role_of,
+    seconds_of,
+    status_of,
+    time_of,
+    truth_of,
+)
 
 Sift = Callable[[Column, list[tuple[str, Time]]], bool]
 """Whether a column could hold makespans, by some of its instances and values."""
@@ -70,11 +81,14 @@ def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table 
     columns = identity_columns(grid, headed, options, has_set=set_name is not None)
     if not columns and grid.separator and not _stands_alone(grid):
         return None
-    is_bare = grid.has_labelled_cells or not (any(grid.headings) or "makespan" in headed)
+    is_bare = not (any(grid.headings) or "makespan" in headed)
     if is_bare and grid.separator and _rows_are_schedules(grid):
         return None
     keys = [
-        column for role in ("method", "run") for column in headed.get(role, ()) if _tells_series_apart(grid, column)
+        column
+        for role in ("method", "run", "metric")
+        for column in headed.get(role, ())
+        if _tells_series_apart(grid, column)
     ]
     plan = ColumnPlan(grid, headed, told, {*columns.values(), *keys}, number)
     is_firm = any(series.column.label >= Label.OBJECTIVE for series in plan.series)
@@ -99,7 +113,7 @@ def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table 
 def _stands_alone(grid: Grid) -> bool:
     """Without instances in it, only a heading over rows of its own width tells a table from any other text."""
     is_even = all(len(row.cells) == len(grid.headings) for row in grid.rows[:-1] or grid.rows)
-    return len(grid.headings) > 1 and is_even and not grid.has_labelled_cells
+    return len(grid.headings) > 1 and is_even
 
 
 def _rows_are_schedules(grid: Grid) -> bool:
@@ -115,7 +129,7 @@ def _tells_series_apart(grid: Grid, column: int) -> bool:
     """Unlike a seed of its own for each row, or a method's makespans under the heading "heuristic"."""
     values = {row.cell(column) for row in grid.rows}
     is_numeric = all(leading_number(value) is not None for value in values)
-    if role_of(grid.heading(column)) == "method":
+    if role_of(grid.heading(column)) != "run":
         return not is_numeric and 2 * sum(leading_number(value) is not None for value in values) < len(values) + 1
     return 1 < len(values) <= max(len(grid.rows) // 2, 30)
 
@@ -163,6 +177,8 @@ class _Table:
                 continue
             for series in self._plan.series:
                 record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
+                if not self._is_a_makespan(record, row):
+                    continue
                 try:
                     if self._fill(record, row, series):
                         yield record
@@ -212,22 +228,37 @@ class _Table:
             cause = f"the row has {len(row.cells)} cells where the others have {width}"
             raise ValueError(f"{cause}. Correct the row; write NA for a gap.")
 
+    def _is_a_makespan(self, record: Record, row: GridRow) -> bool:
+        """In a long table, a cell says what the row's value is."""
+        for column in self._keys:
+            if role_of(self._grid.heading(column)) == "metric":
+                if (label := label_of(row.cell(column))) is None:
+                    return False
+                label = Label.TOLD if record.column.label is Label.TOLD and label >= Label.LOOSE else label
+                record.column = record.column._replace(name=row.cell(column), label=label)
+        return True
+
     def _name(self, row: GridRow) -> str | None:
         grid = self._grid
         parts = [grid.name]
         for column in self._keys:
-            is_run = role_of(grid.heading(column)) == "run"
-            parts.append(f"{grid.heading(column)} {row.cell(column)}" if is_run else row.cell(column))
+            role = role_of(grid.heading(column))
+            if role == "run":
+                parts.append(f"{grid.heading(column)} {row.cell(column)}")
+            elif role == "method":
+                parts.append(row.cell(column))
         return " ".join(filter(None, parts)) or None
 
     def _fill(self, record: Record, row: GridRow, series: Series) -> bool:
         """False if the row does not have this series at all."""
         sides = {role: row.cell(column) for role, column in series.sides.items()}
         record.listings = list(self._listings(row, series, sides))
+        if series is self._plan.firmest:
+            record.others = row.others
         is_absent = series.index is None or (series.index < len(row.cells) and row.cells[series.index] is None)
         if is_absent and not record.listings and not any(sides.get(role) for role in ("status", "lower_bound")):
             return False
-        succeeded = truth_of(sides["feasible"]) if "feasible" in sides else None
+        succeeded = _succeeded(sides, record.has_schedule)
         figure = Figure(None) if succeeded is False else read_figure(row.cell(series.index))
         status = figure.status or _status(sides)
         bound = figure_of(sides["lower_bound"], "lower bound") if "lower_bound" in sides else None
@@ -266,6 +297,19 @@ class _Table:
             elif numbers:
                 lists.append(shapes.LabelledList(row.line, role, numbers))
         yield from shapes.from_lists(lists)
+
+
+def _succeeded(sides: Mapping[str, str], has_schedule: bool) -> bool | None:
+    if (flag := truth_of(sides.get("feasible", ""))) is not None:
+        return flag
+    faults, status = sides.get("faults", ""), sides.get("status", "")
+    has_faults = not is_no_result(faults) and truth_of(faults) is not False
+    return (
+        False
+        if (has_faults and status_of(status) not in ("optimal", "feasible"))
+        or (is_failure(status) and not has_schedule)
+        else None
+    )
 
 
 def _status(sides: Mapping[str, str]) -> Status | None:

@@ -19,7 +19,7 @@ from rcpsp.results.vocabulary import Label, label_of, role_of
 _LONGEST_PREAMBLE = 100
 _LONGEST_HEADING = 2000
 _MOST_HEADING_ROWS = 3
-_LABELLED_CELL = re.compile(r"([^\W\d][^:=]{1,60}?)\s*[:=]\s*(.*)")
+_LABELLED_NUMBER = re.compile(r"(?<![\w.])[^\W\d_]{2,}(?: ?[:=] ?| )\d+(?![\w/\\])")
 _CELL_WITH_A_NUMBER = re.compile(r"[,;\t| ]-?\d{1,3}(?![\w%])")
 _LETTER = re.compile(r"[^\W\d_eE]")
 _ASSIGNMENT = re.compile(r"[\w ]{1,40}= *[\[{]")
@@ -37,7 +37,7 @@ def grids_in(text: Text, options: ReadOptions) -> list[Grid]:
     blocks = list(_blocks(lines, first))
     if any(_heads_a_schedule(above[-1], options) for above, _ in blocks[1:]):
         return []
-    return [part for above, body in blocks for part in _side_by_side(_grid(above, body))]
+    return [part for above, body in blocks for part in _side_by_side(_grid(above, body)) if part.rows]
 
 
 def _may_name_instances(text: Text, options: ReadOptions) -> bool:
@@ -118,7 +118,9 @@ def _grid(above: list[str], body: list[_Line]) -> Grid:
     ]
     grid = Grid((), rows, f"a table between {cells.SEPARATOR_NAMES[separator]}", separator=separator)
     headings = _headings(above, grid)
-    return replace(grid, headings=headings) if headings else _with_labels_as_headings(grid)
+    if not headings and _has_labelled_cells(body):
+        return replace(grid, rows=[])
+    return replace(grid, headings=headings)
 
 
 def _headings(above: list[str], grid: Grid) -> list[str]:
@@ -169,43 +171,10 @@ def _merged(upper: list[str], lower: list[str]) -> list[str]:
     return merged
 
 
-def _with_labels_as_headings(grid: Grid) -> Grid:
-    """Rows such as ``j301_1, best: 43`` or ``j301_1 makespan 43`` repeat their headings."""
-    headings, labelled = [], set()
-    word_before = ""
-    for column in grid.columns:
-        values = grid.values(column)
-        matches = [_LABELLED_CELL.fullmatch(value) for value in values]
-        labels = {match[1] for match in matches if match and match[2]}
-        if len(labels) == 1 and 2 * sum(map(bool, matches)) > len(values):
-            headings.append(f"{word_before} {labels.pop()}".strip())
-            labelled.add(column)
-            word_before = ""
-        elif grid.separator == " " and len(set(values)) == 1 < len(values) and _is_word(values[0]):
-            headings.append("")
-            word_before = f"{word_before} {values[0].strip(':=,')}".strip()
-        else:
-            headings.append(word_before)
-            word_before = ""
-    if not any(headings):
-        return grid
-
-    def bare(column: int, cell: str | None) -> str | None:
-        match = _LABELLED_CELL.fullmatch(cell or "") if column in labelled else None
-        return match[2] if match else cell
-
-    rows = [row._replace(cells=[bare(*item) for item in enumerate(row.cells)]) for row in grid.rows]
-    return replace(
-        grid,
-        headings=headings,
-        rows=rows,
-        description=f"{grid.description}, with labelled cells",
-        has_labelled_cells=True,
-    )
-
-
-def _is_word(cell: str) -> bool:
-    return not cells.has_digit(cell) and not is_instance_name(cell)
+def _has_labelled_cells(body: Sequence[_Line]) -> bool:
+    """Rows such as ``j301_1, best: 43`` or ``j301_1 makespan 43`` are running text."""
+    lines = [content for _, content in body[:40] if any(map(is_instance_name, content.split()))] or [body[0][1]]
+    return 2 * sum(_LABELLED_NUMBER.search(content) is not None for content in lines) > len(lines)
 
 
 def _side_by_side(grid: Grid) -> list[Grid]:

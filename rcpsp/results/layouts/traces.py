@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from rcpsp.inputs.text import NO_DIGITS, Text
 
-_STEP = re.compile(r"(?<![a-z])(?:gen(?:eration)?|iter(?:ation)?|epoch|step|episode|nodes?)(?![a-z])", re.I)
+STEP = re.compile(r"(?<![a-z])(?:gen(?:eration)?|iter(?:ation)?|epoch|step|episode|nodes?)(?![a-z])", re.I)
 _NAME_OR_LIST = re.compile(r"j_|\.(?:sm|rcp|dzn|mm|sch)|[\[{] ?,|start", re.I)
 _MANY = 30
 
@@ -21,7 +21,7 @@ def without_traces(text: Text) -> Text:
     traces = {
         shape
         for shape, count in Counter(shapes).items()
-        if count >= _MANY and _STEP.search(shape) and not _NAME_OR_LIST.search(shape)
+        if count >= _MANY and STEP.search(shape) and not _NAME_OR_LIST.search(shape)
     }
     if not traces:
         return text
