@@ -139,6 +139,8 @@ def _why_set_aside(
             f"; {wrong} of its values are impossible" if wrong else ""
         )
     has_result = has_schedules or any(other.is_shown and other.column.label is not Label.OPTIMUM for other in others)
+    if has_result and column.label is not Label.TOLD and owner_words(column.name) and figures.are_relaxations:
+        return f"its values are those of a relaxation. If they are makespans, give {column.flag}"
     if not grounds.hold and column.label < Label.OBJECTIVE and (has_result or is_of_bounds):
         return grounds.reason.rstrip(".")
     return None

@@ -82,6 +82,14 @@ class Figures:
             return 0
 
     @cached_property
+    def are_relaxations(self) -> bool:
+        """Like lower bounds, and many of them the critical path itself or a fraction."""
+        is_typical = self.share(
+            lambda figure: figure.value == figure.critical_path or not isinstance(figure.value, int)
+        )
+        return self.are_like_lower_bounds and is_typical >= 0.5
+
+    @cached_property
     def mirror_the_best_known(self) -> bool:
         """Closely, and often below the critical path, which no lower bound that anybody reports is."""
         is_often_below = self.share(lambda figure: figure.value < figure.critical_path) > 0.1
@@ -90,7 +98,7 @@ class Figures:
     @cached_property
     def are_like_lower_bounds(self) -> bool:
         """Never above the best known, and below it more often than an exact method's slips would be."""
-        if self.share(lambda figure: figure.value > figure.typical) or self.mirror_the_best_known:
+        if self.share(lambda figure: figure.value >= figure.typical + 1) or self.mirror_the_best_known:
             return False
         below = [figure for figure in self._all if figure.value < figure.typical]
         is_often = len(below) > max(1, len(self._all) // 20)
@@ -98,7 +106,7 @@ class Figures:
 
 
 def grounds_for(column: Column, figures: Figures, *, beside_reference: bool = False) -> Grounds | None:
-    """None if nothing says that these are makespans. What is set beside published ones is most likely compared with them."""
+    """None if nothing says that these are makespans. What stands beside published ones most likely is."""
     name = excerpt(column.name) if column.name and not column.name.isdecimal() else "its figure"
     remedy = f"If it is the makespan, give {column.flag or '--columns makespan=makespan'}"
     if column.label is Label.TOLD:

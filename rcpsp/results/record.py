@@ -93,8 +93,8 @@ class Record:
     """By line, the unlabelled numbers that a reading should account for."""
     logged: Time | None = None
     """The last makespan in a search log, which the schedule may beat but should not miss."""
-    is_disputed: bool = False
-    """Whether the log also says "infeasible", perhaps of this very makespan."""
+    caveat: str | None = None
+    """Why a finding against it could only be a suspicion."""
     deadline: Time | None = None
     """The horizon within which the run says that there is no schedule."""
     seconds: float | None = None

@@ -30,9 +30,7 @@ UNNAMED = (
     "neither the file nor its name says which known instance it is for. "
     "Name it after its instance and give --instances, or give --for-instance NAME."
 )
-NO_VALUE = (
-    "it states a status, but no makespan was read. Name its label with --columns makespan=LABEL, or give --pattern."
-)
+NO_VALUE = "it states a status, but no makespan was read. Give --pattern."
 _ATTRIBUTED = shown("it names no instance, and is feasible for this one alone, which chance cannot explain")
 _UNREAD = "there are numbers beside it that were not understood"
 _ANALYSIS = re.compile(
@@ -194,10 +192,10 @@ class TextReader:
                     f"For PSPLIB's, give --set {instance.set}; for their own, give its folder as the first --instances"
                 )
                 result.grounds = guessed(doubt, remedy)
-            elif result.grounds == BY_FLAG or record.column.label is Label.TOLD:
+            elif result.grounds == BY_FLAG or self.options.pattern or record.column.label is Label.TOLD:
                 continue
-            elif record.is_disputed:
-                result.caveat = guessed('the log also says "infeasible", perhaps of this makespan', _to_settle(result))
+            elif record.caveat:
+                result.caveat = guessed(record.caveat, _to_settle(result))
             elif self._is_an_analysis(result, instance):
                 doubt = "it speaks of the critical path and ends there, so it may ignore the resources on purpose"
                 result.caveat = guessed(doubt, _to_settle(result))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,8 @@ from rcpsp.results.fit.likeness import Likeness
 from rcpsp.results.fit.numbering import Numbering, numberings
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing
+
+_WORD_AND_NUMBER = re.compile(r"[^\W\d_]+[ _#-]?(\d{1,9})")
 
 
 @dataclass(frozen=True)
@@ -95,11 +98,23 @@ class Fit:
 def fits_of(project: Project, listings: Sequence[Listing], options: ReadOptions) -> list[Fit]:
     fits = (
         Fit(listing, found)
-        for listing in _allowed(listings, options)
+        for listing in _allowed([_with_plain_ids(listing, project) for listing in listings], options)
         if len(listing)
         for found in numberings(project, listing, options)
     )
     return [fit for fit in fits if fit.is_plausible]
+
+
+def _with_plain_ids(listing: Listing, project: Project) -> Listing:
+    """For a project whose activities are numbered, "Task 3" is 3."""
+    if (
+        not listing.ids
+        or isinstance(listing.ids[-1], int)
+        or not isinstance(next(iter(project.activity_names), 0), int)
+    ):
+        return listing
+    numbers = [_WORD_AND_NUMBER.fullmatch(str(id_)) for id_ in listing.ids]
+    return replace(listing, ids=[int(match[1]) for match in numbers if match]) if all(numbers) else listing
 
 
 def best_of(fits: list[Fit], stated: Time | None) -> list[Fit]:

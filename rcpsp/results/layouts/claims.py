@@ -40,6 +40,7 @@ _VERDICT_LINE = re.compile(
     re.I,
 )
 _END = 400
+_BREAK = re.compile(r"\d ?(?:m?s|sec\w*|iterations|generations)\b|[,;|.\d]")
 _RUN = re.compile(r"(?:seed|run|trial)\W*\d+", re.I)
 _OTHER_FIGURES = re.compile(r"(?:seed|run|trial|time|runtime|elapsed|threads?|jobs|activities)\W*[\d.]+\s*m?s?", re.I)
 
@@ -96,7 +97,7 @@ def take_claims(line: str, *, names_instance: bool = False) -> LineClaims:
 def _add(claims: LineClaims, match: re.Match[str], before: str, run: str) -> None:
     value = match["value"].strip()
     words = value.split()
-    qualifiers = re.findall(r"[^\W\d]+", re.split(r"[,;|.\d]", before)[-1])[-4:]
+    qualifiers = re.findall(r"[^\W\d]+", _BREAK.split(before)[-1])[-4:]
     if match["status"]:
         phrases = (" ".join(words[:count]) for count in (3, 2, 1))
         claims.status = next(filter(None, map(status_of, phrases)), claims.status)

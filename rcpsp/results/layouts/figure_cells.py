@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rcpsp.inputs.text import parse_number
 from rcpsp.model.answer import Status, Time
 from rcpsp.model.errors import excerpt
+from rcpsp.results.layouts import cells
 from rcpsp.results.vocabulary import figure_of, is_no_result, status_of
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -39,6 +40,8 @@ def read_figure(cell: str) -> Figure:
     if match := _WITH_REMARK.fullmatch(cell):
         doubt = f"the star in {excerpt(cell)} was not taken as a claim" if match[3] else None
         return Figure(figure_of(match[1], "makespan"), status_of(match[2] or ""), doubt=doubt)
+    if cell.startswith("[") and (runs := cells.listed_numbers(cell)):
+        return Figure(min(runs), doubt="of its several values, only the lowest was judged")
     if (status := status_of(cell)) in ("infeasible", "unknown"):
         return Figure(None, status)
     return Figure(figure_of(cell, "makespan"))

@@ -191,7 +191,7 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
             else [
                 unlabelled_in(item, place.line)
                 for key, item in members.items()
-                if key not in scalars and label_of(key) is Label.UNKNOWN
+                if key not in scalars and role_of(key) is None and not _NO_RUNS_INSIDE.search(key)
             ]
         )
         yield _Run(place, {**place.inherited, **cells}, listings, others=[found for found in others if found])

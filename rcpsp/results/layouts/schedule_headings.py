@@ -54,8 +54,14 @@ def _columns_by_role(headings: Sequence[str], flag: str | None) -> dict[str, lis
         if role and role not in told and column not in told.values():
             columns.setdefault(role, []).append(column)
     for column, heading in enumerate(headings):
-        role = qualified_role(heading)[0]
-        if role in ("start", "finish") and role not in columns and "activity" in columns:
+        role, others = qualified_role(heading)
+        if (
+            role in ("start", "finish")
+            and others.isdisjoint(("max", "window"))
+            and "min" not in heading.lower()
+            and role not in columns
+            and "activity" in columns
+        ):
             columns[role] = [column]  # "scheduled start"
     return columns
 
@@ -79,9 +85,10 @@ class Heading:
         """A row's key, schedule values and claims; None if the line is no row of this table."""
         separator = self.separator if self.separator and self.separator in line else cells.separator_of(line)
         row = cells.split(line, separator)
-        if separator == " " and len(row) - 1 == self.width and row[0].isdecimal():
+        is_indexed = len(row) - 1 == self.width or (len(row) - 2 == self.width and not cells.has_digit(row[1]))
+        if separator == " " and is_indexed and row[0].isdecimal():
             del row[0]  # a printed data frame's index
-        elif separator == " " and self.width and len(row) > self.width and self.columns.get("activity") == 0:
+        if separator == " " and self.width and len(row) > self.width and self.columns.get("activity") == 0:
             extra = len(row) - self.width + 1  # a name of several words
             row = [" ".join(row[:extra]), *row[extra:]]
         found = {role: row[column] if column < len(row) else "" for role, column in self.columns.items()}

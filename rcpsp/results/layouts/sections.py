@@ -244,7 +244,8 @@ def _with_claims(record: Record, section: Section, figure: LabelledFigure | None
         if {"optimal", "makespan"} <= set(words_of(figure.wording)) and figure.label is Label.OPTIMUM and not borrows:
             status = status or "optimal"
         if status == "infeasible" and figure.value and not section.has_schedule:
-            status, record.is_disputed = None, True  # a search that tightens a deadline ends so
+            # A search that tightens a deadline ends so.
+            status, record.caveat = None, 'the log also says "infeasible", perhaps of this makespan'
     succeeded = False if section.has_failed and not (section.has_schedule and status == "unknown") else None
     claims = claims_of_run(
         figure and figure.value, status, section.lower_bound, succeeded=succeeded, has_schedule=section.has_schedule

@@ -204,7 +204,7 @@ def _named_rows(rows: Sequence[Row]) -> Iterator[Listing]:
 
 def _ids_by_time(rows: Sequence[Row]) -> Iterator[Listing]:
     """Each row is a time, then the activities that start then."""
-    if len(rows[0].numbers) < 200 and all(above.numbers[0] <= below.numbers[0] for above, below in pairwise(rows)):
+    if max(len(row.numbers) for row in rows) < 200:
         # Some list all that are running.
         items = [
             (row.line, id_, row.numbers[0])

@@ -133,7 +133,7 @@ class ColumnPlan:
                 self.asides.append(Aside(excerpt(heading), "its heading says that it is not the final makespan"))
             return False
         if label is Label.MAKESPAN or (label is Label.OBJECTIVE and not values):
-            return not any(map(is_list, values))
+            return True
         numbers = sorted(number for value in values if (number := leading_number(value)) is not None)
         if 2 * sum(map(is_figure, values)) <= len(values):
             return False

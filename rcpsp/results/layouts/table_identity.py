@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ from rcpsp.model.errors import excerpt
 from rcpsp.results.layouts.grid import Grid, GridRow, is_instance_name
 from rcpsp.results.read_options import ReadOptions
 
+_WORD = re.compile(r"\w")
 _SET_OF_SIZE = {text: name for name in GROUPS for text in (name, f"{name}.sm", name[1:], str(int(name[1:]) + 2))}
 _FEWEST_TO_SHOW_A_SET = 10
 
@@ -73,7 +75,7 @@ def identity_columns(
             sets = headed.get("set") or [column for column in sizes if column < group]
             columns = {"group": group, "number": numbers[0] if numbers else group + 1}
             return {"set": sets[0], **columns} if sets else columns
-    if labelled:
+    if labelled := [column for column in labelled if grid.share(column, _WORD.search) > 0.5]:
         return {
             "instance": max(
                 labelled, key=lambda column: (grid.share(column, is_instance_name), len(set(grid.values(column))))

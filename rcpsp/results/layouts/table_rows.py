@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 from rcpsp.inputs.text import Text, parse_number
@@ -46,6 +47,7 @@ Sift = Callable[[Column, list[tuple[str, Time]]], bool]
 """Whether a column could hold makespans, by some of its instances and values."""
 
 _SUMMARY_ROW = re.compile(r"\W*(total|sum|average|avg|mean|median|min|max|std\w*|overall|summary)\b", re.I)
+_ALTERATION = re.compile(r"(?:capacity|duration|noise).?(?:factor|scale|multiplier|level)$|pre-?empt|^gamma$", re.I)
 _FEWEST_TIMES = 6
 _MOST_STATISTICS = 12
 
@@ -70,7 +72,11 @@ def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions, sift: Si
             found.asides.extend(table.asides)
         elif named := [row.line for row in grid.rows if any(is_instance_name(cell or "") for cell in row.cells[:3])]:
             found.asides.append(Aside("a further table", "no column of it holds makespans", named[0]))
-    return replace(found, layout="; ".join(list(descriptions)[:3])) if descriptions or found.records else None
+    return (
+        replace(found, layout="; ".join(list(descriptions)[:3]))
+        if found.records or any(aside.why == A_TRACE for aside in found.asides)
+        else None
+    )
 
 
 def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table | None:
@@ -177,6 +183,7 @@ class _Table:
                 continue
             for series in self._plan.series:
                 record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
+                record.caveat = self._caveat
                 if not self._is_a_makespan(record, row):
                     continue
                 try:
@@ -227,6 +234,11 @@ class _Table:
         if is_shifted and grid.headings and any(leading_number(row.cell(s.index)) for s in self._plan.series):
             cause = f"the row has {len(row.cells)} cells where the others have {width}"
             raise ValueError(f"{cause}. Correct the row; write NA for a gap.")
+
+    @cached_property
+    def _caveat(self) -> str | None:
+        altered = next(filter(_ALTERATION.search, self._grid.headings), None)
+        return altered and f"the column {excerpt(altered)} may alter the instances"
 
     def _is_a_makespan(self, record: Record, row: GridRow) -> bool:
         """In a long table, a cell says what the row's value is."""

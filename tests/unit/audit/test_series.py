@@ -92,9 +92,9 @@ def test_a_copy_with_an_impossible_value_is_judged(audited):
 def test_features_and_bounds_beside_a_result_are_named_and_not_accused(audited):
     random = Random(0)
     columns = (lambda row: row.upper_bound + 2, lambda row: row.critical_path, lambda row: random.randint(30, 90))
-    report = audited({"t.csv": table("instance,tabu,root,width", *columns)})
+    report = audited({"t.csv": table("instance,tabu,quick,width", *columns)})
     assert (report["summary"]["consistent"], len(report["entries"])) == (40, 40)
-    assert not_judged(report) == ["'root'", "'width'"]
+    assert not_judged(report) == ["'quick'", "'width'"]
 
 
 @pytest.mark.parametrize("value", [lambda row: row.lower_bound - 1, lambda row: row.lower_bound // 2, lambda row: 10])
