@@ -11,6 +11,7 @@ from rcpsp.audit.outcome import Entry
 from rcpsp.model.answer import Finding, Time, plain
 from rcpsp.model.errors import location
 from rcpsp.model.notes import Note, Topic
+from rcpsp.results.columns import figures_of
 from rcpsp.results.result import Result
 
 _Key = tuple[PurePath, str]
@@ -19,7 +20,8 @@ _Key = tuple[PurePath, str]
 class OwnSchedules:
     """Several runs of one instance are normal, and so are several authors in one audit. A row is therefore wrong
     only if it is the only row that the schedules in its folder can belong to, it beats them all, and no other row
-    of its table is longer than its schedules, as rows of another run would be."""
+    of its table is longer than its schedules, as rows of another run would be. A table that mostly has the
+    published values may be the library's."""
 
     def __init__(self, results: Sequence[Result]) -> None:
         self._folders: dict[str, list[PurePath]] = {}
@@ -40,6 +42,12 @@ class OwnSchedules:
             for row in rows
             if (schedules := self._schedules.get(self._nearest(row))) and _stated(row) > max(map(_length, schedules))
         }
+
+        by_table = defaultdict(list)
+        for row in rows:
+            by_table[row.source].append(row)
+        tables = ((source, figures_of(members)) for source, members in by_table.items())
+        self._other_runs |= {source for source, figures in tables if figures.are_many and figures.published >= 0.5}
 
     def _above(self, source: str) -> list[PurePath]:
         if source not in self._folders:
@@ -70,7 +78,13 @@ class OwnSchedules:
             return replace(_noted(entry, Topic.OTHER_SCHEDULE, note), doubtful=True)
         message = f"the makespan is said to be {plain(stated)}, but the schedule in {where} ends at {plain(length)}"
         is_its_own = row.in_table and self._rows[key] == 1 and key[0] == self._above(row.source)[0]
-        if not is_its_own or row.source in self._other_runs or row.caveat or stated > min(map(_length, schedules)):
+        if (
+            not is_its_own
+            or closest.reading.is_decoded
+            or row.source in self._other_runs
+            or row.caveat
+            or stated > min(map(_length, schedules))
+        ):
             return _noted(entry, Topic.OTHER_SCHEDULE, f"{message}; they may be different runs")
         finding = Finding("wrong-makespan", message, amount=stated - length)
         return replace(entry, verdict="wrong", findings=(*entry.findings, finding), record=None)

@@ -115,15 +115,26 @@ def _is_a_copy(file: FileResults, candidates: Sequence[_Candidate]) -> bool:
     columns = [candidate.figures for candidate in kept] if candidates else [figures_of(file.results)]
     if kept and all(candidate.column.label is Label.PUBLISHED for candidate in kept):
         return any(column.instances for column in columns)
+    name = file_name(file.source)
+    is_named_so = bool(_LIBRARYS_NAME.search(name) or _REFERENCE_NAME.search(name))
+    has_bounds = is_named_so and len(columns) > 1 and any(column.are_like_lower_bounds for column in columns)
+    if has_bounds:
+        columns = [column for column in columns if not column.are_like_lower_bounds]
     if not columns or any(column.impossible or column.instances < 2 for column in columns):
         return False
-    name = file_name(file.source)
-    if _LIBRARYS_NAME.search(name):
+    if any(_is_false_optimum(result) for result in file.results):
+        return False
+    if has_bounds or _LIBRARYS_NAME.search(name):
         return all(column.published >= 0.25 for column in columns)
     is_timed = any(result.seconds is not None for result in file.results)
     is_headed = all(candidate.column.label in (Label.OPTIMUM, Label.PUBLISHED) for candidate in kept)
-    says_so = _REFERENCE_NAME.search(name) or (is_headed and bool(candidates) and not is_timed)
-    return bool(says_so) and all(column.published >= 0.95 for column in columns)
+    says_so = is_named_so or (is_headed and bool(candidates) and not is_timed)
+    return says_so and all(column.published >= 0.95 for column in columns)
+
+
+def _is_false_optimum(result: Result) -> bool:
+    claims, best = result.reading.claims, result.instance.best_known if result.instance else None
+    return claims.status == "optimal" and best is not None and (claims.makespan or 0) > best
 
 
 def _why_set_aside(
@@ -142,7 +153,7 @@ def _why_set_aside(
     if has_result and column.label is not Label.TOLD and owner_words(column.name) and figures.are_relaxations:
         return f"its values are those of a relaxation. If they are makespans, give {column.flag}"
     if not grounds.hold and column.label < Label.OBJECTIVE and (has_result or is_of_bounds):
-        return grounds.reason.rstrip(".")
+        return grounds.reason.removeprefix(f"{excerpt(column.name)} ").rstrip(".")
     return None
 
 

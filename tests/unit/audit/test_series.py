@@ -11,7 +11,7 @@ import pytest
 
 from rcpsp import audit_records
 from rcpsp.instances.golden.bounds import matching
-from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, kinds
+from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, write
 
 J30 = matching("j30")[::12]
 
@@ -209,3 +209,10 @@ def test_records_and_data_frames_in_memory():
     assert audit_records([{"colour": "red"}]).exit_code() == 2
     with pytest.raises(TypeError, match="audit_files"):
         audit_records("results.csv")
+
+
+def test_a_table_of_published_values_is_not_held_against_the_schedules_beside_it(audit, psplib, data):
+    write("r/values", table("instance,value", lambda row: row.upper_bound))
+    write("r/j301_1.sol", pairs(decoded(psplib.load("j301_1"))))
+    run = audit("r", "--instances", data / "psplib")
+    assert (run.code, "different runs" in run.out) == (0, True)
