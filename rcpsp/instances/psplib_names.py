@@ -8,7 +8,7 @@ GROUPS = {"j30": 48, "j60": 48, "j90": 48, "j120": 60}
 PER_GROUP = 10
 
 # Multi-mode instances have the same names with .mm, and are other projects.
-NAME = re.compile(r"(?<![a-z0-9])(j(?:30|60|90|120))_?(\d{1,2})[_-](\d{1,2})(?![0-9]|\.mm\b)", re.I | re.ASCII)
+NAME = re.compile(r"(?<![a-z0-9])(j0?(?:30|60|90)|j120)_?(\d{1,2})[_-](\d{1,2})(?![0-9]|\.mm\b)", re.I | re.ASCII)
 _SERIAL = re.compile(r"(?:.*[/\\])?(j(?:30|60|90|120))_(\d{1,3})(?:\.(?!mm|bas)[a-z]+)?", re.I | re.ASCII)
 _SET = re.compile(r"(?<![a-z0-9])j(?:30|60|90|120)(?![0-9])", re.I)
 
@@ -27,7 +27,7 @@ def names_in_set(set_name: str) -> list[str]:
 def find_psplib_name(text: str) -> str | None:
     """The last PSPLIB name in a label or path, in its usual spelling."""
     matches = NAME.findall(text) if "j" in text or "J" in text else ()
-    return psplib_name(matches[-1][0].lower(), int(matches[-1][1]), int(matches[-1][2])) if matches else None
+    return psplib_name(_set_name(matches[-1][0]), int(matches[-1][1]), int(matches[-1][2])) if matches else None
 
 
 def name_by_serial(label: str) -> str | None:
@@ -47,4 +47,8 @@ def find_set(text: str) -> str | None:
 
 def set_of(name: str) -> str | None:
     match = NAME.fullmatch(name)
-    return match[1].lower() if match else None
+    return _set_name(match[1]) if match else None
+
+
+def _set_name(written: str) -> str:
+    return f"j{int(written[1:])}"

@@ -38,7 +38,7 @@ _SUFFIXES = {
     CODE: "py pyi pyx c cc cpp cxx cu cuh h hh hpp inc java kt scala groovy rs go jl m r js jsx ts tsx vue cs fs vb "
     "pas rb pl php lua swift hs ml f90 sh bash zsh bat cmd ps1 sql mzn fzn mod gms lp mps cnf wcnf opb smt2 css "
     "scss toml ini cfg conf lock properties gradle cmake make mk d sln vcxproj csproj filters iml pbxproj slurm map",
-    PassedOver(Kind.DOCUMENT, "a document or a picture"): "rst bib bst sty cls aux pdf doc docx odt ppt "
+    PassedOver(Kind.DOCUMENT, "a document or a picture"): "rst bib bst sty cls aux pdf doc odt ppt "
     "pptx rtf png jpg jpeg gif bmp ico svg eps ps fig dot gv mp4",
     PassedOver(Kind.BINARY, "a compiled or binary file"): "pyc class jar o a so dll lib obj exe pdb pt pth onnx "
     "ttf woff woff2",

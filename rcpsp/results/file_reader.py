@@ -17,7 +17,6 @@ from rcpsp.results.file_kinds import Kind, PassedOver
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import MOST_FIELDS
 from rcpsp.results.glance import Sign, ends_of_large_file, rises_from_zero, sign_in
-from rcpsp.results.grounds import guessed
 from rcpsp.results.layouts import documents
 from rcpsp.results.layouts.detect import read_results, texts_of
 from rcpsp.results.layouts.naming import begins_with_a_size, named_set
@@ -26,6 +25,7 @@ from rcpsp.results.record import A_TRACE, ResultFile
 from rcpsp.results.result import NOTHING_FOUND, FileResults, Result
 from rcpsp.results.rules import Rules
 from rcpsp.results.text_reader import TextReader
+from rcpsp.results.variants import doubt_variants
 from rcpsp.results.vocabulary import Label
 
 _TABLES_OF = {
@@ -35,11 +35,6 @@ _TABLES_OF = {
     ".html": documents.html_tables,
     ".htm": documents.html_tables,
 }
-_VARIANT = re.compile(
-    r"pre-?empt|multi[-_ ]?(?:mode|skill|project)|stochastic|fuzzy|overtime|mmlib|rcmpsp|\.mm\b"
-    r"|(?<![a-z])(?:(?:m|mm|ms|s|p|f)[-_]?rcpsp|rcpsp[-_ ]?(?:max|t|oc)(?![a-z]))",
-    re.I,
-)
 _NUMBER = re.compile(r"\d[\d.]*")
 
 
@@ -93,7 +88,7 @@ class _FileReader:
         try:
             ends = (
                 None
-                if self._reads_everything or source.name.lower().endswith((".xlsx", ".ipynb"))
+                if self._reads_everything or source.name.lower().endswith((".xlsx", ".xlsm", ".docx", ".ipynb"))
                 else ends_of_large_file(source)
             )
             if ends and (kind := self._kind_of(ends)):
@@ -236,12 +231,8 @@ def judged_records(
     outcome.results = [result for result in results if result.reading.has_sign or result.reading.siblings_can_settle]
     outcome.asides = list(found.asides)
     settle_columns(outcome, is_named=file.is_named)
-    if not options.set_name and (variant := _VARIANT.search(f"{file.telling_path}/{text.part or ''}")):
-        doubt = f"its path says {excerpt(variant[0])}, so it may be about another problem with these instances' names"
-        for result in outcome.results:
-            result.caveat = result.caveat or guessed(
-                doubt, f"If it is the plain problem, give --set {(result.instance and result.instance.set) or 'j30'}"
-            )
+    if not options.set_name:
+        doubt_variants(outcome.results, f"{file.telling_path}/{text.part or ''}")
     if not outcome.results and not outcome.passed_over:
         is_trace = any(aside.why == A_TRACE for aside in outcome.asides)
         outcome.passed_over = PassedOver(Kind.OTHER, A_TRACE) if is_trace else file_kinds.NO_SIGN

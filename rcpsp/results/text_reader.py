@@ -97,6 +97,7 @@ class TextReader:
     promise: Promise
     path: str
     _fruitless: int = 0
+    _last: KnownInstance | None = None
 
     @cached_property
     def _file_label(self) -> str | None:
@@ -223,7 +224,7 @@ class TextReader:
         for piece in pieces:
             if self._fruitless >= _FRUITLESS_SEARCHES or piece.no_result or not piece.listings:
                 continue
-            instance = instance_of(piece.listings, self.known, self.options)
+            instance = self._last = instance_of(piece.listings, self.known, self.options, self._last)
             self._fruitless = 0 if instance else self._fruitless + 1
             if instance is None:
                 continue

@@ -71,9 +71,7 @@ def _word_set(words: str) -> frozenset[str]:
 
 
 # What is computed from an instance without scheduling it.
-_BOUND = _word_set(
-    "lower lb lbs critical cpm mpm cpl unconstrained relaxed relaxation root continuous theoretical without ignored"
-)
+_BOUND = _word_set("lower lb lbs critical cpm mpm cpl unconstrained relaxed relaxation")
 _SIZE = _word_set("jobs tasks activities resources arcs edges capacity size")
 # A heading with one of these is another measure, a setting, or not the final makespan.
 _OTHER_MEASURE = _BOUND | _word_set(
@@ -82,7 +80,8 @@ _OTHER_MEASURE = _BOUND | _word_set(
     "fails conflicts branches solutions schedules evals evaluations iterations iters it generations clauses vars "
     "variables constraints memory population pop seed limit weight weights weighted penalty violations target "
     "threshold horizon deadline duedate due initial init current prev previous before partial far temp predicted "
-    "estimated estimate normalized normalised relative sum id index earliest latest early late slack"
+    "estimated estimate normalized normalised relative sum id index earliest latest early late slack "
+    "root continuous theoretical without ignored"
 )
 _PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")
 _OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")
@@ -126,7 +125,12 @@ def _squeezed(label: str) -> str:
 @lru_cache(maxsize=4096)
 def words_of(label: str) -> tuple[str, ...]:
     """``bestMakeSpan (GA)`` is best, makespan, ga."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain_letters(label[:200])).lower().replace("%", " percent ")
+    spaced = (
+        re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain_letters(label[:200]))
+        .lower()
+        .replace("%", " percent ")
+        .replace("#", " number ")
+    )
     spaced = re.sub(r"make[ _-]?spans?|(?<![a-z])c[ _]?max(?![a-z])", " makespan ", spaced)
     return tuple(re.findall(r"[^\W\d_]+|\d+", spaced))
 

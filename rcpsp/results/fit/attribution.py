@@ -16,9 +16,19 @@ from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing
 
 
-def instance_of(listings: Sequence[Listing], known: KnownInstances, options: ReadOptions) -> KnownInstance | None:
+def instance_of(
+    listings: Sequence[Listing], known: KnownInstances, options: ReadOptions, last: KnownInstance | None
+) -> KnownInstance | None:
     """The one instance for which it is feasible, or else the one whose precedences it keeps, if chance cannot
-    explain that."""
+    explain that. ``last`` is that of the schedule before it, which a search's next incumbent has too."""
+    if last and (project := last.project):
+        for starts in (starts for listing in listings for starts in _readings(project, listing, options)):
+            if (
+                _keeps_precedences(project, starts)
+                and _is_feasible(project, starts)
+                and Likeness(project, starts).beyond_chance(feasible=True)
+            ):
+                return last
     kept: dict[str, KnownInstance] = {}
     feasible: dict[str, KnownInstance] = {}
     for listing in filter(_could_be_times, listings):

@@ -22,14 +22,16 @@ class Promise(IntEnum):
     TOLD = 3  # `check` or `verify`
 
 
-def evidence_for(fit: Fit, reading: Reading, promise: Promise) -> Grounds:
-    """From the file alone, whatever the user has said."""
+def evidence_for(fit: Fit, reading: Reading, promise: Promise, *, has_rival_row: bool) -> Grounds:
+    """From the file alone, whatever the user has said. A rival row is one as long, which the fit leaves unexplained."""
     listing = fit.listing
     remedy = f"If it is the schedule, give --layout {listing.layout}"
     if doubt := doubt_about(fit):
         return guessed(doubt, remedy)
     if listing.named:
         return BY_LABEL
+    if has_rival_row and not reading.is_flawless and not fit.likeness.beyond_chance(feasible=False):
+        return guessed("it leaves another row of as many numbers unexplained", remedy)
     if listing.layout == "order":
         grounds = _for_activity_list(fit, reading, promise)
     else:

@@ -71,12 +71,18 @@ class ScheduleReader:
         choices = [
             (listings, self._choose(Record(line=record.line, listings=listings, claims=NO_CLAIMS)))
             for listings in record.parts
+            if self.promise is Promise.TOLD or self.options.names_a_schedule or self._lasts_long_enough(listings)
         ]
         complete = [(listings, choice) for listings, choice in choices if choice.fit and not doubt_about(choice.fit)]
         likely = [pair for pair in complete if pair[1].reading.grounds.hold or pair[1].reading.siblings_can_settle]
         if whole.fit and not whole.fit.numbering.misfit:
             return [pair for pair in likely if pair[1].reading.grounds.hold and whole.fit.listing.layout != "rows"]
         return likely or (complete if self.promise is Promise.TOLD or self.options.names_a_schedule else [])
+
+    def _lasts_long_enough(self, listings: Sequence[Listing]) -> bool:
+        """A cheap test, since a matrix has many rows."""
+        latest = max((time for listing in listings for time in listing.starts or () if time is not None), default=0)
+        return 4 * latest >= self.project.critical_path
 
     def _as_told(self, record: Record, choice: _Choice) -> Reading:
         """The user's word that this is a schedule counts, unless the reading explains only a part of it."""
@@ -105,7 +111,9 @@ class ScheduleReader:
 
     def _weighed(self, record: Record, fit: Fit) -> _Choice:
         reading = checked_reading(self.project, record, fit, self.options)
-        reading.grounds = evidence_for(fit, reading, self.promise)
+        _, ignored_lines = unused_numbers(record, fit)
+        has_rival_row = any(abs(len(record.loose_numbers[line]) - len(fit.listing)) <= 2 for line in ignored_lines)
+        reading.grounds = evidence_for(fit, reading, self.promise, has_rival_row=has_rival_row and len(fit.listing) > 5)
         if reading.seen.findings:
             reading.resembles_a_schedule = fit.likeness.like_times
         if not reading.grounds.hold:
@@ -205,8 +213,9 @@ def windows_of(listing: Listing, size: int) -> Iterator[tuple[Listing, Sequence[
         fields = [value for value in (*values[:first], *values[first + size :]) if isinstance(value, int)]
         if extra > 1 or not fields or fields[0] == size or fields[0] >= max(filter(None, starts), default=0):
             description = f"start times from field {first + 1} of {len(values)}"
-            # A row's other small numbers are counters and seeds.
-            claims = [field for field in fields if field > max(filter(None, starts), default=0) / 2]
+            # Unless the makespan is among them, a large one may be meant as that. Small ones are counters and seeds.
+            latest = max(filter(None, starts), default=0)
+            claims = [] if latest in fields else [field for field in fields if 2 * field > latest]
             yield replace(listing, starts=starts, description=description), claims
 
 

@@ -23,10 +23,12 @@ _JSON_OPENING = re.compile(r'^(?:\[\s{0,80})?\{\s{0,80}"', re.M)
 
 
 def texts_of(source: Source) -> list[Text]:
-    """A file's text, a workbook's sheets or a notebook's outputs."""
+    """A file's text, a workbook's sheets, a Word document's tables or a notebook's outputs."""
     suffix = source.path.suffix.lower()
     if suffix in (".xlsx", ".xlsm"):
         return spreadsheet.sheets(source.name, source.read())
+    if suffix == ".docx":
+        return documents.word_tables(source.name, source.read())
     if suffix == ".ipynb":
         return documents.notebook_outputs(source.text())
     return [source.text()]

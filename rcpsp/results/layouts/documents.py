@@ -1,15 +1,18 @@
-"""The tables of LaTeX, Markdown and HTML, and the outputs of a notebook. Their prose and code are no results."""
+"""The tables of LaTeX, Markdown, HTML and Word, and the outputs of a notebook. Their prose and code are no results."""
 
 from __future__ import annotations
 
+import io
 import json
 import re
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from rcpsp.inputs.text import Text, without_colour
+from rcpsp.inputs.sources import read_limited
+from rcpsp.inputs.text import BinaryFileError, Text, without_colour
 
 _TABULAR = re.compile(r"\\begin\{(tabular[x*y]?|longtable|tabu|tblr)\}(.*?)\\end\{\1\}", re.S)
 _ARGUMENTS = re.compile(r"(?:\s*\[[^\]\n]*\]|\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}){1,3}")
@@ -32,7 +35,8 @@ _SYMBOLS = {
     r"\max": "max",
 }
 _HTML_TABLE = re.compile(r"<table\b.*?</table>", re.S)
-_OF_RESULTS = re.compile(r">\s*(?:j\d+_\d+(?:\.\w+)?|makespan)\s*</t[dh]>", re.I)
+_OF_RESULTS = re.compile(r">\s*(?:j\d+_\d+(?:\.\w+)?|makespan)\s*</", re.I)
+_WORD_TAGS = {"tbl": "table", "tr": "tr", "tc": "td"}
 _PIPE_RULE = re.compile(r"\s*\|?\s*:?-+:?\s*(?:\|\s*:?-+:?\s*)+\|?\s*")
 
 
@@ -91,6 +95,19 @@ def html_tables(text: Text) -> list[Text]:
             rows = [_html_row(row) for row in re.split(r"<tr\b[^>]*>", match[0])[1:]]
             tables.append(replace(text, content="\n" * (text.line_at(match.start()) - 1) + "\n".join(rows)))
     return _numbered(tables)
+
+
+def word_tables(source: str, data: bytes) -> list[Text]:
+    """Lines count within each table."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)).open("word/document.xml") as stream:
+            markup = read_limited(source, stream).decode()
+    except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, RuntimeError, EOFError):
+        raise BinaryFileError(source, None, "this is no Word document that can be read", "Save it again") from None
+    as_html = re.sub(r"<(/?)w:(?:tbl|tr|tc)\b", lambda tag: f"<{tag[1]}{_WORD_TAGS[tag[0].partition(':')[2]]}", markup)
+    return html_tables(Text(source, as_html.replace("\n", " "), "docx"))
 
 
 def _html_row(row: str) -> str:

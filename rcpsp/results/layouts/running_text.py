@@ -12,7 +12,7 @@ from rcpsp.results.layouts import cells, printed
 from rcpsp.results.layouts.claims import BARE, LabelledFigure, LineClaims, take_claims
 from rcpsp.results.layouts.schedule_headings import Heading, schedule_heading, width_of_other_data
 from rcpsp.results.layouts.sections import Sections
-from rcpsp.results.layouts.shapes import Row
+from rcpsp.results.layouts.shapes import Row, is_permutation
 from rcpsp.results.layouts.traces import without_traces
 from rcpsp.results.read_options import ReadOptions, named_columns
 from rcpsp.results.record import ResultFile
@@ -162,7 +162,9 @@ class _Reader:
         if parts:
             return True
         if after_name and (values := cells.numbers_in(rest)):
-            if len(values) == 1 or (len(values) > 2 and values[0] >= max(values[1:]) > 0):
+            if len(values) == 1 or (
+                len(values) > 2 and values[0] >= max(values[1:]) > 0 and not is_permutation(values)
+            ):
                 self._take_bare_figure(line, values.pop(0), beside_list=bool(values))
             self._add_rows(line, [values])
             self.sections.current.is_promised |= len(values) > 2

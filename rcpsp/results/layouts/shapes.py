@@ -63,13 +63,13 @@ def from_list(lines: Sequence[int], numbers: Sequence[Time], role: str | None = 
     if role != "order":
         times = "finish" if role == "finish" else "start"
         listings.append(by_roles(lines, {times: numbers}, description=f"a list of {times} times", **details))
-    if role == "order" or (role not in ("start", "finish") and _is_permutation(numbers)):
+    if role == "order" or (role not in ("start", "finish") and is_permutation(numbers)):
         ids = list(map(as_id, numbers))
         listings.append(Listing(layout="order", description="an activity list", lines=lines, ids=ids, **details))
     return listings
 
 
-def _is_permutation(numbers: Sequence[Time]) -> bool:
+def is_permutation(numbers: Sequence[Time]) -> bool:
     first = min(numbers, default=-1)
     return (
         first in (0, 1, 2)
@@ -91,13 +91,12 @@ def from_rows(rows: Sequence[Row], *, promised: bool = False) -> list[Listing]:
 
 def _shapes(rows: Sequence[Row]) -> Iterator[Listing]:
     yield from _named_rows([row for row in rows if row.name is not None])
+    yield from _ids_over_times([row for row in rows if len(row.numbers) >= _SHORTEST_LIST])
     rows = [row for row in rows if row.name is None]
     for group in _by_width(rows):
         yield from _same_width(group)
-    wide = [row for row in rows if len(row.numbers) > 1]
-    if len(wide) > 1:
+    if len(wide := [row for row in rows if len(row.numbers) > 1]) > 1:
         yield from _ids_by_time(wide)
-        yield from _ids_over_times(wide)
     if len(rows) > 1 and len(rows[0].numbers) > 4:
         wrapped = [number for row in rows for number in row.numbers]
         yield from from_list(_lines(rows), wrapped, likelihood=Likelihood.LAST_RESORT)
@@ -269,7 +268,7 @@ def _from_labelled_times(lists: Sequence[LabelledList], rows: Sequence[Row]) -> 
     listing = by_roles(lines, columns, description=description, named=True)
     yield from _with_finishes(listing, rows)
     for item in lists if listing.ids is None else ():
-        if item.role in (None, "order", "schedule") and len(item.numbers) == size and _is_permutation(item.numbers):
+        if item.role in (None, "order", "schedule") and len(item.numbers) == size and is_permutation(item.numbers):
             description = "times in the order of an activity list"
             ids = list(map(as_id, item.numbers))
             yield replace(listing, layout="rows", ids=ids, description=description, likelihood=Likelihood.LAST_RESORT)

@@ -179,9 +179,9 @@ def _has_labelled_cells(body: Sequence[_Line]) -> bool:
 
 def _side_by_side(grid: Grid) -> list[Grid]:
     """Papers save space by printing one table in several halves, each with its own instances."""
-    named = [column for column in grid.columns if grid.share(column, find_psplib_name) > 0.4]
-    names = [[find_psplib_name(value) for value in grid.values(column)[:5]] for column in named]
-    if len(named) < 2 or names[0] == names[1]:
+    tops = {column: [find_psplib_name(row.cell(column)) for row in grid.rows[:3]] for column in grid.columns}
+    named = [column for column, names in tops.items() if all(names)]
+    if len(named) < 2 or tops[named[0]] == tops[named[1]]:
         return [grid]
     spans = [slice(begin, end) for begin, end in zip([0, *named[1:]], [*named[1:], None], strict=True)]
     return [

@@ -177,3 +177,42 @@ def test_ghents_numbers_count_through_a_folder(audit, hint):
 def test_a_row_that_numbers_the_columns_is_no_activity(audited):
     text = "1 2 3\n" + "".join(f"{j + 1} {GOOD[j]} {FINISHES[j]}\n" for j in range(32))
     assert audited({"sitea.txt": text})["entries"][0]["feasible"]
+
+
+@pytest.mark.parametrize("order", [[*range(31)][::-1], [31, *range(1, 31)]])
+def test_rows_of_ids_starts_and_finishes_under_a_label_that_says_nothing(audited, order):
+    rows = [spaced([values[j] for j in order], ",") for values in (range(32), GOOD, FINISHES)]
+    text = f"sitea.rcp,{rows[0]},\nBestTime:,{rows[1]},\n{GOOD[-1]},{rows[2]},\n"
+    assert outcomes(audited({"log.txt": text})) == [("verified", GOOD[-1])]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Tâche {j} : début = {s}, fin = {f}",
+        "start({j},{s})",
+        "Activity {j} runs from {s} to {f}",
+        "At {s} we begin no. {j}",
+    ],
+)
+def test_a_schedule_in_words_that_are_not_known_is_shown_by_its_values(audited, line):
+    lines = [line.format(j=j + 1, s=start, f=start + SITE.durations[j]) for j, start in enumerate(CROWDED)]
+    (entry,) = audited({"sitea.txt": "\n".join([f"Makespan: {GOOD[-1]}", *lines])})["entries"]
+    assert set(kinds(entry)) == {"resource"}
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Root relaxation: objective 3.8e+01, 30 iterations\nBest objective 4.3e+01, best bound 4.3e+01",
+        "Continuous objective value is 38 - 0.02 seconds\nObjective value: 43",
+        "Makespan (critical path): 38\nMakespan: 43",
+        "makespan: 49 (optimal 43)",
+        "status: UNKNOWN\nobjective: 38",
+        "makespan: 38\nvalid: false",
+        "encoding with makespan 42\ns UNSATISFIABLE",
+        "Critical path method\nProject duration: 38",
+    ],
+)
+def test_a_solvers_log_is_not_accused_of_what_it_does_not_claim(audited, log):
+    assert audited({"j301_1.log": log})["summary"]["wrong"] == 0

@@ -11,7 +11,7 @@ import pytest
 
 from rcpsp import audit_records
 from rcpsp.instances.golden.bounds import matching
-from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, write
+from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, write, zipped
 
 J30 = matching("j30")[::12]
 
@@ -56,6 +56,11 @@ TWO_METHODS = {
     "runs.yaml": "GA:\n  j301_1: 45\n  j301_2: 46\nSA:\n  j301_1: 44\n  j301_2: 50\n",
     "log.txt": "== j301_1.sm\nGA makespan: 45\nSA makespan: 44\n== j301_2.sm\nGA makespan: 46\nSA makespan: 50\n",
     "cells.txt": "Fichier: j301_1.sm ; GA: 45 ; SA: 44\nFichier: j301_2.sm ; GA: 46 ; SA: 50\n",
+    "beside.txt": "j301_1: GA = 45, SA = 44, BKS = 43\nj301_2: GA = 46, SA = 50, BKS = 47\n",
+    "metrics.csv": "instance,method,metric,value\n" + "".join(f"{name},{method},makespan,{value}\n{name},{method},runtime,9\n" for name, method, value in (("j301_1", "GA", 45), ("j301_2", "GA", 46), ("j301_1", "SA", 44), ("j301_2", "SA", 50))),
+    "with a bound.csv": "instance,method,makespan\nj301_1,GA,45\nj301_1,SA,44\nj301_1,CPM,38\nj301_2,GA,46\nj301_2,SA,50\n",
+    "page.html": pd.DataFrame({"instance": ["J030_01_01", "j301_2"], "GA": [45, 46], "SA": [44, 50]}).to_html(index=False),
+    "report.docx": zipped({"word/document.xml": "<w:tbl><w:tblPr/>" + "".join("<w:tr>" + "".join(f"<w:tc><w:t>{cell}</w:t></w:tc>" for cell in row) + "</w:tr>" for row in (("Name", "GA", "SA"), ("j301_1", 45, 44), ("j301_2", 46, 50))) + "</w:tbl>"}),
     "book.xlsx": workbook({name: [("instance", "makespan"), ("j301_1", one), ("j301_2", two)] for name, one, two in (("GA", 45, 46), ("SA", 44, 50))}),
 }  # fmt: skip
 
@@ -216,3 +221,14 @@ def test_a_table_of_published_values_is_not_held_against_the_schedules_beside_it
     write("r/j301_1.sol", pairs(decoded(psplib.load("j301_1"))))
     run = audit("r", "--instances", data / "psplib")
     assert (run.code, "different runs" in run.out) == (0, True)
+
+
+def test_a_wrong_column_beside_the_optimum_does_not_make_the_file_a_copy(audited):
+    report = audited(
+        {"t.csv": table("instance,optimum,GA", lambda row: row.upper_bound, lambda row: row.upper_bound - 2)}
+    )
+    assert (report["summary"]["wrong"], not_judged(report)) == (40, ["'optimum'"])
+
+
+def test_a_multi_mode_name_is_not_the_single_mode_instance(audit, data):
+    assert audit(write("t.csv", "instance,makespan\nj301_1.mm,30\n"), "--instances", data / "psplib").code == 2
