@@ -43,6 +43,28 @@ def test_the_checker_stands_alone():
     }
 
 
+BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "instances", "results", "solvers"}
+MAY_IMPORT = {
+    "model": set(),
+    "judge": {"model"},
+    "system": {"model"},
+    "inputs": {"model"},
+    "instances": {"model", "inputs", "system"},
+    "results": BELOW_THE_AUDIT - {"solvers"},
+    "audit": BELOW_THE_AUDIT,
+    "testing": BELOW_THE_AUDIT,
+    "experiments": BELOW_THE_AUDIT | {"audit"},
+}
+
+
+@pytest.mark.parametrize("room", MAY_IMPORT)
+def test_a_room_knows_only_those_before_it(room):
+    used = {
+        other.split(".")[1] for module in MODULES if module.startswith(f"rcpsp.{room}.") for other in imports(module)
+    }
+    assert used - {room} <= MAY_IMPORT[room]
+
+
 def test_solvers_never_reach_the_golden_tables():
     used = {other for module in MODULES if module.startswith("rcpsp.solvers") for other in imports(module)}
     assert {name.split(".")[1] for name in used} == {"solvers", "model", "judge", "system"}

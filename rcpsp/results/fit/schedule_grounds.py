@@ -70,9 +70,7 @@ def _for_times(fit: Fit, reading: Reading, promise: Promise) -> Grounds | None:
         return shown("a stated makespan that matches")
     # Tables of earliest or latest times have ids and matching finishes too.
     if seen.findings and likeness.is_a_time_window:
-        is_solvers_output = (
-            is_called_one or promise or (listing.ids is not None and stated is None and not listing.finishes)
-        )
+        is_solvers_output = is_called_one or promise or (listing.ids is not None and stated is None)
         is_among_columns = listing.ids is not None and listing.likelihood is Likelihood.UNUSUAL
         if not is_solvers_output or is_among_columns or not listing.starts or not _are_earliest_starts(fit):
             return None
@@ -103,10 +101,4 @@ def has_sign(fit: Fit, promise: Promise) -> bool:
         return True
     if listing.layout == "order" or doubt_about(fit):
         return False
-    if fit.likeness.is_a_time_window:
-        return (
-            bool(fit.durations_agree and listing.ids)
-            and listing.likelihood is Likelihood.USUAL
-            and _are_earliest_starts(fit)
-        )
-    return fit.likeness.like_times
+    return fit.likeness.like_times and not fit.likeness.is_a_time_window
