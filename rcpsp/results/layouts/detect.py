@@ -52,7 +52,7 @@ def read_results(text: Text, options: ReadOptions, sift: Sift | None = None) -> 
 
 
 def _json_in_a_log(text: Text, options: ReadOptions) -> ResultFile | None:
-    """One schedule as JSON between log lines, which may add claims and a name to it."""
+    """JSON between log lines or comments. To one schedule, they may add claims and a name."""
     opening = _JSON_OPENING.search(text.content) if "{" in text.content else None
     if opening is None:
         return None
@@ -61,6 +61,8 @@ def _json_in_a_log(text: Text, options: ReadOptions) -> ResultFile | None:
     before, after = text.content[:begin], text.content[end:]
     found = nested_data.read(replace(text, content="\n" * before.count("\n") + text.content[begin:end]), options)
     around = running_text.read(replace(text, content=f"{before}\n{after}"), options).records
+    if found and not around and all(record.instance for record in found.records):
+        return found
     if not found or len(found.records) != 1 or not found.records[0].listings or len(around) > 1:
         return None
     record = found.records[0].completed_by(around[0]) if around else found.records[0]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from rcpsp.inputs.text import NUMBER, Text
-from rcpsp.instances.psplib_names import NAME, psplib_name
+from rcpsp.instances.psplib_names import NAME, find_psplib_name, psplib_name
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import cells, printed
 from rcpsp.results.layouts.claims import BARE, LabelledFigure, LineClaims, take_claims
@@ -79,6 +79,9 @@ class _Reader:
 
     def _take_text(self, line: int, content: str) -> None:
         content, is_named = self._take_instance(line, content)
+        if is_named and self._is_about_several(content):
+            self.sections.current.problem = "the line has the results of several instances. Give --pattern."
+            return
         if times := printed.sentence(content):
             self.sections.for_schedule(line).table.append((line, times))
         elif numbers := printed.numbered_row(content):
@@ -92,6 +95,11 @@ class _Reader:
             self.sections.add_claims(line, claims)
             if not self._take_labelled(line, claims.rest, after_name=is_named) and not is_named:
                 self.sections.current.take_worded(line, claims.rest)
+
+    def _is_about_several(self, rest: str) -> bool:
+        names = {find_psplib_name(name[0]) for name in NAME.finditer(rest, 0, 1000)} if "_" in rest else set()
+        is_another = names - {find_psplib_name(self.sections.current.instance or "")}
+        return bool(is_another and take_claims(rest, names_instance=True).figures)
 
     def _add_rows(self, line: int, rows: Iterable[list[Time] | None]) -> None:
         self.sections.for_schedule(line).rows += [Row(line, numbers, self._block) for numbers in rows if numbers]

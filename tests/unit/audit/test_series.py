@@ -232,3 +232,10 @@ def test_a_wrong_column_beside_the_optimum_does_not_make_the_file_a_copy(audited
 
 def test_a_multi_mode_name_is_not_the_single_mode_instance(audit, data):
     assert audit(write("t.csv", "instance,makespan\nj301_1.mm,30\n"), "--instances", data / "psplib").code == 2
+
+
+def test_a_line_with_several_instances_does_not_give_one_anothers_makespan(audited):
+    runs = [{"instance": "j301_2", "makespan": 47}, {"instance": "j301_1", "makespan": 43}]
+    assert audited({"t.txt": f"// exported\n{json.dumps(runs)}"})["summary"]["consistent"] == 2
+    summary = audited({"t.txt": "j301_2 makespan 47, j301_1 makespan 43"})["summary"]
+    assert (summary["wrong"], summary["unchecked"]) == (0, 1)
