@@ -52,7 +52,7 @@ MAY_IMPORT = {
     "instances": {"model", "inputs", "system"},
     "results": BELOW_THE_AUDIT - {"solvers"},
     "audit": BELOW_THE_AUDIT,
-    "testing": BELOW_THE_AUDIT,
+    "testing": BELOW_THE_AUDIT | {"report"},  # its AssertionError says what the command would
     "experiments": BELOW_THE_AUDIT | {"audit"},
 }
 

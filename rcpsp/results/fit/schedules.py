@@ -177,6 +177,7 @@ class ScheduleReader:
         if is_large:
             others = [*fits, *others]
         else:
+            others = [fit for fit in others if first.fit and fit.numbering == first.fit.numbering]
             others += [fit for fit in fits if fit.listing.named and fit.listing.layout == "rows"]
         feasible = []
         for fit, beside in [*((fit, record) for fit in others), *(self._windows(record) if is_large else ())]:
