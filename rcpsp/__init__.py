@@ -3,14 +3,16 @@
 The names in ``__all__``, and those of ``rcpsp.testing``, are the public interface. All else is internal.
 """
 
-from rcpsp.api import audit_files, audit_records, load_results
+from rcpsp.api import audit_files, audit_records, check_file, load_results
 from rcpsp.instances.project_files import read_project, write_project
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.errors import InputError, InvalidProjectError, RcpspError, SolverError
 from rcpsp.model.project import Project
+from rcpsp.results.certificate_files import ProofCheck, check_proof
 from rcpsp.solvers.api import solve
 from rcpsp.solvers.options import GeneticSettings, Result
+from rcpsp.solvers.proving import Proof, prove
 
 __all__ = [
     "Answer",
@@ -19,14 +21,19 @@ __all__ = [
     "InputError",
     "InvalidProjectError",
     "Project",
+    "Proof",
+    "ProofCheck",
     "RcpspError",
     "Result",
     "SolverError",
     "audit_files",
     "audit_records",
     "check",
+    "check_file",
+    "check_proof",
     "load_results",
     "makespan",
+    "prove",
     "read_project",
     "solve",
     "write_project",

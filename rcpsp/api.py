@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rcpsp.audit.outcome import AuditReport
+    from rcpsp.audit.outcome import AuditReport, Entry
+    from rcpsp.model.project import Project
 
 _Paths = str | Path | Sequence[str | Path]
 
@@ -35,6 +36,7 @@ def audit_files(
     for_instance: str | None = None,
     rules: str | Path | None = None,
     exclude: str | Sequence[str] = (),
+    trust_nothing: bool = False,
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
@@ -58,6 +60,7 @@ def audit_files(
         rules=rules,
         exclude=tuple(map(str, _several(exclude))),
         prove=prove,
+        trust_nothing=trust_nothing,
         out=out,
     )
     return audit_paths(_several(paths), options)
@@ -71,6 +74,7 @@ def audit_records(
     set: str | None = None,
     columns: str | None = None,
     for_instance: str | None = None,
+    trust_nothing: bool = False,
     prove: float | None = None,
     out: str | Path = "rcpsp-evidence",
 ) -> AuditReport:
@@ -82,9 +86,32 @@ def audit_records(
 
     reading = ReadOptions(columns=columns, set_name=set, instance=for_instance)
     options = AuditOptions(
-        instances=_several(instances), bounds=_several(bounds), reading=reading, prove=prove, out=out
+        instances=_several(instances),
+        bounds=_several(bounds),
+        reading=reading,
+        prove=prove,
+        trust_nothing=trust_nothing,
+        out=out,
     )
     return audit_in_memory(rows_of(records), options)
+
+
+def check_file(
+    project: Project,
+    schedule: str | Path,
+    *,
+    certificate: str | Path | None = None,
+    trust_nothing: bool = False,
+    prove: float | None = None,
+    out: str | Path = "rcpsp-evidence",
+) -> Entry:
+    """As `rcpsp check`. ``certificate`` is its text, or its file."""
+    from rcpsp.audit.one_schedule import check_source
+    from rcpsp.audit.options import AuditOptions
+    from rcpsp.inputs.sources import file_source
+
+    options = AuditOptions(certificate=certificate, trust_nothing=trust_nothing, prove=prove, out=out)
+    return check_source(project, file_source(schedule), options)
 
 
 def load_results(folder: str | Path) -> pd.DataFrame:

@@ -60,7 +60,7 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
                 progress("Reading", done, len(files))
         report = _report(found, reader.known, options, progress)
     except KeyboardInterrupt:
-        report = _report(found, reader.known, replace(options, prove=None))
+        report = _report(found, reader.known, options, is_hurried=True)
         partial_note = f"interrupted after {done:,} of {len(files):,} files"
         raise AuditInterrupted(replace(report, partial=partial_note)) from None
     return replace(report, warnings=list(_unused(reader.rules, files, report)))
@@ -117,11 +117,16 @@ def _read_share(options: AuditOptions, containers: _Paths, share: list[AuditedFi
 
 
 def _report(
-    found: Sequence[FileResults], known: KnownInstances, options: AuditOptions, progress: Progress | None = None
+    found: Sequence[FileResults],
+    known: KnownInstances,
+    options: AuditOptions,
+    progress: Progress | None = None,
+    *,
+    is_hurried: bool = False,
 ) -> AuditReport:
     settle_by_siblings(found)
     results = [result for file in found for result in file.results if not result.no_result]
-    entries = weigh_together(results, known, options, progress)
+    entries = weigh_together(results, known, options, progress, is_hurried=is_hurried)
     files, position = [], 0
     for file in found:
         if file.results:

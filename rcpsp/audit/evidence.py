@@ -3,28 +3,32 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
 from rcpsp.audit import proving
+from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.own_schedules import OwnSchedules
 from rcpsp.audit.verdicts import entry_of
 from rcpsp.instances.known import KnownInstance, KnownInstances
-from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.errors import location
-from rcpsp.model.notes import Note, Topic
-from rcpsp.model.project import Project
 from rcpsp.results.result import Result
-from rcpsp.system.parallel import ordered_map
 
 
 def weigh_together(
-    results: Sequence[Result], known: KnownInstances, options: AuditOptions, progress: Progress | None = None
+    results: Sequence[Result],
+    known: KnownInstances,
+    options: AuditOptions,
+    progress: Progress | None = None,
+    *,
+    is_hurried: bool = False,
+    certified: int | None = None,
 ) -> list[Entry]:
-    """A checked schedule is evidence against every claim about its instance, whoever made it."""
+    """A checked schedule is evidence against every claim about its instance, whoever made it.
+
+    After Ctrl-C it ``is_hurried``, and proves nothing. ``certified`` is a proved bound of the only instance.
+    """
     by_instance: defaultdict[str, list[Result]] = defaultdict(list)
     instances: dict[str, KnownInstance] = {}
     for result in results:
@@ -33,71 +37,36 @@ def weigh_together(
                 instances[instance.key] = instance
             if not result.why_unchecked:
                 by_instance[instance.key].append(result)
-    knowledge = {key: _pooled(instance, by_instance[key]) for key, instance in instances.items()}
-    if options.prove:
-        for key, proof in _proofs(instances, by_instance, knowledge, known, options, progress):
-            bounds = proof.bounds.merged(knowledge[key].bounds)
-            if bounds.upper is not None and bounds.upper < bounds.lower:  # our schedule disproves a table's bound
-                bounds = proof.bounds
-            knowledge[key] = proof._replace(bounds=bounds, evidence=proof.evidence or knowledge[key].evidence)
+    knowledge = {key: _pooled(instance, by_instance[key], known, options) for key, instance in instances.items()}
+    if certified is not None:
+        for about in knowledge.values():
+            about.add_bound(certified)
+    if (options.prove or options.trust_nothing) and not is_hurried:
+        proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], known, options, progress)
+    return _entries(results, knowledge)
 
+
+def _entries(results: Sequence[Result], knowledge: Mapping[str, Knowledge]) -> list[Entry]:
     own = OwnSchedules(results)
-
-    def entry(result: Result) -> Entry:
-        if result.instance is None:
-            return entry_of(result)
-        bounds, evidence, note = knowledge[result.instance.key]
-        judged = own.compared(result, entry_of(result, bounds, evidence))
-        return replace(judged, notes=(*judged.notes, Note(Topic.PROOF, note))) if note else judged
-
-    return list(map(entry, results))
+    return [
+        own.compared(result, entry_of(result, knowledge[result.instance.key])) if result.instance else entry_of(result)
+        for result in results
+    ]
 
 
-def _pooled(subject: KnownInstance, results: list[Result]) -> proving.Proof:
-    bounds = subject.bounds
-    best = min(
-        (result for result in results if result.reached is not None),
-        key=lambda result: result.reached or 0,
-        default=None,
-    )
-    if best is None or best.reached is None or subject.project is None:
-        return proving.Proof(bounds, proving.stored_evidence(subject, results))
-    if best.reached < bounds.lower:
-        bounds = own_bounds(subject.project)
-    origin = f"the schedule in {location(best.source, best.line)}"
-    evidence = Evidence(best.reached, tuple(int(start or 0) for start in best.reading.starts or ()), origin)
-    bounds = bounds.merged(Bounds(upper=best.reached, upper_source=origin))
-    return proving.Proof(
-        bounds, evidence if best.reached == bounds.upper else proving.stored_evidence(subject, results)
-    )
-
-
-def _proofs(
-    instances: dict[str, KnownInstance],
-    by_instance: dict[str, list[Result]],
-    knowledge: dict[str, proving.Proof],
-    known: KnownInstances,
-    options: AuditOptions,
-    progress: Progress | None,
-) -> Iterator[tuple[str, proving.Proof]]:
-    tasks = []
-    for key, instance in instances.items():
-        if (claim := proving.lowest_open_claim(by_instance[key], knowledge[key].bounds)) is None:
-            continue
-        name = instance.name
-        project = instance.project or known.library.find_renamed(name)
-        if project is None:
-            yield key, proving.Proof(Bounds(), note=f"no proof was tried: {known.library.missing(name)}")
-        else:
-            tasks.append((key, name, project, claim))
-    proofs = ordered_map(_prove, [(project, claim, options.prove) for _, _, project, claim in tasks], options.jobs)
-    for done, ((key, name, project, _), proof) in enumerate(zip(tasks, proofs, strict=True), 1):
-        if proof.evidence and proving.lowest_open_claim(by_instance[key], Bounds(lower=proof.evidence.makespan)):
-            proof = proof._replace(evidence=proving.saved(proof.evidence, project, name, key, Path(options.out)))
-        if progress:
-            progress("Proving", done, len(tasks))
-        yield key, proof
-
-
-def _prove(task: tuple[Project, int, float]) -> proving.Proof:
-    return proving.prove(*task)
+def _pooled(instance: KnownInstance, results: list[Result], known: KnownInstances, options: AuditOptions) -> Knowledge:
+    project = instance.project
+    if project is None and (options.prove or options.trust_nothing):
+        project = known.library.find_renamed(instance.name)
+    knowledge = Knowledge(instance, project, None if options.trust_nothing else instance.published)
+    reached = [result for result in results if result.reached is not None]
+    if best := min(reached, key=lambda result: result.reached or 0, default=None):
+        starts = tuple(int(start or 0) for start in best.reading.starts or ())
+        origin = f"the schedule in {location(best.source, best.line)}"
+        knowledge.add_schedule(Evidence(best.reached or 0, starts, origin))
+    if stored := proving.stored_evidence(knowledge, results):
+        if project is not None:
+            knowledge.add_schedule(stored)
+        elif not options.trust_nothing:
+            knowledge.evidence = stored
+    return knowledge

@@ -9,6 +9,7 @@ from rcpsp.audit.verdicts import unchecked
 from rcpsp.inputs.sources import Source
 from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
+from rcpsp.results.certificate_files import check_proof
 from rcpsp.results.one_result import only_result
 from rcpsp.results.result import NOTHING_FOUND
 
@@ -20,7 +21,11 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
         result = only_result(source, instance, options.reading)
     except InputError as error:
         return unchecked(source.name, error.line, error.reason, instance.name)
-    (entry,) = weigh_together([result], known, options)
+    proof = None if options.certificate is None else check_proof(project, options.certificate)
+    (entry,) = weigh_together([result], known, options, certified=None if proof is None else proof.lower_bound)
+    if proof is not None and not proof.valid and not entry.findings:
+        reason = f"the certificate fails in line {proof.line}: {proof.message}. Give one that is for this instance."
+        return unchecked(source.name, None, reason, instance.name)
     if entry.feasible is None and entry.verdict == "consistent":
         return unchecked(source.name, None, NOTHING_FOUND.replace(" or result", ""), instance.name)
     return entry

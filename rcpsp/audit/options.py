@@ -23,6 +23,8 @@ class AuditOptions:
     rules: str | Path | None = None
     exclude: tuple[str, ...] = ()
     prove: float | None = None
+    trust_nothing: bool = False
+    certificate: str | Path | None = None
     out: str | Path = "rcpsp-evidence"
     jobs: int = 1
 

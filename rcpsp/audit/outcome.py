@@ -63,6 +63,8 @@ class Entry:
     notes: tuple[Note, ...] = ()
     record: str | None = None
     table_error: str | None = None
+    proved: bool = False
+    certificate: str | None = None
     doubtful: bool = False
     is_reference: bool = False
     claims: Answer | None = None
@@ -85,6 +87,8 @@ class Entry:
             "line": self.line,
             "instance": self.instance,
             "verdict": self.verdict,
+            "proved": self.proved,
+            "certificate": self.certificate,
             "feasible": self.feasible,
             "makespan": plain_or_none(self.makespan),
             "findings": [finding.to_dict() for finding in self.findings],
@@ -204,6 +208,7 @@ class AuditReport:
         return {
             **{verdict: verdicts[verdict] for verdict in VERDICTS},  # type: ignore[index]
             "feasible": sum(entry.feasible is True for entry in self.entries),
+            "proved": sum(entry.proved for entry in self.entries),
             "no_result": len(self.no_result),
             "passed_over": len(self.passed_over),
             "new_records": records["new"],

@@ -1,50 +1,67 @@
-"""Settling claims with our own solvers, where the tables cannot."""
+"""Settling claims with checked schedules and checked certificates, where the tables cannot or must not."""
 
 from __future__ import annotations
 
 import math
 import re
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from rcpsp.audit.knowledge import Knowledge
+from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
 from rcpsp.instances.golden.bounds import golden_rows, own_schedules
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
-from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.results.result import Result
 from rcpsp.results.schedule_writer import format_schedule
-from rcpsp.solvers.api import solve_or_interrupt
-from rcpsp.solvers.options import Options
+from rcpsp.system.parallel import ordered_map
+
+DEFAULT_SECONDS = 30.0
+_OURS = "a checked schedule from rcpsp's solvers"
 
 
-class Proof(NamedTuple):
-    bounds: Bounds
+class _Task(NamedTuple):
+    """``bounds`` are those worth proving, the highest first. ``stem`` is where to save what is found."""
+
+    project: Project
+    name: str
+    bounds: list[int]
+    seconds: float
+    stem: Path | None
+    refutable: int
+
+
+class _Settled(NamedTuple):
+    lower: int = 0
     evidence: Evidence | None = None
+    certificate_file: str | None = None
     note: str | None = None
 
 
-def lowest_open_claim(results: Sequence[Result], bounds: Bounds) -> int | None:
-    """The lowest figure, above the known lower bound, that a result says no schedule can beat."""
+def claimed_bounds(results: Sequence[Result]) -> set[int]:
+    """The figures that, the results say, no schedule can beat."""
     figures = []
     for result in results:
         claims = result.reading.claims
-        optimum = (
-            (claims.makespan if result.reached is None else result.reached) if claims.status == "optimal" else None
-        )
-        figures += [math.ceil(figure) for figure in (optimum, claims.lower_bound) if figure is not None]
-    return None if bounds.why_infeasible else min((figure for figure in figures if figure > bounds.lower), default=None)
+        if claims.status == "optimal":
+            figures.append(claims.makespan if result.reached is None else result.reached)
+        figures.append(claims.lower_bound)
+    return {math.ceil(figure) for figure in figures if figure is not None}
 
 
-def stored_evidence(subject: KnownInstance, results: Sequence[Result]) -> Evidence | None:
+def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence | None:
     """Our own optimal schedule of a j30 instance, if some result says that there is none so short."""
-    row = golden_rows().get(subject.name)
-    if not (row and row.set == "j30" and row.fingerprint == subject.key and lowest_open_claim(results, subject.bounds)):
+    row, project = golden_rows().get(knowledge.instance.name), knowledge.project
+    if not (row and row.set == "j30" and row.fingerprint == knowledge.instance.key):
         return None
-    starts, project = own_schedules()[row.instance], subject.project
+    if max(claimed_bounds(results), default=0) <= row.upper_bound:
+        return None
+    starts = own_schedules()[row.instance]
     length = starts[-1]
     if project is not None:
         starts = starts[not project.has_source : len(starts) - (not project.has_sink)]
@@ -53,29 +70,88 @@ def stored_evidence(subject: KnownInstance, results: Sequence[Result]) -> Eviden
     return Evidence(length, starts, f"the schedule from 'rcpsp tables {row.instance} --schedule'")
 
 
-def prove(project: Project, claim: int, seconds: float) -> Proof:
-    """Search until the claim is refuted, the optimum is proved, or the time is up."""
-    try:
-        result = solve_or_interrupt(project, Options(method="auto", time_limit=seconds, target=claim - 1))
-    except WrongResultError:
-        raise
-    except SolverError as error:
-        return Proof(Bounds(), note=f"no proof was tried: {error}")
-    bounds = Bounds(
-        lower=result.lower_bound or 0,
-        lower_source="proved by rcpsp's solvers",
-        upper=result.makespan,
-        upper_source="a checked schedule from rcpsp's solvers",
-    )
-    if result.starts is None or result.makespan is None:
-        return Proof(bounds)
-    return Proof(bounds, Evidence(result.makespan, result.starts, bounds.upper_source))
+def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> list[int]:
+    """Those that would establish a claim, or show a makespan to be impossible. A table that is not believed
+    still says which of the latter are hopeless."""
+    known, best = knowledge.believed, knowledge.instance.best_known
+    if known.why_infeasible:
+        return []
+    stated = (result.reading.claims.makespan for result in results if result.reading.seen.feasible is None)
+    impossible = {math.floor(value) + 1 for value in stated if value is not None and (best is None or value < best)}
+    wanted = claimed_bounds(results) | impossible
+    return sorted((n for n in wanted if n > known.lower and (known.upper is None or n <= known.upper)), reverse=True)
 
 
-def saved(evidence: Evidence, project: Project, name: str, key: str, folder: Path) -> Evidence:
-    """The key keeps apart different instances of one name."""
-    safe = re.sub(r"[^\w-]", "_", name)[:80]
-    path = folder / f"{safe}.makespan{evidence.makespan}.{key[:6]}.sol"
-    folder.mkdir(parents=True, exist_ok=True)
-    path.write_text(format_schedule(project, evidence.starts, instance=name), encoding="utf-8")
+def settle(
+    instances: Sequence[tuple[Knowledge, Sequence[Result]]],
+    known: KnownInstances,
+    options: AuditOptions,
+    progress: Progress | None,
+) -> None:
+    """Adds to the knowledge of each instance what can be proved in the time."""
+    open_ones, tasks = [], []
+    for knowledge, results in instances:
+        instance, bounds = knowledge.instance, _bounds_worth_proving(knowledge, results)
+        refutable = max(claimed_bounds(results), default=0)
+        # A claim that only a table's word refutes is worth a schedule.
+        if refutable > (knowledge.believed.upper or refutable) and knowledge.evidence is None:
+            bounds.insert(0, refutable)
+        if bounds and knowledge.project is None:
+            knowledge.note = f"no proof was tried: {known.library.missing(instance.name)}"
+        elif bounds and knowledge.project is not None:
+            # The key keeps apart different instances of one name.
+            name = re.sub(r"[^\w-]", "_", instance.name)[:80]
+            stem = Path(options.out, f"{name}.{instance.key[:6]}") if options.prove else None
+            open_ones.append(knowledge)
+            tasks.append(
+                _Task(knowledge.project, instance.name, bounds, options.prove or DEFAULT_SECONDS, stem, refutable)
+            )
+    for done, (knowledge, found) in enumerate(
+        zip(open_ones, ordered_map(_settled, tasks, options.jobs), strict=True), 1
+    ):
+        knowledge.add_bound(found.lower)
+        knowledge.certificate_file, knowledge.note = found.certificate_file, found.note
+        if found.evidence:
+            knowledge.add_schedule(found.evidence)
+        if progress:
+            progress("Proving", done, len(tasks))
+
+
+def _settled(task: _Task) -> _Settled:
+    """From the highest bound down, since a proof of one is a proof of all below it."""
+    from rcpsp.results.certificate_files import write_certificate
+    from rcpsp.solvers.proving import prove
+
+    found, bounds, left = _Settled(), task.bounds, task.seconds
+    while bounds and left > 0:
+        bound, *bounds = bounds
+        began = time.perf_counter()
+        try:
+            proof = prove(task.project, bound, time_limit=left / 2 if bounds else left)
+        except WrongResultError:
+            raise
+        except SolverError as error:
+            return found._replace(note=f"no proof was tried: {error}")
+        left -= min(time.perf_counter() - began, left / 2)
+        if proof.certificate is not None:
+            file = None if task.stem is None else f"{task.stem}.bound{bound}.proof.gz"
+            if file:
+                write_certificate(Path(file), proof.certificate)
+            return found._replace(lower=bound, certificate_file=file, note=None)
+        if proof.starts is not None and proof.makespan is not None:
+            found = found._replace(evidence=_saved(task, Evidence(proof.makespan, proof.starts, _OURS)))
+            bounds = [lower for lower in bounds if lower <= proof.makespan]
+        else:
+            why = proof.notes[0] if proof.notes else f"the time of {task.seconds:g} s ran out"
+            found = found._replace(note=f"the bound {bound} was neither proved nor refuted: {why}")
+    return found
+
+
+def _saved(task: _Task, evidence: Evidence) -> Evidence:
+    """Only one that refutes a claim is worth a file."""
+    if task.stem is None or evidence.makespan >= task.refutable:
+        return evidence
+    path = task.stem.with_name(f"{task.stem.stem}.makespan{evidence.makespan}{task.stem.suffix}.sol")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(format_schedule(task.project, evidence.starts, instance=task.name), encoding="utf-8")
     return evidence._replace(file=str(path))

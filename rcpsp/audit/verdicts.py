@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
-from rcpsp.audit.outcome import Entry, Evidence
+from rcpsp.audit.knowledge import Knowledge
+from rcpsp.audit.outcome import Entry
+from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
 from rcpsp.model.bounds import Bounds
+from rcpsp.model.notes import Note, Topic
 from rcpsp.results.fit.reading import Reading
 from rcpsp.results.grounds import Grounds
 from rcpsp.results.result import Result
@@ -17,16 +21,25 @@ def unchecked(source: str, line: int | None, reason: str, instance: str | None =
     return Entry(source=source, line=line, verdict="unchecked", instance=instance, reason=reason)
 
 
-def entry_of(result: Result, bounds: Bounds | None = None, evidence: Evidence | None = None) -> Entry:
-    """``bounds`` are all that the audit knows of the instance."""
+def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
     instance, reading = result.instance, result.reading
-    if instance is None or bounds is None or result.problem:
+    if instance is None or knowledge is None or result.problem:
         return _not_judged(result, result.why_unchecked or "")
+    bounds, evidence = knowledge.believed, knowledge.evidence
     judged = _judgement(reading, bounds)
     if not result.grounds.hold:
         return _suspected(result, result.grounds, judged)
     if judged.findings and result.caveat:
         return _suspected(result, result.caveat, judged)
+    is_proved = False
+    if judged.verdict != "consistent" and knowledge.project is not None:
+        unaided = judged if bounds is knowledge.proved else _judgement(reading, knowledge.proved)
+        is_proved = unaided.verdict == judged.verdict
+        if is_proved and len(unaided.findings) == len(judged.findings):
+            judged = unaided  # in the words of the proof, not the table's
+    notes = instance.notes + reading.notes
+    if knowledge.note:
+        notes += (Note(Topic.PROOF, knowledge.note),)
     refuted = any(finding.kind.startswith("false-") for finding in judged.findings)
     return Entry(
         source=result.source,
@@ -40,14 +53,18 @@ def entry_of(result: Result, bounds: Bounds | None = None, evidence: Evidence | 
         read_as=result.read_as,
         grounds=result.grounds,
         on_trust=judged.on_trust,
-        notes=instance.notes + reading.notes,
+        notes=notes,
+        proved=is_proved,
+        certificate=knowledge.certificate_file,
         record=_record(result, instance, bounds, judged),
         table_error=_table_error(result, instance),
         is_reference=result.is_reference,
         claims=reading.claims,
         seconds=result.seconds,
         known=None if bounds.why_infeasible else bounds,
-        evidence=evidence if refuted and evidence and evidence.makespan == bounds.upper else None,
+        evidence=evidence
+        if refuted and evidence and evidence.makespan < max(claimed_bounds([result]), default=math.inf)
+        else None,
         subject=instance,
         starts=reading.starts,
         quote=result.quote,

@@ -14,7 +14,7 @@ import click
 from rcpsp.model.errors import RcpspError
 from rcpsp.report.text import say
 
-COMMANDS = ("check", "audit", "verify", "solve", "tables", "data", "bench", "reproduce")
+COMMANDS = ("check", "audit", "verify", "prove", "check-proof", "solve", "tables", "data", "bench", "reproduce")
 
 
 class _Commands(click.Group):
@@ -22,7 +22,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"rcpsp.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return import_module(f"rcpsp.cli.{cmd_name.replace('-', '_')}").command if cmd_name in COMMANDS else None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

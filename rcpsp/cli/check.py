@@ -21,6 +21,7 @@ from rcpsp.report.text import say
 @click.argument("instance")
 @click.argument("schedule")
 @shared.judging
+@click.option("--certificate", metavar="FILE", help="A proof for the schedule's claims.")
 @shared.as_json
 @shared.html
 @shared.svg

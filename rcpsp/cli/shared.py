@@ -71,6 +71,7 @@ allow_unchecked = click.option(
     "--allow-unchecked", is_flag=True, help="Exit 0 even if some results could not be judged."
 )
 backend = click.option("--backend", type=choice(BACKENDS), default="auto", help="The MIP solver for the IPs.")
+max_conflicts = click.option("--max-conflicts", type=POSITIVE, help="A budget for the prover, which repeats exactly.")
 threads = click.option("--threads", type=click.IntRange(1, 1024), default=1, help="For one search.")
 
 limits = together(
@@ -92,7 +93,10 @@ judging = together(
     click.option("--set", "set_name", metavar="NAME", help="The set, for files that only number instances."),
     bounds,
     click.option("--prove", type=SECONDS, help="Try to settle open claims, this long for each instance."),
-    click.option("--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves refuting schedules."),
+    click.option("--trust-nothing", is_flag=True, help="Believe no table: prove each bound that a verdict needs."),
+    click.option(
+        "--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves schedules and certificates."
+    ),
     reading,
     click.option("--pattern", metavar="REGEX", help=f"Each match is a result. Groups: {', '.join(PATTERN_GROUPS)}."),
 )

@@ -10,6 +10,7 @@ from rcpsp.cli import shared
 from rcpsp.instances.library import Library
 from rcpsp.report.solve_text import convergence_display, show_result
 from rcpsp.report.text import say
+from rcpsp.results.certificate_files import write_certificate
 from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.api import solve
 from rcpsp.solvers.options import METHODS, GeneticSettings
@@ -19,6 +20,7 @@ from rcpsp.solvers.options import METHODS, GeneticSettings
 @click.argument("instance")
 @click.option("--method", type=shared.choice(METHODS), default=METHODS[0], show_default=True)
 @shared.limits
+@shared.max_conflicts
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--target", type=click.IntRange(min=0), help="Stop at a makespan this short.")
 @click.option("--horizon", type=click.IntRange(min=0), help="As --plain, but with this horizon.")
@@ -26,6 +28,7 @@ from rcpsp.solvers.options import METHODS, GeneticSettings
     "--population", type=click.IntRange(min=3), default=GeneticSettings().population, help="For the paper's GAs."
 )
 @click.option("--output", type=shared.OUTPUT, help="Write the schedule: as JSON, CSV or text, by its suffix.")
+@click.option("--certificate", type=shared.OUTPUT, help="Write a checked proof of the lower bound.")
 @shared.instances
 @shared.as_json
 @shared.html
@@ -35,6 +38,7 @@ def command(
     instances: tuple[str, ...],
     population: int,
     output: Path | None,
+    certificate: Path | None,
     as_json: bool,
     html: Path | None,
     svg: Path | None,
@@ -46,7 +50,13 @@ def command(
     """
     project = Library(instances).load(instance)
     with convergence_display() as listener:
-        result = solve(project, genetic=GeneticSettings(population=population), on_improvement=listener, **options)
+        result = solve(
+            project,
+            genetic=GeneticSettings(population=population),
+            on_improvement=listener,
+            certify=bool(certificate),
+            **options,
+        )
     for note in result.notes:
         say(f"Note: {note}", err=True)
     document = {"instance": project.name, **result.to_dict()}
@@ -61,10 +71,12 @@ def command(
     elif output:
         claims = {name: document[name] for name in ("instance", "status", "makespan", "lower_bound")}
         shared.write(output, format_schedule(project, result.starts, **claims))
+    if certificate and result.certificate:
+        write_certificate(certificate, result.certificate)
     if html or svg:
         from rcpsp.report import pages
 
         pages.write_result(project, result, html, svg)
-    for path in filter(None, (output, html, svg)):
+    for path in filter(None, (output, certificate, html, svg)):
         say(f"Wrote {path}", err=True)
     return 2 if result.status == "unknown" else 0

@@ -18,7 +18,7 @@ from rcpsp.inputs.text import Text, decode
 from rcpsp.model.errors import InputError
 
 _TAR_SUFFIXES = (".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
-_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _HERE = Path()
 _TOOL_FOLDERS = {"__MACOSX", "__pycache__", "node_modules"}
 
@@ -222,7 +222,7 @@ def _read_member(name: str, size: int, opener: Callable[[], IO[bytes] | None]) -
 
 
 def _decompressed(source: Source) -> Source:
-    module = _COMPRESSORS.get(suffix_of(source.name))
+    module = COMPRESSORS.get(suffix_of(source.name))
     if module is None:
         return source
 

@@ -20,10 +20,10 @@ from rcpsp.model.project import Project
 
 _MULTI_MODE_FILE = re.compile(r"[a-z]\d+_\d+\.mm\b", re.I)
 _LIBRARIES = {
-    "psplib": "PSPLIB",
-    "ghent": "Ghent",
-    "psplib+ghent": "PSPLIB and Ghent",
-    "critical path": "the critical path",
+    "psplib": "according to PSPLIB",
+    "ghent": "according to Ghent",
+    "psplib+ghent": "according to PSPLIB and Ghent",
+    "critical path": "the critical path, according to our table",
 }
 
 
@@ -202,9 +202,7 @@ class KnownInstances:
         merged = subject.published.merged(row.bounds) if subject.published else row.bounds
         extended = replace(subject, set=subject.set or row.set, published=merged)
         if extended.bounds.upper is not None and extended.bounds.lower > extended.bounds.upper:
-            note = (
-                f"the bounds in {row.bounds.lower_source} contradict what is known of the instance, and were not used"
-            )
+            note = f"the bounds {row.bounds.lower_source} contradict what is known of the instance, and were not used"
             return replace(subject, notes=(*subject.notes, Note(Topic.BOUNDS, note)))
         return extended
 

@@ -38,7 +38,7 @@ def headline(entry: Entry) -> str:
     state = {True: "feasible", False: "infeasible", None: "no schedule"}[entry.feasible]
     length = "" if entry.makespan is None else f", makespan {plain(entry.makespan)}"
     if entry.feasible and entry.known and entry.makespan == entry.known.lower:
-        length += ", which is optimal"
+        length += f", which is optimal ({entry.known.lower_source})"
     elif entry.feasible and entry.subject and entry.subject.best_known is not None:
         length += f" (best known {entry.subject.best_known})"
     return f"{entry.instance}: {state}{length}"
@@ -48,7 +48,8 @@ def remarks(entry: Entry) -> list[str]:
     """All that is worth saying of an entry besides its findings."""
     trusted = [] if entry.findings else [f"on trust: {doubt}" for doubt in entry.on_trust]
     notes = (note.text for note in entry.notes)
-    return [note for note in (record_note(entry), evidence_note(entry), *trusted, *notes) if note]
+    certificate = entry.certificate and f"the certificate is saved in {entry.certificate}"
+    return [note for note in (record_note(entry), evidence_note(entry), certificate, *trusted, *notes) if note]
 
 
 def show_entry(entry: Entry) -> None:

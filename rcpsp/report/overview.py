@@ -165,6 +165,11 @@ class Overview:
             f"in {counted(len(self._report.files), 'file')}",
             f"{counted(schedules, 'schedule')} checked, {summary['feasible']:,} feasible",
         ]
+        if verdicts := summary["verified"] + summary["wrong"]:
+            trusted = verdicts - summary["proved"]
+            parts.append(
+                f"{counted(summary['proved'], 'verdict')} proved here" + (f", {trusted:,} on trust" if trusted else "")
+            )
         if summary["no_result"]:
             parts.append(f"{counted(summary['no_result'], 'run')} without a result")
         return "; ".join(parts)

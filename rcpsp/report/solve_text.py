@@ -52,7 +52,7 @@ def show_result(project: Project, result: Result) -> None:
         project,
         result.starts,
         instance=project.name,
-        method=result.method + (f" on {result.backend}" if result.backend else ""),
+        method=result.method + (f" on {result.backend}" if result.backend not in (None, result.method) else ""),
         effort=effort + (", interrupted" if result.interrupted else ""),
         status=result.status,
         makespan=result.makespan,

@@ -44,6 +44,7 @@ def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
 def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
     separator = cells.usual_separator(text.lines[:200])
     source, title = portable_path(text.source).name, None
+    credit = f"according to {source}"
     columns: dict[str, int] = {}
     for line, content in enumerate(text.lines, 1):
         row = cells.split(content, separator)
@@ -68,7 +69,7 @@ def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
             except ValueError as error:
                 raise text.error(line, str(error).partition(". ")[0], _REMEDY) from None
             upper = None if upper is None or (title and upper == 0) else math.floor(upper)  # Ghent's 0 is "none"
-            bounds = Bounds(lower=math.ceil(lower or 0), lower_source=source, upper=upper, upper_source=source)
+            bounds = Bounds(lower=math.ceil(lower or 0), lower_source=credit, upper=upper, upper_source=credit)
             entry = UserRow(instance_stem(found["name"]), title or instance_stem(source).removesuffix(".csv"), bounds)
             yield line, entry.name.casefold(), entry
             if title:

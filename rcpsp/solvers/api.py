@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
+from rcpsp.judge.proof_checker import ProofError, proven_bound
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Status
 from rcpsp.model.errors import WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
+from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
 
 DEFAULT_SECONDS = {"auto": 10.0}
 DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
@@ -31,12 +34,15 @@ def solve(
     horizon: int | None = None,
     genetic: GeneticSettings | None = None,
     on_improvement: Callable[[Improvement], None] | None = None,
+    max_conflicts: int | None = None,
+    certify: bool = False,
 ) -> Result:
     """Search for a shortest schedule.
 
     ``max_schedules`` and ``target`` (a makespan that is good enough) stop a GA. ``plain`` gives the IPs as
     the paper has them: no help, and horizon (4) or ``horizon``. With no limit, the method takes its own and
     notes it; ``time_limit=math.inf`` means none. Ctrl-C returns the best so far, marked ``interrupted``.
+    ``max_conflicts`` stops the prover, and ``certify`` has it give a certificate for the lower bound.
     """
     options = Options(
         method=method,
@@ -50,6 +56,8 @@ def solve(
         horizon=horizon,
         genetic=genetic or GeneticSettings(),
         on_improvement=on_improvement,
+        max_conflicts=max_conflicts,
+        certify=certify,
     )
     return _solve(project, options)
 
@@ -64,7 +72,12 @@ def solve_or_interrupt(project: Project, options: Options) -> Result:
 
 def _solve(project: Project, options: Options) -> Result:
     if project.why_infeasible:
-        return Result(method=options.method, status="infeasible", notes=(project.why_infeasible,))
+        certificate = (
+            checked_certificate(project, certificate_of_infeasibility(project), None) if options.certify else None
+        )
+        return Result(
+            method=options.method, status="infeasible", notes=(project.why_infeasible,), certificate=certificate
+        )
     options, notes = _with_default_limits(options)
     outcome = import_module(f"rcpsp.solvers.{_module(options)}").search(project, options)
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
@@ -76,17 +89,29 @@ def _module(options: Options) -> str:
         return "ga.search"
     if options.method == "cpsat":
         return "cpsat"
-    return "ip.search" if options.plain and options.method != "auto" else "tightened"
+    return "ip.search" if options.plain and options.method in ("ip1", "ip2") else "tightened"
 
 
 def _with_default_limits(options: Options) -> tuple[Options, list[str]]:
     schedules = DEFAULT_SCHEDULES.get(options.method)
-    if options.time_limit is not None or (schedules and options.max_schedules):
+    is_counted = (schedules and options.max_schedules) or (options.method == "prover" and options.max_conflicts)
+    if options.time_limit is not None or is_counted:
         return options, []
     seconds = DEFAULT_SECONDS.get(options.method, _LONG_DEFAULT_SECONDS)
     limits = f"{seconds:g} s" + (f" or {schedules:,} schedules" if schedules else "")
     options = replace(options, time_limit=seconds, max_schedules=schedules or options.max_schedules)
     return options, [f"no limit was given, so the limit is {limits}"]
+
+
+def checked_certificate(project: Project, certificate: str, bound: int | None) -> str:
+    try:
+        if proven_bound(project, io.StringIO(certificate)) != bound:
+            raise WrongResultError("the prover's certificate is for another bound. Please report it.")
+    except ProofError as error:
+        raise WrongResultError(
+            f"the prover's certificate fails in line {error.line}: {error}. Please report it."
+        ) from None
+    return certificate
 
 
 def _checked(project: Project, method: str, outcome: Outcome) -> Result:
@@ -102,4 +127,6 @@ def _checked(project: Project, method: str, outcome: Outcome) -> Result:
         if length < bound:
             raise WrongResultError(f"{method} found {length} below its own bound, {bound}. Please report it.")
         status = "optimal" if length == bound else "feasible"
+    if outcome.certificate is not None:
+        checked_certificate(project, outcome.certificate, bound)
     return Result(**{**vars(outcome), "lower_bound": bound}, method=method, status=status, makespan=length)

@@ -16,8 +16,10 @@ try:
 except ImportError as error:
     raise SolverError(f"cpsat needs OR-Tools ({error}). Install the extra: pip install '.[cpsat]'.") from None
 
-# Its bounds come back as doubles, and it multiplies durations by demands in 64 bits.
+# Its bounds come back as doubles. And it multiplies times by amounts in 64 bits, and adds those up: past that, it
+# has called feasible models infeasible.
 _MAX_NUMBER = 2**50
+_MAX_PRODUCT = 2**60
 
 
 def search(project: Project, options: Options) -> Outcome:
@@ -29,8 +31,10 @@ def solve_within(
 ) -> Outcome:
     """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
     began = time.perf_counter()
-    if max([windows.horizon, *project.capacities]) > _MAX_NUMBER:
-        raise SolverError("the durations or capacities are too large for CP-SAT. Use another method.")
+    largest = max([0, *project.capacities, *map(sum, zip(*project.demands, strict=True))])
+    span = max(windows.horizon, sum(project.durations))
+    if max(span, largest) > _MAX_NUMBER or span * max(largest, project.num_activities) > _MAX_PRODUCT:
+        raise SolverError("the durations and capacities are too large for CP-SAT's 64 bits. Use another method.")
     model, starts = _model(project, windows, cliques)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = options.threads

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from rcpsp.model.answer import Answer, Status
+from rcpsp.model.errors import SolverError
 
-METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float", "ga-hybrid", "cpsat")
+METHODS = ("auto", "ip1", "ip2", "ga-perm", "ga-float", "ga-hybrid", "cpsat", "prover")
 BACKENDS = ("auto", "gurobi", "highs")
 
 
@@ -56,14 +57,18 @@ class Options:
     horizon: int | None = None
     genetic: GeneticSettings = field(default_factory=GeneticSettings)
     on_improvement: Callable[[Improvement], None] | None = None
+    max_conflicts: int | None = None
+    certify: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in (("method", METHODS), ("backend", BACKENDS)):
             if getattr(self, name) not in choices:
                 raise ValueError(f"unknown {name} {getattr(self, name)!r}: use one of {', '.join(choices)}")
-        for name in ("time_limit", "max_schedules", "threads"):
+        for name in ("time_limit", "max_schedules", "max_conflicts", "threads"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise ValueError(f"{name} is {value}, but must be above 0")
+        if self.certify and self.method not in ("auto", "prover"):
+            raise SolverError(f"{self.method} gives no certificate. Use the method auto or prover.")
 
     @property
     def seconds(self) -> float:
@@ -84,6 +89,7 @@ class Outcome:
     convergence: tuple[Improvement, ...] = ()
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    certificate: str | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +97,7 @@ class Result(Outcome):
     """What `solve` returns. A schedule in it has passed the checker.
 
     ``seconds`` is the search alone, without imports or compilation. ``schedules`` counts passes of a
-    schedule generation scheme.
+    schedule generation scheme. A ``certificate`` proves the lower bound, and has passed its checker.
     """
 
     method: str

@@ -15,13 +15,11 @@ def reduced(project: Project) -> tuple[Project, int]:
     """
     unit = math.gcd(*project.durations) or 1
     columns, capacities = [], []
-    for resource, capacity in enumerate(project.capacities):
-        rows = zip(project.demands, project.durations, strict=True)
-        needs = [row[resource] if duration else 0 for row, duration in rows]
-        if sum(needs) > capacity:
-            factor = math.gcd(*needs)
-            columns.append([need // factor for need in needs])
-            capacities.append(capacity // factor)
+    for resource in scarce_resources(project):
+        needs = _needs(project, resource)
+        factor = math.gcd(*needs)
+        columns.append([need // factor for need in needs])
+        capacities.append(project.capacities[resource] // factor)
     smaller = Project(
         durations=[duration // unit for duration in project.durations],
         successors=project.successors,
@@ -29,3 +27,12 @@ def reduced(project: Project) -> tuple[Project, int]:
         capacities=capacities,
     )
     return smaller, unit
+
+
+def scarce_resources(project: Project) -> list[int]:
+    """Those that the reduced project keeps."""
+    return [r for r, capacity in enumerate(project.capacities) if sum(_needs(project, r)) > capacity]
+
+
+def _needs(project: Project, resource: int) -> list[int]:
+    return [row[resource] if duration else 0 for row, duration in zip(project.demands, project.durations, strict=True)]

@@ -1,12 +1,15 @@
 """The exact methods with help: a heuristic schedule first, then a search only for shorter ones.
 
-`ip1` and `ip2` come here unless they are plain, and so does `auto`.
+`ip1` and `ip2` come here unless they are plain, and so do `prover` and `auto`.
 """
 
 from __future__ import annotations
 
+import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property, partial
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -16,10 +19,15 @@ from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts
 from rcpsp.solvers.ga import search as genetic
 from rcpsp.solvers.options import Improvement, Options, Outcome
+from rcpsp.solvers.prover.bound_search import BoundSearch, Starts
+from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.reduction import reduced
 
 # Up to this many activities, the first GA run is nearly always optimal, and all the rest goes to the proof.
 _SMALL = 45
+# The prover's share for shortening the schedule. The rest raises the bound.
+_FROM_ABOVE = 0.8
+_SCHEDULES_PER_ACTIVITY = 20_000
 # More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
 _CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}
 
@@ -32,6 +40,11 @@ class _Search:
         self.options, self.conflicts = options, Conflicts(self.project)
         self.outcome = Outcome(lower_bound=0)
         self.makespan = sum(self.project.durations) + 1
+        self._original, self._conflicts_left = project, options.max_conflicts or math.inf
+
+    @cached_property
+    def prover(self) -> BoundSearch:
+        return BoundSearch(self._original, certify=self.options.certify)
 
     @property
     def seconds_left(self) -> float:
@@ -54,13 +67,69 @@ class _Search:
             hybrid = replace(
                 options,
                 method="ga-hybrid",
+                certify=False,
                 time_limit=max(seconds, 1e-9),
                 max_schedules=schedules,
                 target=self.good_enough,
                 seed=options.seed + before.schedules,
                 on_improvement=self._improved,
             )
-            self._absorb(genetic.search(self.project, hybrid))
+            found = genetic.search(self.project, hybrid)
+            self._absorb(replace(found, lower_bound=None) if options.certify else found)
+
+    def begin_greedily(self) -> None:
+        """One schedule by latest starts, and the bound that needs no search."""
+        genetic.left_justified(Project(durations=[1]), [0])  # compiled off the clock
+        began = time.perf_counter()
+        starts = (
+            genetic.left_justified(self.project, self.project.time_windows().latest_start)
+            if self.project.durations
+            else ()
+        )
+        bound = self.prover.lower // self.unit
+        self._absorb(Outcome(starts=starts, lower_bound=bound, schedules=1, seconds=time.perf_counter() - began))
+
+    def shorten(self, seconds: float, share_of_conflicts: float = 1) -> None:
+        """Ever shorter schedules from the prover, until it shows that there is none."""
+        if not self.options.certify and self.options.method == "auto" and self._is_narrowed_away():
+            return
+        budget = self._budget(seconds, share_of_conflicts)
+        while not (self.is_over or budget.is_spent):
+            near = [start * self.unit for start in self.outcome.starts or ()]
+            if not self._ask(budget, partial(self.prover.shorter_than, self.makespan * self.unit, budget, near=near)):
+                return
+
+    def raise_bound(self) -> None:
+        budget = self._budget(self.seconds_left, 1)
+        self._ask(budget, partial(self.prover.raise_bound, self.makespan * self.unit, budget))
+
+    def _is_narrowed_away(self) -> bool:
+        """On many small projects this spares loading the prover."""
+        began = time.perf_counter()
+        is_optimal = self.project.num_activities <= _SMALL and self.conflicts.narrowed(self.makespan - 1) is None
+        self._absorb(Outcome(lower_bound=self.makespan if is_optimal else None, seconds=time.perf_counter() - began))
+        return is_optimal
+
+    def _budget(self, seconds: float, share_of_conflicts: float) -> Budget:
+        import_module("rcpsp.solvers.prover.refuter").load()
+        genetic.left_justified(Project(durations=[1]), [0])
+        conflicts = self._conflicts_left * share_of_conflicts
+        return Budget(time.perf_counter() + seconds, conflicts if math.isinf(conflicts) else math.ceil(conflicts))
+
+    def _ask(self, budget: Budget, question: Callable[[], Starts | None]) -> bool:
+        """Whether the prover answered with a schedule."""
+        began, conflicts = time.perf_counter(), budget.conflicts
+        starts = None
+        try:
+            if (found := question()) is not None:
+                starts = tuple(start // self.unit for start in found)
+                starts = starts if check(self.project, starts) else genetic.left_justified(self.project, starts)
+        finally:  # Ctrl-C keeps the bound so far
+            if not math.isinf(conflicts):
+                self._conflicts_left -= conflicts - budget.conflicts
+            bound, seconds = self.prover.lower // self.unit, time.perf_counter() - began
+            self._absorb(Outcome(starts=starts, lower_bound=bound, seconds=seconds, backend="prover"))
+        return starts is not None
 
     def prove(self, seconds: float, method: str) -> None:
         """Look for a shorter schedule. The back end is imported off the clock, and only if it is needed."""
@@ -120,7 +189,14 @@ class _Search:
 
     def result(self) -> Outcome:
         starts, bound = self.outcome.starts, (self.outcome.lower_bound or 0) * self.unit
-        return replace(self.outcome, starts=starts and tuple(start * self.unit for start in starts), lower_bound=bound)
+        outcome = replace(
+            self.outcome, starts=starts and tuple(start * self.unit for start in starts), lower_bound=bound
+        )
+        if "prover" in vars(self):
+            outcome = replace(
+                outcome, lower_bound=max(bound, self.prover.lower), notes=(*outcome.notes, *self.prover.notes)
+            )
+        return replace(outcome, certificate=self.prover.certificate()) if self.options.certify else outcome
 
 
 def search(project: Project, options: Options) -> Outcome:
@@ -130,9 +206,13 @@ def search(project: Project, options: Options) -> Outcome:
     state, count = _Search(project, options), project.num_activities
     state.outcome = replace(state.outcome, seconds=time.perf_counter() - began)
     try:
-        if count <= MAX_PAIRED or options.method != "auto":
+        if options.method == "prover" or options.certify:
+            state.begin_greedily()
+        if options.method != "prover" and (count <= MAX_PAIRED or options.method != "auto") and not state.is_over:
             state.evolve(options.seconds / 5, min(max(count**3 // 3, 200), 30_000))
-        if options.method == "auto":
+        if options.method == "prover":
+            _close_the_gap(state)
+        elif options.method == "auto":
             _alternate(state)
         elif not state.is_over:
             state.prove(state.seconds_left, options.method)
@@ -143,16 +223,37 @@ def search(project: Project, options: Options) -> Outcome:
     return state.result()
 
 
+def _close_the_gap(state: _Search) -> None:
+    if not state.is_over and state.prover.can_search(state.makespan * state.unit):
+        state.shorten(_FROM_ABOVE * state.seconds_left, _FROM_ABOVE)
+        if not state.is_over:
+            state.raise_bound()
+
+
 def _alternate(state: _Search) -> None:
     """On a larger project a proof comes quickly or hardly at all, and the GA makes better use of the time."""
-    exact = "cpsat" if state.options.backend == "auto" and find_spec("ortools") else "ip1"
-    count = state.project.num_activities
-    try:
-        if _SMALL < count <= MAX_PAIRED and not state.is_over:
-            state.prove(min(0.2 * state.seconds_left, 30), exact)
+    count, options = state.project.num_activities, state.options
+    if state.is_over:
+        return
+    if count > MAX_PAIRED:
+        state.evolve(state.seconds_left)
+    elif (options.backend == "auto" or options.certify) and state.prover.can_search(state.makespan * state.unit):
+        if count > _SMALL:
+            state.shorten(min(0.3 * state.seconds_left, 30), 0.3)
             if not state.is_over:
-                state.evolve(min(0.75 * state.seconds_left, 600))
-        if count <= MAX_PAIRED and not state.is_over:
+                state.evolve(min(0.5 * state.seconds_left, 600))
+        _close_the_gap(state)
+    else:
+        _without_the_prover(state)
+
+
+def _without_the_prover(state: _Search) -> None:
+    """For a horizon that is too long for it, or a back end that was asked for. Their bounds have no certificate."""
+    exact = "cpsat" if state.options.backend == "auto" and find_spec("ortools") else "ip1"
+    try:
+        if state.project.num_activities > _SMALL:
+            state.evolve(min(0.6 * state.seconds_left, 600))
+        if not (state.is_over or state.options.certify):
             state.prove(state.seconds_left, exact)
             return
     except WrongResultError:
@@ -160,7 +261,7 @@ def _alternate(state: _Search) -> None:
     except SolverError as error:
         state.note(f"no proof was tried: {error}")
     if not state.is_over:
-        state.evolve(state.seconds_left)
+        state.evolve(state.seconds_left, _SCHEDULES_PER_ACTIVITY * state.project.num_activities)
 
 
 def _with_arcs(project: Project, arcs: list[tuple[int, int]]) -> Project:

@@ -37,7 +37,7 @@ def parameters(function):
 
 
 def flags(command):
-    options = import_module(f"rcpsp.cli.{command}").command.params
+    options = import_module(f"rcpsp.cli.{command.replace('-', '_')}").command.params
     return [
         f"{option.opts[0]} {choice}".strip() for option in options for choice in getattr(option.type, "choices", [""])
     ]
@@ -89,6 +89,8 @@ COMMAND_LINES = {
         "last resource ignored",
         "{instance}",
     ],
+    "prove": ["prove", BRIDGE_FILE],
+    "check-proof": ["check-proof", BRIDGE_FILE, STORED / "bridge-v1.proof"],
     "tables": ["tables"],
     "tables NAME": ["tables", "j301_1"],
     "data": ["data"],

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rcpsp.solvers.ga.jit import Array, inlined
 from rcpsp.solvers.ga.machine import multiply_add, shifted_right
+from rcpsp.solvers.jit import Array, inlined
 
 _STEP = 0x9E3779B97F4A7C15 - 2**64
 _FIRST_FACTOR = 0xBF58476D1CE4E5B9 - 2**64

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.machine import (
     LANES,
     at_least,
@@ -14,6 +13,7 @@ from rcpsp.solvers.ga.machine import (
     trailing_zeros,
 )
 from rcpsp.solvers.ga.network import ARC_GROUP, BYTE_LANES, PERIODS, Network, Scratch
+from rcpsp.solvers.jit import Array, compiled, inlined
 
 _NEVER = 2**63 - 1
 

@@ -17,8 +17,8 @@ from rcpsp.model.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
 from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.network import FORWARD, Network, Scratch
+from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.options import Options
 
 # Tuned on instances 1 and 2 of each PSPLIB group; see docs/solvers.md.

@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload
 
-from rcpsp.solvers.ga.jit import Array, Function
+from rcpsp.solvers.jit import Array, Function
 
 LANES = 64
 _WORD = ir.IntType(64)

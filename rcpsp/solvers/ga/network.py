@@ -9,8 +9,8 @@ import numpy as np
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
-from rcpsp.solvers.ga.jit import Array
 from rcpsp.solvers.ga.machine import LANES
+from rcpsp.solvers.jit import Array
 
 # Not plain ints, for which numba would compile and cache the decoder once more.
 FORWARD: Any = np.int64(0)

@@ -7,8 +7,8 @@ mispredicted branch costs more than the work.
 from __future__ import annotations
 
 from rcpsp.solvers.ga.chance import below, random_word, uniform
-from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.network import Network
+from rcpsp.solvers.jit import Array, compiled, inlined
 
 
 @inlined

@@ -134,7 +134,10 @@ def search(project: Project, options: Options) -> Outcome:
 def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
     """An exact method may leave activities later than they need be, which no planner wants."""
     network = build_network(project)
-    scratch, listed = new_scratch(network), np.argsort(starts, kind="stable").astype(np.uint32)
+    scratch, listed = (
+        new_scratch(network),
+        np.argsort(np.array(starts, dtype=np.int64), kind="stable").astype(np.uint32),
+    )
     order, earlier = np.zeros_like(listed), np.zeros(len(listed), dtype=np.int64)
     decode(network, scratch, FORWARD, listed, order, earlier)
     return tuple(earlier.tolist())

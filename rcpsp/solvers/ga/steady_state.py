@@ -11,8 +11,8 @@ from rcpsp.model.project import Project
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import below, uniform
 from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.jit import Array, compiled, inlined
 from rcpsp.solvers.ga.network import FORWARD, Network, Scratch
+from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.options import Options
 
 _MAX_GENES = 2**28

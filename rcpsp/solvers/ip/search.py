@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,6 +14,7 @@ from rcpsp.solvers.ip import gurobi, highs, ip1, ip2
 from rcpsp.solvers.ip.model import MAX_COEFFICIENT, LicenceError, Model, OutOfTimeError, Solution
 from rcpsp.solvers.options import Options, Outcome
 
+_FAR = 1e300
 _FORMULATIONS = {"ip1": ip1.formulate, "ip2": ip2.formulate}
 
 
@@ -55,6 +57,10 @@ def solve_within(
     if max((max(needs, default=0) for needs in project.demands), default=0) > MAX_COEFFICIENT:
         cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
         raise SolverError(f"{cause}. Use another method.")
+    widest = max(map(operator.sub, windows.latest_start, windows.earliest_start), default=0)
+    if widest > MAX_COEFFICIENT:
+        cause = f"a time window of {widest:,} periods is more than an IP solver's tolerances can be trusted with"
+        raise SolverError(f"{cause}. Use another method, or a coarser unit of time.")
     model = Model(deadline=deadline, drop_redundant=not options.plain)
     try:
         read_starts = _FORMULATIONS[options.method](model, *_extended(project, windows, cliques))
@@ -62,10 +68,12 @@ def solve_within(
         return Outcome(notes=("the time limit passed while the model was being built",))
     solution, backend, notes = _optimise(model, options, deadline)
     # The makespan is whole, so a bound of 42.1 proves 43. The margin keeps 42.0000001 from doing so.
-    bound = min(max(solution.bound + model.offset - 1e-4, 0), windows.horizon + 1)
+    # The offset may be too large for a float, so it is added to the whole number.
+    above_offset = math.ceil(min(max(solution.bound - 1e-4, -_FAR), _FAR))
+    bound = windows.horizon + 1 if solution.bound == math.inf else above_offset + model.offset
     return Outcome(
         starts=None if solution.values is None else tuple(read_starts(solution.values)[: project.num_activities]),
-        lower_bound=math.ceil(bound),
+        lower_bound=min(max(bound, 0), windows.horizon + 1),
         backend=backend,
         presolve_seconds=solution.presolve_seconds,
         solve_seconds=solution.solve_seconds,

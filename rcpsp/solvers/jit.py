@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -21,21 +22,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def _cache_folder() -> str:
-    """Named after all kernel sources: numba alone would not notice a change in a callee's file."""
+@cache
+def _cache_folder(package: Path) -> str:
+    """Named after all of a package's sources: numba alone would not notice a change in a callee's file."""
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())
     base = numba.config.CACHE_DIR or cache_folder()
     return str(Path(base, "kernels", digest.hexdigest()[:16]))
 
 
-_CACHE_FOLDER = _cache_folder()
-
-
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the result on disk if any cache folder is writable."""
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # numba's word for "nowhere to cache"
@@ -57,7 +57,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.announced and started.data["dispatcher"].py_func.__module__.startswith(__package__):
             self.announced = True
-            logging.getLogger("rcpsp").info("Compiling the genetic algorithms; later runs reuse the result.")
+            logging.getLogger("rcpsp").info("Compiling the solvers; later runs reuse the result.")
 
     def on_end(self, ended: Any) -> None:
         """Nothing to say."""

@@ -1,0 +1,47 @@
+"""What an audit knows of one instance: what is proved, and what tables add on trust."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from rcpsp.audit.outcome import Evidence
+from rcpsp.instances.known import KnownInstance
+from rcpsp.model.bounds import Bounds, own_bounds
+from rcpsp.model.project import Project
+
+PROVED_HERE = "proved here"
+
+
+@dataclass
+class Knowledge:
+    """``proved`` rests on the project, checked schedules and checked certificates alone."""
+
+    instance: KnownInstance
+    project: Project | None
+    published: Bounds | None
+    proved: Bounds = field(default_factory=Bounds)
+    evidence: Evidence | None = None
+    certificate_file: str | None = None
+    note: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.project is not None:
+            self.proved = own_bounds(self.project)
+
+    @property
+    def believed(self) -> Bounds:
+        """A table that contradicts a proof counts for nothing."""
+        if self.published is None or self.proved.why_infeasible:
+            return self.proved
+        both = self.proved.merged(self.published)
+        return self.proved if both.upper is not None and both.upper < both.lower else both
+
+    def add_schedule(self, evidence: Evidence) -> None:
+        """It has passed the checker."""
+        if self.evidence is None or evidence.makespan < self.evidence.makespan:
+            self.evidence = evidence
+            self.proved = Bounds(upper=evidence.makespan, upper_source=evidence.origin).merged(self.proved)
+
+    def add_bound(self, lower: int) -> None:
+        """Its certificate has passed the checker."""
+        self.proved = self.proved.merged(Bounds(lower=lower, lower_source=PROVED_HERE))

@@ -1,0 +1,1 @@
+"""Clause learning over bounds on start times, after Schutt, Feydy, Stuckey and Wallace, with certificates."""

@@ -1,0 +1,103 @@
+"""The best lower bound that the prover has for one project, the ways to raise it, and its certificate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from rcpsp.judge.schedule_checker import makespan
+from rcpsp.model.project import Project
+from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.prover.direct import best_direct_bound, infeasibility
+from rcpsp.solvers.prover.problem import Problem
+
+if TYPE_CHECKING:
+    from rcpsp.solvers.prover.refuter import Refuter
+
+Starts = tuple[int, ...]
+# A bound that falls within so many conflicts was easy, and the next may lie further.
+_EASY_CONFLICTS = 300
+
+
+def certificate_of_infeasibility(project: Project, bound: int | None = None) -> str:
+    return _certificate(bound, iter([infeasibility(project)]))
+
+
+def _certificate(bound: int | None, lines: Iterator[str]) -> str:
+    return "\n".join(["rcpsp-proof 1", "infeasible" if bound is None else f"bound {bound}", *lines, ""])
+
+
+class BoundSearch:
+    """For a feasible project, in its own unit of time. ``notes`` say which limit, if any, ended a search."""
+
+    def __init__(self, project: Project, *, certify: bool) -> None:
+        self._project, self._certify = project, certify
+        direct = best_direct_bound(project)
+        self.lower = direct.bound
+        self.notes: dict[str, None] = {}
+        self._lines: Callable[[int], Iterator[str]] = lambda bound: direct.lines(project, bound)
+        self._falling: Refuter | None = None
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return Problem(self._project)
+
+    def can_search(self, bound: int) -> bool:
+        """Whether it can look for a schedule that ends before the bound."""
+        if why := self._problem.why_too_large(self._horizon(bound)):
+            self.notes[f"only the proofs that need no search were tried: {why}"] = None
+        return why is None
+
+    def shorter_than(
+        self, bound: int, budget: Budget, most_conflicts: float = math.inf, near: Sequence[int] | None = None
+    ) -> Starts | None:
+        """A schedule that ends before the bound. If there is none, ``lower`` rises to it. What it learns serves
+        later calls, whose bounds must not be higher. ``near`` is a schedule from which to set out."""
+        self._falling = self._falling or self._refuter(bound)
+        if near is not None:
+            self._falling.prefer([start // self._problem.unit for start in near])
+        return self._run(self._falling, bound, budget, most_conflicts)
+
+    def raise_bound(self, upper: int, budget: Budget) -> Starts | None:
+        """Step by step towards ``upper``, in longer steps while they are easy. Returns an optimal schedule if it
+        meets one."""
+        unit, step = self._problem.unit, 1
+        while self.lower < upper and not budget.is_spent:
+            before = self.lower
+            bound = min((before // unit + step) * unit, upper)
+            refuter = self._refuter(bound)
+            starts = self._run(refuter, bound, budget, math.inf if step == 1 else 3 * _EASY_CONFLICTS)
+            if starts is not None and makespan(self._project, starts) <= -(-before // unit) * unit:
+                return starts
+            if step == 1 and self.lower == before:
+                break
+            step = 2 * step if self.lower > before and refuter.conflicts < _EASY_CONFLICTS else 1
+        return None
+
+    def certificate(self, bound: int | None = None) -> str:
+        """For ``lower``, or for a bound below it."""
+        bound = self.lower if bound is None else bound
+        return _certificate(bound, self._lines(bound))
+
+    def _horizon(self, bound: int) -> int:
+        return -(-bound // self._problem.unit) - 1
+
+    def _refuter(self, bound: int) -> Refuter:
+        from rcpsp.solvers.prover.refuter import Refuter
+
+        return Refuter(self._problem, self._horizon(bound), keeps_log=self._certify)
+
+    def _run(self, refuter: Refuter, bound: int, budget: Budget, most_conflicts: float) -> Starts | None:
+        from rcpsp.solvers.prover.refuter import MAX_LOG_BYTES, End
+
+        horizon, unit = self._horizon(bound), self._problem.unit
+        end = refuter.search(horizon, budget, most_conflicts)
+        if end is End.FOUND:
+            return tuple(start * unit for start in refuter.starts)
+        if end is End.REFUTED and (horizon + 1) * unit > self.lower:
+            self._lines, self.lower = lambda _: refuter.lines(), (horizon + 1) * unit
+        elif end is End.OUT_OF_MEMORY:
+            self.notes[f"the prover's log reached its limit of {MAX_LOG_BYTES >> 20:,} MiB"] = None
+        return None

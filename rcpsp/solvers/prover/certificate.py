@@ -1,0 +1,75 @@
+"""The prover's log as a certificate, without the steps that the contradiction does not need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from rcpsp.solvers.prover.engine import trim
+from rcpsp.solvers.prover.state import BY_ARC, BY_NOGOOD, BY_PAIR, STEPS, Network, State
+
+_DROP_EVERY = 500
+
+
+class _Words(dict[int, str]):
+    """Each literal and hint is spelt once."""
+
+    def __init__(self, spell: Callable[[int], str]) -> None:
+        super().__init__()
+        self._spell = spell
+
+    def __missing__(self, code: int) -> str:
+        self[code] = word = self._spell(code)
+        return word
+
+
+def lines_of(network: Network, state: State, unit: int, resources: Sequence[int]) -> Iterator[str]:
+    """In the project's own unit of time and numbers of resources.
+
+    The prover's start t stands for all starts from t units to just before t + 1. Its steps hold for those.
+    """
+    width = 1 << network.shift
+
+    def bound(literal: int) -> str:
+        view, value = divmod(literal, width)
+        return f"{view // 2 + 1}<={(width - 1 - value) * unit - 1}" if view % 2 else f"{view // 2 + 1}>={value * unit}"
+
+    def hint(reason: int) -> str:
+        index, kind = divmod(reason, 4)
+        if kind == BY_NOGOOD:
+            return f"s{index}"
+        if kind == BY_ARC:
+            return _ordered("a", *network.arcs[index, :2].tolist())
+        if kind == BY_PAIR:
+            pair, side = divmod(index, 2)
+            return _ordered("p", int(network.pairs[pair, side]), int(network.pairs[pair, 1 - side]))
+        use, time = divmod(index, width)
+        activity, resource, _ = network.uses[use].tolist()
+        return f"o{resources[resource] + 1},{(time + 1) * unit - 1},{activity + 1}"
+
+    bounds, hints = _Words(bound).__getitem__, _Words(hint).__getitem__
+    firsts, last_use = np.zeros((2, state.tally[STEPS]), dtype=np.int64)
+    trim(state.log, firsts, last_use)
+    log, needed = state.log.data, np.flatnonzero(last_use)
+    done_after = defaultdict(list)
+    unwanted: list[str] = []
+    for step, at, last in zip(needed.tolist(), firsts[needed].tolist(), last_use[needed].tolist(), strict=True):
+        middle = at + 2 + log[at]
+        reasons = " ".join(map(hints, log[middle : middle + log[at + 1]]))
+        if log[at]:
+            yield f"step s{step} {' '.join(map(bounds, log[at + 2 : middle]))} : {reasons}"
+            done_after[last].append(f"s{step}")
+        else:
+            yield f"fact {reasons}"
+        unwanted += done_after.pop(step, ())
+        if len(unwanted) >= _DROP_EVERY:
+            yield f"drop {' '.join(unwanted)}"
+            unwanted = []
+
+
+def _ordered(rule: str, leader: int, follower: int) -> str:
+    """Among mirrored starts, the leader is the later one."""
+    first, second = (follower, leader) if leader % 2 else (leader, follower)
+    return f"{rule}{first // 2 + 1},{second // 2 + 1}"

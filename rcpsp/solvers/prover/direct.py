@@ -1,0 +1,78 @@
+"""The proofs that need no search, in exact integers of any size: the critical path, a resource's work, a clique."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rcpsp.model.project import Project
+from rcpsp.solvers.bounds import Conflicts
+
+_HINTS_PER_LINE = 1000
+_MOST_CLIQUES = 5
+
+
+class DirectBound(NamedTuple):
+    """``rule`` and ``members`` stand around the interval in which the work does not fit. That begins at ``head``,
+    and ends ``tail`` before the horizon. The critical path has no rule."""
+
+    bound: int
+    rule: str = ""
+    members: str = ""
+    head: int = 0
+    tail: int = 0
+
+    def lines(self, project: Project, bound: int) -> Iterator[str]:
+        """For this bound or a lower one. Arcs go forward for the earliest starts, and back for the latest."""
+        arcs = [f"a{i + 1},{j + 1}" for i in project.topological_order for j in project.successors[i]]
+        hints = [*arcs, *reversed(arcs), f"{self.rule}{self.head},{max(bound - 1 - self.tail, 0)}{self.members}"]
+        hints = hints if self.rule else arcs
+        for first in range(0, len(hints), _HINTS_PER_LINE):
+            yield f"fact {' '.join(hints[first : first + _HINTS_PER_LINE])}"
+
+
+def best_direct_bound(project: Project) -> DirectBound:
+    """For a feasible project."""
+    windows = project.time_windows(project.critical_path)
+    heads, tails = windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
+    best = DirectBound(project.critical_path)
+    for rule, members, needs, capacity in _loads(project):
+        work = {j: need * project.durations[j] for j, need in needs.items()}
+        for bound, head, tail in _squeezes(work, capacity, heads, tails):
+            if bound > best.bound:
+                best = DirectBound(bound, rule, members, head, tail)
+        for bound, tail, head in _squeezes(work, capacity, tails, heads):
+            if bound > best.bound:
+                best = DirectBound(bound, rule, members, head, tail)
+    return best
+
+
+def infeasibility(project: Project) -> str:
+    """The line for a project in which some demand exceeds its capacity."""
+    return next(
+        f"fact x{resource + 1},{j + 1}"
+        for j, needs in enumerate(project.demands)
+        for resource, capacity in enumerate(project.capacities)
+        if project.durations[j] and needs[resource] > capacity
+    )
+
+
+def _loads(project: Project) -> Iterator[tuple[str, str, dict[int, int], int]]:
+    for resource, capacity in enumerate(project.capacities):
+        needs = {j: row[resource] for j, row in enumerate(project.demands) if row[resource] and project.durations[j]}
+        yield f"w{resource + 1},", "", needs, capacity
+    # Without arcs, since the checker knows only those cliques that the resources make.
+    unordered = Project(durations=project.durations, demands=project.demands, capacities=project.capacities)
+    for clique in Conflicts(unordered).cliques[:_MOST_CLIQUES]:
+        yield "c", "".join(f",{j + 1}" for j in clique), dict.fromkeys(clique, 1), 1
+
+
+def _squeezes(
+    work: Mapping[int, int], capacity: int, heads: Sequence[int], tails: Sequence[int]
+) -> Iterator[tuple[int, int, int]]:
+    """Those that cannot start before some time still have all their work to do, and then the shortest tail."""
+    total, tail = 0, None
+    for j in sorted(work, key=lambda j: -heads[j]):
+        total += work[j]
+        tail = tails[j] if tail is None else min(tail, tails[j])
+        yield heads[j] - (-total // capacity) + tail, heads[j], tail

@@ -1,0 +1,91 @@
+"""One clause-learning search for schedules within a horizon that only falls, under limits of time and conflicts."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from functools import cache
+
+import numpy as np
+
+from rcpsp.model.project import Project
+from rcpsp.solvers.prover import engine
+from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.prover.certificate import lines_of
+from rcpsp.solvers.prover.problem import Problem
+from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, build_network, new_state
+
+MAX_LOG_BYTES = 1 << 30
+_FIRST_LOG_WORDS = 1 << 22
+_SLICE_SECONDS = 0.02
+
+
+class End(Enum):
+    REFUTED = auto()
+    FOUND = auto()
+    OUT_OF_BUDGET = auto()
+    OUT_OF_MEMORY = auto()
+
+
+class Refuter:
+    """Times are in the problem's reduced unit. ``horizon`` is the highest that will be asked for."""
+
+    def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool) -> None:
+        self._problem = problem
+        self._network = build_network(problem.project, problem.rivals, max(horizon, *problem.project.durations, 0))
+        self._state = new_state(self._network, _FIRST_LOG_WORDS if keeps_log else 0)
+        self._state.tally[HORIZON] = -1
+        self._slice = 16
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._state.tally[CONFLICTS])
+
+    @property
+    def starts(self) -> tuple[int, ...]:
+        """After a search that found a schedule."""
+        return tuple(self._state.lowest[::2].tolist())
+
+    def prefer(self, starts: Sequence[int]) -> None:
+        """Have the next decisions lead towards this schedule."""
+        width = 1 << self._network.shift
+        self._state.phase.reshape(-1, 2, width)[:, 0] = np.arange(width) <= np.array(starts)[:, None]
+
+    def search(self, horizon: int, budget: Budget, most_conflicts: float = math.inf) -> End:
+        if horizon < max(self._problem.project.durations):
+            return End.REFUTED
+        limit = self.conflicts + min(most_conflicts, budget.conflicts)
+        while self.conflicts < limit and (began := time.perf_counter()) < budget.deadline:
+            before = self.conflicts
+            outcome = engine.advance(self._network, self._state, horizon, int(min(before + self._slice, limit)))
+            budget.conflicts -= self.conflicts - before
+            if outcome in (engine.REFUTED, engine.FOUND):
+                return End.REFUTED if outcome == engine.REFUTED else End.FOUND
+            if outcome == engine.LOG_FULL and not self._grow_log():
+                return End.OUT_OF_MEMORY
+            rate = (self.conflicts - before) / max(time.perf_counter() - began, 1e-7)
+            self._slice = max(1, int(min(4 * self._slice, rate * _SLICE_SECONDS)))
+        return End.OUT_OF_BUDGET
+
+    def _grow_log(self) -> bool:
+        old, used = self._state.log, self._state.tally[LOGGED]
+        if old.nbytes >= MAX_LOG_BYTES:
+            return False
+        log = np.empty(min(4 * old.nbytes, MAX_LOG_BYTES) // old.itemsize, dtype=old.dtype)
+        log[:used] = old[:used]
+        self._state = self._state._replace(log=log)
+        return True
+
+    def lines(self) -> Iterator[str]:
+        """After a refutation: the certificate's lines under its heading."""
+        return lines_of(self._network, self._state, self._problem.unit, self._problem.resources)
+
+
+@cache
+def load() -> None:
+    """Compile the kernels, or load them from the cache, before any clock starts."""
+    refuter = Refuter(Problem(Project(durations=[1, 1], demands=[[1], [1]], capacities=[1])), 1, keeps_log=True)
+    refuter.search(1, Budget())
+    list(refuter.lines())

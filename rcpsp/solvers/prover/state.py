@@ -1,0 +1,161 @@
+"""The prover's arrays.
+
+Each activity j has two views: 2j is its start, and 2j + 1 its mirrored start, ``width - 2 - start``. So every bound
+is "this view is at least that", the *literal* ``view * width + value``. The width is a power of two, which makes a
+literal's negation its bits flipped. A *nogood* is a set of literals that cannot all hold.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from rcpsp.model.project import Project
+from rcpsp.solvers.jit import Array
+from rcpsp.solvers.prover.problem import shift_for
+
+# A reason is (index << 2 | kind). It is also the hint that the log keeps, but for a nogood's, which is its step.
+BY_ARC, BY_PAIR, BY_OVERLOAD, BY_NOGOOD = range(4)
+DECIDED = -1
+NEVER = 2**31 - 1
+"""The place on the trail of a literal that does not hold."""
+GIVEN = -1
+"""That of one that holds from the outset."""
+
+# Places in State.tally
+(
+    TRAIL,
+    PROPAGATED,
+    LEVEL,
+    NOGOODS,
+    LITERALS,
+    CONFLICTS,
+    LOGGED,
+    STEPS,
+    FACTS_LOGGED,
+    CHANGED_FROM,
+    CHANGED_TO,
+    RESTARTS,
+    NEXT_RESTART,
+    KEPT_NOGOODS,
+    HORIZON,
+    USED,
+) = range(16)
+# Columns of State.trail
+LITERAL, BEFORE, REASON, DETAIL, AT_LEVEL, NEEDED, DERIVED, UNDERIVABLE = range(8)
+# Columns of State.nogoods
+FIRST, SIZE, STEP, LEVELS, LAST_USED = range(5)
+
+MOST_NOGOODS = 60_000
+_MOST_LITERALS = 6_000_000
+
+
+class Network(NamedTuple):
+    """What does not change. Each ``*_first`` says where a view's or an activity's rows begin in the table after it."""
+
+    shift: int
+    durations: Array
+    capacities: Array
+    arc_first: Array
+    arcs: Array  # from view, to view, lag
+    pair_first: Array
+    pairs: Array  # from view, to view, lag if it goes first, lag if the other does
+    use_first: Array
+    uses: Array  # activity, resource, demand
+    user_first: Array
+    users: Array  # activity, demand; by resource, greediest first
+
+
+class State(NamedTuple):
+    tally: Array
+    lowest: Array  # by view
+    place: Array  # by literal: where on the trail it came to hold
+    trail: Array
+    level_first: Array
+    level_seen: Array
+    free: Array  # by time and resource: what the parts that surely run leave
+    moved: Array  # by activity: whether a bound changed since the resources were last looked at
+    nogoods: Array
+    literals: Array
+    watch_first: Array  # by literal
+    watches: Array  # by 2 * nogood + side: the next watch, and a literal whose negation would make the visit needless
+    score: Array  # by literal of a start
+    top_score: Array  # by activity
+    bump: Array
+    phase: Array  # by literal of a start: whether it last held
+    learnt: Array
+    used: Array
+    stack: Array
+    frames: Array
+    log: Array
+
+
+def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: int) -> Network:
+    """``rivals`` are, for each activity, those that a resource keeps from overlapping it."""
+    durations, count = project.durations, project.num_activities
+    arcs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
+    pairs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
+    for i in range(count):
+        for j in project.successors[i]:
+            arcs[2 * i].append((2 * i, 2 * j, durations[i]))
+            arcs[2 * j + 1].append((2 * j + 1, 2 * i + 1, durations[i]))
+        for j in rivals[i]:
+            pairs[2 * i].append((2 * i, 2 * j, durations[i], durations[j]))
+            pairs[2 * i + 1].append((2 * i + 1, 2 * j + 1, durations[j], durations[i]))
+    uses = [[(j, r, need) for r, need in enumerate(project.demands[j]) if need and durations[j]] for j in range(count)]
+    users: list[list[tuple[int, ...]]] = [[] for _ in project.capacities]
+    for j, resource, need in sorted((use for rows in uses for use in rows), key=lambda use: -use[2]):
+        users[resource].append((j, need))
+    return Network(
+        shift_for(horizon),
+        np.array(durations, dtype=np.int64),
+        np.array(project.capacities, dtype=np.int64),
+        *_by_row(arcs, 3),
+        *_by_row(pairs, 4),
+        *_by_row(uses, 3),
+        *_by_row(users, 2),
+    )
+
+
+def _by_row(groups: Sequence[Sequence[tuple[int, ...]]], width: int) -> tuple[Array, Array]:
+    firsts = np.array(list(accumulate(map(len, groups), initial=0)), dtype=np.int64)
+    return firsts, np.array([row for group in groups for row in group], dtype=np.int64).reshape(-1, width)
+
+
+def new_state(network: Network, log_words: int) -> State:
+    """Memory that is never written costs nothing, so the arrays are as large as they could ever need to be."""
+    count, width = len(network.durations), 1 << network.shift
+    literals = 2 * count * width
+    longest_trail = count * width + 2
+
+    def integers(*shape: int) -> Array:
+        return np.zeros(shape, dtype=np.int64)
+
+    place = np.full(literals, NEVER, dtype=np.int32)
+    place[::width] = GIVEN
+    return State(
+        tally=np.zeros(USED + 1, dtype=np.int64),
+        lowest=integers(2 * count),
+        place=place,
+        trail=integers(longest_trail, UNDERIVABLE + 1),
+        level_first=integers(longest_trail),
+        level_seen=integers(longest_trail),
+        free=np.tile(network.capacities, (width, 1)),
+        moved=np.ones(count, dtype=np.uint8),
+        nogoods=np.empty((MOST_NOGOODS, LAST_USED + 1), dtype=np.int32),
+        literals=np.empty(_MOST_LITERALS, dtype=np.int32),
+        watch_first=np.full(literals, -1, dtype=np.int32),
+        watches=np.empty((2 * MOST_NOGOODS, 2), dtype=np.int32),
+        score=np.zeros(literals, dtype=np.float64),
+        top_score=np.zeros(count, dtype=np.float64),
+        bump=np.ones(1, dtype=np.float64),
+        phase=np.zeros(literals, dtype=np.uint8),
+        learnt=integers(longest_trail),
+        used=integers(2, longest_trail),
+        stack=integers(64 * (2 * count + 4)),
+        frames=integers(64, 4),
+        log=np.empty(log_words, dtype=np.int32),
+    )
