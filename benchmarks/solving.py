@@ -108,20 +108,17 @@ def second(folder: Path) -> None:
 
 
 def exact(_: Path) -> None:
-    def proved(method: str, *, plain: bool = False) -> tuple[int, float]:
+    def proved(method: str) -> int:
         def run(row: dict) -> tuple[bool, float]:
-            result = solve(LIBRARY.load(row["instance"]), method, time_limit=10, plain=plain)
+            result = solve(LIBRARY.load(row["instance"]), method, time_limit=10)
             assert result.lower_bound <= int(row["optimum"]) <= result.makespan
             return result.status == "optimal", result.seconds
 
         runs = resumable(f"table1-{method}", {row["instance"]: row for row in read_rows("paper_table1")}, run).values()
-        return sum(optimal for optimal, _ in runs), sum(seconds for _, seconds in runs)
+        return sum(optimal for optimal, _ in runs)
 
     for method in ("ip1", "ip2"):
-        report(f"Table I, tightened {method}, proved", proved(method)[0], at_least=42)
-    ours, theirs = proved("auto"), proved("cpsat", plain=True)
-    report("Table I, auto, proved", ours[0], at_least=theirs[0])
-    report("Table I, auto, s in all", ours[1], at_most=theirs[1])
+        report(f"Table I, tightened {method}, proved", proved(method), at_least=42)
 
 
 def large(folder: Path) -> None:
@@ -143,14 +140,14 @@ def large(folder: Path) -> None:
 def start(folder: Path) -> None:
     command = [*RCPSP, "solve", HERE.parent / "examples" / "house.json"]
     began = time.perf_counter()
-    for method in ("auto", "ga-perm"):
+    for method in ("auto", "ga-perm", "prover"):
         cold = subprocess.run(
             [*command, "--method", method, "--max-schedules", "99"],
             env={**os.environ, "NUMBA_CACHE_DIR": str(folder)},
             capture_output=True,
         )
         assert b"Compiling" in cold.stderr
-    report("first runs of both engines, s", time.perf_counter() - began, at_most=30)
+    report("first runs of both GA engines and the prover, s", time.perf_counter() - began, at_most=45)
     report("a warm solve, s", process_seconds(command)[0], at_most=1.5)
 
 

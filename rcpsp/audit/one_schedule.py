@@ -9,7 +9,7 @@ from rcpsp.audit.verdicts import unchecked
 from rcpsp.inputs.sources import Source
 from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
-from rcpsp.results.certificate_files import check_proof
+from rcpsp.results.certificate_files import check_proof, is_text
 from rcpsp.results.one_result import only_result
 from rcpsp.results.result import NOTHING_FOUND
 
@@ -24,7 +24,8 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
     proof = None if options.certificate is None else check_proof(project, options.certificate)
     (entry,) = weigh_together([result], known, options, certified=None if proof is None else proof.lower_bound)
     if proof is not None and not proof.valid and not entry.findings:
-        reason = f"the certificate fails in line {proof.line}: {proof.message}. Give one that is for this instance."
+        named = "" if options.certificate is None or is_text(options.certificate) else f" {options.certificate}"
+        reason = f"its certificate{named} fails in line {proof.line}: {proof.message}. Give one for this instance."
         return unchecked(source.name, None, reason, instance.name)
     if entry.feasible is None and entry.verdict == "consistent":
         return unchecked(source.name, None, NOTHING_FOUND.replace(" or result", ""), instance.name)

@@ -28,6 +28,7 @@ def command(instance: str, instances: tuple[str, ...], output: Path | None, as_j
 
     Without --bound, it proves the best that it can, or that the project is infeasible.
     """
+    shared.require_different(instance, output)
     project = Library(instances).load(instance)
     proof = prove(project, **limits)
     written = output if proof.certificate else None
@@ -40,5 +41,6 @@ def command(instance: str, instances: tuple[str, ...], output: Path | None, as_j
     for note in proof.notes:
         say(f"Note: {note}", err=True)
     if proof.status == "unknown":
-        say("Error: the bound was neither proved nor refuted. Raise the limit, or lower the bound.", "red", err=True)
+        remedy = "Lower the bound" if proof.notes else "Allow more time or conflicts, or lower the bound"
+        say(f"Error: the bound was neither proved nor refuted. {remedy}.", "red", err=True)
     return _EXIT_CODES.get(proof.status, 0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -113,3 +114,12 @@ def print_json(document: dict[str, Any]) -> None:
 
 def write(path: Path, content: str) -> None:
     path.write_text(content, encoding="utf-8", errors="backslashreplace")
+
+
+def require_different(instance: str, *outputs: Path | None) -> None:
+    """So that no output replaces the instance, or another output."""
+    taken = [Path(instance).resolve()] if os.path.isfile(instance) else []
+    for path in filter(None, outputs):
+        if path.resolve() in taken and (path.is_file() or not path.exists()):
+            raise click.UsageError(f"{path} is named twice, and would be overwritten. Give each file its own name.")
+        taken.append(path.resolve())

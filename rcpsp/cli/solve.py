@@ -48,6 +48,7 @@ def command(
 
     INSTANCE is a file or a PSPLIB name such as j301_1. Ctrl-C gives the best so far.
     """
+    shared.require_different(instance, output, certificate, html, svg)
     project = Library(instances).load(instance)
     with convergence_display() as listener:
         result = solve(

@@ -89,7 +89,7 @@ class _Windows:
             colon = words.index(":")
             self._step(words[1], list(map(self.bound, words[2:colon])), words[colon + 1 :])
         else:
-            raise MalformedError(f"{excerpt(' '.join(words[:3]))} is no step, fact or drop")
+            raise MalformedError(f"{excerpt(' '.join(words[:3]))} is no 'step sNAME ... : ...', 'fact' or 'drop'")
         return False
 
     def _step(self, name: str, bounds: list[_Bound], hints: list[str]) -> None:
@@ -140,7 +140,7 @@ class _Windows:
                 return partial(self._arc, i, j, self.durations[i])
             case ("p", int(first), int(second)):
                 i, j = self._activity(first), self._activity(second)
-                _require(self._clash(i, j), "they can run side by side")
+                _require(self._clash(i, j), "they do not clash")
                 return partial(self._pair, i, j)
             case ("o", int(resource), int(time), int(activity)):
                 users, j = self.users(resource), self._activity(activity)
@@ -154,7 +154,7 @@ class _Windows:
                 return partial(self._work, self.users(resource), self.project.capacities[resource - 1], begin, end)
             case ("c", int(begin), int(end), *members):
                 clique = [self._activity(int(member)) for member in members]
-                _require(all(self._clash(i, j) for i, j in combinations(clique, 2)), "two can run side by side")
+                _require(all(self._clash(i, j) for i, j in combinations(clique, 2)), "two of them do not clash")
                 return partial(self._work, dict.fromkeys(clique, 1), 1, begin, end)
         raise MalformedError(f"{excerpt(hint)} is no hint")
 

@@ -42,10 +42,14 @@ class ProofCheck:
 
 def check_proof(project: Project, certificate: str | Path) -> ProofCheck:
     """``certificate`` is its text, or its file. Raises InputError if it is no certificate."""
-    if isinstance(certificate, str) and "\n" in certificate:
-        return _checked(project, io.StringIO(certificate), "the certificate")
+    if is_text(certificate):
+        return _checked(project, io.StringIO(str(certificate).removeprefix("\ufeff"), newline=None), "the certificate")
     with closing(_lines(Path(certificate))) as lines:
         return _checked(project, lines, str(certificate))
+
+
+def is_text(certificate: str | Path) -> bool:
+    return isinstance(certificate, str) and ("\n" in certificate or certificate.split()[:1] in ([], ["rcpsp-proof"]))
 
 
 def _checked(project: Project, lines: Iterable[str], source: str) -> ProofCheck:
@@ -70,7 +74,9 @@ def _lines(path: Path) -> Generator[str, None, None]:
     except InputError:
         raise
     except Exception as error:  # each decompressor has error types of its own
-        cause = getattr(error, "strerror", None) or type(error).__name__
+        cause = getattr(error, "strerror", None) or (
+            "it is cut short" if isinstance(error, EOFError) else "it is damaged"
+        )
         raise InputError(
             str(path), number or None, f"cannot read it ({cause})", "Check the path, and that the copy is whole"
         ) from None

@@ -91,6 +91,8 @@ def _shorter_than(
     bound: int, project: Project, search: BoundSearch, seconds: float, conflicts: int | None
 ) -> Starts | None:
     """The prover first, since most bounds fall at once. A short schedule of a large project is the GA's to find."""
+    if not project.durations:
+        return ()
     bound = min(bound, sum(project.durations) + 1)
     can_search = search.can_search(bound)
     if can_search:
