@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -118,7 +117,7 @@ def write(path: Path, content: str) -> None:
 
 def require_different(instance: str, *outputs: Path | None) -> None:
     """So that no output replaces the instance, or another output."""
-    taken = [Path(instance).resolve()] if os.path.isfile(instance) else []
+    taken = [Path(instance).resolve()] if Path(instance).is_file() else []
     for path in filter(None, outputs):
         if path.resolve() in taken and (path.is_file() or not path.exists()):
             raise click.UsageError(f"{path} is named twice, and would be overwritten. Give each file its own name.")

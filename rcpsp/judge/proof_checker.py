@@ -152,7 +152,7 @@ class _Windows:
                 return lambda: True
             case ("w", int(resource), int(begin), int(end)):
                 return partial(self._work, self.users(resource), self.project.capacities[resource - 1], begin, end)
-            case ("c", int(begin), int(end), *members):
+            case ("c", int(begin), int(end), *members) if members:
                 clique = [self._activity(int(member)) for member in members]
                 _require(all(self._clash(i, j) for i, j in combinations(clique, 2)), "two of them do not clash")
                 return partial(self._work, dict.fromkeys(clique, 1), 1, begin, end)

@@ -36,7 +36,7 @@ def suspicion_note(entry: Entry) -> str:
 
 def headline(entry: Entry) -> str:
     state = {True: "feasible", False: "infeasible", None: "no schedule"}[entry.feasible]
-    if entry.feasible is None and entry.verdict == "verified" and entry.known and entry.known.why_infeasible:
+    if entry.feasible is None and entry.verdict == "verified" and entry.claims and entry.claims.status == "infeasible":
         state = "no schedule exists"
     length = "" if entry.makespan is None else f", makespan {plain(entry.makespan)}"
     if entry.feasible and entry.known and entry.makespan == entry.known.lower:

@@ -7,6 +7,7 @@ import pytest
 from rcpsp import read_project
 from rcpsp.instances.formats import rcp
 from rcpsp.instances.golden import schemas
+from rcpsp.judge import proof_checker
 from rcpsp.judge import schedule_checker as checker
 from rcpsp.solvers import bounds
 from rcpsp.solvers.ga import operators
@@ -67,6 +68,14 @@ def late(search):
     return faulty
 
 
+def through_a_double(search):
+    def faulty(project, options):
+        outcome = search(project, options)
+        return replace(outcome, lower_bound=int(project.critical_path * (1 + 1e-9)))
+
+    return faulty
+
+
 FAULTS = {
     "feasible": lambda patch: patch.setitem(ip_search._FORMULATIONS, "ip2", without_resources(ip_search.ip2.formulate)),
     "exact-methods-agree": lambda patch: patch.setitem(
@@ -87,6 +96,12 @@ FAULTS = {
         rcp, "write", lambda p, write=rcp.write: write(changed(p, successors=None))
     ),
     "checker-names-the-planted-fault": lambda patch: patch.setattr(checker, "_precedence", lambda *_: ()),
+    "certificates-prove-the-optimum-and-no-more": lambda patch: patch.setattr(
+        proof_checker._Windows, "take", lambda *_: True
+    ),
+    "extremes-are-answered-honestly-or-refused": lambda patch: patch.setattr(
+        ga_search, "search", through_a_double(ga_search.search)
+    ),
 }
 
 

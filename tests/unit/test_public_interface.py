@@ -113,6 +113,10 @@ def test_a_stored_project_and_schedules_open(cli):
         assert (entry["feasible"], entry["makespan"], entry["claims"]["status"]) == (True, 23, "optimal")
 
 
+def test_a_stored_certificate_is_valid():
+    assert rcpsp.check_proof(BRIDGE, STORED / "bridge-v1.proof").lower_bound == 8
+
+
 def test_stored_counterexamples_are_replayed():
     asked = []
     shutil.copytree(STORED / "failures-v1", "failures")

@@ -43,6 +43,12 @@ def test_the_checker_stands_alone():
     }
 
 
+def test_the_proof_checker_stands_alone():
+    assert {name.split(".")[1] for name in reachable("rcpsp.judge.proof_checker") - {"rcpsp.judge.proof_checker"}} == {
+        "model"
+    }
+
+
 BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "instances", "results", "solvers"}
 MAY_IMPORT = {
     "model": set(),

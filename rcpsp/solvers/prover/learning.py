@@ -134,6 +134,8 @@ def _derive(network: Network, state: State, literal: int, marked: int) -> tuple[
             marked = _touch(state, entry, marked)
             if not state.trail[entry, DERIVED]:
                 _use(state, entry)
+            else:  # it may be an earlier call's, which outlives a failure of this one, so its new causes must too
+                hints = state.tally[USED]
             state.trail[entry, DERIVED] = max(state.trail[entry, DERIVED], frames[depth, 0])
             state.trail[entry, UNDERIVABLE] = state.trail[entry, UNDERIVABLE] or -1
             depth -= 1

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 
 from rcpsp.model.project import Project
 
+TINY = 6
+"""Up to this many real activities, brute force gives the optimum and the GAs must reach it."""
+
 
 def _fits(project: Project, starts: dict[int, int], activity: int, start: int) -> bool:
     durations, demands = project.durations, project.demands

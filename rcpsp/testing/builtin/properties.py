@@ -32,13 +32,11 @@ from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scrat
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.builtin.naive import brute_force_optimum, left_shift
+from rcpsp.testing.builtin import bound_properties
+from rcpsp.testing.builtin.naive import TINY, brute_force_optimum, left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.generate.transforms import arcs_of, changed
-
-TINY = 6
-"""Up to this many real activities, brute force gives the optimum and the GAs must reach it."""
 
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
 # A small population that restarts often, so that a short run passes through the whole loop.
@@ -60,7 +58,7 @@ def exact_solvers() -> dict[str, Options]:
     solvers = {f"{ip}/{backend}": Options(method=ip, backend=backend, plain=True) for ip in ips for backend in backends}
     solvers |= {f"{ip}-tightened": Options(method=ip, max_schedules=1) for ip in ips}
     solvers |= {"cpsat": Options(method="cpsat")} if find_spec("ortools") else {}
-    return solvers | {"auto": Options(method="auto", max_schedules=1)}
+    return solvers | {"prover": Options(method="prover", certify=True), "auto": Options(method="auto", max_schedules=1)}
 
 
 @lru_cache(maxsize=1024)
@@ -256,5 +254,7 @@ PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
         feasible,
         exact_methods_agree,
         optimal_on_tiny_projects,
+        bound_properties.certificates_prove_the_optimum_and_no_more,
+        bound_properties.extremes_are_answered_honestly_or_refused,
     )
 }

@@ -15,6 +15,7 @@ from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
 from rcpsp.testing.builtin import properties
+from rcpsp.testing.builtin.naive import TINY
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.foreign import counterexample_files
 from rcpsp.testing.foreign.failure_search import Hunt
@@ -26,20 +27,20 @@ DEFAULT_EXAMPLES = 200
 _SHRINK_SECONDS = 30.0
 
 
-def ordinary_projects(most: int = properties.TINY) -> SearchStrategy[Project]:
-    return projects(max_activities=min(most, properties.TINY))
+def ordinary_projects(most: int = TINY) -> SearchStrategy[Project]:
+    return projects(max_activities=min(most, TINY))
 
 
-def odd_projects(most: int = properties.TINY) -> SearchStrategy[Project]:
+def odd_projects(most: int = TINY) -> SearchStrategy[Project]:
     """Everything that is valid: empty, without dummies or resources, with zeros, in any order."""
     zeros = {f"min_{name}": 0 for name in ("activities", "resources", "duration", "capacity")}
-    sizes = {"max_activities": min(most, properties.TINY), "max_resources": 3, "max_duration": 4}
+    sizes = {"max_activities": min(most, TINY), "max_resources": 3, "max_duration": 4}
     odd = [projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=lax) for lax in (False, True)]
     return odd[0] | odd[0].map(core).map(between_unlinked_dummies) | odd[1]
 
 
 def larger_projects(most: int = 10) -> SearchStrategy[Project]:
-    return projects(min_activities=min(most, properties.TINY + 2), max_activities=most, max_duration=3, max_resources=2)
+    return projects(min_activities=min(most, TINY + 2), max_activities=most, max_duration=3, max_resources=2)
 
 
 def _examples(count: int, seed: int, most: int | None) -> list[Project]:
@@ -69,7 +70,7 @@ def self_test(
     def examine(project: Project) -> None:
         random = Random(f"{seed} {fingerprint(project)}")
         applied[project] = [name for name, holds in properties.PROPERTIES.items() if holds(project, random)]
-        if len(project.real_activities) > properties.TINY and (optimum := properties.proved_optimum(project)):
+        if len(project.real_activities) > TINY and (optimum := properties.proved_optimum(project)):
             hits[project] = [name for name, result in properties.results(project).items() if result.makespan == optimum]
 
     drawn, hunt = _examples(examples, seed, max_activities), Hunt(examine, jobs)
@@ -86,9 +87,7 @@ def self_test(
 
     larger = [hits[project] for project in tried if project in hits]
     rates = {name: sum(name in hit for hit in larger) / len(larger) for name in properties.GENETIC_SOLVERS if larger}
-    notes = (
-        [f"the hit rates are over {len(larger)} projects of more than {properties.TINY} activities"] if larger else []
-    )
+    notes = [f"the hit rates are over {len(larger)} projects of more than {TINY} activities"] if larger else []
     variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
     notes.append(f"each project went through {', '.join(variants)}")
     if not any("gurobi" in name for name in properties.exact_solvers()):

@@ -246,7 +246,8 @@ def test_prove_settles_claims_and_saves_the_refutation(cli, audit):
     write("r/bridge_a.sol", f"status: optimal\n{OPTIMAL}")
     assert verdicts(audit("r", "--instances", BRIDGE_FILE)) == [("bridge", "consistent")]
     assert verdicts(audit("r", "--instances", BRIDGE_FILE, "--prove", 30)) == [("bridge", "verified")]
-    assert not Path("rcpsp-evidence").exists()
+    (saved,) = Path("rcpsp-evidence").iterdir()
+    assert cli("check-proof", BRIDGE_FILE, saved, "--json").json["lower_bound"] == 8
 
     write("r/bridge_a.sol", f"status: optimal\n{LATE}")
     run = audit("r", "--instances", BRIDGE_FILE, "--prove", 30)

@@ -155,7 +155,7 @@ def test_a_hung_or_refused_run_of_our_own_is_recorded(cli, monkeypatch):
     write_project(random_project(60), "hard.rcp")
     write_project(random_project(5, longest=10**9), "long.rcp")
     assert (
-        "entries"
+        "a coarser unit of time"
         in cli("bench", "long.rcp", "--method", "ip1", "--plain", "--out", "a", "--json").json["runs"][0]["error"]
     )
     monkeypatch.setattr(worker, "_START_SECONDS", 0)

@@ -15,6 +15,7 @@ from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS, Outcome
 from rcpsp.testing.builtin.naive import brute_force_optimum, left_shift
+from rcpsp.testing.generate.transforms import changed
 from tests.samples import BRIDGE, BRIDGE_FILE, HOUSE, OPTIMAL, OVERLOADED, random_project
 
 GAS = [method for method in METHODS if method.startswith("ga-")]
@@ -119,6 +120,8 @@ def test_a_horizon_below_the_optimum_proves_a_bound(method):
 @pytest.mark.parametrize("method", ["ip1", "ip2"])
 def test_what_an_ip_cannot_be_trusted_with_is_refused(method):
     with pytest.raises(SolverError, match="entries"):
+        solve(random_project(300, longest=99), method, plain=True)
+    with pytest.raises(SolverError, match="time window"):
         solve(Project(durations=[10**12, 10**12 + 1], demands=[[1], [1]], capacities=[1]), method, plain=True)
     with pytest.raises(SolverError, match="tolerances"):
         solve(Project(durations=[1, 1], demands=[[10**9], [1]], capacities=[10**9]), method, plain=True)
@@ -218,14 +221,16 @@ def test_a_named_back_end_makes_the_proof_itself(backend):
     assert (result.status, result.backend) == ("optimal", backend)
 
 
-def test_auto_says_which_limit_it_took_and_falls_back_without_or_tools(monkeypatch):
+def test_auto_says_which_limit_it_took_and_needs_no_or_tools(monkeypatch):
     project = random_project(12, seed=3)
-    with_cpsat = solve(project, max_schedules=1)
+    long = changed(
+        project, durations=[duration and duration * 1000 + j for j, duration in enumerate(project.durations)]
+    )
+    assert solve(long, max_schedules=1).backend == "cpsat"
     monkeypatch.setattr(tightened, "find_spec", lambda _: None)
-    without = solve(project, max_schedules=1)
-    assert with_cpsat.notes[0] == "no limit was given, so the limit is 10 s"
-    assert (with_cpsat.backend, with_cpsat.makespan) == ("cpsat", without.makespan)
-    assert without.backend in ("gurobi", "highs")
+    result = solve(project, max_schedules=1)
+    assert result.notes == ("no limit was given, so the limit is 10 s",)
+    assert (result.backend, result.status, result.makespan) == ("prover", "optimal", 41)
     result = solve(random_project(14, longest=10**9), time_limit=0.3)
     assert result.status == "feasible"
     assert "no proof was tried" in result.notes[0]
@@ -240,7 +245,8 @@ def test_auto_on_larger_projects(activities):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 @pytest.mark.parametrize(
-    ("method", "options"), [("cpsat", {}), ("ip1", {"backend": "highs"}), ("auto", {}), ("ga-hybrid", {"threads": 2})]
+    ("method", "options"),
+    [("cpsat", {}), ("ip1", {"backend": "highs"}), ("auto", {}), ("prover", {}), ("ga-hybrid", {"threads": 2})],
 )
 def test_a_real_ctrl_c_stops_every_kind_of_search(method, options):
     solve(BRIDGE, method, plain=method != "ip1", max_schedules=1)  # loads what it needs

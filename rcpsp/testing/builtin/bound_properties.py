@@ -1,0 +1,87 @@
+"""The properties of lower bounds: certificates, and numbers that strain a back end. Brute force is the referee."""
+
+from __future__ import annotations
+
+from random import Random
+
+from rcpsp.model.errors import SolverError, WrongResultError
+from rcpsp.model.project import Project
+from rcpsp.results.certificate_files import check_proof
+from rcpsp.solvers.api import solve_or_interrupt
+from rcpsp.solvers.options import METHODS, GeneticSettings, Options
+from rcpsp.solvers.proving import prove
+from rcpsp.testing.builtin.naive import TINY, brute_force_optimum
+from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.generate.transforms import changed
+
+# Factors for times and amounts, around where doubles, tolerances, and 32 or 64 bits give out.
+_EXTREMES = (
+    (1, 10**5),
+    (1, 10**9),
+    (1, 2**61),
+    (10**8, 10**9),
+    (2**29, 2**29),
+    (10**12, 1),
+    (10**12, 10**6),
+    (2**53, 1),
+    (2**59, 2**59),
+    (10**30, 10**30),
+)
+_VARIANTS = [(method, False) for method in METHODS] + [("ip1", True), ("ip2", True)]
+
+
+def _is_tiny_and_feasible(project: Project) -> bool:
+    return len(project.real_activities) <= TINY and not project.why_infeasible
+
+
+def certificates_prove_the_optimum_and_no_more(project: Project, random: Random) -> bool:
+    """The optimum has a certificate. That passes neither for a higher bound, nor for an easier project."""
+    if not _is_tiny_and_feasible(project):
+        return False
+    name, optimum = "certificates-prove-the-optimum-and-no-more", brute_force_optimum(project)
+    try:
+        certificate, above = prove(project, optimum).certificate, prove(project, optimum + 1).status
+    except SolverError as error:
+        raise PropertyError(solver="prover", property=name, message=str(error)) from None
+    if certificate is None or above != "refuted":
+        message = f"brute force gives {optimum}, but it does not both prove that and refute {optimum + 1}"
+        raise PropertyError(solver="prover", property=name, message=message)
+    easier = changed(project, capacities=[capacity + random.randint(0, 2) for capacity in project.capacities])
+    overstated = certificate.replace(f"bound {optimum}", f"bound {optimum + 1}", 1)
+    for subject, text in ((project, overstated), (easier, certificate)):
+        bound = check_proof(subject, text).lower_bound
+        if bound is not None and bound > brute_force_optimum(subject):
+            message = f"it accepts the bound {bound}, which is above the optimum"
+            raise PropertyError(solver="proof checker", property=name, message=message, project=subject)
+    return True
+
+
+def extreme(project: Project, random: Random) -> Project:
+    """Magnified, and then disturbed so that no common factor undoes that."""
+    time, amount = random.choice(_EXTREMES)
+    spread = random.choice((2, amount))
+    return changed(
+        project,
+        durations=[duration and duration * time + random.randrange(time) for duration in project.durations],
+        demands=[[need and need * amount - random.randrange(spread) for need in row] for row in project.demands],
+        capacities=[capacity * amount for capacity in project.capacities],
+    )
+
+
+def extremes_are_answered_honestly_or_refused(project: Project, random: Random) -> bool:
+    if not _is_tiny_and_feasible(project):
+        return False
+    name, project = "extremes-are-answered-honestly-or-refused", extreme(project, random)
+    optimum, genetic = brute_force_optimum(project), GeneticSettings(population=10)
+    for method, plain in _VARIANTS:
+        options = Options(method=method, plain=plain, time_limit=1, max_schedules=20, genetic=genetic)
+        try:
+            result = solve_or_interrupt(project, options)
+        except WrongResultError as error:
+            raise PropertyError(solver=method, property=name, message=str(error), project=project) from None
+        except SolverError:
+            continue
+        if result.lower_bound is None or result.lower_bound > optimum:
+            message = f"it ends {result.status} with the bound {result.lower_bound}, but brute force gives {optimum}"
+            raise PropertyError(solver=method, property=name, message=message, project=project, answer=result.answer)
+    return True

@@ -1,0 +1,193 @@
+"""Each rule of docs/certificates.md at its edge. tests/properties/test_proofs.py attacks soundness at large."""
+
+import re
+
+import pytest
+
+from rcpsp import Project
+from rcpsp.judge import proof_checker
+from rcpsp.judge.proof_checker import DoesNotFollowError, MalformedError, ProofError, proven_bound
+from tests.samples import ROOT
+
+# 1 precedes 3, and all three need the one unit. The optimum is 5.
+THREE = Project(durations=[2, 2, 1], successors=[[2], [], []], demands=[[1], [1], [1]], capacities=[1])
+# Of resource 2, any two of the first three fit. 4 takes no time, and 5 needs only resource 1, all of it.
+WIDE = Project(durations=[3, 3, 2, 0, 2], demands=[[0, 2], [0, 2], [1, 2], [9, 9], [1, 0]], capacities=[1, 4])
+TOO_BIG = Project(durations=[1, 0, 1], demands=[[0, 3], [5, 5], [1, 2]], capacities=[1, 2])
+
+
+def outcome(project, claim, *lines):
+    try:
+        return proven_bound(project, ["rcpsp-proof 1", claim, *lines])
+    except ProofError as error:
+        return type(error), error.line, str(error)
+
+
+def windows(project, assumed, hints, horizon=20):
+    """Those that differ from the outset after the hints, or "contradiction"."""
+    state = proof_checker._Windows(project, horizon)
+    for j, (first, last) in assumed.items():
+        state.earliest[j - 1], state.latest[j - 1] = first, last
+    before = list(zip(state.earliest, state.latest, strict=True))
+    try:
+        if any(state.take(line.split()) for line in hints.split(";")):
+            return "contradiction"
+    except DoesNotFollowError as error:
+        return str(error).partition(" does not follow: ")[2]
+    after = zip(state.earliest, state.latest, strict=True)
+    return {j + 1: window for j, window in enumerate(after) if window != before[j]}
+
+
+def test_the_manuals_example():
+    page = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    example = re.search(r"```text\n(.*?)```", page, re.S)[1].splitlines()
+    assert proven_bound(THREE, example) == 5
+    for line in range(2, len(example)):
+        assert outcome(THREE, "bound 5", *example[2:line], *example[line + 1 :])[0] is DoesNotFollowError
+    assert outcome(THREE, "bound 5", "fact w1,0,4") == 5
+
+
+@pytest.mark.parametrize(
+    ("project", "assumed", "hints", "expected"),
+    [
+        (THREE, {1: (3, 9), 3: (0, 8)}, "fact a1,3", {1: (3, 6), 3: (5, 8)}),
+        (THREE, {1: (3, 4), 3: (6, 8)}, "fact a1,3", {}),
+        (THREE, {1: (3, 9), 3: (0, 5)}, "fact a1,3", {1: (3, 3), 3: (5, 5)}),
+        (THREE, {1: (3, 9), 3: (0, 4)}, "fact a1,3", "contradiction"),
+        (THREE, {}, "fact a3,1", "there is no such arc"),
+        (THREE, {}, "fact a0,1", "there is no activity 0"),
+        (THREE, {}, "fact a1,4", "there is no activity 4"),
+        (THREE, {2: (1, 4), 3: (4, 5)}, "fact p2,3", {2: (1, 3)}),
+        (THREE, {2: (3, 4), 3: (4, 9)}, "fact p2,3", {3: (5, 9)}),
+        (THREE, {2: (3, 4), 3: (3, 9)}, "fact p2,3", "the second can still go first"),
+        (THREE, {2: (3, 3)}, "fact p2,2", "they do not clash"),
+        (WIDE, {1: (0, 0)}, "fact p1,2", "they do not clash"),
+        (WIDE, {1: (0, 0), 4: (1, 1)}, "fact p1,4", "they do not clash"),
+        (WIDE, {4: (0, 0)}, "fact p4,1", "they do not clash"),
+        (WIDE, {3: (0, 0)}, "fact p3,5", {5: (2, 18)}),
+        (THREE, {3: (0, 0)}, "fact p3,2", {2: (1, 18)}),
+        (WIDE, {1: (3, 5), 2: (5, 5), 3: (4, 9)}, "fact o2,5,3", {3: (6, 9)}),
+        (WIDE, {1: (3, 5), 2: (5, 5), 3: (0, 5)}, "fact o2,5,3", {3: (0, 3)}),
+        (WIDE, {1: (3, 5), 2: (5, 5), 3: (3, 5)}, "fact o2,5,3", {3: (3, 3)}),
+        (WIDE, {1: (3, 5), 2: (5, 5), 3: (4, 5)}, "fact o2,5,3", "contradiction"),
+        (
+            WIDE,
+            {1: (3, 5), 2: (5, 5), 3: (3, 6)},
+            "fact o2,5,3",
+            "the activity can still run before or after that time",
+        ),
+        (WIDE, {1: (2, 5), 2: (5, 5), 3: (4, 9)}, "fact o2,5,3", "the resource is not overloaded then"),
+        (WIDE, {1: (3, 6), 2: (5, 5), 3: (4, 9)}, "fact o2,5,3", "the resource is not overloaded then"),
+        (WIDE, {1: (5, 5), 3: (5, 5)}, "fact o2,5,3", "the resource is not overloaded then"),
+        (WIDE, {3: (0, 0)}, "fact o1,1,5", {5: (2, 18)}),
+        (WIDE, {}, "fact o2,0,4", "the activity does not use the resource"),
+        (WIDE, {}, "fact o2,0,5", "the activity does not use the resource"),
+        (WIDE, {}, "fact o0,0,1", "there is no resource 0"),
+        (WIDE, {}, "fact o3,0,1", "there is no resource 3"),
+        (WIDE, {1: (4, 5), 2: (4, 5), 3: (5, 6)}, "fact w2,5,7", "contradiction"),
+        (WIDE, {1: (3, 5), 2: (4, 5), 3: (5, 6)}, "fact w2,5,7", "the work fits"),
+        (WIDE, {1: (4, 6), 2: (4, 5), 3: (5, 6)}, "fact w2,5,7", "the work fits"),
+        (WIDE, {1: (4, 4), 2: (4, 4)}, "fact w2,5,6", "the work fits"),
+        (WIDE, {1: (4, 4), 2: (4, 4), 3: (5, 5)}, "fact w2,5,6", "contradiction"),
+        (WIDE, {1: (5, 5), 2: (6, 6), 3: (7, 7)}, "fact w2,5,9", "the work fits"),
+        (WIDE, {3: (5, 5), 5: (5, 5)}, "fact w1,5,6", "contradiction"),
+        (WIDE, {}, "fact w2,7,5", "the work fits"),
+        (THREE, {1: (5, 5), 2: (5, 5)}, "fact c5,8,1,2,3", "contradiction"),
+        (THREE, {1: (5, 5), 2: (5, 5)}, "fact c5,9,1,2,3", "the work fits"),
+        (THREE, {1: (5, 5), 2: (5, 5)}, "fact c5,8,1,3", "the work fits"),
+        (THREE, {1: (5, 5)}, "fact c5,7,1,1", "two of them do not clash"),
+        (WIDE, {}, "fact c0,5,3,5,1", "two of them do not clash"),
+        (TOO_BIG, {}, "fact x2,1", "contradiction"),
+        (TOO_BIG, {}, "fact x2,3", "the resource suffices for the activity"),
+        (TOO_BIG, {}, "fact x1,2", "the resource suffices for the activity"),
+        (
+            Project(durations=[1], demands=[[0]], capacities=[0]),
+            {},
+            "fact x1,1",
+            "the resource suffices for the activity",
+        ),
+        (THREE, {1: (4, 9)}, "step s 1>=4 3<=5 : a1,3; fact s", {3: (6, 19)}),
+        (THREE, {3: (0, 5)}, "step s 1>=4 3<=5 : a1,3; fact s", {1: (0, 3)}),
+        (THREE, {1: (4, 9), 3: (0, 5)}, "step s 1>=4 3<=5 : a1,3; fact s", "contradiction"),
+        (THREE, {1: (3, 9), 3: (0, 6)}, "step s 1>=4 3<=5 : a1,3; fact s", "more than one of its bounds is open"),
+        (THREE, {}, "step s 1<=-1 :; drop s t; fact s", "no earlier step has that name"),
+        (THREE, {}, "step s 1>=5 1<=4 : junk; step s 2>=19 :; fact s", {}),
+        (THREE, {}, "step s 1>=4 : s", "no earlier step has that name"),
+    ],
+)
+def test_a_rule_narrows_exactly_this_far(project, assumed, hints, expected):
+    assert windows(project, assumed, hints) == expected
+
+
+@pytest.mark.parametrize(
+    ("project", "claim", "lines", "expected"),
+    [
+        (Project(durations=[]), "bound 0", [], 0),
+        (THREE, "bound 2", ["junk"], 2),
+        (THREE, "bound 3", ["", "# a remark", "fact a1,3 junk", "junk"], 3),
+        (TOO_BIG, "infeasible", ["fact x2,1"], None),
+    ],
+)
+def test_a_proof_ends_at_its_contradiction(project, claim, lines, expected):
+    assert outcome(project, claim, *lines) == expected
+
+
+@pytest.mark.parametrize(
+    ("project", "claim", "lines", "line", "message"),
+    [
+        (Project(durations=[]), "bound 1", [], 3, "the certificate ends before any contradiction"),
+        (THREE, "bound 3", [], 3, "the certificate ends before any contradiction"),
+        (THREE, "bound 4", ["fact a1,3", "drop"], 5, "the certificate ends before any contradiction"),
+        (THREE, "bound 5", ["step s7 1>=1 1<=1 : a1,3"], 3, "step 's7': it ends without a contradiction"),
+        (THREE, "bound 5", ["step s7 : a1,2"], 3, "step 's7': 'a1,2' does not follow: there is no such arc"),
+        (THREE, "infeasible", ["fact w1,0,4"], 3, "'w1,0,4' does not follow: the work fits"),
+    ],
+)
+def test_a_rejection_names_its_line_and_step(project, claim, lines, line, message):
+    assert outcome(project, claim, *lines) == (DoesNotFollowError, line, message)
+
+
+NO_LINE = " is no 'step sNAME ... : ...', 'fact' or 'drop'"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("lemma 1 2 3", f"'lemma 1 2'{NO_LINE}"),
+        ("lemma s1 :", f"'lemma s1 :'{NO_LINE}"),
+        ("step", f"'step'{NO_LINE}"),
+        ("step s1 1>=9", f"'step s1 1>=9'{NO_LINE}"),
+        ("step t :", f"'step t :'{NO_LINE}"),
+        ("step s 1>9 :", "'1>9' is no bound such as 3>=10"),
+        ("step s 1>=٩ :", "'1>=٩' is no bound such as 3>=10"),
+        *((f"fact {hint}", f"'{hint}' is no hint") for hint in ("a1", "a1,2,3", "z1,2", "w1,-1,3", "c0,4", "o1,2")),
+    ],
+)
+def test_what_is_no_line_of_a_certificate(line, message):
+    assert outcome(THREE, "bound 5", line) == (MalformedError, 3, message)
+
+
+@pytest.mark.parametrize("lines", [[], ["rcpsp-proof 2", "bound 0"], ["", "rcpsp-proof 1"]])
+def test_the_first_line(lines):
+    with pytest.raises(MalformedError, match=r"^it does not begin with 'rcpsp-proof 1'$") as raised:
+        proven_bound(THREE, lines)
+    assert raised.value.line == 1
+
+
+@pytest.mark.parametrize("claim", [[], ["bound -1"], ["bound 1.5"], ["bound " + "9" * 5000], ["optimal"]])
+def test_the_second_line(claim):
+    with pytest.raises(MalformedError, match=r"^its second line is neither 'bound N' nor 'infeasible'$") as raised:
+        proven_bound(THREE, ["rcpsp-proof 1", *claim])
+    assert raised.value.line == 2
+
+
+def test_only_the_steps_that_are_kept_count_towards_the_limit(monkeypatch):
+    monkeypatch.setattr(proof_checker, "MAX_KEPT_BOUNDS", 4)
+    first, second, third = (f"step s{number} 1>=9 2>=0 :" for number in range(3))
+    lines = [first, second, second, "drop s0 s9", third]
+    assert outcome(THREE, "bound 5", *lines, "fact w1,0,4") == 5
+    assert outcome(THREE, "bound 5", *lines, "step s 1>=9 :") == (
+        MalformedError,
+        8,
+        "it keeps more than 4 bounds at once",
+    )
