@@ -91,6 +91,8 @@ def test_the_manuals_example():
         (WIDE, {1: (4, 4), 2: (4, 4), 3: (5, 5)}, "fact w2,5,6", "contradiction"),
         (WIDE, {1: (5, 5), 2: (6, 6), 3: (7, 7)}, "fact w2,5,9", "the work fits"),
         (WIDE, {3: (5, 5), 5: (5, 5)}, "fact w1,5,6", "contradiction"),
+        (THREE, {1: (5, 5)}, "fact w1,4,8", "the work fits"),
+        (THREE, {1: (5, 5), 2: (6, 6), 3: (7, 7)}, "fact w1,4,9", "the work fits"),
         (WIDE, {}, "fact w2,7,5", "the work fits"),
         (THREE, {1: (5, 5), 2: (5, 5)}, "fact c5,8,1,2,3", "contradiction"),
         (THREE, {1: (5, 5), 2: (5, 5)}, "fact c5,9,1,2,3", "the work fits"),
@@ -137,7 +139,7 @@ def test_a_proof_ends_at_its_contradiction(project, claim, lines, expected):
     [
         (Project(durations=[]), "bound 1", [], 3, "the certificate ends before any contradiction"),
         (THREE, "bound 3", [], 3, "the certificate ends before any contradiction"),
-        (THREE, "bound 4", ["fact a1,3", "drop"], 5, "the certificate ends before any contradiction"),
+        (THREE, "bound 4", ["fact a1,3", "drop", "", "# fact w1,0,3"], 7, "the certificate ends before any contradiction"),
         (THREE, "bound 5", ["step s7 1>=1 1<=1 : a1,3"], 3, "step 's7': it ends without a contradiction"),
         (THREE, "bound 5", ["step s7 : a1,2"], 3, "step 's7': 'a1,2' does not follow: there is no such arc"),
         (THREE, "infeasible", ["fact w1,0,4"], 3, "'w1,0,4' does not follow: the work fits"),
@@ -184,6 +186,7 @@ def test_the_second_line(claim):
 def test_only_the_steps_that_are_kept_count_towards_the_limit(monkeypatch):
     monkeypatch.setattr(proof_checker, "MAX_KEPT_BOUNDS", 4)
     first, second, third = (f"step s{number} 1>=9 2>=0 :" for number in range(3))
+    assert outcome(THREE, "bound 5", first, second, "drop s9", third)[:2] == (MalformedError, 6)
     lines = [first, second, second, "drop s0 s9", third]
     assert outcome(THREE, "bound 5", *lines, "fact w1,0,4") == 5
     assert outcome(THREE, "bound 5", *lines, "step s 1>=9 :") == (
