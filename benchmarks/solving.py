@@ -146,7 +146,8 @@ def start(folder: Path) -> None:
             env={**os.environ, "NUMBA_CACHE_DIR": str(folder)},
             capture_output=True,
         )
-        assert b"Compiling" in cold.stderr
+        assert cold.returncode == 0
+        assert b"Compiling" in cold.stderr or method == "prover"  # auto may have needed it already
     report("first runs of both GA engines and the prover, s", time.perf_counter() - began, at_most=45)
     report("a warm solve, s", process_seconds(command)[0], at_most=1.5)
 

@@ -2,6 +2,11 @@
 
 import pytest
 
+from rcpsp import read_project, solve
+from rcpsp.solvers.options import METHODS
+from rcpsp.testing.builtin.naive import brute_force_optimum
+from tests.samples import kinds, write
+
 # The results that are verified, consistent, wrong and unchecked, and the runs without a result.
 COUNTS = {
     "instance-as-schedule": (0, 0, 0, 0, 0),
@@ -36,11 +41,34 @@ COUNTS = {
 }
 
 
-@pytest.mark.parametrize("case", COUNTS)
-def test_each_gives_its_right_answer(cli, data, case):
-    cases, (name, *flags) = data.parent / "cases", case.split()
-    if not cases.is_dir():
+@pytest.fixture
+def cases(data):
+    if not (data.parent / "cases").is_dir():
         pytest.skip("there is no folder cases/ beside RCPSP_TEST_DATA")
+    return data.parent / "cases"
+
+
+@pytest.mark.parametrize("case", COUNTS)
+def test_each_gives_its_right_answer(cli, data, cases, case):
+    name, *flags = case.split()
     places = ("--instances", cases / "inst", "--instances", data / "psplib")
     summary = cli("audit", cases / name, *places, *flags, "--json").json["summary"]
     assert tuple(summary[key] for key in ("verified", "consistent", "wrong", "unchecked", "no_result")) == COUNTS[case]
+
+
+@pytest.mark.parametrize("plain", [[], ["--plain"]])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_huge_product_gets_no_false_bound(cli, cases, method, plain):
+    file = cases / "huge-product" / "project.rcp"
+    run = cli("solve", file, "--method", method, "--max-schedules", 2000, "--json", *plain)
+    if run.code:
+        assert "Use another method" in run.err
+    else:
+        assert run.json["lower_bound"] <= brute_force_optimum(read_project(file)) <= run.json["makespan"]
+
+
+def test_nor_is_a_false_optimum_of_it_verified(cli, cases):
+    file = cases / "huge-product" / "project.rcp"
+    greedy = solve(read_project(file), "ga-hybrid", max_schedules=1).starts
+    entry = cli("check", file, write("s.sol", f"status: optimal\n{list(greedy)}"), "--prove", 5, "--json").json
+    assert (entry["verdict"], kinds(entry), entry["proved"]) == ("wrong", ["false-optimal"], True)

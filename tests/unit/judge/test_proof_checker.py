@@ -139,7 +139,13 @@ def test_a_proof_ends_at_its_contradiction(project, claim, lines, expected):
     [
         (Project(durations=[]), "bound 1", [], 3, "the certificate ends before any contradiction"),
         (THREE, "bound 3", [], 3, "the certificate ends before any contradiction"),
-        (THREE, "bound 4", ["fact a1,3", "drop", "", "# fact w1,0,3"], 7, "the certificate ends before any contradiction"),
+        (
+            THREE,
+            "bound 4",
+            ["fact a1,3", "drop", "", "# fact w1,0,3"],
+            7,
+            "the certificate ends before any contradiction",
+        ),
         (THREE, "bound 5", ["step s7 1>=1 1<=1 : a1,3"], 3, "step 's7': it ends without a contradiction"),
         (THREE, "bound 5", ["step s7 : a1,2"], 3, "step 's7': 'a1,2' does not follow: there is no such arc"),
         (THREE, "infeasible", ["fact w1,0,4"], 3, "'w1,0,4' does not follow: the work fits"),
