@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
@@ -32,21 +32,34 @@ def _cache_folder(package: Path) -> str:
     return str(Path(base, "kernels", digest.hexdigest()[:16]))
 
 
+def _kernel(function: Function, **options: bool) -> Function:
+    """Other kernels pass it every signed integer as int64. Else numba compiles it anew for each constant and width."""
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    template_for = dispatcher.get_call_template
+
+    def template_for_wide_integers(arguments: Iterable[Any], keywords: dict[str, Any]) -> Any:
+        wide = [numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind for kind in arguments]
+        return template_for(tuple(wide), keywords)
+
+    dispatcher.get_call_template = template_for_wide_integers
+    return cast(Function, dispatcher)
+
+
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the result on disk if any cache folder is writable."""
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return _kernel(function, cache=True)
     except RuntimeError:  # numba's word for "nowhere to cache"
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return _kernel(function)
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
 def inlined(function: Function) -> Function:
     """A small helper that becomes part of its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return _kernel(function, forceinline=True)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
