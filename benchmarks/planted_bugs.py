@@ -12,7 +12,7 @@ from common import HERE, RCPSP, process_seconds, report, resumable
 from rcpsp.testing import verify
 
 sys.path.insert(0, str(HERE.parent))
-from tests.suspects import BUGS, CORRECT
+from tests.suspects import BUGS, CORRECT, OPT_IN
 
 PROGRAM = [sys.executable, "-E", "-s", str(HERE.parent / "tests" / "suspects.py")]
 
@@ -21,6 +21,7 @@ def hunt(task) -> dict:
     bug, seed = task
     with tempfile.TemporaryDirectory() as out:
         command = [*RCPSP, "verify", "--json", "--format", "rcp", "--seed", str(seed), "--out", out]
+        command += ["--also", OPT_IN[bug]] if bug in OPT_IN else []
         began = time.perf_counter()
         printed = subprocess.run([*command, "--", *PROGRAM, bug, "{instance}"], capture_output=True).stdout
     sizes = [failure["activities"] for failure in json.loads(printed)["failures"]]

@@ -3,6 +3,7 @@
 This file imports nothing of rcpsp, so that it starts quickly as a program: `suspects.py NAME FILE.rcp`.
 """
 
+import math
 import sys
 from types import SimpleNamespace
 
@@ -48,9 +49,13 @@ def as_seen(project, bug):
     return SimpleNamespace(p=durations, d=demands, b=capacities, before=before, resources=resources, n=count)
 
 
+def in_32_bits(number):
+    return (number + 2**31) % 2**32 - 2**31
+
+
 def fits(data, starts, j, start, bug):
     closed = bug == "closed interval"
-    if not data.p[j] and bug != "duration 0 uses resources":
+    if not data.p[j] and bug not in ("duration 0 uses resources", "duration 0 waits for its resource"):
         return True
     end = start + data.p[j] + closed
     times = [start, *(time for time in starts.values() if start < time < end)]
@@ -65,6 +70,7 @@ def fits(data, starts, j, start, bug):
         for r in data.resources:
             loads = [data.d[i][r] for i in running]
             load = (max(loads, default=0) if bug == "conflicts only in pairs" else sum(loads)) + data.d[j][r]
+            load = {"load in 32 bits": in_32_bits, "load in a double": float}.get(bug, int)(load)
             if load > data.b[r] or (
                 bug == "strictly below capacity" and any(loads) and data.d[j][r] and load == data.b[r]
             ):
@@ -114,7 +120,8 @@ def branch_and_bound(data, bug):
     seen = set()
 
     def extend(starts, latest, bound):
-        if (state := frozenset(starts.items())) in seen:
+        is_late = bug == "incumbent called optimal" and len(seen) > 3000 and best[0]
+        if is_late or (state := frozenset(starts.items())) in seen:
             return
         seen.add(state)
         if len(starts) == data.n:
@@ -160,6 +167,19 @@ def solve(project, bug, exact):
         answer["lower_bound"] = sum(
             sum(row[r] * p for row, p in zip(data.d, data.p, strict=True)) // max(data.b[r], 1) for r in data.resources
         )
+    users = [(r, list(zip(data.p, (row[r] for row in data.d), strict=True))) for r in data.resources if data.b[r]]
+    if bug == "bound times the reciprocal":
+        answer["lower_bound"] = max(
+            (math.ceil(sum(p * d for p, d in pairs) * (1 / data.b[r])) for r, pairs in users), default=0
+        )
+    if bug == "bound adds up shares":
+        answer["lower_bound"] = max(
+            (math.ceil(sum(p * (d / data.b[r]) for p, d in pairs)) for r, pairs in users), default=0
+        )
+    if bug == "times in 32 bits":
+        answer = {"starts": list(map(in_32_bits, times))}
+    if bug == "times in a double":
+        answer = {"starts": [int(float(start)) for start in times]}
     if bug == "unused activity not printed":
         times[1:-1] = [start if any(data.d[j]) else None for j, start in enumerate(times[1:-1], 1)]
     if bug == "times in a byte":
@@ -199,6 +219,12 @@ HEURISTIC_BUGS = {
     "bound adds the resources": 1,
     "unused activity not printed": 1,
     "gives up at full capacity": 1,
+    "bound times the reciprocal": 1,
+    "bound adds up shares": 3,
+    "times in 32 bits": 2,
+    "times in a double": 2,
+    "load in 32 bits": 2,
+    "load in a double": 2,
 }
 EXACT_BUGS = {
     "closed interval": 2,
@@ -210,8 +236,15 @@ EXACT_BUGS = {
     "equal durations taken as equal activities": 3,
     "prunes one too early": 4,
     "stops at its first schedule": 3,
+    "duration 0 waits for its resource": 4,
+    "incumbent called optimal": 60,
 }
 BUGS = HEURISTIC_BUGS | EXACT_BUGS
+# These show only on projects that a solver has to ask for.
+OPT_IN = {
+    "duration 0 uses resources": "zero-duration-excess",
+    **{bug: "huge-numbers" for bug in BUGS if bug.endswith(("in 32 bits", "in a double"))},
+}
 
 
 def one_at_a_time(project):

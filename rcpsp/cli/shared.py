@@ -88,6 +88,9 @@ reading = together(
     click.option("--dummies", type=choice(DUMMIES), help="Which dummies a schedule lists."),
     click.option("--times", type=choice(("start", "finish")), help="What unlabelled times are."),
 )
+pattern = click.option(
+    "--pattern", metavar="REGEX", help=f"Each match is a result. Groups: {', '.join(PATTERN_GROUPS)}."
+)
 judging = together(
     instances,
     click.option("--set", "set_name", metavar="NAME", help="The set, for files that only number instances."),
@@ -98,7 +101,7 @@ judging = together(
         "--out", default="rcpsp-evidence", metavar="DIR", help="Where --prove saves schedules and certificates."
     ),
     reading,
-    click.option("--pattern", metavar="REGEX", help=f"Each match is a result. Groups: {', '.join(PATTERN_GROUPS)}."),
+    pattern,
 )
 
 

@@ -16,20 +16,30 @@ from rcpsp.cli import shared
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.model.errors import RcpspError
 from rcpsp.report.progress import progress_display
+from rcpsp.report.text import say
 
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
 
 _FOR_BOTH = ("examples", "seed", "max_activities", "out", "jobs", "as_json", "html", "junit", "program")
-_NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "program", "replay")
+_NOT_FOR_REPLAY = ("examples", "seed", "budget", "jobs", "as_json", "html", "junit", "program", "replay")
 
 
 @click.command("verify", context_settings={"allow_interspersed_args": False})
 @click.argument("program", nargs=-1, metavar="[-- COMMAND ...]")
 @click.option("--examples", type=shared.POSITIVE, help="How many projects to try.  [default: 300; built-in: 200]")
 @click.option("--seed", type=int, help="Repeat an earlier run. Random by default, and 0 where CI is set.")
-@click.option("--max-activities", type=shared.POSITIVE, help="Real activities in any project.")
-@click.option("--format", type=shared.choice(tuple(FORMATS)), default="sm", show_default=True, help="Of {instance}.")
+@click.option("--max-activities", type=shared.POSITIVE, help="Real activities in any project, at most.")
+@click.option("--min-activities", type=shared.POSITIVE, help="And at least.")
+@click.option("--like", metavar="SET", help="Every project has the dimensions of j30, j60, j90 or j120.")
+@click.option(
+    "--format", type=shared.choice(tuple(FORMATS)), help="Of the instance.  [default: by --instance-as, or sm]"
+)
+@click.option("--instance-as", multiple=True, metavar="PATH", help="For a program that reads a fixed path. Repeatable.")
+@click.option("--answer-from", multiple=True, metavar="GLOB", help="The file it writes, stdout or stderr. Repeatable.")
+@click.option("--copy", multiple=True, metavar="PATH", help="A file or folder that it needs beside it. Repeatable.")
+@click.option("--ignore-exit-code", is_flag=True, help="Judge its answer whatever code it exits with.")
+@click.option("--claims-only", is_flag=True, help="It states a makespan and no schedule.")
 @click.option("--exact", is_flag=True, help="Every answer is claimed optimal.")
 @click.option("--deterministic", is_flag=True, help="The same project must get the same answer twice.")
 @click.option("--active", is_flag=True, help="No activity could start earlier on its own.")
@@ -37,6 +47,8 @@ _NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "prog
 @click.option("--without", multiple=True, metavar="FEATURE", help="Leave out a feature, as a failure suggests.")
 @click.option("--also", multiple=True, metavar="FEATURE", help="Add one, such as infeasible or no-dummies.")
 @click.option("--timeout", type=shared.SECONDS, default=10.0, show_default=True, help="For each call.")
+@click.option("--budget", type=shared.SECONDS, help="For the whole run. The most telling projects come first.")
+@click.option("--keep-going", is_flag=True, help="Report each distinct failure, not only the first.")
 @click.option("--shrink-seconds", type=click.FloatRange(min=0), default=20.0, show_default=True)
 @click.option(
     "--out",
@@ -47,6 +59,7 @@ _NOT_FOR_REPLAY = ("examples", "seed", "jobs", "as_json", "html", "junit", "prog
 )
 @click.option("--replay", multiple=True, metavar="FILE", help="Try only this instance. Repeatable.")
 @shared.reading
+@shared.pattern
 @shared.jobs
 @shared.as_json
 @shared.html
@@ -87,7 +100,9 @@ def command(
         from rcpsp.report.junit import verify_xml
 
         shared.write(junit, verify_xml(report))
-    return 0 if report.ok else 1
+    if report.failures:
+        return 1
+    return 0 if report.ok else 2
 
 
 def _given(context: click.Context, ignored: tuple[str, ...]) -> list[click.Parameter]:
@@ -111,11 +126,16 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 def _program(
     context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
 ) -> VerifyReport:
-    from rcpsp.results.foreign_solver import ProgramSolver
+    from rcpsp.results.program_solver import ProgramSolver
+    from rcpsp.system.working_folder import WorkingFolder
     from rcpsp.testing.foreign.examiner import Promises
-    from rcpsp.testing.foreign.verification import VerifyOptions, verify_solver
+    from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
 
-    solver = ProgramSolver(program, flags["format"], shared.take_read_options(flags))
+    folder = WorkingFolder(**{name: flags.pop(name) for name in WorkingFolder.__dataclass_fields__})
+    suffixes = (Path(path).suffix[1:].lower() for path in folder.instance_as)
+    flags["format"] = flags["format"] or next((suffix for suffix in suffixes if suffix in FORMATS), "sm")
+    reading, is_lenient = shared.take_read_options(flags), flags.pop("ignore_exit_code")
+    solver = ProgramSolver(program, flags["format"], reading, folder, ignore_exit_code=is_lenient)
     promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
     flags["examples"] = flags["examples"] or VerifyOptions.examples
     for name in ("without", "also"):
@@ -124,7 +144,8 @@ def _program(
         options = VerifyOptions(promises=promises, **flags)
     except ValueError as error:
         raise RcpspError(str(error)) from None
-    return verify_solver(solver, options, partial(_replay_command, context), progress)
+    door = Door(replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True))
+    return verify_solver(solver, options, door)
 
 
 def _replay_command(context: click.Context, paths: list[str]) -> str:

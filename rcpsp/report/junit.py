@@ -73,7 +73,15 @@ def verify_xml(report: VerifyReport) -> str:
         for name, count in report.checks.items()
         if name not in failed
     ]
+    uses = Counter[str]()
     for failure in report.failures:
+        uses[failure.property] += 1
+        name = failure.property if uses[failure.property] == 1 else f"{failure.property} ({uses[failure.property]})"
         lines = (f"{failure.solver}: {failure.message}", failure.instance, failure.replay, *failure.stderr.split("\n"))
-        cases.append(_case("rcpsp verify", failure.property, "failure", failure.property, tuple(filter(None, lines))))
+        cases.append(_case("rcpsp verify", name, "failure", failure.property, tuple(filter(None, lines))))
+    for reason, count in report.skipped.items():
+        cases.append(_case("rcpsp verify", reason, "skipped", "skipped", (f"on {count} projects",)))
+    if report.undecided:
+        outputs = (line for failure in report.unread for line in (failure.message, *failure.output.split("\n")))
+        cases.append(_case("rcpsp verify", "the run", "error", "undecided", (report.undecided, *outputs)))
     return _document("rcpsp verify", cases)

@@ -19,7 +19,7 @@ from rcpsp.report import chart
 from rcpsp.report.entry_text import headline, remarks
 from rcpsp.report.overview import Overview
 from rcpsp.report.text import percent, printable
-from rcpsp.report.verify_text import failure_table
+from rcpsp.report.verify_text import coverage_lines, failure_headline, failure_table
 from rcpsp.solvers.options import Result
 
 if TYPE_CHECKING:
@@ -91,4 +91,10 @@ def audit_page(report: AuditReport) -> str:
 
 
 def verify_page(report: VerifyReport) -> str:
-    return render("verify.html", report=report, failure_table=failure_table)
+    return render(
+        "verify.html",
+        report=report,
+        failure_table=failure_table,
+        headline=failure_headline,
+        coverage_lines=coverage_lines,
+    )

@@ -2,50 +2,78 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.answer import plain
 from rcpsp.report.text import counted, say, table
 
 if TYPE_CHECKING:
-    from rcpsp.testing.failure import Failure, VerifyReport
+    from rcpsp.testing.failure import Coverage, Failure, VerifyReport
 
 _Line = tuple[str, str | None]
+_HANGING: dict[str, Any] = {"initial_indent": "  ", "subsequent_indent": "    ", "break_on_hyphens": False}
 
 
 def failure_table(failure: Failure) -> tuple[list[str], list[list[object]]]:
-    """The project, with the solver's answer and a correct schedule beside it."""
+    """The project without its padding, with the solver's answer and a correct schedule beside it."""
     project = failure.project
     assert project is not None
     names = project.activity_names
     headings = ["activity", "duration", *(f"R{name}" for name in project.resource_names), "successors"]
-    rows: list[list[object]] = [
-        [name, duration, *needs, " ".join(str(names[successor]) for successor in after)]
-        for name, duration, needs, after in zip(
-            names, project.durations, project.demands, project.successors, strict=True
-        )
-    ]
+    shown = failure.relevant or range(project.num_activities)
+    rows: list[list[object]] = []
+    for index in shown:
+        successors = " ".join(str(names[after]) for after in project.successors[index] if after in shown)
+        rows.append([names[index], project.durations[index], *project.demands[index], successors])
     given = failure.answer.starts if failure.answer else None
     for heading, starts in (("its start", given), ("correct start", failure.correct)):
         if starts is not None:
             headings.append(heading)
-            for index, row in enumerate(rows):
+            for index, row in zip(shown, rows, strict=True):
                 start = starts[index] if index < len(starts) else None
                 row.append("-" if start is None else plain(start))
     footer: list[object] = ["capacity", "", *project.capacities]
     return headings, [*rows, footer + [""] * (len(headings) - len(footer))]
 
 
-def _failure_lines(failure: Failure, switch: str) -> Iterator[_Line]:
+def failure_headline(failure: Failure, *, is_unread: bool = False) -> str:
+    what = "its answer cannot be read" if is_unread else f"'{failure.property}' fails"
+    if failure.flaky:
+        what += " now and then"
+    if failure.occurrences > 1:
+        what += f", on {failure.occurrences} projects"
+    return f"{failure.solver}: {what}"
+
+
+def coverage_lines(coverage: Coverage) -> Iterator[str]:
+    def span(least: int, most: int) -> str:
+        return str(least) if least == most else f"{least} to {most}"
+
+    def met(counts: dict[str, int]) -> str:
+        return ", ".join(f"{name} ({count})" for name, count in counts.items() if count) or "none"
+
+    sizes = f"{span(*coverage.activities)} activities, {span(*coverage.resources)} resources"
+    yield f"sizes: {sizes}; {counted(coverage.hard_projects, 'hard project')}"
+    yield f"claims tested: {met(coverage.claims)}"
+    yield f"features: {met(coverage.features)}"
+    if untested := [name for name, count in (coverage.claims | coverage.features).items() if not count]:
+        yield f"not covered: {', '.join(untested)}"
+
+
+def _failure_lines(failure: Failure, *, in_python: bool, is_unread: bool = False) -> Iterator[_Line]:
     yield "", None
-    yield f"{failure.solver}: '{failure.property}' fails{' now and then' * failure.flaky}", "red"
+    yield failure_headline(failure, is_unread=is_unread), "yellow" if is_unread else "red"
     others = [finding.message for finding in failure.findings[:8] if finding.message not in failure.message]
     yield from ((f"  {message}", None) for message in (failure.message, *others))
     if failure.project:
         yield "", None
         yield from ((f"  {line}", None) for line in table(*failure_table(failure)))
+        if failure.relevant:
+            padding = counted(len(failure.project.real_activities) - len(failure.relevant), "activity", "activities")
+            yield f"  Not shown: {padding} of padding, which run before or after these.", None
         if failure.correct is not None:
             yield f"  The correct schedule ends at {makespan(failure.project, failure.correct)}.", None
         if not failure.fully_shrunk:
@@ -54,12 +82,12 @@ def _failure_lines(failure: Failure, switch: str) -> Iterator[_Line]:
         if text.strip():
             yield f"  {title} ends:", None
             yield from ((f"    {line[:200]}", None) for line in text.strip().splitlines()[-12:])
-    if failure.features:
+    if failure.ways_past:
         yield "", None
-        yield "  This needs what no PSPLIB instance has. If you do not promise it, switch it off:", None
-        yield from ((f"    {switch.format(name)}  ({meaning})", None) for name, meaning in failure.features.items())
-    if failure.property == "timeout":
-        yield "  If it is only slow, raise the timeout or lower the maximum of activities.", None
+        needs = "This needs what no PSPLIB instance has. " if failure.is_unusual else ""
+        yield f"  {needs}To get past it:", None
+        for way in failure.ways_past:
+            yield f"    {way.argument if in_python else way.flag}  ({way.reason})", None
     if failure.instance:
         yield "", None
         yield f"  Saved:  {failure.instance}", None
@@ -67,19 +95,40 @@ def _failure_lines(failure: Failure, switch: str) -> Iterator[_Line]:
         yield f"  Replay: {failure.replay}", None
 
 
-def verify_lines(report: VerifyReport, switch: str = "--without {}") -> Iterator[_Line]:
-    """Each line with its colour. ``switch`` is how a feature is switched off at the door that was used."""
+def verify_lines(report: VerifyReport, *, in_python: bool = False) -> Iterator[_Line]:
+    """Each line with its colour. Options are named as at the door that was used."""
     scope = f"{counted(report.examples, 'project')}, seed {report.seed}, {report.seconds:.0f} s"
     if report.ok:
         yield f"PASSED  {', '.join(report.solvers)}: {scope}", "green"
         yield from ((f"  {line}", None) for line in table(("property", "times it held"), report.checks.items()))
-    else:
+        for line in coverage_lines(report.coverage) if report.coverage else ():
+            yield from ((part, None) for part in textwrap.wrap(line, 118, **_HANGING))
+    elif report.failures:
         yield f"FAILED  after {scope}", "red"
+    else:
+        yield f"UNDECIDED  after {scope}: {report.undecided}", "yellow"
     if report.hit_rates:
         yield f"  optimum reached: {', '.join(f'{name} {rate:.0%}' for name, rate in report.hit_rates.items())}", None
+    yield from ((f"  skipped: {count}, as {reason}", None) for reason, count in report.skipped.items())
     yield from ((f"  note: {note}", None) for note in report.notes[:20])
-    for failure in report.failures:
-        yield from _failure_lines(failure, switch)
+    for title, failures in failure_groups(report):
+        if title:
+            yield "", None
+            yield title, None
+        for failure in failures:
+            yield from _failure_lines(failure, in_python=in_python)
+    for failure in report.unread:
+        yield from _failure_lines(failure, in_python=in_python, is_unread=True)
+
+
+def failure_groups(report: VerifyReport) -> Iterator[tuple[str, list[Failure]]]:
+    """A single failure needs no title."""
+    if len(report.failures) == 1:
+        yield "", report.failures
+        return
+    for title, is_unusual in (("On input of PSPLIB's shape", False), ("Only on unusual input", True)):
+        if failures := [failure for failure in report.failures if failure.is_unusual == is_unusual]:
+            yield f"{title}: {counted(len(failures), 'failure')}", failures
 
 
 def show_verify(report: VerifyReport) -> None:

@@ -17,7 +17,7 @@ from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Record
 from rcpsp.results.result import NOTHING_FOUND, Result
 from rcpsp.results.text_reader import results_of_record
-from rcpsp.results.vocabulary import Label
+from rcpsp.results.vocabulary import Label, is_no_result
 
 
 def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -> Result:
@@ -33,6 +33,8 @@ def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -
         texts = documents.latex_tables(texts[0]) or texts
     if instance.key and len(texts) == 1 and is_instance(texts[0]):
         return refused("it is an instance, not a result. Give the instance first, then the schedule.")
+    if len(texts) == 1 and (word := texts[0].content.strip()) and is_no_result(word):
+        return replace(refused(f"it is a run without a result: it says only {excerpt(word)}."), no_result=True)
     files = [(text, read_results(text, options)) for text in texts]
     found = [(text, file, record) for text, file in files for record in file.records if _is_substantial(record)]
     found = [item for item in found if not item[2].instance or _is_about(item[2], instance)] or found
@@ -50,7 +52,7 @@ def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -
         record.claims = replace(record.claims, makespan=None)
     reader = ScheduleReader(instance.project, instance.bounds, options, Promise.TOLD)
     result, *more = results_of_record(text, file, record, reader)
-    result.source, result.instance = source.name, instance
+    result.source, result.instance, result.no_result = source.name, instance, record.no_result
     return refused(_several(1 + len(more), instance)) if more else result
 
 

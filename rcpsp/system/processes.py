@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,9 +31,13 @@ class CannotStartError(RcpspError):
 class Finished:
     code: int
     stdout: bytes
-    stderr: str
+    stderr: bytes
     timed_out: bool
     overflowed: bool
+
+    @property
+    def stderr_tail(self) -> str:
+        return self.stderr[-_KEPT_STDERR_BYTES:].decode(errors="replace")
 
     @property
     def how_it_died(self) -> str:
@@ -49,8 +53,11 @@ class Command:
     links: tuple[Path, ...] = ()
 
     @classmethod
-    def anchored(cls, arguments: Sequence[str]) -> Command:
-        """Paths become absolute. A bare word may be a path or not (``-m solver``), so it gets a link instead."""
+    def anchored(cls, arguments: Sequence[str], is_local: Callable[[str], bool] = lambda _: False) -> Command:
+        """Paths become absolute, unless they are local to the folder in which it will run.
+
+        A bare word may be a path or not (``-m solver``), so it gets a link instead.
+        """
         program, *rest = arguments
         found = shutil.which(program)
         if found is None:
@@ -62,9 +69,19 @@ class Command:
             word.split("/")[0] for argument in rest for word in re.findall(r"[\w.+/-]+", argument.replace("./", " "))
         }
         links = [entry.absolute() for entry in Path().iterdir() if entry.name in words or entry.stem in words]
-        return cls((str(Path(found).absolute()), *map(_absolute, rest)), tuple(links))
+        program = found if is_local(found) else str(Path(found).absolute())
+        arguments = [program, *(_absolute(argument, is_local) for argument in rest)]
+        return cls(tuple(arguments), tuple(link for link in links if not is_local(link.name)))
 
-    def run(self, folder: Path, values: dict[str, str], stdin: Path | None, seconds: float | None) -> Finished:
+    def run(
+        self,
+        folder: Path,
+        values: dict[str, str],
+        stdin: Path | None,
+        seconds: float | None,
+        *,
+        whole_stderr: bool = False,
+    ) -> Finished:
         """``values`` fill in placeholders such as {instance}."""
         for target in self.links:
             with suppress(OSError):  # the name is taken, or this Windows account may not make links
@@ -87,26 +104,26 @@ class Command:
                 raise CannotStartError(
                     f"{excerpt(arguments[0], 200)} cannot be started ({error.strerror}). {advice}."
                 ) from None
-        return _supervise(process, seconds)
+        return _supervise(process, seconds, whole_stderr)
 
 
-def _absolute(argument: str) -> str:
+def _absolute(argument: str, is_local: Callable[[str], bool]) -> str:
     flag, equals, value = argument.partition("=") if argument.startswith("-") else ("", "", argument)
     looks_like_a_path = sys.platform == "win32" or "." in value or "/" in value
     with suppress(OSError, ValueError):  # too long for a path: a script, say
-        if value and looks_like_a_path and Path(value).exists():
+        if value and looks_like_a_path and Path(value).exists() and not is_local(value):
             return f"{flag}{equals}{Path(value).absolute()}"
     return argument
 
 
-def _supervise(process: subprocess.Popen[bytes], seconds: float | None) -> Finished:
+def _supervise(process: subprocess.Popen[bytes], seconds: float | None, whole_stderr: bool) -> Finished:
     stdout, stderr, timed_out = bytearray(), bytearray(), threading.Event()
 
     def drain(stream: IO[bytes], kept: bytearray) -> None:
         with stream:
             while chunk := os.read(stream.fileno(), 2**16):
                 kept += chunk
-                if kept is stderr:
+                if kept is stderr and not whole_stderr:
                     del kept[:-_KEPT_STDERR_BYTES]
                 elif len(kept) > MAX_OUTPUT_BYTES:
                     _end(process)
@@ -131,8 +148,8 @@ def _supervise(process: subprocess.Popen[bytes], seconds: float | None) -> Finis
         _running.discard(process)
     for reader in readers:
         reader.join(timeout=2)  # a child that left the group may hold a pipe open
-    overflowed = len(stdout) > MAX_OUTPUT_BYTES
-    return Finished(process.returncode, bytes(stdout), stderr.decode(errors="replace"), timed_out.is_set(), overflowed)
+    overflowed = max(len(stdout), len(stderr)) > MAX_OUTPUT_BYTES
+    return Finished(process.returncode, bytes(stdout), bytes(stderr), timed_out.is_set(), overflowed)
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:

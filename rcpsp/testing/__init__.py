@@ -3,12 +3,20 @@
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.generate.planted_faults import BrokenSchedule
 from rcpsp.testing.generate.strategies import broken_schedules, feasible_schedules, projects
-from rcpsp.testing.user_api import GoldenInstance, VerificationError, assert_feasible, golden_instances, verify
+from rcpsp.testing.user_api import (
+    GoldenInstance,
+    SetupError,
+    VerificationError,
+    assert_feasible,
+    golden_instances,
+    verify,
+)
 
 __all__ = [
     "BrokenSchedule",
     "Failure",
     "GoldenInstance",
+    "SetupError",
     "VerificationError",
     "VerifyReport",
     "assert_feasible",

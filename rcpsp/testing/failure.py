@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
+import builtins
+import re
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 from rcpsp.model.answer import Answer, Finding, plain_or_none
 from rcpsp.model.project import Project
+
+
+class WayPast(NamedTuple):
+    """An option of `verify`, by its name in Python, with which a run gets past a failure. True is a plain switch."""
+
+    option: str
+    value: str | int | float
+    reason: str
+
+    @property
+    def flag(self) -> str:
+        flag = "--" + self.option.replace("_", "-")
+        return flag if self.value is True else f"{flag} {self.value}"
+
+    @property
+    def argument(self) -> str:
+        return f"{self.option}={[self.value] if self.option == 'without' else self.value!r}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +33,8 @@ class Failure:
     """A property that does not hold. ``correct`` is a checked schedule to set beside the answer.
 
     ``project`` is the one that the answer is for, which a relation may have made from the one under test.
-    ``features`` are the unusual things that it still needs, each with its meaning.
+    ``features`` are the things that it needs, each with its meaning. ``relevant`` are the indices of the activities
+    that are not padding, if any are. ``occurrences`` counts the projects of the run that failed alike.
     """
 
     solver: str
@@ -31,6 +51,19 @@ class Failure:
     fully_shrunk: bool = True
     instance: str | None = None
     replay: str | None = None
+    ways_past: tuple[WayPast, ...] = ()
+    is_unusual: bool = False
+    relevant: tuple[int, ...] | None = None
+    occurrences: int = 1
+
+    @builtins.property
+    def symptom(self) -> tuple[str, str, str]:
+        """What two failures share if they look like one fault."""
+        detail = self.findings[0].kind if self.findings else ""
+        if self.property == "crash":
+            errors = re.findall(r"\w+(?:Error|Exception)\b", self.stderr)
+            detail = re.sub(r"\d+|\(.*", "", self.message) + "".join(errors[-1:])
+        return self.solver, self.property, detail
 
     def to_dict(self) -> dict[str, Any]:
         starts = self.answer.starts if self.answer else None
@@ -49,6 +82,10 @@ class Failure:
             "output": self.output,
             "stderr": self.stderr,
             "replay": self.replay,
+            "ways_past": [way.flag for way in self.ways_past],
+            "unusual": self.is_unusual,
+            "relevant_activities": None if self.relevant is None else [index + 1 for index in self.relevant],
+            "occurrences": self.occurrences,
         }
 
 
@@ -61,8 +98,23 @@ class PropertyError(AssertionError):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Coverage:
+    """Of the projects whose answers were judged. Features and claims have the number of projects, which may be 0."""
+
+    activities: tuple[int, int]
+    resources: tuple[int, int]
+    hard_projects: int
+    features: dict[str, int]
+    claims: dict[str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
 class VerifyReport:
-    """``examples`` counts different projects; ``checks`` how often each property was put to the test."""
+    """``examples`` counts different projects; ``checks`` how often each property was put to the test.
+
+    ``skipped`` counts projects by the reason. ``unread`` are answers that could not be read, which is nobody's
+    fault. ``undecided`` says why a run without failures is no pass.
+    """
 
     seed: int
     examples: int
@@ -72,10 +124,14 @@ class VerifyReport:
     seconds: float
     hit_rates: dict[str, float] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    skipped: dict[str, int] = field(default_factory=dict)
+    unread: list[Failure] = field(default_factory=list)
+    undecided: str | None = None
+    coverage: Coverage | None = None
 
     @property
     def ok(self) -> bool:
-        return not self.failures
+        return not (self.failures or self.undecided)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -87,5 +143,9 @@ class VerifyReport:
             "checks": self.checks,
             "hit_rates": self.hit_rates,
             "notes": self.notes,
+            "skipped": self.skipped,
+            "unread": [failure.to_dict() for failure in self.unread],
+            "undecided": self.undecided,
+            "coverage": None if self.coverage is None else asdict(self.coverage),
             "seconds": round(self.seconds, 3),
         }

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 from unittest import SkipTest
 
 from rcpsp.instances.golden.bounds import matching, recognise
 from rcpsp.instances.known import KnownInstances
 from rcpsp.instances.library import Library, MissingInstanceError
+from rcpsp.instances.project_files import FORMATS
 from rcpsp.judge.claims import judge
+from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
+from rcpsp.report.progress import progress_display
+from rcpsp.report.text import say
 from rcpsp.report.verify_text import verify_lines
-from rcpsp.results.foreign_solver import FunctionSolver, as_answer
+from rcpsp.results.function_solver import FunctionSolver, as_answer
 from rcpsp.testing.failure import VerifyReport
+from rcpsp.testing.foreign.calibration import NoContactError
 from rcpsp.testing.foreign.examiner import Promises
-from rcpsp.testing.foreign.verification import VerifyOptions, verify_solver
+from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
 
 
 class VerificationError(AssertionError):
@@ -28,14 +34,18 @@ class VerificationError(AssertionError):
         self.report = report
 
     def __str__(self) -> str:
-        lines = [line for line, _ in verify_lines(self.report, switch="without=[{!r}]")]
-        return "\n".join(
-            [*lines, "  Activities and resources count from 1 here: activity 3 is index 2 in the Project."]
-        )
+        lines = [line for line, _ in verify_lines(self.report, in_python=True)]
+        if any(failure.project for failure in self.report.failures):
+            lines.append("  Activities and resources count from 1 here: activity 3 is index 2 in the Project.")
+        return "\n".join(lines)
+
+
+class SetupError(VerificationError, RcpspError):
+    """The function answers not even the simplest project, so nothing was tested."""
 
 
 def verify(
-    solver: Callable[[Project], object],
+    solver: Callable[[Any], object],
     *,
     examples: int = 300,
     seed: int = 0,
@@ -50,28 +60,53 @@ def verify(
     shrink_seconds: float = 20.0,
     out: str | Path | None = "rcpsp-failures",
     replay: Sequence[str | Path] = (),
+    min_activities: int | None = None,
+    like: str | None = None,
+    budget: float | None = None,
+    keep_going: bool = False,
+    claims_only: bool = False,
+    format: str | None = None,
+    progress: bool = True,
 ) -> VerifyReport:
     """Property-test a function, and raise VerificationError with the smallest project that breaks it.
 
     The function gets a Project and returns start times, an Answer, or a dictionary with an Answer's fields.
+    With a ``format``, or a parameter annotated as Path or str, it gets the path of an instance file instead.
     The arguments are those of `rcpsp verify`; ``out=None`` neither saves nor replays failures.
     """
     __tracebackhide__ = True
+    if format not in (None, *FORMATS):
+        raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
+    function = FunctionSolver(solver, format)
     options = VerifyOptions(
         examples=examples,
         seed=seed,
+        min_activities=min_activities,
         max_activities=max_activities,
-        promises=Promises(exact=exact, deterministic=deterministic, active=active, max_gap=max_gap),
+        like=like,
+        budget=budget,
+        keep_going=keep_going,
+        promises=Promises(
+            exact=exact, deterministic=deterministic, active=active, max_gap=max_gap, claims_only=claims_only
+        ),
         without=[without] if isinstance(without, str) else without,
         also=[also] if isinstance(also, str) else also,
         timeout=timeout,
         shrink_seconds=shrink_seconds,
-        format="json",
+        format=function.format or "json",
         out=None if out is None else Path(out),
         replay=[replay] if isinstance(replay, str | Path) else replay,
     )
-    function = FunctionSolver(solver)
-    report = verify_solver(function, options, lambda paths: f"verify({function.name}, replay={paths!r}, ...)")
+    door = Door(replay_command=lambda paths: f"verify({function.name}, replay={paths!r}, ...)")
+    try:
+        with progress_display() as update:
+            door = replace(door, progress=update, announce=partial(say, err=True)) if progress else door
+            report = verify_solver(function, options, door)
+    except NoContactError as error:
+        untested = VerifyReport(
+            seed=seed, examples=0, solvers=[function.name], failures=[error.failure], checks={}, seconds=0
+        )
+        raise SetupError(untested) from None
     if not report.ok:
         raise VerificationError(report)
     return report

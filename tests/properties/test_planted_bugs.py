@@ -1,5 +1,6 @@
 """Who checks the checker: every planted bug is caught and shrunk, and no correct solver is accused."""
 
+from itertools import islice
 from random import Random
 
 import pytest
@@ -10,13 +11,14 @@ from rcpsp import Project, check, makespan, solve
 from rcpsp.testing import VerificationError, feasible_schedules, projects, verify
 from rcpsp.testing.builtin.naive import brute_force_optimum
 from rcpsp.testing.foreign import examiner
+from rcpsp.testing.foreign.oracle import Best
 from rcpsp.testing.foreign.relations import RELATIONS
-from rcpsp.testing.foreign.verification import VerifyOptions
-from rcpsp.testing.generate.features import FEATURES, features_of
+from rcpsp.testing.generate.features import FEATURES, features_of, unusual_features
 from rcpsp.testing.generate.hardness import needs_idling
-from rcpsp.testing.generate.project_stream import candidates
+from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.project_stream import ProjectStream
 from rcpsp.testing.generate.transforms import core
-from tests.suspects import BUGS, CORRECT, suspect
+from tests.suspects import BUGS, CORRECT, OPT_IN, suspect
 
 
 def failure_of(solver, **options):
@@ -27,7 +29,7 @@ def failure_of(solver, **options):
 
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_shrunk(bug):
-    failure = failure_of(suspect(bug))
+    failure = failure_of(suspect(bug), also=OPT_IN.get(bug, ()), shrink_seconds=3 if BUGS[bug] == 60 else 20)
     assert len(failure.project.real_activities) <= max(5, BUGS[bug])
     assert not failure.flaky
     assert check(failure.project, failure.correct) == []
@@ -36,8 +38,9 @@ def test_a_planted_bug_is_caught_and_shrunk(bug):
 @pytest.mark.parametrize("name", CORRECT)
 def test_a_correct_solver_is_not_accused_and_is_asked_once_about_each_project(name):
     asked = []
-    report = verify(lambda project: asked.append(project) or CORRECT[name](project), examples=200)
-    assert (report.examples, report.checks["feasible"]) == (200, 200)
+    report = verify(lambda project: asked.append(project) or CORRECT[name](project), examples=200, timeout=2)
+    assert (report.examples, report.checks["feasible"] + sum(report.skipped.values())) == (200, 200)
+    assert list(report.skipped.values()) == ([1] if name == "branch and bound" else [])
     assert len(asked) == len(set(asked))
 
 
@@ -71,7 +74,7 @@ def test_a_relation_carries_schedules_and_optima(name, project, data):
 
 @pytest.mark.parametrize("bug", ["heuristic claims optimality", "equal durations taken as equal activities"])
 def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
-    monkeypatch.setattr(examiner, "oracle", lambda _: None)
+    monkeypatch.setattr(examiner, "oracle", lambda project: Best(tuple(CORRECT["one at a time"](project)["starts"]), 0))
     failure = failure_of(suspect(bug), examples=1000)
     assert failure.property in RELATIONS
     assert check(failure.project, failure.correct) == []
@@ -83,7 +86,10 @@ def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
     [
         ("backward arcs ignored", "shuffled"),
         ("divides by the capacity", "zero-capacity"),
-        ("duration 0 uses resources", "zero-duration-demand"),
+        ("duration 0 waits for its resource", "zero-duration-demand"),
+        ("gives up at full capacity", "demand-equals-capacity"),
+        ("horizon without slack", "serial"),
+        ("unused activity not printed", "no-demand"),
         ("at most four resources", "many-resources"),
         ("demands in a byte", "large-numbers"),
         ("at most three successors", "wide-fan"),
@@ -91,7 +97,7 @@ def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
 )
 def test_a_failure_names_its_feature_and_switching_that_off_passes(bug, feature):
     assert feature in failure_of(suspect(bug)).features
-    assert "is outside this run's limits" in verify(suspect(bug), without=[feature]).notes[0]
+    assert "is outside this run's limits" in verify(suspect(bug), without=[feature], timeout=1).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -102,17 +108,17 @@ def test_promises_on_request(promise, name):
 
 
 def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature():
-    options = VerifyOptions()
-    drawn = list(candidates(300, 0, None, options.features, options.admits))
+    limits = Limits.of()
+    drawn = list(islice(ProjectStream(300, 0, limits).widening([]), 300))
     assert len(set(drawn)) == 300
-    assert not any(map(features_of, drawn[:75]))
-    assert {name for project in drawn for name in features_of(project)} == options.features
+    assert not any(map(unusual_features, drawn[:75]))
+    assert {name for project in drawn for name in features_of(project)} == limits.features
     assert sum(needs_idling(core(project)) for project in drawn[:75]) >= 5
 
 
 def test_without_all_keeps_to_psplibs_shape():
     assert verify(suspect("exactly four resources"), without="all", examples=60).examples == 60
-    assert VerifyOptions(without=["all"], also=["shuffled"]).features == {"shuffled"}
+    assert Limits.of(without=["all"], also=["shuffled"]).features == {"shuffled", "demand-equals-capacity"}
 
 
 def test_idling_is_recognised():

@@ -14,7 +14,7 @@ from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
-from rcpsp.testing.builtin import properties
+from rcpsp.testing.builtin import breeding, cross_check, properties
 from rcpsp.testing.generate.transforms import changed
 from tests.samples import BRIDGE
 
@@ -29,10 +29,15 @@ def _forget_results():
 def test_it_passes_and_reports_what_it_did(cli):
     run = cli("verify", "--examples", 16, "--seed", 1, "--jobs", 2, "--json")
     assert (run.code, run.json["ok"], run.json["examples"], run.json["failures"]) == (0, True, 16, [])
-    assert set(run.json["checks"]) == {*properties.PROPERTIES, "golden-tables"}
+    assert set(run.json["checks"]) == {
+        *properties.PROPERTIES,
+        *breeding.PROPERTIES,
+        *cross_check.PROPERTIES,
+        "golden-tables",
+    }
     assert set(METHODS) == set(run.json["solvers"])
-    assert run.json["hit_rates"]["ga-perm"] > 0
-    assert ": 4 projects, seed 1" in cli("verify", "--examples", 4, "--seed", 1).out
+    assert run.json["hit_rates"]["ga-perm"] > 2 * run.json["hit_rates"]["random sampling"]
+    assert ": 4 projects, seed 1" in cli("verify", "--examples", 4, "--seed", 1, "--max-activities", 5).out
 
 
 def test_the_plain_ips_get_no_help_from_a_ga(monkeypatch):
@@ -128,7 +133,7 @@ def test_a_damaged_table_is_a_failure(cli, monkeypatch):
     tables = schemas.load_tables()
     tables["psplib_bounds"].loc[0, "lower_bound"] = 99
     monkeypatch.setattr(schemas, "load_tables", lambda: tables)
-    for command in (["verify", "--examples", 1], ["tables"]):
+    for command in (["verify", "--examples", 1, "--max-activities", 5], ["tables"]):
         run = cli(*command)
         assert run.code == 1
         assert "'lower bound <= upper bound' fails (j301_1)" in run.out

@@ -150,7 +150,7 @@ def _columns(values: Iterable[object], width: int) -> str:
 
 def write(project: Project) -> str:
     """Column for column as PSPLIB's own files, since many parsers count lines and characters."""
-    titles = "".join(f"  R{number:>2}" for number in range(1, project.num_resources + 1))
+    titles = "".join(f"  R {number}" for number in range(1, project.num_resources + 1))
     path = project.critical_path
     lines = [
         _STARS,

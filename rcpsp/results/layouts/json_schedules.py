@@ -105,7 +105,7 @@ def _id(value: Any) -> Any:
 
 def _from_list(items: list[Any], line: int, role: str | None) -> Iterator[Listing]:
     if _is_flat(items):
-        if all(item is None or _is_number(item) for item in items) and any(items):
+        if all(item is None or _is_number(item) for item in items) and set(items) != {None}:
             yield from shapes.from_list([line], _times(items), role or ("start" if None in items else None))
     elif all(_is_flat(item) and len(item) > 1 and all(map(_is_number, item[1:])) for item in items):
         rows = [

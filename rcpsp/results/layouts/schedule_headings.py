@@ -131,6 +131,8 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
             columns.setdefault("start", columns[stand_in])
     if "start" not in columns and "finish" not in columns:
         return None
+    if len(headings) == 2 and columns.get("activity") == 1 and headings[1].lower().endswith("s"):
+        return None  # a time, then all the activities that start then
     separator = " " if line is None else cells.separator_of(line)
     if "activity" not in columns and len(columns) < len(headings):
         if 0 in columns.values() or separator == " ":

@@ -95,7 +95,8 @@ def _shapes(rows: Sequence[Row]) -> Iterator[Listing]:
     rows = [row for row in rows if row.name is None]
     for group in _by_width(rows):
         yield from _same_width(group)
-    if len(wide := [row for row in rows if len(row.numbers) > 1]) > 1:
+    wide = [row for row in rows if len(row.numbers) > 1]
+    if len(wide) > 1 or (wide and wide[0].numbers[0] == 0 and 3 < len(wide[0].numbers) <= _MOST_COLUMNS):
         yield from _ids_by_time(wide)
     if len(rows) > 1 and len(rows[0].numbers) > 4:
         wrapped = [number for row in rows for number in row.numbers]
@@ -137,6 +138,8 @@ def _same_width(rows: list[Row]) -> Iterator[Listing]:
     lines, width = _lines(rows), len(rows[0].numbers)
     if len(rows) == 1:
         yield from from_list(lines, rows[0].numbers)
+        if width == 2:
+            yield from _row_for_each_activity(lines, rows[0].numbers[:1], [rows[0].numbers[1:]], Likelihood.LAST_RESORT)
         return
     if width > _MOST_COLUMNS:
         return

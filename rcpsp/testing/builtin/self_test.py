@@ -14,9 +14,9 @@ from hypothesis.strategies import SearchStrategy
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
-from rcpsp.testing.builtin import properties
+from rcpsp.testing.builtin import breeding, cross_check, properties
 from rcpsp.testing.builtin.naive import TINY
-from rcpsp.testing.failure import Failure, VerifyReport
+from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
 from rcpsp.testing.foreign import counterexample_files
 from rcpsp.testing.foreign.failure_search import Hunt
 from rcpsp.testing.generate.sampling import sample
@@ -63,42 +63,77 @@ def self_test(
     out: Path,
     progress: Callable[[str, int, int], None],
 ) -> VerifyReport:
-    began = time.perf_counter()
-    applied: dict[Project, list[str]] = {}
-    hits: dict[Project, list[str]] = {}
-
-    def examine(project: Project) -> None:
-        random = Random(f"{seed} {fingerprint(project)}")
-        applied[project] = [name for name, holds in properties.PROPERTIES.items() if holds(project, random)]
-        if len(project.real_activities) > TINY and (optimum := properties.proved_optimum(project)):
-            hits[project] = [name for name, result in properties.results(project).items() if result.makespan == optimum]
-
-    drawn, hunt = _examples(examples, seed, max_activities), Hunt(examine, jobs)
-    progress("Projects", 0, len(drawn))
-    found = hunt.first_failure(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
-    tried, failures = drawn[: drawn.index(found[0]) + 1] if found else drawn, []
-    checks = Counter(name for project in tried for name in applied.get(project, ()))
-    if found:
-        smallest, failure = hunt.shrunk(*found, _SHRINK_SECONDS)
-        failures.append(replace(failure, instance=counterexample_files.save(failure, smallest, out, "json")[0]))
+    began, checks, held = time.perf_counter(), Counter[str](), list[cross_check.Contest]()
+    variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
+    notes = [f"each small project went through {', '.join(variants)}"]
+    tests_the_search = max_activities is None or max_activities >= cross_check.ACTIVITIES
+    tried, failure = 0, _of_breeding(seed, checks) if tests_the_search else None
+    if failure is None:
+        tried, failure = _on_small_projects(_examples(examples, seed, max_activities), seed, jobs, checks, progress)
+    if not tests_the_search:
+        notes.append(f"the GAs' search was not tested, since that takes {cross_check.ACTIVITIES} activities")
+    elif failure is None:
+        failure = _against_optima(seed, checks, held, progress)
+    if failure and failure.project:
+        failure = replace(failure, instance=counterexample_files.save(failure, failure.project, out, "json")[0])
+    failures = [failure] if failure else []
     failures += [
         Failure(solver=fault.table, property="golden-tables", message=str(fault)) for fault in validate_tables()
     ]
-
-    larger = [hits[project] for project in tried if project in hits]
-    rates = {name: sum(name in hit for hit in larger) / len(larger) for name in properties.GENETIC_SOLVERS if larger}
-    notes = [f"the hit rates are over {len(larger)} projects of more than {TINY} activities"] if larger else []
-    variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
-    notes.append(f"each project went through {', '.join(variants)}")
+    if held:
+        notes.insert(
+            0,
+            f"the hit rates are of {cross_check.RUNS} runs of {cross_check.SCHEDULES:,} schedules on each of "
+            f"{len(held)} further projects, whose optima an IP and a certificate agree on",
+        )
     if not any("gurobi" in name for name in properties.exact_solvers()):
         notes.append("Gurobi is not usable here, so the IPs ran on HiGHS alone")
     return VerifyReport(
         seed=seed,
-        examples=len(tried),
+        examples=tried,
         solvers=list(dict.fromkeys(options.method for options in variants.values())),
         failures=failures,
         checks={**checks, "golden-tables": 1},
-        hit_rates=rates,
+        hit_rates=cross_check.hit_rates(held) if held else {},
         notes=notes,
         seconds=time.perf_counter() - began,
     )
+
+
+def _on_small_projects(
+    drawn: list[Project], seed: int, jobs: int, checks: Counter[str], progress: Callable[[str, int, int], None]
+) -> tuple[int, Failure | None]:
+    """How many were tried, and the first failure, shrunk."""
+    applied: dict[Project, list[str]] = {}
+
+    def examine(project: Project) -> None:
+        random = Random(f"{seed} {fingerprint(project)}")
+        applied[project] = [name for name, holds in properties.PROPERTIES.items() if holds(project, random)]
+
+    hunt = Hunt(examine, jobs)
+    progress("Projects", 0, len(drawn))
+    found = hunt.first_failure(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
+    tried = drawn[: drawn.index(found[0]) + 1] if found else drawn
+    checks.update(name for project in tried for name in applied.get(project, ()))
+    return len(tried), hunt.shrunk(*found, _SHRINK_SECONDS)[1] if found else None
+
+
+def _of_breeding(seed: int, checks: Counter[str]) -> Failure | None:
+    for name, holds in breeding.PROPERTIES.items():
+        try:
+            holds(Random(seed))
+        except PropertyError as error:
+            return error.failure
+        checks[name] += 1
+    return None
+
+
+def _against_optima(
+    seed: int, checks: Counter[str], held: list[cross_check.Contest], progress: Callable[[str, int, int], None]
+) -> Failure | None:
+    try:
+        cross_check.cross_check(seed, held, progress)
+    except PropertyError as error:
+        return error.failure
+    checks.update(dict.fromkeys(cross_check.PROPERTIES, len(held)))
+    return None

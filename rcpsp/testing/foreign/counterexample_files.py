@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
@@ -43,18 +42,13 @@ def _is_written(path: Path, content: bytes) -> bool:
     return True
 
 
-def load(folder: Path | None, admits: Callable[[Project], bool], notes: list[str]) -> list[Project]:
-    """The saved projects that this run's limits allow. What is left out is added to the notes."""
-    projects = []
+def load(folder: Path | None, notes: list[str]) -> dict[Project, Path]:
+    """The saved projects. What cannot be read is added to the notes."""
+    projects: dict[Project, Path] = {}
     for path in sorted(folder.iterdir()) if folder and folder.is_dir() else ():
         if _FILE_NAME.fullmatch(path.name):
             try:
-                project = read_project(path)
+                projects.setdefault(read_project(path), path)
             except InputError as error:
                 notes.append(f"not replayed: {error}")
-                continue
-            if admits(project):
-                projects.append(project)
-            else:
-                notes.append(f"not replayed: {path} is outside this run's limits")
-    return list(dict.fromkeys(projects))
+    return projects

@@ -2,31 +2,28 @@
 
 from __future__ import annotations
 
-import threading
-import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any
 
 from rcpsp.instances.golden.bounds import fingerprint
-from rcpsp.judge.claims import weigh
+from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.bounds import Bounds, own_bounds
-from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
-from rcpsp.results.foreign_solver import Reply, Solver
-from rcpsp.results.serial_decoder import decode_list
-from rcpsp.solvers.api import solve_or_interrupt
-from rcpsp.solvers.options import Options, Result
+from rcpsp.results.reply import Reply
 from rcpsp.testing.builtin.naive import left_shift
 from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.foreign.calls import Calls
+from rcpsp.testing.foreign.oracle import Best, oracle
 from rcpsp.testing.foreign.relations import RELATIONS
-from rcpsp.testing.generate.transforms import core
+from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.transforms import core, replaced
 
-_ORACLE_SECONDS = 2.0
+GAVE_UP = "it said that it found no schedule"
+OUT_OF_TIME = "it ran out of time on a large project"
 _PROPERTY_OF_KIND = {
     "missing-activity": "complete",
     "duplicate-activity": "complete",
@@ -58,133 +55,162 @@ class Promises:
     deterministic: bool = False
     active: bool = False
     max_gap: float | None = None
+    claims_only: bool = False
 
 
-@lru_cache(maxsize=4096)
-def oracle(project: Project) -> Result | None:
-    """The IP optimum where that can be had quickly; else the best that the GA finds."""
-    for options in (Options(method="ip1", time_limit=_ORACLE_SECONDS), Options(method="ga-hybrid", max_schedules=5000)):
-        try:
-            return solve_or_interrupt(project, options)
-        except WrongResultError:
-            raise
-        except SolverError:
-            continue
-    return None
+@dataclass
+class Trial:
+    """A project without a failure: the properties that were tested, or why it was skipped."""
+
+    held: list[str] = field(default_factory=list)
+    skipped: str | None = None
+    is_unsettled: bool = False
 
 
+@dataclass
 class Examiner:
-    """Asks the solver about each project once, and remembers its reply."""
+    """``optimal`` has schedules that are proved to be so. With ``omits_dummies``, the solver sees none."""
 
-    def __init__(
-        self, solver: Solver, promises: Promises, seconds: float | None, admits: Callable[[Project], bool]
-    ) -> None:
-        self.solver, self.promises, self.seconds, self._admits = solver, promises, seconds, admits
-        self.replies: dict[Project, Reply] = {}
-        self.held: dict[Project, list[str]] = {}
-        self.slowest = 0.0
-        self._asking: dict[Project, threading.Lock] = {}
+    calls: Calls
+    promises: Promises
+    limits: Limits
+    optimal: Mapping[Project, tuple[int, ...]] = field(default_factory=dict)
+    omits_dummies: bool = False
 
-    def reply(self, project: Project) -> Reply:
-        with self._asking.setdefault(project, threading.Lock()):
-            if project not in self.replies:
-                began = time.monotonic()
-                reply = self.replies[project] = self.solver(project, self.seconds)
-                self.slowest = max(self.slowest, 0.0 if reply.breakdown else time.monotonic() - began)
-        return self.replies[project]
+    def shown(self, project: Project) -> Project:
+        return core(project) if self.omits_dummies else project
 
-    def examine(self, project: Project, relations: Iterable[str] | None = None) -> None:
+    def as_generated(self, shown: Project) -> Project:
+        return core(shown).with_dummies() if self.omits_dummies else shown
+
+    def examine(self, project: Project, relations: Iterable[str] | None = None) -> Trial:
         """Raises PropertyError. By default one relation is tried, chosen by the project."""
-        held = self.judge(project, self.reply(project))
-        if self.promises.deterministic:
-            first, second = self.reply(project), self.solver(project, self.seconds)
+        shown = self.shown(project)
+        first = self.calls.reply(shown)
+        trial = self.judge(shown, first)
+        if trial.skipped:
+            return trial
+        if self.promises.deterministic and (second := self.calls.again(shown)).breakdown != "timeout":
             if (first.answer.starts, first.answer.makespan) != (second.answer.starts, second.answer.makespan):
                 again = second.message or f"the start times {list(second.answer.starts or ())}"
-                raise self._error("deterministic", f"asked again, the answer was: {again}", project, first)
-            held.append("deterministic")
-        if self._claims_optimal(project) and project.real_activities and core(project).with_dummies() == project:
+                raise self._error("deterministic", f"asked again, the answer was: {again}", shown, first)
+            trial.held.append("deterministic")
+        if self._claims_optimal(shown) and project.real_activities and core(project).with_dummies() == project:
             chosen = [Random(fingerprint(project)).choice(list(RELATIONS))] if relations is None else relations
-            held += [name for name in chosen if self._relation_holds(name, project)]
-        self.held[project] = held
+            trial.held += [name for name in chosen if self._relation_holds(name, project)]
+        return trial
 
-    def judge(self, project: Project, reply: Reply, *, use_oracle: bool = True) -> list[str]:
-        """The properties that were tested and hold for this one reply."""
+    def judge(self, project: Project, reply: Reply, *, use_oracle: bool = True) -> Trial:
+        """One reply, to the project as the solver saw it."""
+        if reply.breakdown == "timeout" and self.calls.is_demanding(project):
+            return Trial(skipped=OUT_OF_TIME)
         if reply.breakdown:
-            raise self._error(reply.breakdown, reply.message, project, reply)
-        answer, seen, bounds = self._claims(reply), reply.inspection(project), own_bounds(project)
-        if answer.starts is None and answer.status != "infeasible":
-            raise self._error("answers", "it gave neither a schedule nor the status infeasible", project, reply)
-        judgement, best = weigh(seen, answer, bounds), None
-        is_open = judgement.on_trust or self.promises.max_gap is not None
-        if use_oracle and is_open and not judgement.findings and (best := oracle(project)):
-            found = Bounds(lower=best.lower_bound or 0, upper=best.makespan, upper_source="see the correct schedule")
-            judgement = weigh(seen, answer, bounds.merged(found))
+            raise self._error("answers" if reply.is_silent else reply.breakdown, reply.message, project, reply)
+        answer = self._claims(reply)
+        is_bare_claim = self.promises.claims_only and answer.makespan is not None
+        is_empty = answer.starts is None and answer.status != "infeasible" and not is_bare_claim
+        if is_empty and answer.status != "unknown":
+            raise self._error("answers", "it gave neither a schedule nor a status such as unknown", project, reply)
+        judgement = self._weighed(project, reply, use_oracle)
         if judgement.findings:
             first = judgement.findings[0]
             name = _PROPERTY_OF_KIND.get(first.kind, "feasible")
             raise self._error(name, first.message, project, reply, findings=judgement.findings)
-        if answer.starts is None:
-            return ["answers", "infeasible-only-when-true"]
+        if is_empty:
+            return Trial(skipped=GAVE_UP)
+        if answer.status == "infeasible":
+            return Trial(["answers", "infeasible-only-when-true"])
 
-        held = ["answers", "complete", "feasible"]
-        held += ["honest-makespan"] * (answer.makespan is not None)
-        claimed = ["optimal"] * (answer.status == "optimal") + ["honest-lower-bound"] * (answer.lower_bound is not None)
-        held += ["unsettled"] if judgement.on_trust else claimed
-        return held + self._on_request(project, reply, best)
+        trial = Trial(["answers"], is_unsettled=any(doubt != NO_SCHEDULE for doubt in judgement.on_trust))
+        if answer.makespan is not None:
+            trial.held.append("honest-makespan")
+        if answer.status == "optimal" and not trial.is_unsettled:
+            trial.held.append("optimal")
+        if answer.lower_bound is not None and not trial.is_unsettled:
+            trial.held.append("honest-lower-bound")
+        if answer.starts is not None:
+            trial.held += ["complete", "feasible"]
+        if use_oracle and judgement.makespan is not None:
+            trial.held += self._on_request(project, reply, int(judgement.makespan))
+        return trial
 
-    def _on_request(self, project: Project, reply: Reply, best: Result | None) -> list[str]:
+    def best(self, project: Project) -> Best:
+        starts = self.optimal.get(self.as_generated(project))
+        if starts is None:
+            return oracle(project)
+        return Best(starts[1:-1] if self.omits_dummies else starts, starts[-1])
+
+    def _weighed(self, project: Project, reply: Reply, use_oracle: bool) -> Judgement:
+        answer, seen, bounds = self._claims(reply), reply.inspection(project), own_bounds(project)
+        judgement = weigh(seen, answer, bounds)
+        is_open = judgement.on_trust and (answer.makespan, answer.lower_bound, answer.starts) != (None, None, None)
+        if not (use_oracle and is_open) or judgement.findings or project.why_infeasible:
+            return judgement
+        best = self.best(project)
+        found = Bounds(
+            lower=best.lower_bound,
+            lower_source="proved here",
+            upper=int(makespan(project, best.starts)),
+            upper_source="see the correct schedule",
+        )
+        return weigh(seen, answer, bounds.merged(found))
+
+    def _on_request(self, project: Project, reply: Reply, length: int) -> list[str]:
         starts, held = _whole(reply.answer), []
-        if self.promises.active:
+        if self.promises.active and starts:
             if shift := left_shift(project, starts):
-                name, earlier = (
-                    project.activity_names[shift[0]],
-                    (*starts[: shift[0]], shift[1], *starts[shift[0] + 1 :]),
-                )
-                message = (
-                    f"activity {name} starts at {starts[shift[0]]}, but could start at {shift[1]} with no other moving"
-                )
-                raise self._error("active", message, project, reply, correct=earlier)
+                activity, earlier = shift
+                name, correct = project.activity_names[activity], tuple(replaced(starts, activity, earlier))
+                message = f"activity {name} starts at {starts[activity]}, but could start at {earlier}"
+                raise self._error("active", f"{message} with no other moving", project, reply, correct=correct)
             held.append("active")
-        if self.promises.max_gap is not None and best and best.makespan is not None:
-            length = int(makespan(project, starts))
-            if 100 * (length - best.makespan) > self.promises.max_gap * best.makespan:
-                message = f"its makespan {length} is more than {self.promises.max_gap:g}% above {best.makespan}"
+        if self.promises.max_gap is not None:
+            shortest = int(makespan(project, self.best(project).starts))
+            if 100 * (length - shortest) > self.promises.max_gap * shortest:
+                message = f"its makespan {length} is more than {self.promises.max_gap:g}% above {shortest}"
                 raise self._error("gap", message, project, reply)
             held.append("gap")
         return held
 
     def _claims(self, reply: Reply) -> Answer:
         answer = reply.answer
-        is_promised = self.promises.exact and answer.starts is not None and answer.status != "infeasible"
+        has_value = answer.starts is not None or answer.makespan is not None
+        is_promised = self.promises.exact and has_value and answer.status != "infeasible"
         return replace(answer, status="optimal") if is_promised else answer
 
-    def _claims_optimal(self, project: Project) -> bool:
-        return self._claims(self.reply(project)).status == "optimal"
+    def _claims_optimal(self, shown: Project) -> bool:
+        answer = self._claims(self.calls.reply(shown))
+        return answer.status == "optimal" and answer.starts is not None
 
     def _relation_holds(self, name: str, project: Project) -> bool:
         """False if it could not be tested."""
         family = RELATIONS[name](core(project), Random(fingerprint(project)))
-        members = [project, *(relative.with_dummies() for relative in family.relatives)]
-        if members[-1] == project or not all(map(self._admits, members)):
+        generated = [project, *(relative.with_dummies() for relative in family.relatives)]
+        if generated[-1] == project or not all(map(self.limits.admits, generated)):
             return False
-        for member in members[1:]:
-            self.judge(member, self.reply(member), use_oracle=False)
-        carried = family.carry(*(_whole(self.reply(member).answer)[1:-1] for member in members))
-        for member, inner in zip(members, carried, strict=True):
+        members = list(map(self.shown, generated))
+        replies = list(map(self.calls.reply, members))
+        for member, reply in zip(members[1:], replies[1:], strict=True):
+            if "feasible" not in self.judge(member, reply, use_oracle=False).held:
+                return False
+        real = slice(None) if self.omits_dummies else slice(1, -1)
+        carried = family.carry(*(_whole(reply.answer)[real] for reply in replies))
+        for whole, member, reply, inner in zip(generated, members, replies, carried, strict=True):
             if inner is None or not self._claims_optimal(member):
                 continue
-            starts = (0, *inner, int(makespan(member, (0, *inner))))
-            claimed = makespan(member, _whole(self.reply(member).answer))
-            if starts[-1] < claimed and not check(member, starts):
-                message = f"{claimed} is said to be optimal, but its answer to a related project gives {starts[-1]}"
-                raise self._error(name, message, member, self.reply(member), correct=starts)
+            length = int(makespan(whole, (0, *inner)))
+            starts = tuple(inner) if self.omits_dummies else (0, *inner, length)
+            claimed = makespan(member, _whole(reply.answer))
+            if length < claimed and not check(member, starts):
+                message = f"{claimed} is said to be optimal, but its answer to a related project gives {length}"
+                raise self._error(name, message, member, reply, correct=starts)
         return True
 
     def _error(
         self, name: str, message: str, project: Project, reply: Reply, findings: tuple[Finding, ...] = (), **more: Any
     ) -> PropertyError:
         return PropertyError(
-            solver=self.solver.name,
+            solver=self.calls.solver.name,
             property=name,
             message=message,
             project=project,
@@ -199,10 +225,3 @@ class Examiner:
 def _whole(answer: Answer) -> Sequence[int]:
     """The starts of an answer that has passed the checker."""
     return [int(start or 0) for start in answer.starts or ()]
-
-
-def correct_schedule(project: Project) -> tuple[int, ...] | None:
-    if project.why_infeasible:
-        return None
-    best = oracle(project)
-    return best.starts if best else tuple(decode_list(project, project.topological_order))

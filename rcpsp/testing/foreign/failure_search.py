@@ -11,6 +11,7 @@ from rcpsp.model.project import Project
 from rcpsp.system.parallel import wind_down
 from rcpsp.testing.failure import Failure, PropertyError
 from rcpsp.testing.foreign.shrinking import shrink
+from rcpsp.testing.generate.padding import PADDINGS, unpadded
 
 
 class Hunt:
@@ -25,7 +26,7 @@ class Hunt:
         self._examine, self._jobs, self._abort = examine, jobs, abort
         self._outcomes: dict[Project, Failure | None] = {}
 
-    def _outcome(self, project: Project) -> Failure | None:
+    def outcome(self, project: Project) -> Failure | None:
         if project not in self._outcomes:
             try:
                 self._examine(project)
@@ -38,7 +39,7 @@ class Hunt:
     def outcomes(self, projects: Iterable[Project]) -> Iterator[Iterator[tuple[Project, Failure | None]]]:
         """Leaving awaits the calls that were made ahead; Ctrl-C, whenever it comes, aborts them."""
         if self._jobs == 1:
-            yield ((project, self._outcome(project)) for project in distinct(projects))
+            yield ((project, self.outcome(project)) for project in distinct(projects))
             return
         pending: dict[Project, Future[Failure | None]] = {}
 
@@ -50,7 +51,7 @@ class Hunt:
 
         def in_order() -> Iterator[tuple[Project, Failure | None]]:
             for project in distinct(projects):
-                pending[project] = pool.submit(self._outcome, project)
+                pending[project] = pool.submit(self.outcome, project)
                 if len(pending) > 2 * self._jobs:
                     yield oldest()
             while pending:
@@ -75,24 +76,41 @@ class Hunt:
         return None
 
     def shrunk(
-        self, project: Project, first: Failure, seconds: float, admits: Callable[[Project], bool] = lambda _: True
+        self,
+        project: Project,
+        first: Failure,
+        seconds: float,
+        admits: Callable[[Project], bool] = lambda _: True,
+        least: int | None = None,
     ) -> tuple[Project, Failure]:
-        """The smallest project found to break the same property of the same solver, and its failure."""
+        """The smallest project found to fail alike, and its failure. Padding keeps it at ``least`` activities."""
         self._outcomes[project] = first
+        small, padding, _ = unpadded(project, least)
+        unpadded_of = {project: (small, padding)}
+
+        def padded(candidates: Iterable[Project]) -> Iterator[Project]:
+            for candidate in candidates:
+                for style in [padding] if padding else PADDINGS:
+                    full = style.around(candidate, least)
+                    unpadded_of[full] = (candidate, None if full is candidate else style)
+                    yield full
 
         def first_failing(candidates: Iterable[Project]) -> Project | None:
-            with self.outcomes(filter(admits, candidates)) as outcomes:
-                alike = (
-                    found
-                    for found, failure in outcomes
-                    if failure and (failure.solver, failure.property) == (first.solver, first.property)
-                )
-                return next(alike, None)
+            nonlocal project, padding
+            with self.outcomes(filter(admits, padded(candidates))) as outcomes:
+                for found, failure in outcomes:
+                    if failure and failure.symptom == first.symptom:
+                        project, (smaller, padding) = found, unpadded_of[found]
+                        return smaller
+            return None
 
-        project, finished = shrink(project, first_failing, seconds)
+        finished = shrink(small, first_failing, seconds)
         failure = self._outcomes[project]
         assert failure is not None
         return project, replace(failure, project=failure.project or project, fully_shrunk=finished)
+
+    def failing_like(self, first: Failure) -> list[Project]:
+        return [project for project, other in self._outcomes.items() if other and other.symptom == first.symptom]
 
 
 def distinct(projects: Iterable[Project]) -> Iterator[Project]:

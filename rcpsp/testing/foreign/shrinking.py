@@ -12,7 +12,7 @@ from itertools import combinations
 
 from rcpsp.model.project import Project
 from rcpsp.testing.generate import transforms
-from rcpsp.testing.generate.features import PSPLIB_AMOUNT, PSPLIB_RESOURCES, features_of
+from rcpsp.testing.generate.features import PSPLIB_AMOUNT, PSPLIB_RESOURCES, unusual_features
 from rcpsp.testing.generate.transforms import (
     arcs_of,
     changed,
@@ -30,7 +30,7 @@ def size(project: Project) -> tuple[int, ...]:
     """Unusual features count next to activities, so those that remain are those that the failure needs."""
     needs = [need for row in project.demands for need in row]
     used = sum(map(any, zip(*project.demands, strict=True)))
-    features = features_of(project)
+    features = unusual_features(project)
     return (
         len(project.real_activities),
         len(features) + ("no-resources" in features),
@@ -41,8 +41,8 @@ def size(project: Project) -> tuple[int, ...]:
     )
 
 
-def shrink(project: Project, first_failing: FirstFailing, seconds: float) -> tuple[Project, bool]:
-    """A smaller project that still fails, and whether no edit makes it smaller still.
+def shrink(project: Project, first_failing: FirstFailing, seconds: float) -> bool:
+    """Offers ever smaller projects, and returns whether it got to one that no edit makes smaller still.
 
     ``first_failing`` returns the first of the candidates that fails in the same way.
     """
@@ -64,7 +64,7 @@ def shrink(project: Project, first_failing: FirstFailing, seconds: float) -> tup
                 project, progressed = smaller, True
         if not progressed and (smaller := first_failing(candidates(_remove_and_adjust, project))):
             project, progressed = smaller, True
-    return project, time.monotonic() < deadline
+    return time.monotonic() < deadline
 
 
 def _with_same_dummies(edit: Callable[[Project], Iterator[Project]], project: Project) -> Iterator[Project]:

@@ -1,4 +1,4 @@
-"""A whole run against somebody's solver: replay, search, shrink, confirm, save."""
+"""A whole run against somebody's solver: replay, search, diagnose, save."""
 
 from __future__ import annotations
 
@@ -6,169 +6,252 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 
 from rcpsp.instances.project_files import read_project
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.results.foreign_solver import ProgramSolver, Solver
+from rcpsp.results.program_solver import ProgramSolver
+from rcpsp.results.reply import Solver
 from rcpsp.system import processes
-from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
-from rcpsp.testing.foreign import counterexample_files
-from rcpsp.testing.foreign.calibration import calibrate
-from rcpsp.testing.foreign.examiner import PROPERTY_NAMES, Examiner, Promises, correct_schedule
+from rcpsp.testing.failure import Failure, VerifyReport
+from rcpsp.testing.foreign import counterexample_files, coverage
+from rcpsp.testing.foreign.calibration import Calibration
+from rcpsp.testing.foreign.calls import Calls, OutOfBudgetError
+from rcpsp.testing.foreign.diagnosis import Diagnosis, diagnosed, explained, most_direct
+from rcpsp.testing.foreign.examiner import OUT_OF_TIME, PROPERTY_NAMES, Examiner, Promises, Trial
 from rcpsp.testing.foreign.failure_search import Hunt, distinct
 from rcpsp.testing.foreign.relations import RELATIONS
-from rcpsp.testing.generate.features import FEATURES, features_of
-from rcpsp.testing.generate.project_stream import candidates
+from rcpsp.testing.generate import hard_projects
+from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.project_stream import ProjectStream, first_project
 
-_CONFIRMATIONS = 3
 _RELATED_SIZE = 8
+_MOST_HARD, _EXAMPLES_PER_HARD = 6, 5
+_MOST_TIME_OUTS = 3
+_HOPELESS_AFTER = 20
 
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyOptions:
     examples: int = 300
     seed: int = 0
+    min_activities: int | None = None
     max_activities: int | None = None
+    like: str | None = None
     promises: Promises = field(default_factory=Promises)
     without: Sequence[str] = ()
     also: Sequence[str] = ()
     timeout: float | None = 10.0
+    budget: float | None = None
     shrink_seconds: float = 20.0
+    keep_going: bool = False
     format: str = "sm"
     out: Path | None = None
     replay: Sequence[str | Path] = ()
     jobs: int = 1
 
     def __post_init__(self) -> None:
-        if unknown := {*self.without, *self.also}.difference(FEATURES, ["all"]):
-            raise ValueError(f"unknown feature {', '.join(sorted(unknown))}: use {', '.join(FEATURES)} or all")
-        for name in ("examples", "max_activities", "timeout", "jobs"):
+        for name in ("examples", "min_activities", "max_activities", "timeout", "budget", "jobs"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise ValueError(f"{name} is {value}, but must be above 0")
+        self.limits()
+
+    def limits(self) -> Limits:
+        return Limits.of(
+            least=self.min_activities, most=self.max_activities, like=self.like, also=self.also, without=self.without
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Door:
+    """How a run speaks to whoever started it. ``replay_command`` says how to try given files again."""
+
+    replay_command: Callable[[list[str]], str]
+    progress: Callable[[str, int, int], None] = lambda *_: None
+    announce: Callable[[str], None] = lambda _: None
+
+
+def verify_solver(solver: Solver, options: VerifyOptions, door: Door) -> VerifyReport:
+    return _Run(solver, options, door).report()
+
+
+class _Run:
+    def __init__(self, solver: Solver, options: VerifyOptions, door: Door) -> None:
+        self._began, self._options, self._door = time.perf_counter(), options, door
+        limits = options.limits()
+        self._calls = Calls(solver, options.timeout, options.budget, limits.is_demanding)
+        self._examiner = Examiner(self._calls, options.promises, limits)
+        self._notes: list[str] = []
+        self._ahead: dict[Project, Trial] = {}
+        self._trials: dict[Project, Trial] = {}
+        self._diagnoses: list[Diagnosis] = []
+        self._occurrences = Counter[Project]()
+        self._on_demanding = Counter[str | None]()
+        self._replayed: list[Project] = []
+
+    def report(self) -> VerifyReport:
+        options = self._options
+        asked_for = [read_project(path) for path in options.replay]
+        probes = self._calibrate()
+        self._replayed = list(map(self._examiner.as_generated, asked_for)) or self._saved()
+        fresh = () if options.replay else self._fresh(probes)
+        try:
+            self._search(chain(self._replayed, fresh))
+        except OutOfBudgetError:
+            self._notes.append(f"the budget of {options.budget:g} s ended the run after {self._tried} projects")
+        if not self._tried and self._calls.seconds_left > 0:
+            raise RcpspError("no project fits these limits. Allow more activities or more features.")
+
+        is_program = isinstance(self._calls.solver, ProgramSolver)
+        found = sorted(map(self._saved_failure, self._diagnoses), key=lambda failure: failure.is_unusual)
+        unread = [failure for failure in found if is_program and failure.property == "unreadable"]
+        failures = [failure for failure in found if failure not in unread]
+        checks = Counter(name for trial in self._trials.values() for name in trial.held)
+        return VerifyReport(
+            seed=options.seed,
+            examples=self._tried,
+            solvers=[self._calls.solver.name],
+            failures=failures,
+            unread=unread,
+            undecided=None if failures else coverage.why_undecided(self._trials, unread, self._examiner.optimal),
+            checks={name: checks[name] for name in PROPERTY_NAMES if checks[name]},
+            skipped=dict(Counter(trial.skipped for trial in self._trials.values() if trial.skipped)),
+            coverage=coverage.of(self._trials, self._examiner.optimal),
+            notes=self._notes + ([] if failures else coverage.caveats(self._trials)),
+            seconds=time.perf_counter() - self._began,
+        )
 
     @property
-    def features(self) -> set[str]:
-        also, without = (set(FEATURES if "all" in names else names) for names in (self.also, self.without))
-        usual = {name for name, feature in FEATURES.items() if feature.by_default}
-        return (usual - without) | (also - set(self.without))
+    def _tried(self) -> int:
+        return len(self._trials) + self._occurrences.total()
 
-    def admits(self, project: Project) -> bool:
-        is_small = self.max_activities is None or len(project.real_activities) <= self.max_activities
-        return is_small and self.features.issuperset(features_of(project))
-
-
-def verify_solver(
-    solver: Solver,
-    options: VerifyOptions,
-    replay_command: Callable[[list[str]], str],
-    progress: Callable[[str, int, int], None] = lambda *_: None,
-) -> VerifyReport:
-    """Stops at the first failure. ``replay_command`` says how to try given files again."""
-    began, notes = time.perf_counter(), list[str]()
-    replayed = [read_project(path) for path in options.replay] or counterexample_files.load(
-        options.out, options.admits, notes
-    )
-    examiner = Examiner(solver, options.promises, options.timeout, options.admits)
-    if isinstance(solver, ProgramSolver):
-        examiner.replies |= calibrate(solver, options.timeout, options.max_activities, options.out)
-        notes += [f"its output is read as {reply.read_as}" for reply in examiner.replies.values() if reply.read_as]
-    fresh: Iterable[Project] = ()
-    if not options.replay:
-        drawn = candidates(options.examples, options.seed, options.max_activities, options.features, options.admits)
-        fresh = islice(distinct(chain(list(examiner.replies), drawn)), options.examples)
-
-    def examine(project: Project) -> None:
-        # A relative of a long chain can be far harder than the chain, so large projects need the user's leave.
-        is_small = len(project.real_activities) <= (options.max_activities or _RELATED_SIZE)
-        examiner.examine(project, () if not is_small else RELATIONS if project in replayed else None)
-
-    passed: list[Project] = []
-
-    def count(project: Project) -> None:
-        passed.append(project)
-        progress("Projects", len(passed), max(len(passed), len(replayed) + options.examples * (not options.replay)))
-
-    found = Hunt(examine, options.jobs, processes.end_all).first_failure(chain(replayed, fresh), count)
-    failures = []
-    if found:
-        is_replay = found[0] in replayed  # it was shrunk when it was saved
-        origin, failure = _shrunk(examiner, options, *found, seconds=0 if is_replay else options.shrink_seconds)
-        failure = replace(failure, fully_shrunk=failure.fully_shrunk or is_replay)
-        failures.append(_completed(failure, origin, options, replay_command))
-    checks = Counter(name for project in passed for name in examiner.held[project])
-    if not passed and not found:
-        raise RcpspError("no project fits these limits. Allow more activities or more features.")
-    if unsettled := checks.pop("unsettled", 0):
-        notes.append(f"on {unsettled} projects its claims were beyond our solvers; only relations tested them")
-    if passed and not found and not checks["optimal"] and not unsettled:
-        notes.append(
-            "it never claimed to be optimal, so that was not tested; the option 'exact' makes the claim for it"
+    def _calibrate(self) -> list[Project]:
+        options, examiner = self._options, self._examiner
+        if (first := first_project(examiner.limits)) is None:
+            return []
+        calibration = Calibration(
+            solver=self._calls.solver,
+            limits=examiner.limits,
+            timeout=options.timeout,
+            claims_only=options.promises.claims_only,
+            format=options.format,
+            out=options.out,
         )
-    return VerifyReport(
-        seed=options.seed,
-        examples=len(passed) + len(failures),
-        solvers=[solver.name],
-        failures=failures,
-        checks={name: checks[name] for name in PROPERTY_NAMES if checks[name]},
-        notes=[f"{len(replayed)} saved projects were tried first"] * bool(replayed and not options.replay) + notes,
-        seconds=time.perf_counter() - began,
-    )
+        calibration.run(first)
+        for project, reply in calibration.replies.items():
+            self._calls.remember(project, reply)
+        if read_as := next(iter(calibration.replies.values())).read_as:
+            self._notes.append(f"its output is read as {read_as}")
+        if calibration.omits_dummies:
+            examiner.omits_dummies = True
+            if not {"all", "zero-duration", "zero-duration-demand", "zero-duration-excess"}.intersection(options.also):
+                examiner.limits = examiner.limits.without(["zero-duration"])
+            self._notes.append("it fails with dummies and works without, so it gets no activity of duration 0")
+        return list(map(examiner.as_generated, calibration.replies))
+
+    def _saved(self) -> list[Project]:
+        limits, admitted = self._examiner.limits, []
+        for saved, path in counterexample_files.load(self._options.out, self._notes).items():
+            project = self._examiner.as_generated(saved)
+            if limits.admits(project):
+                admitted.append(project)
+            else:
+                reason = ", ".join(limits.excluded(project)) or "its size"
+                self._notes.append(f"not replayed: {path} is outside this run's limits ({reason})")
+        if admitted:
+            self._notes.insert(0, f"{len(admitted)} saved projects were tried first")
+        return admitted
+
+    def _fresh(self, probes: list[Project]) -> Iterable[Project]:
+        options, limits = self._options, self._examiner.limits
+        hard = hard_projects.chosen(min(_MOST_HARD, options.examples // _EXAMPLES_PER_HARD), options.seed, limits)
+        self._examiner.optimal = hard
+        stream = ProjectStream(max(options.examples - len(probes), 1), options.seed, limits)
+        drawn = stream.most_telling_first(list(hard)) if options.budget else stream.widening(list(hard))
+        return islice(distinct(filter(self._is_worth_a_call, chain(probes, drawn))), options.examples)
+
+    def _is_worth_a_call(self, project: Project) -> bool:
+        """A solver that keeps running out of time on large projects is spared the rest of them."""
+        time_outs = self._on_demanding[OUT_OF_TIME]
+        is_spared = time_outs >= _MOST_TIME_OUTS or time_outs > self._on_demanding[None]
+        return not (is_spared and self._calls.is_demanding(project))
+
+    def _examine(self, project: Project) -> None:
+        # A relative of a long chain can be far harder than the chain, so large projects need the user's leave.
+        is_small = len(project.real_activities) <= (self._examiner.limits.most or _RELATED_SIZE)
+        relations: Iterable[str] | None = RELATIONS if project in self._replayed else None
+        if not is_small or project in self._examiner.optimal:
+            relations = ()
+        self._ahead[project] = self._examiner.examine(project, relations)
+
+    def _search(self, projects: Iterable[Project]) -> None:
+        options = self._options
+        total = len(self._replayed) + (0 if options.replay else options.examples)
+        is_estimated = False
+        with Hunt(self._examine, options.jobs, processes.end_all).outcomes(projects) as outcomes:
+            for project, failure in outcomes:
+                if failure is None:
+                    trial = self._trials[project] = self._ahead[project]
+                    self._on_demanding[trial.skipped] += self._calls.is_demanding(project)
+                elif self._must_stop_at(*most_direct(self._examiner, project, failure)):
+                    return
+                if not is_estimated and self._calls.durations and total > self._tried:
+                    self._door.announce(self._estimate(total))
+                    is_estimated = True
+                self._door.progress("Projects", self._tried, max(self._tried, total))
+                is_judged = any(not trial.skipped for trial in islice(self._trials.values(), _HOPELESS_AFTER))
+                if self._tried >= _HOPELESS_AFTER and not (is_judged or options.keep_going):
+                    return
+
+    def _estimate(self, total: int) -> str:
+        options, each = self._options, self._calls.durations[0]
+        is_related = any("optimal" in trial.held for trial in self._trials.values())
+        seconds = total * each * (1 + is_related + options.promises.deterministic) / options.jobs
+        estimate = f"A call takes {each:.2f} s, so {total:,} projects will take about {_duration(seconds)}"
+        if options.budget and seconds > options.budget:
+            return f"{estimate}; the budget allows about {int(total * options.budget / seconds):,} of them."
+        return f"{estimate}. A budget shortens that." if seconds > 120 else f"{estimate}."
+
+    def _must_stop_at(self, project: Project, failure: Failure) -> bool:
+        """Files the failure under its diagnosis. An answer that we cannot read stops nothing."""
+        options = self._options
+        diagnosis = next((known for known in self._diagnoses if known.explains(project, failure)), None)
+        if diagnosis is None:
+            is_replay = project in self._replayed  # it was shrunk when it was saved
+            seconds = 0 if is_replay else options.shrink_seconds
+            diagnosis = diagnosed(self._examiner, project, failure, seconds, options.jobs, self._diagnoses)
+            if is_replay:
+                diagnosis = replace(diagnosis, failure=replace(diagnosis.failure, fully_shrunk=True))
+            self._add(diagnosis)
+        self._occurrences[diagnosis.origin] += 1
+        is_unread = failure.property == "unreadable" and isinstance(self._calls.solver, ProgramSolver)
+        return not (options.keep_going or is_unread)
+
+    def _add(self, new: Diagnosis) -> None:
+        """It replaces those that looked alike and seemed to need more."""
+        for old in [old for old in self._diagnoses if new.explains(old.origin, old.failure)]:
+            self._diagnoses.remove(old)
+            self._occurrences[new.origin] += self._occurrences.pop(old.origin)
+        self._diagnoses.append(new)
+        hangs = [known for known in self._diagnoses if known.failure.property == "timeout" and not known.failure.flaky]
+        self._calls.is_hurried = lambda shown: any(
+            hang.could_fail(self._examiner.as_generated(shown)) for hang in hangs
+        )
+
+    def _saved_failure(self, diagnosis: Diagnosis) -> Failure:
+        options = self._options
+        is_going_on = options.keep_going or bool(options.replay) or diagnosis.failure.property == "unreadable"
+        failure = explained(diagnosis, self._examiner, is_going_on=is_going_on)
+        failure = replace(failure, occurrences=self._occurrences[diagnosis.origin])
+        if options.out is None:
+            return failure
+        paths = counterexample_files.save(failure, self._examiner.shown(diagnosis.origin), options.out, options.format)
+        return replace(failure, instance=paths[0], replay=self._door.replay_command(paths))
 
 
-def _shrunk(
-    examiner: Examiner, options: VerifyOptions, project: Project, first: Failure, seconds: float
-) -> tuple[Project, Failure]:
-    project, first = _most_direct(examiner, project, first)
-    if first.property == "timeout" and options.timeout:
-        # Each hang would cost the whole time-out. It is told from slowness afterwards, with the full time.
-        examiner.seconds = min(options.timeout, max(0.3, 5 * examiner.slowest))
-    hunt = Hunt(
-        partial(examiner.examine, relations={first.property} & RELATIONS.keys()), options.jobs, processes.end_all
-    )
-    smallest, failure = hunt.shrunk(project, first, seconds, options.admits)
-    was_hurried, examiner.seconds = examiner.seconds != options.timeout, options.timeout
-    if _recurs(examiner, failure):
-        return smallest, replace(failure, message=first.message) if was_hurried else failure
-    if was_hurried and smallest != project:
-        return project, replace(first, fully_shrunk=False)
-    return smallest, replace(failure, flaky=True, message=f"{failure.message}; asked again, it did not fail (flaky)")
-
-
-def _completed(
-    failure: Failure, origin: Project, options: VerifyOptions, replay_command: Callable[[list[str]], str]
-) -> Failure:
-    project = failure.project or origin
-    features = {name: FEATURES[name].meaning for name in features_of(project)}
-    failure = replace(failure, correct=failure.correct or correct_schedule(project), features=features)
-    if options.out is None:
-        return failure
-    paths = counterexample_files.save(failure, origin, options.out, options.format)
-    return replace(failure, instance=paths[0], replay=replay_command(paths))
-
-
-def _most_direct(examiner: Examiner, project: Project, failure: Failure) -> tuple[Project, Failure]:
-    """A fault that a relation turned up is easier to shrink and to understand if the project shows it alone."""
-    if failure.project is not None and (failure.project != project or failure.property in RELATIONS):
-        try:
-            examiner.examine(failure.project, ())
-        except PropertyError as direct:
-            return failure.project, direct.failure
-    return project, failure
-
-
-def _recurs(examiner: Examiner, failure: Failure) -> bool:
-    """The one test of determinism that is not asked for: whether the smallest project fails every time."""
-    assert failure.project is not None
-    if failure.property == "deterministic" or failure.property in RELATIONS:
-        return True
-    for _ in range(1 if failure.property == "timeout" else _CONFIRMATIONS):
-        try:
-            examiner.judge(failure.project, examiner.solver(failure.project, examiner.seconds))
-        except PropertyError:
-            continue
-        return False
-    return True
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.0f} hours"

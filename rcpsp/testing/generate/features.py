@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from rcpsp.model.project import Project
-from rcpsp.testing.generate.transforms import arcs_of, implied_arcs
+from rcpsp.testing.generate.transforms import arcs_of, changed, implied_arcs, needs_of, unordered_pairs, with_resource
 
 PSPLIB_RESOURCES = 4
 PSPLIB_FAN = 3
@@ -17,9 +17,18 @@ HUGE = 9_999
 
 
 class Feature(NamedTuple):
+    """``brings``: what is switched on with it.
+
+    A feature with a ``removed`` comes by itself in small projects. That function takes it out of one without
+    dummies, and changes as little as it can of which activities fit together.
+    """
+
     meaning: str
     is_in: Callable[[Project], object]
     by_default: bool = True
+    brings: tuple[str, ...] = ()
+    removed: Callable[[Project], Project] | None = None
+    in_psplib: bool = False
 
 
 def _has_loose_end(project: Project) -> bool:
@@ -33,6 +42,76 @@ def _amounts(project: Project) -> list[int]:
     return [need for row in project.demands for need in row]
 
 
+def _demands(project: Project, activities: Iterable[int]) -> list[tuple[int, int]]:
+    """Each demand of these activities, with its capacity."""
+    pairs = (pair for j in activities for pair in zip(project.demands[j], project.capacities, strict=True))
+    return [(need, capacity) for need, capacity in pairs if need]
+
+
+def _instants(project: Project) -> list[int]:
+    return [activity for activity, duration in enumerate(project.durations) if not duration]
+
+
+def _largest_sum(project: Project) -> int:
+    sums = [sum(project.durations), *project.capacities]
+    for needs in zip(*project.demands, strict=True):
+        sums.append(sum(need * max(duration, 1) for need, duration in zip(needs, project.durations, strict=True)))
+    return max(sums)
+
+
+def _is_serial(project: Project) -> bool:
+    return not any(
+        project.durations[i]
+        and project.durations[j]
+        and all(a + b <= c for a, b, c in zip(project.demands[i], project.demands[j], project.capacities, strict=True))
+        for i, j in unordered_pairs(project)
+    )
+
+
+def _has_bottleneck(project: Project) -> bool:
+    beside_another = {activity for pair in unordered_pairs(project) for activity in pair}
+    return not beside_another.issuperset(project.real_activities)
+
+
+def _with_bystander(project: Project) -> Project:
+    return changed(
+        project,
+        durations=[1, *project.durations],
+        successors=[[], *([j + 1 for j in after] for after in project.successors)],
+        demands=[[0] * project.num_resources, *project.demands],
+    )
+
+
+def _with_demands_for_all(project: Project) -> Project:
+    """On the least used resource, whose capacity grows to match."""
+    idle = [
+        bool(duration) and not any(needs) for duration, needs in zip(project.durations, project.demands, strict=True)
+    ]
+    resource = min(range(project.num_resources), key=lambda r: sum(needs_of(project, r)))
+    needs = [need + extra for need, extra in zip(needs_of(project, resource), idle, strict=True)]
+    return with_resource(project, resource, needs, project.capacities[resource] + sum(idle))
+
+
+def _with_all_resources_used(project: Project) -> Project:
+    for resource, capacity in enumerate(project.capacities):
+        if capacity and not any(needs_of(project, resource)):
+            needs = [min(duration, 1) for duration in project.durations]
+            project = with_resource(project, resource, needs, sum(needs) + 1)
+    return project
+
+
+def _with_room_to_spare(project: Project) -> Project:
+    for resource, capacity in enumerate(project.capacities):
+        needs = needs_of(project, resource)
+        if capacity and capacity in needs:
+            if 2 * capacity <= PSPLIB_AMOUNT:
+                project = with_resource(project, resource, [2 * need for need in needs], 2 * capacity + 1)
+            else:
+                project = with_resource(project, resource, [need + (need == 1) for need in needs], capacity + 1)
+    return project
+
+
+_HUGE = ("large-numbers", "huge-numbers")
 FEATURES = {
     "wide-fan": Feature(
         "an activity or dummy with more than 3 successors or predecessors",
@@ -46,24 +125,80 @@ FEATURES = {
         lambda p: max([0, *p.durations, *_amounts(p)]) > PSPLIB_AMOUNT or max([0, *p.capacities]) > PSPLIB_CAPACITY,
     ),
     "zero-duration": Feature(
-        "a real activity of duration 0", lambda p: any(not p.durations[j] for j in p.real_activities)
+        "a real activity of duration 0",
+        lambda p: any(not p.durations[j] for j in p.real_activities),
+        brings=("no-demand",),
     ),
     "zero-duration-demand": Feature(
         "an activity of duration 0 with a demand, which uses nothing",
-        lambda p: any(any(needs) and not duration for duration, needs in zip(p.durations, p.demands, strict=True)),
+        lambda p: _demands(p, _instants(p)),
+        brings=("zero-duration",),
     ),
     "zero-capacity": Feature("a resource of capacity 0", lambda p: 0 in p.capacities),
     "shuffled": Feature("an arc from a higher number to a lower one", lambda p: any(i > j for i, j in arcs_of(p))),
+    "zero-duration-excess": Feature(
+        "an activity of duration 0 with a demand above capacity",
+        lambda p: any(need > capacity for need, capacity in _demands(p, _instants(p))),
+        by_default=False,
+        brings=("zero-duration", "zero-duration-demand"),
+    ),
     "huge-numbers": Feature(
-        "a number above 9,999", lambda p: max([0, *p.durations, *p.capacities, *_amounts(p)]) > HUGE, by_default=False
+        "a number above 9,999",
+        lambda p: max([0, *p.durations, *p.capacities, *_amounts(p)]) > HUGE,
+        by_default=False,
+        brings=(*_HUGE, "past-31-bits", "past-53-bits"),
+    ),
+    "past-31-bits": Feature(
+        "a sum of durations, demands or work of 2^31 or more",
+        lambda p: _largest_sum(p) >= 2**31,
+        by_default=False,
+        brings=_HUGE,
+    ),
+    "past-53-bits": Feature(
+        "a sum of durations, demands or work above 2^53",
+        lambda p: _largest_sum(p) > 2**53,
+        by_default=False,
+        brings=(*_HUGE, "past-31-bits"),
     ),
     "no-dummies": Feature("no source or no sink", lambda p: not (p.has_source and p.has_sink), by_default=False),
     "loose-ends": Feature("an activity that is not linked to a dummy", _has_loose_end, by_default=False),
     "no-resources": Feature("no resources", lambda p: not p.capacities, by_default=False),
     "no-activities": Feature("no real activities", lambda p: not p.real_activities, by_default=False),
     "infeasible": Feature("a demand above capacity, so no schedule", lambda p: p.why_infeasible, by_default=False),
+    # Removed in this order, since a removal can bring in one further down.
+    "serial": Feature(
+        "a makespan that equals the sum of the durations",
+        lambda p: p.real_activities and _is_serial(p),
+        removed=_with_bystander,
+    ),
+    "bottleneck": Feature(
+        "an activity that arcs put before or after every other", _has_bottleneck, removed=_with_bystander
+    ),
+    "no-demand": Feature(
+        "a real activity that needs no resource",
+        lambda p: p.capacities and any(not any(p.demands[j]) for j in p.real_activities),
+        removed=_with_demands_for_all,
+    ),
+    "unused-resource": Feature(
+        "a resource that no activity needs",
+        lambda p: any(p.durations) and any(size and not any(needs_of(p, r)) for r, size in enumerate(p.capacities)),
+        removed=_with_all_resources_used,
+    ),
+    "demand-equals-capacity": Feature(
+        "a demand that equals the capacity",
+        lambda p: any(need == capacity for need, capacity in _demands(p, p.real_activities)),
+        removed=_with_room_to_spare,
+        in_psplib=True,
+    ),
 }
+UNUSUAL = [name for name, feature in FEATURES.items() if feature.removed is None]
+COMMON = [name for name in FEATURES if name not in UNUSUAL]
 
 
 def features_of(project: Project) -> list[str]:
     return [name for name, feature in FEATURES.items() if feature.is_in(project)]
+
+
+def unusual_features(project: Project) -> list[str]:
+    """Those that a project has only by design."""
+    return [name for name in UNUSUAL if FEATURES[name].is_in(project)]

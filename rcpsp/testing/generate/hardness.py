@@ -6,36 +6,23 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from random import Random
 
-import numpy as np
-
 from rcpsp.model.project import Project
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
+from rcpsp.solvers.ga.sampling import sampled_makespans
 from rcpsp.testing.generate.transforms import arcs_of, changed, needs_of, replaced, with_arcs, with_resource
 
 _LISTS = 48
 
 
-def sampled_makespans(project: Project) -> list[int]:
-    """Of random activity lists; always the same ones, so that scores can be compared."""
-    network, count = build_network(project), project.num_activities
-    scratch, order, starts = new_scratch(network), np.zeros(count, np.uint32), np.zeros(count, np.int64)
-    makespans = []
-    for listed in np.random.default_rng(0).random((_LISTS, count)).argsort().astype(np.uint32):
-        makespans.append(decode(network, scratch, FORWARD, listed, order, starts))
-    return makespans
-
-
 def rarity(project: Project) -> float:
     """The share of lists that miss the best makespan, and a little more if no simple bound proves it."""
-    makespans = sampled_makespans(project)
+    makespans: list[int] = sampled_makespans(project, _LISTS, seed=0).tolist()
     best = min(makespans)
     return 1 - makespans.count(best) / _LISTS + 0.1 * (best > max(project.critical_path, project.work_bound))
 
 
 def needs_idling(project: Project) -> bool:
     """Whether every schedule that never leaves a startable activity waiting is longer than some other."""
-    best = min(sampled_makespans(project))
+    best = min(sampled_makespans(project, _LISTS, seed=0).tolist())
     return not _is_reached_without_idling(project, best, 0, {})
 
 

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from random import Random
+from typing import TypeVar
 
 from rcpsp.model.project import Project
-from rcpsp.testing.generate import transforms
+from rcpsp.testing.generate import straining_numbers, transforms
+from rcpsp.testing.generate.benchmark_like import benchmark_like
 from rcpsp.testing.generate.features import HUGE, PSPLIB_AMOUNT, PSPLIB_RESOURCES
 from rcpsp.testing.generate.transforms import changed, needs_of, replaced, with_arcs, with_resource, with_resources
 
+Value = TypeVar("Value")
+
 # Unless asked for more, projects stay within reach of an exact solver that only enumerates orders.
 USUAL_SIZE, _MEDIUM_SIZE, _LONGEST_CHAIN = 6, 10, 40
+_LARGE_SIZE = 30
+_IN_SERIES = ("gaps", "conflicts_of_several", "idling", "staggered", "ties", "hard", "gaps")
 
 
 class Families:
-    """``most`` is the limit that the user gave, if any."""
+    """``least`` and ``most`` are the limits that the user gave, if any."""
 
-    def __init__(self, random: Random, most: int | None) -> None:
-        self.random, self.most = random, most
+    def __init__(self, random: Random, least: int | None, most: int | None) -> None:
+        self.random, self.least, self.most = random, least, most
         self._turns = Counter[str]()
 
-    def _next_of(self, name: str, values: list[int]) -> int:
+    def _next_of(self, name: str, values: Sequence[Value]) -> Value:
         """In turn and not at random, so that a short run meets them all."""
         self._turns[name] += 1
         return values[(self._turns[name] - 1) % len(values)]
@@ -109,6 +116,22 @@ class Families:
             return self._of_size(project, self.random.randint(_MEDIUM_SIZE, self.most), 0.8)
         return self._of_size(project, self._size(USUAL_SIZE + 1, _MEDIUM_SIZE), 1)
 
+    def like_a_benchmark(self, project: Project) -> Project:
+        factor, strength = self.random.choice([0.25, 0.5, 0.75, 1]), self.random.choice([0, 0.2, 0.5, 0.7])
+        return benchmark_like(
+            self.least or _LARGE_SIZE, self.random, resource_factor=factor, resource_strength=strength
+        )
+
+    def several_in_series(self, project: Project) -> Project:
+        """One call tries as many shapes as fit."""
+        whole = transforms.renumbered(project, [])
+        while True:
+            part = transforms.narrowed(getattr(self, self._next_of("part", _IN_SERIES))(project))
+            if whole.num_activities + part.num_activities > (self.least or _LARGE_SIZE):
+                return whole
+            rows = [list(map(min, needs, project.capacities)) for needs in part.demands]
+            whole = transforms.joined(whole, changed(part, demands=rows), in_series=True)
+
     def long_chain(self, project: Project) -> Project:
         count = min(self._next_of("chain", [12, 40, 9, 18, 14, 33]), self.most or _LONGEST_CHAIN)
         chain = count - (count < 15)  # with one activity beside it, while that stays easy
@@ -142,11 +165,23 @@ class Families:
         return self._large_amounts(project, self._next_of("amounts", [HUGE // PSPLIB_AMOUNT - 1, 30, 99, 3, 15]))
 
     def long_durations(self, project: Project) -> Project:
-        return self._long_durations(project, self._next_of("durations", [50, 12, 30, 3]))
+        longest = replaced(project.durations, self.random.randrange(min(project.num_activities, 4)), PSPLIB_AMOUNT)
+        return self._long_durations(changed(project, durations=longest), self._next_of("durations", [50, 12, 30, 3]))
 
     def huge_numbers(self, project: Project) -> Project:
         grow = self.random.choice([self._large_amounts, self._long_durations])
         return grow(project, self.random.choice([10**4, 10**9]))
+
+    def past_31_bits(self, project: Project) -> Project:
+        return self._next_of("31 bits", straining_numbers.SUMS)(2**31, self.random)
+
+    def past_53_bits(self, project: Project) -> Project:
+        shape = self._next_of("53 bits", straining_numbers.SUMS)
+        return shape(2**63 if shape is straining_numbers.work_past else 2**53, self.random)
+
+    def saturated(self, project: Project) -> Project:
+        formula, largest = self._next_of("formula", straining_numbers.ROUNDINGS)
+        return straining_numbers.saturated(formula, largest, min(self.most or USUAL_SIZE, USUAL_SIZE), self.random)
 
     def _large_amounts(self, project: Project, factor: int) -> Project:
         project = self.one_scarce_resource(self._of_size(project, self._size(3, 5), 0.2))
@@ -173,10 +208,24 @@ class Families:
         )
 
     def zero_duration_demand(self, project: Project) -> Project:
-        project, excess = self.zero_duration(project), self.random.randint(0, 1)
-        greedy = [capacity + excess for capacity in project.capacities]
-        rows = zip(project.durations, project.demands, strict=True)
-        return changed(project, demands=[needs if duration else greedy for duration, needs in rows])
+        return _asked_for_no_time(self.zero_duration(project), project.capacities)
+
+    def zero_duration_excess(self, project: Project) -> Project:
+        return _asked_for_no_time(self.zero_duration(project), [capacity + 1 for capacity in project.capacities])
+
+    def zero_duration_in_the_way(self, project: Project) -> Project:
+        """In the only optimum, it falls in the middle of an activity that takes all of its resource."""
+        before, after = self.random.randint(1, 4), self.random.randint(1, 4)
+        nothing = [0] * project.num_resources
+        resource = self.random.randrange(project.num_resources)
+        whole = replaced(nothing, resource, project.capacities[resource])
+        shape = changed(
+            project,
+            durations=[before + after, before, 0, after],
+            demands=[whole, nothing, whole, nothing],
+            successors=[[], [2], [3], []],
+        )
+        return transforms.mirrored(shape) if self._next_of("in the way", [False, True]) else shape
 
     def zero_capacity(self, project: Project) -> Project:
         return with_resource(project, self.random.randrange(project.num_resources), [0] * project.num_activities, 0)
@@ -197,3 +246,8 @@ class Families:
         resource, activity = self.random.randrange(project.num_resources), self.random.randrange(project.num_activities)
         capacity = project.capacities[resource]
         return with_resource(project, resource, replaced(needs_of(project, resource), activity, capacity + 1), capacity)
+
+
+def _asked_for_no_time(project: Project, amounts: Sequence[int]) -> Project:
+    rows = zip(project.durations, project.demands, strict=True)
+    return changed(project, demands=[needs if duration else amounts for duration, needs in rows])

@@ -1,85 +1,141 @@
-"""The projects that a foreign solver gets: first what every PSPLIB solver expects, then ever wider.
+"""The projects that a foreign solver gets: first what every PSPLIB solver expects, then ever wider, then hard ones.
 
 Hypothesis draws the raw material. The families bend it.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import reduce
-from itertools import cycle, islice
+from collections.abc import Iterator
+from itertools import chain, cycle, islice
 from random import Random
 
 from rcpsp.model.project import Project
 from rcpsp.testing.generate import transforms
-from rcpsp.testing.generate.features import FEATURES, PSPLIB_AMOUNT, PSPLIB_FAN, PSPLIB_RESOURCES, features_of
+from rcpsp.testing.generate.benchmark_like import benchmark_like
+from rcpsp.testing.generate.features import COMMON, FEATURES, PSPLIB_AMOUNT, PSPLIB_RESOURCES, UNUSUAL
+from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.padding import PADDINGS
 from rcpsp.testing.generate.project_shapes import USUAL_SIZE, Families
 from rcpsp.testing.generate.sampling import sample
 from rcpsp.testing.generate.strategies import projects
-from rcpsp.testing.generate.transforms import arcs_of, with_arcs
 
 _MOST_DRAWN = 2000
+_MOST_MISSES = 2000
 _ORDINARY = (
-    "as_drawn",
     "gaps",
-    "one_scarce_resource",
     "conflicts_of_several",
-    "hard",
     "idling",
+    "as_drawn",
+    "hard",
+    "one_scarce_resource",
     "gaps",
     "ties",
     "staggered",
     "hard",
 )
+_LARGE = ("several_in_series", "like_a_benchmark")
 _MIXABLE = ("few_resources", "zero_capacity", "shuffled")
+_SMALL_PER_LARGE = 2
+_TURNS_OF_A_SUM = 4
 
 
-def _narrowed(project: Project) -> Project:
-    """No implied arcs, and at most three activities after the source and three before the sink."""
-    for _ in range(2):
-        openers = [j for j, before in enumerate(project.predecessors) if not before]
-        extra = [(openers[index % PSPLIB_FAN], j) for index, j in enumerate(openers[PSPLIB_FAN:])]
-        project = transforms.mirrored(with_arcs(project, [*arcs_of(project), *extra]))
-    return transforms.without_implied_arcs(project)
+def first_project(limits: Limits) -> Project | None:
+    """Easy, since its resources never bind; and with times that fit only one reading of an answer."""
+    for seed in range(20):
+        if limits.least and limits.least > USUAL_SIZE:
+            project = benchmark_like(limits.least, Random(seed), resource_factor=1, resource_strength=1)
+        else:
+            durations = [9, 10, 8, 7, 4, 6][: limits.most]
+            project = Project(
+                durations=durations,
+                successors=[[j + 3] if j + 3 < len(durations) else [] for j in range(len(durations))],
+                demands=[[1] * PSPLIB_RESOURCES] * len(durations),
+                capacities=[4] * PSPLIB_RESOURCES,
+            )
+        if limits.admits(project.with_dummies()):
+            return project.with_dummies()
+    return None
 
 
-def _finished(project: Project, family: str, allowed: set[str], *, strictly: bool) -> Project:
-    if family != "implied_arcs":
-        project = transforms.without_implied_arcs(project)
-    if strictly or "wide-fan" not in allowed:
-        project = _narrowed(project) if transforms.in_ascending_order(project) is project else project
-    if family == "loose_ends":
-        return transforms.between_unlinked_dummies(project)
-    return project if family == "no_dummies" else project.with_dummies()
+class ProjectStream:
+    """Different projects that the limits admit, for a run of about so many ``examples``."""
 
-
-def candidates(
-    count: int, seed: int, most: int | None, allowed: set[str], admits: Callable[[Project], bool]
-) -> Iterator[Project]:
-    """Up to ``count`` different projects. The first quarter has no unusual feature."""
-    size = min(most or USUAL_SIZE, USUAL_SIZE)
-    four = {"min_resources": PSPLIB_RESOURCES, "max_resources": PSPLIB_RESOURCES}
-    amounts = {"max_duration": PSPLIB_AMOUNT, "max_capacity": PSPLIB_AMOUNT}
-    strategy = projects(min_activities=min(size, 2), max_activities=size, dummies=False, **four, **amounts)  # type: ignore[arg-type]
-    random = Random(seed)
-    drawn = sample(strategy, min(count, _MOST_DRAWN), seed)
-    random.shuffle(drawn)
-    families = Families(random, most)
-    wider = [name.replace("-", "_") for name in FEATURES if name in allowed]
-    mixable = [name for name in _MIXABLE if name in wider]
-    turns = cycle([*wider, "larger", "long_chain", "long_durations", "shuffled_zeros", *_ORDINARY])
-    ordinary_turns, seen = cycle(_ORDINARY), set[Project]()
-    for raw in islice(cycle(drawn), 20 * count + 100):
-        is_early = len(seen) < count // 4
-        family = next(ordinary_turns if is_early else turns)
-        mixed = random.sample(mixable, 1) if mixable and len(seen) > count // 2 and random.random() < 0.3 else []
-        steps = [getattr(families, name, families.as_drawn) for name in (family, *mixed)]
-        bent = reduce(
-            lambda project, step: step(project) if project.durations and project.capacities else project, steps, raw
+    def __init__(self, examples: int, seed: int, limits: Limits) -> None:
+        size = min(limits.most or USUAL_SIZE, USUAL_SIZE)
+        strategy = projects(
+            min_activities=min(size, 2),
+            max_activities=size,
+            min_resources=PSPLIB_RESOURCES,
+            max_resources=PSPLIB_RESOURCES,
+            max_duration=PSPLIB_AMOUNT,
+            max_capacity=PSPLIB_AMOUNT,
+            dummies=False,
         )
-        project = _finished(bent, family, allowed, strictly=is_early)
-        if project not in seen and admits(project) and not (is_early and features_of(project)):
-            seen.add(project)
-            yield project
-            if len(seen) == count:
+        self._examples, self._limits, self._random = examples, limits, Random(seed)
+        drawn = sample(strategy, min(examples, _MOST_DRAWN), seed)
+        self._random.shuffle(drawn)
+        self._raw, self._seen = cycle(drawn), set[Project]()
+        self._families = Families(self._random, limits.least, limits.most)
+        self._unusual = [name.replace("-", "_") for name in UNUSUAL if name in limits.features]
+
+    def widening(self, hard: list[Project]) -> Iterator[Project]:
+        """The first quarter has no unusual feature, and the hard ones end the run. Spare ones follow them."""
+        early = self._of(self._ordinary(), self._limits.without(UNUSUAL))
+        wider = self._of(self._wider(), self._limits, mixing_from=self._examples // 2)
+        before_the_hard = chain(islice(early, self._examples // 4), wider)
+        return chain(islice(before_the_hard, max(self._examples - len(hard), 0)), hard, wider)
+
+    def most_telling_first(self, hard: list[Project]) -> Iterator[Project]:
+        """For a run that may end at any time: each kind once before any twice, with large ones in between."""
+        small = self._of([*_ORDINARY[:3], *self._wider()], self._limits, mixing_from=self._examples // 2)
+        is_allowed = self._limits.most is None or self._limits.most >= 30
+        several = self._of(list(_LARGE[:1]), self._limits.without(UNUSUAL)) if is_allowed else iter(())
+        for project in hard:
+            for large in (islice(several, 1), [project]):
+                yield from islice(small, _SMALL_PER_LARGE)
+                yield from large
+        yield from small
+
+    def _ordinary(self) -> list[str]:
+        if (self._limits.least or 0) <= 2 * USUAL_SIZE:
+            return list(_ORDINARY)
+        return [name for pair in zip(cycle(_LARGE), _ORDINARY) for name in pair]
+
+    def _wider(self) -> list[str]:
+        sums = [name for name in self._unusual if name.startswith("past_")]
+        further = ["saturated", "long_chain", "zero_duration_in_the_way", "long_durations", "shuffled_zeros", "larger"]
+        return [*self._unusual, *further, *sums * (_TURNS_OF_A_SUM - 1), *self._ordinary(), "saturated"]
+
+    def _of(self, families: list[str], limits: Limits, mixing_from: int | None = None) -> Iterator[Project]:
+        """Ends when nothing new comes."""
+        mixable, misses = [name for name in _MIXABLE if name in self._unusual], 0
+        for family in cycle(families):
+            project = getattr(self._families, family, self._families.as_drawn)(next(self._raw))
+            is_mixing = mixable and mixing_from is not None and len(self._seen) > mixing_from
+            if is_mixing and project.durations and project.capacities and self._random.random() < 0.3:
+                project = getattr(self._families, self._random.choice(mixable))(project)
+            project = self._finished(project, family, limits)
+            if project not in self._seen and limits.admits(project):
+                self._seen.add(project)
+                misses = 0
+                yield project
+            elif (misses := misses + 1) > _MOST_MISSES:
                 return
+
+    def _finished(self, project: Project, family: str, limits: Limits) -> Project:
+        if family != "implied_arcs":
+            project = transforms.without_implied_arcs(project)
+        project = self._random.choice(PADDINGS).applied(_narrow_enough(project, limits), limits.least or 0)
+        for name in COMMON:
+            feature = FEATURES[name]
+            if name not in limits.features and feature.removed and feature.is_in(project.with_dummies()):
+                project = _narrow_enough(feature.removed(project), limits)
+        if family == "loose_ends":
+            return transforms.between_unlinked_dummies(project)
+        return project if family == "no_dummies" else project.with_dummies()
+
+
+def _narrow_enough(project: Project, limits: Limits) -> Project:
+    if "wide-fan" in limits.features or transforms.in_ascending_order(project) is not project:
+        return project
+    return transforms.narrowed(project)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import Any
 
 from rcpsp.model.project import Project
@@ -77,6 +78,12 @@ def descendants(project: Project) -> list[set[int]]:
     return below
 
 
+def unordered_pairs(project: Project) -> list[tuple[int, int]]:
+    """The real activities that no path joins."""
+    below = descendants(project)
+    return [(i, j) for i, j in combinations(project.real_activities, 2) if j not in below[i] and i not in below[j]]
+
+
 def implied_arcs(project: Project) -> set[tuple[int, int]]:
     """The pairs that a path of two or more arcs joins, whether or not they are arcs too."""
     below = descendants(project)
@@ -96,6 +103,15 @@ def in_ascending_order(project: Project) -> Project:
 def mirrored(project: Project) -> Project:
     """All arcs reversed, and the numbering too, so that an ascending one stays so."""
     return renumbered(changed(project, successors=project.predecessors), range(project.num_activities)[::-1])
+
+
+def narrowed(project: Project, fan: int = 3) -> Project:
+    """No implied arcs, and at most so many activities after the source and before the sink. For ascending numbers."""
+    for _ in range(2):
+        openers = [j for j, before in enumerate(project.predecessors) if not before]
+        extra = [(openers[index % fan], j) for index, j in enumerate(openers[fan:])]
+        project = mirrored(with_arcs(project, [*arcs_of(project), *extra]))
+    return without_implied_arcs(project)
 
 
 def joined(first: Project, second: Project, *, in_series: bool) -> Project:

@@ -18,29 +18,11 @@ import pytest
 
 from rcpsp import Answer, read_project, write_project
 from rcpsp.system import processes
-from rcpsp.testing import VerificationError, assert_feasible, golden_instances, verify
+from rcpsp.testing import assert_feasible, golden_instances, verify
 from rcpsp.testing.foreign.failure_search import Hunt
-from tests.samples import BRIDGE, EXAMPLES, OPTIMAL, OVERLOADED, ROOT, write
-from tests.suspects import CORRECT, suspect
-
-PYTHON = [sys.executable, "-S", "-E"]
-SUSPECTS = ROOT / "tests" / "suspects.py"
-posix = pytest.mark.skipif(os.name == "nt", reason="uses process groups")
-
-
-def script(body):
-    """A correct solver that has `starts` and `real` when the body runs."""
-    shutil.copy(SUSPECTS, "suspects.py")
-    header = """import os, subprocess, sys, time, suspects
-project = suspects.read_patterson(sys.argv[1] if sys.argv[1:] else 0)
-starts, real = suspects.one_at_a_time(project)["starts"], len(project.durations) - 2
-"""
-    return write("solver.py", header + body)
-
-
-@pytest.fixture
-def run(cli):
-    return lambda *arguments: cli("verify", "--format", "rcp", "--examples", 12, "--seed", 1, "--json", *arguments)
+from tests.samples import BRIDGE, EXAMPLES, OPTIMAL, OVERLOADED, write
+from tests.suspects import suspect
+from tests.unit.testing.programs import PYTHON, SUSPECTS, failure_of, posix, script, starts_of
 
 
 @pytest.mark.parametrize(
@@ -80,14 +62,12 @@ def test_each_call_has_a_folder_of_its_own_and_no_shell(run):
         ("sys.exit(3)", "crash", "exited with code 3"),
         pytest.param("os.abort()", "crash", "killed by SIGABRT", marks=posix),
         ("time.sleep(60)", "timeout", "no answer within 1.5 s"),
-        ("print('no idea'); sys.exit()", "unreadable", "no schedule"),
-        ("[print('x' * 9999) for _ in iter(int, 1)]", "unreadable", "more than"),
-        ("print('status: unknown'); sys.exit()", "answers", "neither a schedule"),
+        ("sys.exit()", "answers", "it wrote nothing"),
     ],
 )
 def test_breakdowns_are_distinct_and_show_stderr(run, action, name, message):
     fault = f"print('oops', file=sys.stderr, flush=True); {action}"
-    body = f"if real > 1 and project.capacities[0] != 2:\n {fault}\nprint(starts)"
+    body = f"if real > 1 and project.capacities != [4] * 4:\n {fault}\nprint(starts)"
     result = run("--timeout", 1.5, "--shrink-seconds", 2, "--", *PYTHON, script(body), "{instance}")
     (failure,) = result.json["failures"]
     assert (result.code, failure["property"], failure["stderr"].strip(), failure["flaky"]) == (1, name, "oops", False)
@@ -143,7 +123,7 @@ def test_no_process_outlives_its_call(run, then):
 @posix
 @pytest.mark.parametrize(("how", "jobs"), [(signal.SIGINT, "1"), (signal.SIGTERM, "2")])
 def test_an_interrupt_ends_the_whole_process_group(how, jobs):
-    solver = [*PYTHON, spawning("project.capacities == [2] * 4 or time.sleep(60)\nprint(starts)"), "{instance}"]
+    solver = [*PYTHON, spawning("project.capacities == [4] * 4 or time.sleep(60)\nprint(starts)"), "{instance}"]
     flags = ["--format", "rcp", "--timeout", "50", "--jobs", jobs]
     command = [sys.executable, "-m", "rcpsp", "verify", *flags, "--", *solver]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -199,7 +179,7 @@ def test_an_interrupt_also_aborts_a_call_that_starts_just_after_it():
 
 def test_only_the_end_of_a_long_stderr_is_kept(tmp_path):
     command = processes.Command.anchored([*PYTHON, "-c", "import sys; sys.stderr.write('x' * 10**7 + 'end')"])
-    assert 1000 < command.run(tmp_path, {}, None, 30).stderr.index("end") < 10_000
+    assert 1000 < command.run(tmp_path, {}, None, 30).stderr_tail.index("end") < 10_000
 
 
 def test_the_report_its_replay_and_the_saved_failure(cli):
@@ -235,16 +215,6 @@ def test_the_c_example(cli):
     for flags, code in (([], 0), (["-DBUGGY"], 1)):
         subprocess.run(["cc", *flags, "-o", "serial", EXAMPLES / "solvers" / "serial.c"], check=True)
         assert cli("verify", "--format", "rcp", "--seed", 0, "--", "./serial", "{instance}").code == code
-
-
-def failure_of(function, **options):
-    with pytest.raises(VerificationError) as raised:
-        verify(function, examples=30, **options)
-    return raised.value.report.failures[0], str(raised.value)
-
-
-def starts_of(project):
-    return CORRECT["one at a time"](project)["starts"]
 
 
 @pytest.mark.parametrize("wrap", [list, np.array, lambda starts: starts[1:-1], lambda starts: Answer(starts=starts)])

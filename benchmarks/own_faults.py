@@ -1,0 +1,75 @@
+"""`rcpsp verify` on our own solvers: with each fault planted, on ten seeds; and how often it would cry wolf."""
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from statistics import fmean
+
+from common import HERE, RCPSP, report, resumable
+
+from rcpsp.testing.builtin import cross_check
+
+sys.path.insert(0, str(HERE.parent))
+from tests.own_faults import FAULTS, plant
+
+SEEDS = range(10)
+CONTESTS = 300
+
+
+def hunt(fault: str) -> list[dict]:
+    with tempfile.TemporaryDirectory() as folder:
+        for part in ("rcpsp", "data"):
+            shutil.copytree(HERE.parent / part, Path(folder, part))
+        plant(fault, Path(folder, "rcpsp"))
+        runs = []
+        for seed in SEEDS:
+            began = time.perf_counter()
+            printed = subprocess.run(
+                [*RCPSP, "verify", "--json", "--seed", str(seed)],
+                cwd=folder,
+                env={**os.environ, "PYTHONPATH": folder},
+                capture_output=True,
+            ).stdout
+            caught = [failure["property"] for failure in json.loads(printed)["failures"]] if printed else []
+            runs.append({"caught": caught, "seconds": time.perf_counter() - began})
+    return runs
+
+
+def faults() -> None:
+    for fault, runs in resumable("own_faults", {fault: fault for fault in FAULTS}, hunt).items():
+        by = ", ".join(Counter(name for run in runs for name in run["caught"]))
+        detail = f"slowest after compiling {max(run['seconds'] for run in runs[1:]):.0f} s; {by}"
+        report(f"{fault}, seeds caught", sum(bool(run["caught"]) for run in runs), at_least=len(SEEDS), detail=detail)
+
+
+def chernoff(values: list[float], limit: float, count: int) -> float:
+    """A bound on the chance that the mean of so many draws from these values is at most the limit."""
+    slopes = (step / 4 for step in range(400))
+    return min(fmean(math.exp(slope * (limit - value)) for value in values) for slope in slopes) ** count
+
+
+def alarms() -> None:
+    held, count = list(islice(cross_check.contests(seed=1000), CONTESTS)), cross_check.LOOKS[-1]
+    print(f"hit rates on {len(held)} projects: {cross_check.hit_rates(held)}")
+    chance = 0.0
+    for method, least in cross_check.LEAST_HIT_RATES.items():
+        # One more project on which it fails outright, for what the sample has not seen.
+        chance += chernoff([0, *(contest.hit_rate(method) for contest in held)], least, count)
+        # The sign test passes whenever wins exceed losses by half of the projects.
+        signs = [(contest.lead(method) > 0) - (contest.lead(method) < 0) for contest in held]
+        chance += chernoff([-1, *signs], 0.5, count)
+    report("chance of a false alarm in a run, at most", chance, at_most=1e-3)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (faults, alarms)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()

@@ -1,0 +1,130 @@
+"""Somebody's program as a solver."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+from os.path import normpath
+from pathlib import Path
+
+from rcpsp.inputs.sources import Source
+from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.project_files import format_project
+from rcpsp.model.answer import Answer
+from rcpsp.model.errors import InputError, excerpt
+from rcpsp.model.project import Project
+from rcpsp.results.one_result import only_result
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.reply import GAVE_UP, Reply, timed_out
+from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
+from rcpsp.system.working_folder import STREAMS, WorkingFolder, matches
+
+_KEPT_OUTPUT = 20_000
+_OUTPUT = "answer.out"
+_EMPTY_FOLDER = WorkingFolder()
+
+
+class ProgramSolver:
+    """Unless told where the instance goes, the program gets it on standard input."""
+
+    def __init__(
+        self,
+        arguments: Sequence[str],
+        format: str,
+        reading: ReadOptions,
+        folder: WorkingFolder = _EMPTY_FOLDER,
+        *,
+        ignore_exit_code: bool = False,
+    ) -> None:
+        self.name = shlex.join(part for part in arguments if "{instance}" not in part and "{output}" not in part)
+        self.arguments, self.format, self.reading, self.folder = tuple(arguments), format, reading, folder
+        self.ignore_exit_code = ignore_exit_code
+        self._command = Command.anchored(arguments, folder.holds)
+        self._sources = folder.answer_from or ("stdout",)
+        if self.uses("output"):
+            self._sources = (_OUTPUT, *folder.answer_from)
+
+    def uses(self, placeholder: str) -> bool:
+        return any(f"{{{placeholder}}}" in argument for argument in self.arguments)
+
+    @property
+    def reads_stdin(self) -> bool:
+        return not (self.uses("instance") or self.folder.instance_as)
+
+    def __call__(self, project: Project, seconds: float | None, **values: str) -> Reply:
+        return self.read(project, *self.run(project, seconds, **values))
+
+    def contained(self, project: Project, seconds: float) -> Reply:
+        return self(project, seconds)
+
+    def run(self, project: Project, seconds: float | None, **values: str) -> tuple[Reply, bytes]:
+        """A reply that has no answer yet, and what the program wrote."""
+        with self.folder.prepared() as folder:
+            instance = self._place(project, folder)
+            before = {source: matches(folder, source) for source in self._sources}
+            values |= {"instance": str(instance), "output": str(folder / _OUTPUT)}
+            ended = self._command.run(
+                folder, values, instance if self.reads_stdin else None, seconds, whole_stderr="stderr" in self._sources
+            )
+            parts, problem = [], None
+            for source in self._sources:
+                part, missing = _written(source, ended, folder, before[source])
+                parts.append(part)
+                problem = problem or missing
+        written = b"\n".join(parts)
+        if ended.overflowed or len(written) > MAX_OUTPUT_BYTES:
+            reply = Reply(breakdown="unreadable", message=f"it wrote more than {MAX_OUTPUT_BYTES >> 20} MiB")
+        elif ended.timed_out:
+            reply = timed_out(seconds)
+        elif ended.code < 0 or (ended.code and not (self.ignore_exit_code and written.strip() and not problem)):
+            reply = Reply(breakdown="crash", message=f"it {ended.how_it_died}")
+        elif not written.strip():
+            reply = problem or Reply(breakdown="unreadable", message="it wrote nothing", is_silent=True)
+        else:
+            reply = problem or Reply()
+        shown = (written if written.strip() else ended.stdout)[-_KEPT_OUTPUT:].decode(errors="replace")
+        return replace(reply, output=shown, stderr=ended.stderr_tail), written
+
+    def _place(self, project: Project, folder: Path) -> Path:
+        content = format_project(project, self.format).encode()
+        paths = [Path(normpath(folder / name)) for name in self.folder.instance_as or [f"instance.{self.format}"]]
+        for path in paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        return paths[0]
+
+    def read(self, project: Project, reply: Reply, written: bytes, reading: ReadOptions | None = None) -> Reply:
+        if reply.breakdown:
+            return reply
+        subject = KnownInstance(name="instance", key="", project=project)
+        try:
+            result = only_result(Source("its output", lambda: written), subject, reading or self.reading)
+        except InputError as error:
+            return replace(reply, breakdown="unreadable", message=error.reason)
+        read = result.reading
+        if result.no_result and read.starts is None:
+            return replace(reply, answer=GAVE_UP)
+        if result.why_unchecked:
+            return replace(reply, breakdown="unreadable", message=result.why_unchecked)
+        answer = replace(read.claims, starts=read.starts)
+        if read.flags.layout == "order" and read.seen.makespan != answer.makespan:
+            answer = Answer(starts=read.starts)  # its decoder may differ, so the claims are not about these starts
+        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=read.flags)
+
+
+def _written(
+    source: str, ended: Finished, folder: Path, before: dict[str, tuple[int, int]]
+) -> tuple[bytes, Reply | None]:
+    """A stream, or the one file that the call wrote; or else what is wrong."""
+    if source in STREAMS:
+        return ended.stdout if source == "stdout" else ended.stderr, None
+    names = [name for name, state in matches(folder, source).items() if before.get(name) != state]
+    if len(names) > 1:
+        message = f"it wrote {len(names)} files that match, {excerpt(names, 200)}; give a narrower --answer-from"
+        return b"", Reply(breakdown="unreadable", message=message)
+    if not names:
+        wanted = "{output}" if source == _OUTPUT else source
+        return b"", Reply(breakdown="unreadable", message=f"it did not write the file {wanted}", is_silent=True)
+    with (folder / names[0]).open("rb") as stream:
+        return stream.read(MAX_OUTPUT_BYTES + 1), None

@@ -1,0 +1,52 @@
+"""What comes back from somebody's solver, be it a program or a Python function."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from rcpsp.judge.claims import Inspection, inspect
+from rcpsp.model.answer import Answer, Finding
+from rcpsp.model.project import Project
+from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.record import NO_CLAIMS
+
+GAVE_UP = Answer(status="unknown")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reply:
+    """Either an answer, or a ``breakdown``: "crash", "timeout" or "unreadable", with a message.
+
+    ``findings`` are those that reading it brought up, such as an activity listed twice.
+    """
+
+    answer: Answer = NO_CLAIMS
+    findings: tuple[Finding, ...] = ()
+    breakdown: str | None = None
+    message: str = ""
+    output: str = ""
+    stderr: str = ""
+    read_as: str = ""
+    flags: ReadOptions | None = None
+    is_silent: bool = False
+    """It ended well, and wrote nothing."""
+    blames_its_set_up: bool = False
+    """It raised an error of a kind that no project's numbers cause."""
+
+    def inspection(self, project: Project) -> Inspection:
+        seen = inspect(project, self.answer)
+        return Inspection(False, seen.makespan, self.findings) if self.findings else seen
+
+
+def timed_out(seconds: float | None) -> Reply:
+    return Reply(breakdown="timeout", message=f"it gave no answer within {seconds:g} s")
+
+
+class Solver(Protocol):
+    name: str
+
+    def __call__(self, project: Project, seconds: float | None) -> Reply: ...
+
+    def contained(self, project: Project, seconds: float) -> Reply:
+        """For a project that may take it hours: the call ends in time whatever it does."""

@@ -1,0 +1,95 @@
+"""Time limits for a Python function."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import select
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+_RING_AGAIN_SECONDS = 0.1
+_LONGEST_TIMER = 1e8
+# Elsewhere, system libraries do not survive a fork.
+CAN_FORK = sys.platform == "linux"
+
+
+class OverdueError(BaseException):
+    """Not an Exception, so that the function's own handlers let it through."""
+
+
+def can_interrupt() -> bool:
+    return hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+
+
+def within(seconds: float | None, function: Callable[[], Value]) -> Value:
+    """Raises OverdueError: on time if the function can be interrupted, and otherwise once it returns."""
+    if seconds is None or seconds > _LONGEST_TIMER:
+        return function()
+    began = time.monotonic()
+    value = _with_alarm(seconds, function) if can_interrupt() else function()
+    if time.monotonic() - began > seconds:
+        raise OverdueError
+    return value
+
+
+def _with_alarm(seconds: float, function: Callable[[], Value]) -> Value:
+    """The alarm keeps ringing, since Python discards an exception in a finaliser or a callback of the collector."""
+    is_armed = True
+
+    def ring(*_: object) -> None:
+        if is_armed:
+            raise OverdueError
+
+    def unless_overdue(lost: sys.UnraisableHookArgs) -> None:
+        if lost.exc_type is not OverdueError:
+            hook(lost)
+
+    hook, sys.unraisablehook = sys.unraisablehook, unless_overdue
+    handler = signal.signal(signal.SIGALRM, ring)
+    earlier = signal.getitimer(signal.ITIMER_REAL)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds, _RING_AGAIN_SECONDS)
+        return function()
+    finally:
+        is_armed = False
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
+        signal.setitimer(signal.ITIMER_REAL, *earlier)  # pytest-timeout's, for one
+        sys.unraisablehook = hook
+
+
+def in_a_fork(seconds: float, function: Callable[[], Value]) -> Value | None:
+    """Stops native code too. Raises OverdueError, and returns None if the process died."""
+    reading, writing = os.pipe()
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # a deadlock is only a time-out here
+        child = os.fork()
+    if child == 0:
+        try:
+            os.setsid()
+            with os.fdopen(writing, "wb") as stream:
+                pickle.dump(function(), stream)
+        finally:
+            os._exit(0)
+    os.close(writing)
+    try:
+        with os.fdopen(reading, "rb") as answer:
+            if not select.select([answer], [], [], min(seconds, _LONGEST_TIMER))[0]:
+                raise OverdueError
+            value: Value = pickle.load(answer)
+            return value
+    except (EOFError, pickle.UnpicklingError):
+        return None
+    finally:
+        os.kill(child, signal.SIGKILL)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(child, signal.SIGKILL)
+        os.waitpid(child, 0)

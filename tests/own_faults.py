@@ -1,0 +1,85 @@
+"""Faults for our own solvers, as edits of the source. `benchmarks/own_faults.py` runs `rcpsp verify` on each."""
+
+STEADY, HYBRID, OPERATORS = (f"solvers/ga/{name}.py" for name in ("steady_state", "hybrid", "operators"))
+
+_SAMPLING = {
+    "ga-perm": (
+        STEADY,
+        "if first < 0:\n        operators.random_permutation",
+        "if True:\n        operators.random_permutation",
+    ),
+    "ga-float": (
+        STEADY,
+        "if first < 0:\n        operators.random_priorities",
+        "if True:\n        operators.random_priorities",
+    ),
+    "ga-hybrid": (
+        HYBRID,
+        "_breed(network, population, direction)\n",
+        "operators.random_permutation(population.generator, population.listed)\n",
+    ),
+}
+
+# Each is a list of (file, old text, new text).
+FAULTS = {
+    "random sampling in all three GAs": list(_SAMPLING.values()),
+    "random sampling in ga-float": [_SAMPLING["ga-float"]],
+    "biased sampling in ga-hybrid": [
+        (HYBRID, "_breed(network, population, direction)\n", "_seed(population, direction, _SEEDING_NOISE)\n")
+    ],
+    "no selection": [
+        (STEADY, "if makespans[first] > makespans[worst]", "if False"),
+        (STEADY, "if makespans[second] > makespans[worst]", "if False"),
+    ],
+    "reversed selection": [
+        (STEADY, "makespans[first] > makespans[worst]", "makespans[first] < makespans[worst]"),
+        (STEADY, "makespans[second] > makespans[worst]", "makespans[second] < makespans[worst]"),
+    ],
+    "reversed choice of a parent in ga-hybrid": [(HYBRID, "direction, rival, mother)", "direction, mother, rival)")],
+    "dead discrete crossover": [(OPERATORS, "child[gene] = one if coins & 1 else other", "child[gene] = one")],
+    "dead slice crossover": [(OPERATORS, "begin, end = min(one, other), max(one, other) + 1", "begin, end = 0, count")],
+    "dead window crossover": [(OPERATORS, "mothers_times[activity] < begin", "True")],
+    "dead swap mutation": [(OPERATORS, "    child[one], child[other] = child[other], child[one]\n", "")],
+    "best lost from the hybrid's population": [
+        (HYBRID, "return rival if makespan <= makespans[rival] else -1", "return rival")
+    ],
+    "best lost from the answer": [
+        (
+            "solvers/ga/search.py",
+            "            self.schedules += made\n",
+            "            self.schedules += made\n            self.best = self._starts.tolist()\n",
+        )
+    ],
+    "invalid cut": [
+        (
+            "solvers/tightened.py",
+            "cuts.append(clique)",
+            "cuts.append(sorted({*clique, max(conflicts.project.real_activities)}))",
+        )
+    ],
+    "narrowed window one short": [
+        (
+            "solvers/bounds.py",
+            "last[activity] = period - durations[activity]",
+            "last[activity] = period - durations[activity] - 1",
+        )
+    ],
+    "ip2's window one short": [
+        (
+            "solvers/ip/ip2.py",
+            "for t in range(first[j] + 1, windows.latest_finish[j] + 1):",
+            "for t in range(first[j] + 1, windows.latest_finish[j]):",
+        )
+    ],
+    "unsound explanation": [
+        ("solvers/prover/learning.py", "if room < 0 or other == activity", "if room <= 0 or other == activity")
+    ],
+}
+
+
+def plant(name, package):
+    """In a copy of the package."""
+    for file, old, new in FAULTS[name]:
+        source = (package / file).read_text(encoding="utf-8")
+        assert source.count(old) == 1, f"{name}: {file} has changed, so this fault needs a new edit"
+        (package / file).write_text(source.replace(old, new), encoding="utf-8")
