@@ -34,6 +34,8 @@ def _cache_folder(package: Path) -> str:
 
 def _kernel(function: Function, **options: bool) -> Function:
     """Other kernels pass it every signed integer as int64. Else numba compiles it anew for each constant and width."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(**options, **_OPTIONS)(function)
     template_for = dispatcher.get_call_template
 

@@ -50,8 +50,16 @@ class Calibration:
     replies: dict[Project, Reply] = field(default_factory=dict)
     omits_dummies: bool = False
 
-    def run(self, first: Project) -> None:
-        """Fixes a program's reading, since the answers to tiny projects often fit several. Raises NoContactError."""
+    def run(self, first: Project, saved: Project | None) -> None:
+        """Fixes a program's reading, since the answers to tiny projects often fit several. Raises NoContactError.
+
+        A function has no layout to learn, so it begins with a ``saved`` project if there is one.
+        """
+        if saved and not isinstance(self.solver, ProgramSolver) and self.format != "dzn":
+            reply = self.solver(saved, self.timeout)
+            if not reply.breakdown:
+                self.replies[saved] = reply
+                return
         began = time.monotonic()
         allowance = self.timeout and max(self.timeout + WARM_UP_SECONDS, _WARM_UP_TIMEOUTS * self.timeout)
         warm_up = reply = self._ask(first, allowance)

@@ -94,9 +94,10 @@ class _Run:
     def report(self) -> VerifyReport:
         options = self._options
         asked_for = [read_project(path) for path in options.replay]
-        probes = self._calibrate()
-        self._replayed = list(map(self._examiner.as_generated, asked_for)) or self._saved()
-        fresh = () if options.replay else self._fresh(probes)
+        saved = {} if asked_for else counterexample_files.load(options.out, self._notes)
+        probes = self._calibrate(next(chain(asked_for, filter(self._examiner.limits.admits, saved)), None))
+        self._replayed = list(map(self._examiner.as_generated, asked_for)) or self._admitted(saved)
+        fresh = () if options.replay else self._fresh([probe for probe in probes if probe not in self._replayed])
         try:
             self._search(chain(self._replayed, fresh))
         except OutOfBudgetError:
@@ -127,7 +128,7 @@ class _Run:
     def _tried(self) -> int:
         return len(self._trials) + self._occurrences.total()
 
-    def _calibrate(self) -> list[Project]:
+    def _calibrate(self, saved: Project | None) -> list[Project]:
         options, examiner = self._options, self._examiner
         if (first := first_project(examiner.limits)) is None:
             return []
@@ -139,7 +140,7 @@ class _Run:
             format=options.format,
             out=options.out,
         )
-        calibration.run(first)
+        calibration.run(first, saved)
         for project, reply in calibration.replies.items():
             self._calls.remember(project, reply)
         if read_as := next(iter(calibration.replies.values())).read_as:
@@ -151,9 +152,9 @@ class _Run:
             self._notes.append("it fails with dummies and works without, so it gets no activity of duration 0")
         return list(map(examiner.as_generated, calibration.replies))
 
-    def _saved(self) -> list[Project]:
+    def _admitted(self, paths: dict[Project, Path]) -> list[Project]:
         limits, admitted = self._examiner.limits, []
-        for saved, path in counterexample_files.load(self._options.out, self._notes).items():
+        for saved, path in paths.items():
             project = self._examiner.as_generated(saved)
             if limits.admits(project):
                 admitted.append(project)
