@@ -5,7 +5,7 @@ Each takes a project and a source of randomness, and raises PropertyError. It re
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -170,12 +170,21 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
     return True
 
 
+def _right_justified(project: Project, starts: Sequence[int]) -> list[int]:
+    latest_first = sorted(project.topological_order[::-1], key=lambda j: -starts[j] - project.durations[j])
+    backwards = decode_list(changed(project, successors=project.predecessors), latest_first)
+    end = int(makespan(project, backwards))
+    return [end - start - duration for start, duration in zip(backwards, project.durations, strict=True)]
+
+
 def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
-    """The bound, the windows, the added arcs and the cliques hold for a random schedule and for a best one."""
+    """The bound, the windows, the added arcs and the cliques hold for a random schedule, and for a best one with
+    everything as early and as late as it can be."""
     if project.why_infeasible:
         return False
     conflicts, p = Conflicts(project), project.durations
-    for starts in (random_schedule(project, random), results(project)["ga-hybrid"].starts or ()):
+    best = results(project)["ga-hybrid"].starts or ()
+    for starts in (random_schedule(project, random), best, _right_justified(project, best)):
         length = int(makespan(project, starts))
         narrowed = conflicts.narrowed(length)
         pairs = (pair for clique in conflicts.cliques for pair in combinations(clique, 2))
