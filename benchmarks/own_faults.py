@@ -21,7 +21,7 @@ sys.path.insert(0, str(HERE.parent))
 from tests.own_faults import FAULTS, plant
 
 SEEDS = range(10)
-CONTESTS = 300
+CONTESTS = 250
 
 
 def hunt(fault: str) -> list[dict]:

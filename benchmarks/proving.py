@@ -7,8 +7,9 @@ from common import data_folder, report, resumable
 from ortools.sat.python import cp_model
 
 from rcpsp import check_proof, prove, solve
-from rcpsp.instances.golden.bounds import golden_rows, matching, read_rows
+from rcpsp.instances.golden.bounds import golden_rows, read_rows
 from rcpsp.instances.library import Library
+from rcpsp.instances.names import matching
 from rcpsp.solvers.prover import refuter
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget

@@ -26,8 +26,9 @@ from common import (
 from generated import large_project
 
 from rcpsp import read_project, solve, write_project
-from rcpsp.instances.golden.bounds import matching, read_rows
+from rcpsp.instances.golden.bounds import read_rows
 from rcpsp.instances.library import Library
+from rcpsp.instances.names import matching
 from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 

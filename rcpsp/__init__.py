@@ -8,6 +8,8 @@ from rcpsp.instances.project_files import read_project, write_project
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.errors import InputError, InvalidProjectError, RcpspError, SolverError
+from rcpsp.model.lags import Lag
+from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.results.certificate_files import ProofCheck, check_proof
 from rcpsp.solvers.api import solve
@@ -20,6 +22,8 @@ __all__ = [
     "GeneticSettings",
     "InputError",
     "InvalidProjectError",
+    "Lag",
+    "Mode",
     "Project",
     "Proof",
     "ProofCheck",

@@ -37,6 +37,7 @@ def audit_files(
     rules: str | Path | None = None,
     exclude: str | Sequence[str] = (),
     trust_nothing: bool = False,
+    mode_base: int | None = None,
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
@@ -47,6 +48,7 @@ def audit_files(
         layout=layout,
         columns=columns,
         id_base=id_base,
+        mode_base=mode_base,
         dummies=dummies,
         times=times,
         set_name=set,

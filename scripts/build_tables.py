@@ -1,60 +1,66 @@
-"""Rebuild the bound table and the paper's tables in data/ from the published files.
+"""Rebuild the bound tables and the paper's tables in data/ from the published files.
 
     python scripts/build_tables.py PUBLISHED PAPER_TEXT
 
-PUBLISHED holds psplib/ (the four archives, j30opt.sm, *hrs.sm and *lb.sm) and ghent/ (J60_1.csv, J90_3.csv and
-J120_0.csv). PAPER_TEXT is the paper as text, with tabs between the cells of its tables.
+PUBLISHED holds psplib/, ghent/, sets/ and outputs/, as docs/golden-tables.md lists them.
+PAPER_TEXT is the paper as text, with tabs between the cells of its tables.
 """
 
 import argparse
 import csv
 import re
+from itertools import groupby
 from pathlib import Path
 
-from rcpsp.inputs.sources import file_source, walk
+from published_bounds import Published, key_of, psplib_column, published_for
+
+from rcpsp.inputs.sources import file_source, natural_key, walk
+from rcpsp.instances.catalogue import PSPLIB, SETS, InstanceSet
 from rcpsp.instances.golden import paper
-from rcpsp.instances.golden.bounds import GoldenRow, fingerprint
+from rcpsp.instances.golden.bounds import CRITICAL_PATH, GoldenRow, fingerprint, table_of
 from rcpsp.instances.project_files import parse_project
-from rcpsp.instances.psplib_names import GROUPS, names_in_set
-
-GHENT_TABLES = {"j60": "J60_1.csv", "j90": "J90_3.csv", "j120": "J120_0.csv"}
+from rcpsp.model.project import Project
 
 
-def psplib_column(path: Path, set_name: str, column: int) -> dict[str, int]:
-    """Rows begin with the group and the number; `column` counts the figures after them."""
-    pattern = r"^ *(\d+)[ \t]+(\d+)" + r"[ \t]+(\d+)" * (column + 1)
-    rows = re.findall(pattern, file_source(path).text().content, re.M)
-    return {f"{set_name}{row[0]}_{row[1]}": int(row[-1]) for row in rows}
+def instances_of(instance_set: InstanceSet, published: Path) -> dict[str, Project]:
+    """In numeric order, by their paths in the set's archive."""
+    archive = published / "psplib" / f"{instance_set.name}.sm.zip"
+    archive = archive if instance_set.owns_its_names else next(published.glob(f"sets/*/{instance_set.name}.zip"))
+    projects = {}
+    for source in walk(archive):
+        project, folder = parse_project(source.text()), source.path.parent.name
+        projects[f"{folder}/{project.name}" if folder.startswith("Set ") else project.name] = project
+    return {name: projects[name] for name in sorted(projects, key=natural_key)}
 
 
-def ghent_column(path: Path, column: int) -> dict[str, int]:
-    rows = (line.split(";") for line in file_source(path).text().lines if re.match(r"\d+;j\d", line))
-    return {row[1].removesuffix(".sm"): int(row[column]) for row in rows}
+def best_of(choose, figures: list[tuple[int | None, str]]) -> tuple[int | None, str]:
+    """The best figure, and all that have it."""
+    best = choose((value for value, _ in figures if value is not None), default=None)
+    return best, "+".join(dict.fromkeys(source for value, source in figures if value == best and best is not None))
 
 
-def best_of(choose, name: str, libraries: dict[str, dict[str, int]]) -> tuple[int, str]:
-    values = {library: figures[name] for library, figures in libraries.items() if name in figures}
-    best = choose(values.values())
-    return best, "+".join(library for library, value in values.items() if value == best)
+def bound_row(name: str, set_name: str, project: Project, figures: list[Published]) -> GoldenRow:
+    path, digest = project.critical_path, fingerprint(project)
+    low, low_source = best_of(max, [(figure.lower, figure.source) for figure in figures])
+    high, high_source = best_of(min, [(figure.upper, figure.source) for figure in figures])
+    if deniers := "+".join(dict.fromkeys(figure.source for figure in figures if figure.infeasible)):
+        if high is not None:
+            raise SystemExit(f"{set_name}/{name}: {deniers} calls it infeasible, and {high_source} has {high}")
+        return GoldenRow(name, set_name, path, path, None, False, deniers, "", digest, infeasible=True)
+    if low is None or low <= path:
+        low, low_source = path, CRITICAL_PATH
+    return GoldenRow(name, set_name, path, low, high, low == high, low_source, high_source, digest)
 
 
-def bound_rows(published: Path, set_name: str) -> list[GoldenRow]:
-    folder = published / "psplib"
-    if set_name in GHENT_TABLES:
-        ghent = published / "ghent" / GHENT_TABLES[set_name]
-        lower = {"psplib": psplib_column(folder / f"{set_name}lb.sm", set_name, 1), "ghent": ghent_column(ghent, 4)}
-        upper = {"psplib": psplib_column(folder / f"{set_name}hrs.sm", set_name, 0), "ghent": ghent_column(ghent, 7)}
-    else:
-        lower = upper = {"psplib": psplib_column(folder / f"{set_name}opt.sm", set_name, 0)}
-    projects = {p.name: p for p in (parse_project(source.text()) for source in walk(folder / f"{set_name}.sm.zip"))}
-    rows = []
-    for name in names_in_set(set_name):
-        (low, low_source), (high, high_source) = best_of(max, name, lower), best_of(min, name, upper)
-        path = projects[name].critical_path
-        low_source = "critical path" if low == path else low_source
-        digest = fingerprint(projects[name])
-        rows.append(GoldenRow(name, set_name, path, low, high, low == high, low_source, high_source, digest))
-    return rows
+def bound_rows(published: Path, instance_set: InstanceSet) -> list[GoldenRow]:
+    projects, everything = instances_of(instance_set, published), list(published_for(instance_set, published))
+    infeasible = {key_of(figure.name) for figure in everything if figure.infeasible}
+    numbered = [name for name in projects if key_of(name) not in infeasible]
+    figures: dict[tuple[str, str], list[Published]] = {key_of(name): [] for name in projects}
+    for figure in everything:
+        name = numbered[figure.name - 1] if isinstance(figure.name, int) else figure.name
+        figures.get(key_of(name), []).append(figure)
+    return [bound_row(name, instance_set.name, project, figures[key_of(name)]) for name, project in projects.items()]
 
 
 def printed_rows(text: str, numeral: str) -> list[list[str]]:
@@ -89,6 +95,7 @@ def run_rows(text: str, numeral: str, published: Path, known: dict[str, GoldenRo
 
 
 def write(path: Path, rows: list[dict]) -> None:
+    path.parent.mkdir(exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.DictWriter(stream, list(rows[0]), lineterminator="\n")
         writer.writeheader()
@@ -102,8 +109,10 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path(__file__).parent.parent / "data")
     arguments = parser.parse_args()
 
-    known = {row.instance: row for set_name in GROUPS for row in bound_rows(arguments.published, set_name)}
-    write(arguments.out / "psplib_bounds.csv", [row._asdict() for row in known.values()])
+    rows_of = {name: bound_rows(arguments.published, instance_set) for name, instance_set in SETS.items()}
+    known = {row.instance: row for name in PSPLIB for row in rows_of[name]}
+    for table, names in groupby(SETS, key=lambda name: table_of(SETS[name])):
+        write(arguments.out / f"{table}.csv", [row._asdict() for name in names for row in rows_of[name]])
     text = file_source(arguments.paper_text).text().content
     tables = {numeral: run_rows(text, numeral, arguments.published, known) for numeral in ("I", "II")}
     tables["III"] = [

@@ -56,14 +56,15 @@ def _entries(results: Sequence[Result], knowledge: Mapping[str, Knowledge]) -> l
 
 def _pooled(instance: KnownInstance, results: list[Result], known: KnownInstances, options: AuditOptions) -> Knowledge:
     project = instance.project
-    if project is None and (options.prove or options.trust_nothing):
-        project = known.library.find_renamed(instance.name)
+    if project is None and instance.row and (options.prove or options.trust_nothing):
+        project = known.library.find_renamed(instance.row)
     knowledge = Knowledge(instance, project, None if options.trust_nothing else instance.published)
     reached = [result for result in results if result.reached is not None]
     if best := min(reached, key=lambda result: result.reached or 0, default=None):
         starts = tuple(int(start or 0) for start in best.reading.starts or ())
         origin = f"the schedule in {location(best.source, best.line)}"
-        knowledge.add_schedule(Evidence(best.reached or 0, starts, origin))
+        modes = tuple(int(mode or 1) for mode in best.reading.modes) if best.reading.modes else None
+        knowledge.add_schedule(Evidence(best.reached or 0, starts, origin, modes=modes))
     if stored := proving.stored_evidence(knowledge, results):
         if project is not None:
             knowledge.add_schedule(stored)

@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from rcpsp.audit.outcome import Entry, FileReport, SeriesFigures, SetFigures
+from rcpsp.instances.catalogue import SETS
+from rcpsp.instances.golden.bounds import date_of_set, rows_of
 from rcpsp.instances.known import KnownInstance, UserRow
-from rcpsp.instances.psplib_names import GROUPS, names_in_set
 from rcpsp.model.answer import Time
 
 
@@ -27,9 +28,10 @@ def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) ->
                 results[name] = (length, entry.subject)
     figures = []
     for name, results in best.items():
-        members = (
-            names_in_set(name) if name in GROUPS else [row.name for row in user_bounds.values() if row.set == name]
-        )
+        if name in SETS:
+            members = [row.instance for row in rows_of(name).values() if not row.infeasible]
+        else:
+            members = [row.name for row in user_bounds.values() if row.set == name]
         present, found = {instance.casefold() for instance in results}, results.values()
         figures.append(
             SetFigures(
@@ -39,6 +41,7 @@ def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) ->
                 above_best_known=mean_deviation((length, subject.best_known) for length, subject in found),
                 optimal=sum(length == subject.bounds.lower for length, subject in found),
                 missing=[member for member in dict.fromkeys(members) if member.casefold() not in present],
+                tables_date=date_of_set(name),
             )
         )
     return figures

@@ -27,6 +27,6 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
         named = "" if options.certificate is None or is_text(options.certificate) else f" {options.certificate}"
         reason = f"its certificate{named} fails in line {proof.line}: {proof.message}. Give one for this instance."
         return unchecked(source.name, None, reason, instance.name)
-    if entry.feasible is None and entry.verdict == "consistent":
+    if entry.feasible is None and entry.verdict == "consistent" and result.reading.claims.status != "infeasible":
         return unchecked(source.name, None, NOTHING_FOUND.replace(" or result", ""), instance.name)
     return entry

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from rcpsp.instances.golden.bounds import date_of_set
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import Verdict
 from rcpsp.model.answer import Answer, Finding, Time, plain_or_none
@@ -35,6 +36,7 @@ class Evidence(NamedTuple):
     starts: tuple[int, ...]
     origin: str
     file: str | None = None
+    modes: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -73,7 +75,13 @@ class Entry:
     evidence: Evidence | None = None
     subject: KnownInstance | None = field(default=None, repr=False)
     starts: tuple[Time | None, ...] | None = field(default=None, repr=False)
+    modes: tuple[Time | None, ...] | None = field(default=None, repr=False)
     quote: tuple[tuple[int, str], ...] = field(default=(), repr=False)
+
+    @property
+    def label(self) -> str | None:
+        """The instance, with its set where the name alone could mean another."""
+        return self.subject.label if self.subject else self.instance
 
     def to_dict(self) -> dict[str, Any]:
         claims, known = self.claims or Answer(), self.known
@@ -86,6 +94,7 @@ class Entry:
             "source": self.source,
             "line": self.line,
             "instance": self.instance,
+            "set": self.subject.set if self.subject else None,
             "verdict": self.verdict,
             "proved": self.proved,
             "certificate": self.certificate,
@@ -101,6 +110,7 @@ class Entry:
             "seconds": self.seconds,
             "known_lower_bound": known.lower if known else None,
             "best_known": self.subject.best_known if self.subject else None,
+            "tables_date": date_of_set(self.subject.set) if self.subject and self.subject.set else None,
             "on_trust": list(self.on_trust),
             "notes": [note.text for note in self.notes],
             "record": self.record,
@@ -167,6 +177,7 @@ class SetFigures(NamedTuple):
     above_best_known: float | None
     optimal: int
     missing: list[str]
+    tables_date: str | None = None
 
 
 class SeriesFigures(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
-from rcpsp.instances.golden.bounds import golden_rows, own_schedules
+from rcpsp.instances.golden.bounds import own_schedules
 from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.errors import SolverError, WrongResultError
@@ -56,8 +56,8 @@ def claimed_bounds(results: Sequence[Result]) -> set[int]:
 
 def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence | None:
     """Our own optimal schedule of a j30 instance, if some result says that there is none so short."""
-    row, project = golden_rows().get(knowledge.instance.name), knowledge.project
-    if not (row and row.set == "j30" and row.fingerprint == knowledge.instance.key):
+    row, project = knowledge.instance.row, knowledge.project
+    if not (row and row.set == "j30" and row.upper_bound):
         return None
     if max(claimed_bounds(results), default=0) <= row.upper_bound:
         return None
@@ -97,7 +97,9 @@ def settle(
         if refutable > (knowledge.believed.upper or refutable) and knowledge.evidence is None:
             bounds.insert(0, refutable)
         if bounds and knowledge.project is None:
-            knowledge.note = f"no proof was tried: {known.library.missing(instance.name)}"
+            knowledge.note = (
+                f"no proof was tried: {known.library.missing(instance.label, [instance.row] if instance.row else [])}"
+            )
         elif bounds and knowledge.project is not None:
             # The key keeps apart different instances of one name.
             name = re.sub(r"[^\w-]", "_", instance.name)[:80]

@@ -15,7 +15,7 @@ from rcpsp.results.record import Aside, Column
 from rcpsp.results.result import FileResults, Result
 
 _BY_SIBLINGS = shown("results of the same shape beside it that check out")
-_NUMBER = re.compile(r"(?<![jJ\d])\d+")
+_NUMBER = re.compile(r"(?<![jJ\d])(?<![uU][bB][oO])\d+")
 
 
 def family_of(file: FileResults) -> str:

@@ -67,6 +67,7 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
         else None,
         subject=instance,
         starts=reading.starts,
+        modes=reading.modes,
         quote=result.quote,
     )
 
@@ -112,9 +113,11 @@ def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Jud
 
 def _table_error(result: Result, instance: KnownInstance) -> str | None:
     published = instance.published
-    if published is None or result.reached is None or result.reached >= published.lower:
+    if published is None or result.reached is None:
         return None
-    return (
-        f"THE BOUND TABLE IS WRONG: this feasible schedule of {instance.name} ends at {result.reached}, "
-        f"below the lower bound {published.lower} ({published.lower_source})"
-    )
+    opening = f"THE BOUND TABLE IS WRONG: this feasible schedule of {instance.label} ends at {result.reached}"
+    if published.why_infeasible:
+        return f"{opening}, though {published.why_infeasible}"
+    if result.reached < published.lower:
+        return f"{opening}, below the lower bound {published.lower} ({published.lower_source})"
+    return None

@@ -39,7 +39,7 @@ class _WithTrailingCommand(click.Command):
 @click.option(
     "--timeout", type=shared.SECONDS, help="When a run counts as hung. By default about twice the time limit."
 )
-@click.option("--format", type=shared.choice(tuple(FORMATS)), default="sm", show_default=True, help="Of {instance}.")
+@click.option("--format", type=shared.choice(tuple(FORMATS)), help="Of {instance}.  [default: sm, mm or sch]")
 @shared.reading
 @shared.instances
 @shared.bounds
@@ -53,7 +53,7 @@ def command(
     out: Path,
     seeds: int,
     timeout: float | None,
-    format: str,
+    format: str | None,
     instances: tuple[str, ...],
     bounds: tuple[str, ...],
     jobs: int,
@@ -64,7 +64,7 @@ def command(
 ) -> int:
     """Run methods x instances x seeds, check every answer, and compare. The same command resumes.
 
-    A SET is a PSPLIB set (j30), name or pattern (j120*_1), or a file, folder or archive of instances.
+    A SET is a set (j30, j10.mm), name or pattern (j120*_1), or a file, folder or archive of instances.
     A command may have {instance}, {output}, {seed}, {time_limit}, {max_schedules} and {threads}.
     """
     from rcpsp.audit.options import AuditOptions

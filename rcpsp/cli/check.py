@@ -28,12 +28,12 @@ from rcpsp.report.text import say
 def command(instance: str, schedule: str, as_json: bool, html: Path | None, svg: Path | None, **flags: Any) -> int:
     """Check one schedule, and explain the verdict.
 
-    INSTANCE is a file or a PSPLIB name such as j301_1. SCHEDULE is a file, or - for standard input.
+    INSTANCE is a file, or a name such as j301_1 or sm_j10/PSP1. SCHEDULE is a file, or - for standard input.
     """
     options = AuditOptions(reading=shared.take_read_options(flags), **flags)
     source = Source("-", lambda: read_limited("-", sys.stdin.buffer)) if schedule == "-" else file_source(schedule)
     try:
-        entry = check_source(Library(options.instances).load(instance), source, options)
+        entry = check_source(Library(options.instances).load(instance, options.reading.set_name), source, options)
     except RcpspError as error:
         if as_json:
             shared.print_json(unchecked(schedule, None, str(error), instance).to_dict())

@@ -85,6 +85,7 @@ reading = together(
     click.option("--layout", type=choice(LAYOUTS), help="How the numbers are laid out."),
     click.option("--columns", metavar="ROLES", help="As in activity,start,finish or makespan=3."),
     click.option("--id-base", type=click.IntRange(0, 1), help="Whether activity ids count from 0 or 1."),
+    click.option("--mode-base", type=click.IntRange(0, 1), help="Whether modes count from 0 or 1."),
     click.option("--dummies", type=choice(DUMMIES), help="Which dummies a schedule lists."),
     click.option("--times", type=choice(("start", "finish")), help="What unlabelled times are."),
 )
@@ -93,7 +94,7 @@ pattern = click.option(
 )
 judging = together(
     instances,
-    click.option("--set", "set_name", metavar="NAME", help="The set, for files that only number instances."),
+    click.option("--set", "set_name", metavar="NAME", help="The set, where numbers or names leave it open."),
     bounds,
     click.option("--prove", type=SECONDS, help="Try to settle open claims, this long for each instance."),
     click.option("--trust-nothing", is_flag=True, help="Believe no table: prove each bound that a verdict needs."),

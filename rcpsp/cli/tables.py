@@ -6,7 +6,8 @@ import click
 
 from rcpsp.cli import shared
 from rcpsp.instances.golden import paper
-from rcpsp.instances.golden.bounds import look_up, own_schedules, read_rows, set_summaries
+from rcpsp.instances.golden.bounds import own_schedules, read_rows, set_summaries
+from rcpsp.instances.names import look_up
 from rcpsp.report.text import say, say_capped, say_table
 
 
@@ -20,11 +21,11 @@ from rcpsp.report.text import say, say_capped, say_table
 def command(names: tuple[str, ...], numeral: str | None, schedule: bool, as_json: bool) -> int:
     """Look up the known bounds, or with no NAME, validate the golden tables.
 
-    A NAME is an instance (j301_1), a set (j60), a pattern (j12016_*) or an instance file.
+    A NAME is an instance (j301_1, sm_j10/PSP1), a set (j60, MMLIB50), a pattern (j12016_*) or an instance file.
     """
     if not (names or numeral or schedule):
         return _validate(as_json)
-    rows: list[dict[str, Any]] = [row._asdict() for name in names for row in look_up(name)]
+    rows: list[dict[str, Any]] = [row.to_dict() for name in names for row in look_up(name)]
     if schedule:
         if not rows or any(row["set"] != "j30" for row in rows):
             raise click.UsageError("--schedule needs instances of j30.")
@@ -55,6 +56,7 @@ def _validate(as_json: bool) -> int:
     else:
         say("The golden tables pass every check.", "green", bold=True)
         say_table(
-            ("set", "instances", "closed", "best known above critical path, %"), [list(row.values()) for row in sets]
+            ("set", "instances", "closed", "best known above critical path, %", "infeasible", "kind", "as of"),
+            [list(row.values())[:-1] for row in sets],
         )
     return 1 if faults else 0

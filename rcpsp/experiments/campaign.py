@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -16,10 +17,11 @@ from rcpsp.experiments import executors, store
 from rcpsp.experiments.task import Run, Task, key_of, settings_of
 from rcpsp.inputs.sources import HiddenFileError, is_archive, natural_key, walk
 from rcpsp.inputs.text import BinaryFileError
-from rcpsp.instances.golden.bounds import matching
+from rcpsp.instances.catalogue import PSPLIB, set_called
 from rcpsp.instances.known import KnownInstance, KnownInstances
 from rcpsp.instances.library import Library
-from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project
+from rcpsp.instances.names import matching
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project, usual_format
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
 from rcpsp.results.read_options import ReadOptions
@@ -46,7 +48,7 @@ class Plan:
     seeds: Sequence[int]
     limits: Options
     timeout: float | None = None
-    format: str = "sm"
+    format: str | None = None
     reading: ReadOptions = field(default_factory=ReadOptions)
 
     def tasks(self, known_instances: Sequence[KnownInstance]) -> list[Task]:
@@ -65,7 +67,7 @@ class Plan:
                 subject=subject,
                 options=replace(self.limits, method=self.limits.method if command else name, seed=seed),
                 command=command,
-                format=self.format,
+                format=self.format or _usual_format(subject),
                 reading=self.reading,
                 timeout=self.timeout or default_timeout(self.limits, is_foreign=bool(command)),
             )
@@ -73,6 +75,10 @@ class Plan:
             for subject in known_instances
             for name, command in methods.items()
         ]
+
+
+def _usual_format(subject: KnownInstance) -> str:
+    return usual_format(subject.project.variants if subject.project else ())
 
 
 def default_timeout(limits: Options, *, is_foreign: bool = False) -> float | None:
@@ -102,15 +108,22 @@ def _named_method(method: str) -> tuple[str, tuple[str, ...]]:
 
 
 def select_instances(selectors: Sequence[str], known_instances: KnownInstances) -> list[KnownInstance]:
-    """Each selector is a PSPLIB set, name or pattern, or a file, folder or archive, or a pattern of files."""
-    chosen: dict[str, KnownInstance] = {}
+    """Each selector is a set, name or pattern, or a file, folder or archive, or a pattern of files."""
+    found = []
     for selector in selectors:
         projects = list(_projects(selector, known_instances.library))
         if not projects:
             raise RcpspError(f"{excerpt(selector)} selects no instance. Give a set such as j30, a pattern or a folder.")
-        for subject in map(known_instances.of_project, projects):
-            if chosen.setdefault(subject.name, subject).key != subject.key:
-                raise RcpspError(f"two different instances are named {excerpt(subject.name)}. Rename one.")
+        found += [(project.name, known_instances.of_project(project)) for project in projects]
+    keys = defaultdict(set)
+    for name, subject in found:
+        keys[name].add(subject.key)
+    chosen: dict[str, KnownInstance] = {}
+    for name, subject in found:
+        # A file keeps its name, under which earlier runs are stored, unless another has it too.
+        name = subject.label if subject.set in PSPLIB or len(keys[name]) > 1 else name
+        if chosen.setdefault(name, replace(subject, name=name)).key != subject.key:
+            raise RcpspError(f"two different instances are named {excerpt(name)}. Rename one.")
     return list(chosen.values())
 
 
@@ -126,8 +139,8 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
                     raise
     elif path.exists():
         yield read_project(path)
-    elif rows := matching(selector) if len(path.parts) == 1 else []:
-        yield from (library.load(row.instance) for row in rows)
+    elif rows := matching(selector) if len(path.parts) == 1 or set_called(path.parts[0]) else []:
+        yield from (library.load(row.label) for row in rows)
     elif files := [name for name in glob(selector) if name.lower().endswith(INSTANCE_SUFFIXES)]:  # noqa: PTH207
         yield from map(read_project, sorted(files, key=natural_key))
     else:
@@ -135,8 +148,9 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
 
 
 def _stored_flags(reading: ReadOptions) -> dict[str, Any]:
-    """Those that version 1 of a campaign has, which are all that `bench` takes."""
-    return {name: getattr(reading, name) for name in ("layout", "columns", "id_base", "dummies", "times", "set_name")}
+    """A flag that an earlier campaign does not have counts as None there."""
+    names = ("layout", "columns", "id_base", "dummies", "times", "set_name", "mode_base")
+    return {name: getattr(reading, name) for name in names}
 
 
 def _settings(tasks: Sequence[Task]) -> dict[str, Any]:

@@ -11,8 +11,9 @@ import pandera.pandas as pa
 
 from rcpsp.audit.outcome import VERDICTS
 from rcpsp.experiments.task import Run
+from rcpsp.instances.catalogue import SETS
 from rcpsp.instances.golden.schemas import strictly
-from rcpsp.instances.psplib_names import GROUPS, names_in_set
+from rcpsp.instances.names import numbered_rows
 from rcpsp.judge.claims import Inspection, weigh
 from rcpsp.model.answer import Answer, exact_time
 from rcpsp.model.bounds import Bounds
@@ -101,11 +102,11 @@ def is_sound(run: Run) -> bool:
 
 
 def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
-    """By file name: for each method and PSPLIB set, its best schedule for each instance. Times are in ms."""
+    """By file name: for each method and published set, its best schedule for each instance. Times are in ms."""
     groups: defaultdict[tuple[str, str], dict[str, Run]] = defaultdict(dict)
     for run in sorted(filter(is_sound, runs), key=lambda run: (-run["makespan"], run["status"] == "optimal")):
-        if run["set"] in GROUPS:
-            groups[run["method"], run["set"]][run["instance"]] = run
+        if run["set"] in SETS and SETS[run["set"]].has_bounds:
+            groups[run["method"], run["set"]][run["instance"].removeprefix(f"{run['set']}/")] = run
     files: dict[str, str] = {}
     for (method, set_name), best in sorted(groups.items()):
         some = next(iter(best.values()))
@@ -123,14 +124,19 @@ def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
         }
         lines = [f"# {name};{inert(' '.join(value.replace(';', ',').split()))}" for name, value in header.items()]
         lines.append("ID;Type;Value;Time;Solution")
-        for serial, run in enumerate(map(best.get, names_in_set(set_name)), 1):  # type: ignore[assignment]
-            if run:
+        for serial, row in enumerate(numbered_rows(set_name), 1):
+            if row.instance in best:
+                run = best[row.instance]
                 starts = (
                     run["starts"] if len(run["starts"]) > run["activities"] else [0, *run["starts"], run["makespan"]]
                 )
+                modes = run.get("modes") or []
+                modes = modes[1:-1] if len(modes) > run["activities"] else modes
                 kind = "optimal" if run["status"] == "optimal" else "heuristic"
-                lines.append(";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *starts))))
-        name = f"{set_name.upper()}_{re.sub(r'[^A-Za-z0-9-]+', '_', method).strip('_')[-60:]}"
+                lines.append(
+                    ";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *modes, *starts)))
+                )
+        name = f"{set_name.upper().replace('.', '')}_{re.sub(r'[^A-Za-z0-9-]+', '_', method).strip('_')[-60:]}"
         name += f"_{len(files)}" if f"{name}.csv" in files else ""
         files[f"{name}.csv"] = "\n".join(lines) + "\n"
     return files

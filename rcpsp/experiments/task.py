@@ -127,6 +127,7 @@ def _run(task: Task, answer: Answer, seen: Inspection, **details: Any) -> Run:
         "findings": [finding.to_dict() for finding in judged.findings[:_MOST_FINDINGS]],
         "error": None,
         "starts": answer.starts and [plain_or_none(start) for start in answer.starts],
+        "modes": answer.modes and [plain_or_none(mode) for mode in answer.modes],
         **_NO_DETAILS,
         **details,
         "settings": settings_of(options, task.command),

@@ -9,22 +9,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rcpsp.inputs.sources import file_name
-from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, golden_rows, recognise
+from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind
+from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, recognise
 from rcpsp.instances.library import Library, Rival
+from rcpsp.instances.names import is_distinctive, name_in, rows_named, usual_row
 from rcpsp.instances.project_files import instance_stem, parse_project
-from rcpsp.instances.psplib_names import NAME, find_psplib_name, name_by_serial
+from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.errors import InputError, RcpspError
 from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 
-_MULTI_MODE_FILE = re.compile(r"[a-z]\d+_\d+\.mm\b", re.I)
-_LIBRARIES = {
-    "psplib": "according to PSPLIB",
-    "ghent": "according to Ghent",
-    "psplib+ghent": "according to PSPLIB and Ghent",
-    "critical path": "the critical path, according to our table",
-}
+_VARIANT_SUFFIX = re.compile(r"\.(?:mm|sch)(?![a-z0-9])", re.I)
 
 
 class UserRow(NamedTuple):
@@ -44,9 +40,23 @@ class KnownInstance:
     published: Bounds | None = None
     critical_path: int | None = None
     notes: tuple[Note, ...] = ()
+    row: GoldenRow | None = None
     rival: Rival | None = None
     is_counted: bool = False
     """Whether it was found by its place in a folder, which one missing file would shift."""
+
+    @property
+    def label(self) -> str:
+        """Its name, with its set where that is needed."""
+        return self.row.label if self.row else self.name
+
+    @property
+    def has_variants(self) -> bool:
+        return (
+            SETS[self.row.set].kind is not SetKind.SINGLE_MODE
+            if self.row
+            else bool(self.project and self.project.variants)
+        )
 
     @property
     def best_known(self) -> int | None:
@@ -61,18 +71,13 @@ class KnownInstance:
 
 
 def _golden_subject(row: GoldenRow, project: Project | None) -> KnownInstance:
-    published = Bounds(
-        lower=row.lower_bound,
-        lower_source=_LIBRARIES[row.lower_source],
-        upper=row.upper_bound,
-        upper_source=_LIBRARIES[row.upper_source],
-    )
     return KnownInstance(
         name=row.instance,
         key=row.fingerprint,
         set=row.set,
         project=project,
-        published=published,
+        published=row.bounds,
+        row=row,
         critical_path=row.critical_path,
     )
 
@@ -85,24 +90,30 @@ class KnownInstances:
         self._in_names: dict[str, str | None] = {}
         self.library = library
         self.user_bounds = user_bounds
-        self._resolved: dict[tuple[str, bool], KnownInstance | RcpspError | None] = {}
+        self._resolved: dict[tuple[str, bool, str | None], KnownInstance | RcpspError | None] = {}
 
     def of_project(self, project: Project) -> KnownInstance:
-        """PSPLIB's bounds go by content alone."""
+        """Published bounds go by content alone."""
         if row := recognise(project):
-            return self._with_user_bounds(_golden_subject(row, project))
+            return self._with_user_bounds(_golden_subject(row, project), project.name)
         subject = KnownInstance(
             name=project.name, key=fingerprint(project), project=project, critical_path=project.critical_path
         )
-        if NAME.fullmatch(project.name):
-            note = f"the instance file is named {project.name} but is not PSPLIB's, so no published bounds apply"
-            return replace(subject, notes=(Note(Topic.INSTANCE, note),))
+        if name_in(project.name) == project.name and (rows := rows_named(project.name)):
+            owner = "PSPLIB's" if rows[0].set in PSPLIB else "the published one"
+            note = f"the instance file is named {project.name} but is not {owner}, so no published bounds apply"
+            subject = replace(subject, notes=(Note(Topic.INSTANCE, note),))
+            if rows[0].set in PSPLIB:
+                return subject
         return self._with_user_bounds(subject)
 
-    def of_label(self, label: str, *, needs_project: bool) -> KnownInstance:
-        subject = self._cached(label, needs_project)
+    def of_label(self, label: str, *, needs_project: bool, collection: str | None = None) -> KnownInstance:
+        """``collection`` is the set that the label is of, if that has been settled."""
+        subject = self._cached(label, needs_project, collection)
         if subject is None or (needs_project and subject.project is None):
-            raise self._missing(subject.name if subject else label)
+            rows = _rows_of(label, collection)
+            error = self.library.missing(subject.label if subject else label, rows)
+            raise error if rows else RcpspError(f"{error} For a table, --bounds will do.")
         return subject
 
     def label_in(self, source: str) -> str | None:
@@ -113,9 +124,12 @@ class KnownInstances:
 
     def _label_in_name(self, name: str) -> str | None:
         if name not in self._in_names:
-            multi_mode = _MULTI_MODE_FILE.search(name)
             labels = (label for label in _parts(name) if self.may_know(label) and self._is_resolved(label))
-            self._in_names[name] = multi_mode[0] if multi_mode else find_psplib_name(name) or next(labels, None)
+            published = name_in(name) or ""
+            suffix = _VARIANT_SUFFIX.match(name.partition(published)[2]) if published else None
+            published += suffix[0] if suffix else ""
+            sure = published if suffix else find_psplib_name(name)
+            self._in_names[name] = sure or next(labels, published if is_distinctive(published) else None)
         return self._in_names[name]
 
     def may_know(self, label: str) -> bool:
@@ -125,22 +139,18 @@ class KnownInstances:
 
     def _is_resolved(self, label: str) -> bool:
         try:
-            return self._cached(label, needs_project=False) is not None
+            return self._cached(label, needs_project=False, collection=None) is not None
         except RcpspError:  # an instance that cannot be used, of which the result's reader will tell
             return True
 
-    def _missing(self, label: str) -> RcpspError:
-        error = self.library.missing(label)
-        return error if find_psplib_name(label) else RcpspError(f"{error} For a table, --bounds will do.")
-
-    def _cached(self, label: str, needs_project: bool) -> KnownInstance | None:
-        key = (label, needs_project)
-        other = self._resolved.get((label, not needs_project))
+    def _cached(self, label: str, needs_project: bool, collection: str | None) -> KnownInstance | None:
+        key = (label, needs_project, collection)
+        other = self._resolved.get((label, not needs_project, collection))
         if isinstance(other, KnownInstance) and other.project is not None:
             return other
         if key not in self._resolved:
             try:
-                self._resolved[key] = self._with_rival(self._resolve(label, needs_project))
+                self._resolved[key] = self._with_rival(self._resolve(label, needs_project, collection))
             except RcpspError as error:
                 self._resolved[key] = error
         found = self._resolved[key]
@@ -149,29 +159,37 @@ class KnownInstances:
         return found
 
     def _with_rival(self, subject: KnownInstance | None) -> KnownInstance | None:
-        rival = subject and subject.name in golden_rows() and self.library.rival(subject.name, subject.key)
+        rival = subject and subject.row and self.library.rival(subject.row)
         return replace(subject, rival=rival) if subject and rival else subject
 
-    def _resolve(self, label: str, needs_project: bool) -> KnownInstance | None:
-        stem, known = instance_stem(label), find_psplib_name(file_name(label))
+    def _resolve(self, label: str, needs_project: bool, collection: str | None = None) -> KnownInstance | None:
+        stem, rows = instance_stem(label), _rows_of(label, collection)
         alias = self.user_bounds.get(stem.casefold())
-        try:
-            project = self.library.find(label) or (self.library.find(alias.name) if alias else None)
-        except InputError as error:
-            if needs_project or not known or not error.source.lower().endswith(".json"):
-                raise
-            project = None  # their own JSON of it, which a table's row can do without
-        if project is None and known:
-            project = self.library.find(known) or (self.library.find_renamed(known) if needs_project else None)
-        if project is not None:
+        row = usual_row(rows)
+        if row and (row.set in PSPLIB or not alias or self._told_sets):
+            return self._published(row, label, needs_project)
+        if collection and not rows:  # a stray among the names of one set
+            return None
+        # What the cache happens to hold does not say which of several sets is meant.
+        project = self.library.find(label, is_given=bool(rows) and not alias)
+        if project := project or (self.library.find(alias.name) if alias else None):
             return self.of_project(project)
-        if known:
-            return self._with_user_bounds(_golden_subject(golden_rows()[known], None))
         if alias:
             return self._with_user_bounds(KnownInstance(name=alias.name, key=alias.name.casefold()))
-        if numbered := name_by_serial(label):
-            return self._resolve(numbered, needs_project)
         return self._behind_prefix(stem, needs_project) or self._counted(stem)
+
+    def _published(self, row: GoldenRow, label: str, needs_project: bool) -> KnownInstance | None:
+        try:
+            project = self.library.find_row(row, label)
+        except InputError as error:
+            if needs_project or not error.source.lower().endswith(".json"):
+                raise
+            project = None  # their own JSON of it, which a table's row can do without
+        project = project or (self.library.find_renamed(row) if needs_project else None)
+        if project is not None and fingerprint(project) != row.fingerprint:
+            return self.of_project(project)
+        subject = self._with_user_bounds(_golden_subject(row, project))
+        return subject if project or subject.published else None
 
     def _counted(self, stem: str) -> KnownInstance | None:
         """``DC1_7`` is the seventh instance in the folder DC1."""
@@ -195,8 +213,8 @@ class KnownInstances:
                 return self._resolve(row.name, needs_project)
         return None
 
-    def _with_user_bounds(self, subject: KnownInstance) -> KnownInstance:
-        row = self.user_bounds.get(subject.name.casefold())
+    def _with_user_bounds(self, subject: KnownInstance, other_name: str = "") -> KnownInstance:
+        row = self.user_bounds.get(subject.name.casefold()) or self.user_bounds.get(other_name.casefold())
         if row is None:
             return subject
         merged = subject.published.merged(row.bounds) if subject.published else row.bounds
@@ -205,6 +223,10 @@ class KnownInstances:
             note = f"the bounds {row.bounds.lower_source} contradict what is known of the instance, and were not used"
             return replace(subject, notes=(*subject.notes, Note(Topic.BOUNDS, note)))
         return extended
+
+
+def _rows_of(label: str, collection: str | None) -> list[GoldenRow]:
+    return [row for row in rows_named(label) if collection in (None, row.collection)]
 
 
 def _parts(name: str) -> Iterator[str]:

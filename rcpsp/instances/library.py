@@ -5,24 +5,27 @@ from __future__ import annotations
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import islice, product
 from pathlib import Path
 from typing import NamedTuple
 
 from rcpsp.inputs.sources import Source, file_name, is_archive, portable_path, suffix_of, walk
 from rcpsp.inputs.text import BinaryFileError, Text
-from rcpsp.instances.golden.bounds import fingerprint, golden_rows
+from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind, sets_that_go_by
+from rcpsp.instances.golden.bounds import GoldenRow, fingerprint
+from rcpsp.instances.names import in_several_sets, narrowed, rows_named, told_rows, usual_row
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, parse_project, read_project
-from rcpsp.instances.psplib_names import NAME, find_psplib_name, set_of
+from rcpsp.instances.psplib_names import NAME, find_psplib_name
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
 from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
 _SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b", re.I)
-_OTHER_PROBLEMS = (".mm", ".sch")
+_OF_VARIANTS = (".mm", ".sch")
 _MOST_OF_ONE_SIZE = 1500
 _MOST_OF_ONE_NAME = 100
 
@@ -58,10 +61,10 @@ class Place:
 
     @cached_property
     def by_fingerprint(self) -> dict[str, Project]:
-        """PSPLIB's instances under other names."""
+        """For published instances under other names."""
         projects = {}
         for source in self.sources:
-            if not NAME.fullmatch(instance_stem(source.name)):
+            if not rows_named(file_name(source.name)):
                 with suppress(InputError):
                     if is_instance(text := source.text()):
                         project = parse_project(text)
@@ -107,6 +110,7 @@ class Library:
                 raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
         self.audited = {place: Place(Path(place)) for place in audited}
         self._given = [*(Place(Path(place)) for place in places), *self.audited.values()]
+        self._held: dict[tuple[GoldenRow, bool], bool] = {}
         self._of_size: dict[int, list[Project]] = {}
         self._sets: dict[str, list[Source]] = {}
 
@@ -119,41 +123,76 @@ class Library:
         yield from self._given
         yield from self._defaults
 
-    def load(self, instance: str | Path) -> Project:
-        """A file, or else a name."""
-        if Path(instance).exists() or portable_path(str(instance)).parent.name:
-            return read_project(instance)
+    def load(self, instance: str | Path, told_set: str | None = None) -> Project:
+        """A file, or else a name, which may begin with its set."""
         name = str(instance)
-        project = self.find(name) or self.find_renamed(_key(name))
+        rows = told_rows(rows_named(name), told_set)
+        folder = portable_path(name).parts[0] if portable_path(name).parent.name else None
+        if Path(name).exists() or (folder and not (sets_that_go_by(folder) and rows)):
+            return read_project(instance)
+        if folder and not any(SETS[row.set] in sets_that_go_by(folder) for row in rows):
+            raise MissingInstanceError(f"the set {folder} has no instance {excerpt(file_name(name))}. Check the name.")
+        rows = told_rows(rows, folder)
+        row = usual_row(rows)
+        project = self.find_row(row, name) if row else self.find(name)
+        if project is None and row and row.set in PSPLIB and not (folder or told_set):
+            project = self.find(f"{row.instance}.dzn")  # of KSD15_d, if that is all that there is
+        project = project or (self.find_renamed(row) if row else None)
         if project is None:
-            raise self.missing(name)
+            raise self.missing(name, rows)
         return project
 
-    def find(self, label: str, *, within: Sequence[str] = ()) -> Project | None:
+    def find(self, label: str, *, within: Sequence[str] = (), is_given: bool = False) -> Project | None:
         """The instance in the first place that has a file of that name, with all of ``within`` in its path."""
-        for place in self._places():
-            sources = place.by_name.get(_key(label), ())
-            if suffix_of(label) in _OTHER_PROBLEMS:
+        for place in self._given if is_given else self._places():
+            sources = place.by_name.get(_key(label), [])
+            if suffix_of(label) in _OF_VARIANTS:
                 sources = [source for source in sources if suffix_of(source.name) == suffix_of(label)]
+            elif NAME.fullmatch(instance_stem(label)):
+                sources = [source for source in sources if suffix_of(source.name) not in _OF_VARIANTS]
             sources = [source for source in sources if all(word in source.name.casefold() for word in within)]
             if project := _only_project(label, sources):
                 return project
         return None
+
+    def find_row(self, row: GoldenRow, label: str = "") -> Project | None:
+        """As `find`, but not one of that name from another set. What it finds may still be somebody's own."""
+        keys = dict.fromkeys([_key(label or row.instance), _key(row.instance)])
+        others = _namesakes(row)
+        for key, place in product(keys, self._places()):
+            likely, unlikely = _files_for(row, place, key)
+            if project := _only_project(label, likely, others) or _with_content(row, unlikely):
+                return project
+        return None
+
+    def holds(self, row: GoldenRow, *, audited: bool) -> bool:
+        """Whether this very instance is among the audited files, or else among those that were given."""
+        if (row, audited) not in self._held:
+            places = [place for place in self._given if (place in self.audited.values()) == audited]
+            sources = (source for place in places for files in _files_for(row, place) for source in files)
+            self._held[row, audited] = _with_content(row, sources) is not None
+        return self._held[row, audited]
+
+    def has_file_for(self, row: GoldenRow) -> bool:
+        """A quick look, which reads no file."""
+        sources = (source for place in self._places() for source in _files_for(row, place)[0])
+        return any(suffix_of(source.name) == SETS[row.set].suffix for source in sources)
 
     @cached_property
     def keys(self) -> set[str]:
         """The names, in lower case, of all files that could be instances."""
         return {key for place in self._places() for key in place.by_name}
 
-    def rival(self, name: str, key: str) -> Rival | None:
-        """An audited file of that name, if none of those is the instance with this fingerprint."""
+    def rival(self, row: GoldenRow) -> Rival | None:
+        """An audited file of that name, if none of those is this instance, and it is no other published one."""
         rivals = []
-        for source in (source for place in self.audited.values() for source in place.by_name.get(_key(name), ())):
+        for source in (source for place in self.audited.values() for source in _files_for(row, place)[0]):
             try:
                 if is_instance(text := source.text()):
-                    if fingerprint(project := _parsed(text)) == key:
+                    if (digest := fingerprint(project := _parsed(text))) == row.fingerprint:
                         return None
-                    rivals.append(Rival(source.name, project))
+                    if digest not in _namesakes(row):
+                        rivals.append(Rival(source.name, project))
             except InputError:
                 if suffix_of(source.name) != ".json":  # many keep their instances in JSON of their own
                     rivals.append(Rival(source.name, None))
@@ -194,18 +233,19 @@ class Library:
                 return members
         return []
 
-    def find_renamed(self, name: str) -> Project | None:
-        row = golden_rows().get(name)
-        found = (place.by_fingerprint.get(row.fingerprint) for place in self._places()) if row else ()
-        return next(filter(None, found), None)
+    def find_renamed(self, row: GoldenRow) -> Project | None:
+        return next(filter(None, (place.by_fingerprint.get(row.fingerprint) for place in self._places())), None)
 
     def names(self) -> list[str]:
         """The names of the instance files in the places that were given."""
         return [instance_stem(sources[0].name) for place in self._given for sources in place.by_name.values()]
 
-    def missing(self, label: str) -> MissingInstanceError:
-        set_name = set_of(_key(label))
-        fetch = f"Run 'rcpsp data {set_name}', or give" if set_name and _key(label) in golden_rows() else "Give"
+    def missing(self, label: str, rows: Sequence[GoldenRow] = ()) -> MissingInstanceError:
+        """``rows`` are what the label could mean."""
+        row = usual_row(rows)
+        if rows and not row:
+            return MissingInstanceError(in_several_sets(label, rows))
+        fetch = f"Run 'rcpsp data {row.set}', or give" if row and SETS[row.set].download else "Give"
         message = f"the instance {excerpt(label)} was not found. {fetch} --instances with its folder or archive."
         return MissingInstanceError(f"{message} Note: {self._damage}" if self._damage else message)
 
@@ -220,8 +260,38 @@ class Library:
         return None
 
 
-def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
-    """Of files with one name, those whose path ends most like the label. They must agree in content."""
+def _namesakes(row: GoldenRow) -> set[str]:
+    return {other.fingerprint for other in rows_named(file_name(row.instance))} - {row.fingerprint}
+
+
+def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> tuple[list[Source], list[Source]]:
+    """Those of its name and kind; and apart, those of them whose path speaks of another set."""
+    instance_set = SETS[row.set]
+    kin = [other for other in rows_named(file_name(row.instance)) if SETS[other.set].kind is instance_set.kind]
+    other_kinds = _OF_VARIANTS if instance_set.kind is SetKind.SINGLE_MODE else (".sm", ".rcp", ".dzn", *_OF_VARIANTS)
+    likely, unlikely = list[Source](), list[Source]()
+    for source in place.by_name.get(key or _key(row.instance), ()):
+        suffix = suffix_of(source.name)
+        if suffix in other_kinds and suffix != instance_set.suffix:
+            continue
+        is_elsewhere = len(kin) > 1 and row not in narrowed(kin, source.name.removesuffix(file_name(source.name)))
+        (unlikely if is_elsewhere else likely).append(source)
+    return likely, unlikely
+
+
+def _with_content(row: GoldenRow, sources: Iterable[Source]) -> Project | None:
+    for source in islice(sources, _MOST_OF_ONE_NAME):
+        with suppress(InputError):
+            if is_instance(text := source.text()) and fingerprint(project := _parsed(text)) == row.fingerprint:
+                return project
+    return None
+
+
+def _only_project(label: str, sources: Sequence[Source], unwanted: Container[str] = ()) -> Project | None:
+    """Of files with one name, those whose path ends most like the label. They must agree in content.
+
+    ``unwanted`` are fingerprints.
+    """
     if not sources:
         return None
     wanted = [part.casefold() for part in reversed(portable_path(label).parts)]
@@ -229,7 +299,7 @@ def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
     def likeness(source: Source) -> list[bool]:
         parts = [part.casefold() for part in reversed(source.path.parts)]
         folders = [mine == theirs for mine, theirs in zip(wanted[1:], parts[1:], strict=False)]
-        return [source.path.suffix.lower() not in _OTHER_PROBLEMS or wanted[0] == parts[0], *folders]
+        return [source.path.suffix.lower() not in _OF_VARIANTS or wanted[0] == parts[0], *folders]
 
     texts = []
     for source in sources[:_MOST_OF_ONE_NAME]:
@@ -238,9 +308,10 @@ def _only_project(label: str, sources: Sequence[Source]) -> Project | None:
                 texts.append((likeness(source), text))
     best = max((score for score, _ in texts), default=None)
     projects = [(text, _parsed(text)) for score, text in texts if score == best]
+    projects = [pair for pair in projects if not unwanted or fingerprint(pair[1]) not in unwanted]
     for text, project in projects[1:]:
         if fingerprint(project) != fingerprint(projects[0][1]):
             cause = f"it and {projects[0][0].source} are different instances of the same name"
-            raise InputError(text.source, None, cause, "Give --instances with the folder of the right one")
+            raise InputError(text.source, None, cause, "Give --set, or --instances with the folder of the right one")
     # One instance in several formats: the one with dummies numbers its activities as most solvers do.
     return max((project for _, project in projects), key=lambda project: project.num_activities, default=None)

@@ -4,22 +4,48 @@ from __future__ import annotations
 
 import copy
 import re
+from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import NamedTuple
 
-from rcpsp.inputs.sources import file_name, file_source, portable_path
+from rcpsp.inputs.sources import file_name, file_source, portable_path, suffix_of
 from rcpsp.inputs.text import Text
-from rcpsp.instances.formats import dzn, json_project, rcp, sm
+from rcpsp.instances.formats import dzn, json_project, mm, rcp, sch, sm
 from rcpsp.instances.formats.building import words
-from rcpsp.model.errors import InputError, excerpt
-from rcpsp.model.project import Project
+from rcpsp.model.errors import InputError, UnsupportedError, excerpt
+from rcpsp.model.project import MODES, TIME_LAGS, Project
 
-FORMATS = {"sm": sm, "rcp": rcp, "dzn": dzn, "json": json_project}
-# .mm and .sch are listed so that they are found, and then refused by name.
-INSTANCE_SUFFIXES = (".sm", ".rcp", ".dzn", ".json", ".mm", ".sch")
+
+class Format(NamedTuple):
+    """``holds`` are the variants that it can state."""
+
+    read: Callable[[Text], Project]
+    write: Callable[[Project], str]
+    holds: tuple[str, ...] = ()
+
+
+FORMATS = {
+    "sm": Format(sm.read, mm.write),
+    "rcp": Format(rcp.read, rcp.write),
+    "dzn": Format(dzn.read, dzn.write),
+    "json": Format(json_project.read, json_project.write, (MODES, TIME_LAGS)),
+    "mm": Format(sm.read, mm.write, (MODES,)),
+    "sch": Format(sch.read, sch.write, (MODES, TIME_LAGS)),
+    "mmlib": Format(sm.read, mm.write_mmlib, (MODES,)),
+}
+
+
+def suffix_for(format: str) -> str:
+    return ".mm" if format == "mmlib" else f".{format}"
+
+
+INSTANCE_SUFFIXES = tuple(dict.fromkeys(map(suffix_for, FORMATS)))
 
 _SM_WORDS = re.compile(r"jobs\s*\(incl|file with basedata|precedence relations")
 _DZN_WORDS = re.compile(r"\b(?:n_res|n_tasks|rc)\s*=")
+_LAG_TYPE = re.compile(r'"type"\s*:\s*"[^"]*"')
 _RCP_COUNTS = re.compile(r"\s*(?:#.*\n\s*)*\d+[ \t;,]+\d+")
+_SCH_START = re.compile(r"\s*(?:#.*\n\s*)*[\d \t;,]+\n\s*0[ \t;,]+1[ \t;,][\d \t;,]+\[")
 
 
 def instance_stem(name: str) -> str:
@@ -37,7 +63,9 @@ def sniff_format(text: Text) -> str | None:
         return "sm"
     if "=" in head and any(word in head for word in ("n_res", "n_tasks", "rc")) and _DZN_WORDS.search(head):
         return "dzn"
-    return "rcp" if _RCP_COUNTS.match(head) else None
+    if not _RCP_COUNTS.match(head):
+        return None
+    return "sch" if _SCH_START.match(head) or suffix_of(text.source) == ".sch" else "rcp"
 
 
 def is_instance(text: Text) -> bool:
@@ -45,10 +73,10 @@ def is_instance(text: Text) -> bool:
     found = sniff_format(text)
     suffix = re.sub(r"\.(gz|bz2|xz)$", "", text.source.lower()).rpartition(".")[2]
     if found == "json":
-        head = text.content[:100_000].lower()
+        head = _LAG_TYPE.sub("", text.content[:100_000].lower())
         has_times = any(f'"{word}' in head for word in ("start", "finish", "end", "makespan"))
         return not has_times and '"activities"' in head and '"duration"' in head
-    if suffix in ("rcp", "mm", "sch") or found == suffix:
+    if suffix in ("rcp", "sch") or found == suffix or (found, suffix) == ("sm", "mm"):
         return True
     if found == "rcp" and not _has_as_many_capacities(text):
         return False
@@ -72,8 +100,10 @@ def parse_project(text: Text) -> Project:
     name = sniff_format(text) or portable_path(text.source).suffix[1:].lower()
     if name not in FORMATS:
         cause = f"this is no instance that can be read: it begins {excerpt(text.content.strip(), 40)}"
-        raise text.error(1, cause, "Give a PSPLIB .sm, Patterson .rcp, MiniZinc .dzn or JSON project")
-    project: Project = FORMATS[name].read(text)
+        raise text.error(
+            1, cause, "Give a PSPLIB .sm or .mm, Patterson .rcp, ProGen/max .sch, MiniZinc .dzn or JSON project"
+        )
+    project = FORMATS[name].read(text)
     if not project.name:
         project = copy.copy(project)  # not dataclasses.replace, which would validate it all again
         vars(project)["name"] = instance_stem(text.source)
@@ -81,19 +111,31 @@ def parse_project(text: Text) -> Project:
 
 
 def read_project(path: str | Path) -> Project:
-    """Read a `.sm`, `.rcp`, `.dzn` or JSON instance. Raises InputError with the line and the cause."""
+    """Read a `.sm`, `.mm`, `.rcp`, `.sch`, `.dzn` or JSON instance. Raises InputError with the line and the cause."""
     return parse_project(file_source(path).text())
+
+
+def usual_format(variants: Collection[str]) -> str:
+    """The one that the field's solvers of such projects read."""
+    return next(name for name in ("sm", "mm", "sch") if set(variants) <= set(FORMATS[name].holds))
+
+
+def formats_for(variants: Collection[str]) -> list[str]:
+    return [name for name, format in FORMATS.items() if set(variants) <= set(format.holds)]
 
 
 def format_project(project: Project, format: str) -> str:
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    return str(FORMATS[format].write(project))
+    if lacking := [variant for variant in project.variants if variant not in FORMATS[format].holds]:
+        able = ", ".join(formats_for(project.variants))
+        raise UnsupportedError(f"the format {format} cannot hold {' or '.join(lacking)}. Use {able}.")
+    return FORMATS[format].write(project)
 
 
 def write_project(project: Project, path: str | Path) -> None:
-    """Write in the format that the suffix names. Only JSON keeps names; the others count from 1."""
+    """Write in the format that the suffix names. Only JSON keeps names; the others count from 1, and `.sch` from 0."""
     suffix = Path(path).suffix[1:].lower()
-    if suffix not in FORMATS:
-        raise InputError(str(path), None, "the suffix names no format", f"End it in .{', .'.join(FORMATS)}")
+    if f".{suffix}" not in INSTANCE_SUFFIXES:
+        raise InputError(str(path), None, "the suffix names no format", f"End it in {', '.join(INSTANCE_SUFFIXES)}")
     Path(path).write_text(format_project(project, suffix), encoding="utf-8", newline="\n")

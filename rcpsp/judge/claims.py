@@ -17,7 +17,7 @@ NO_SCHEDULE = "no schedule is given"
 
 @dataclass(frozen=True, slots=True)
 class Inspection:
-    """What the checker saw. ``makespan`` is None unless every activity has a start."""
+    """What the checker saw. ``makespan`` is None unless every activity has a start and a mode."""
 
     feasible: bool | None = None
     makespan: Time | None = None
@@ -53,22 +53,22 @@ def inspect(project: Project, answer: Answer) -> Inspection:
     if answer.starts is None:
         return Inspection()
     findings = tuple(check(project, answer))
-    complete = not any(finding.kind == "missing-activity" for finding in findings)
-    return Inspection(not findings, makespan(project, answer.starts) if complete else None, findings)
+    complete = not any(finding.kind in ("missing-activity", "unknown-mode") for finding in findings)
+    return Inspection(not findings, makespan(project, answer.starts, answer.modes) if complete else None, findings)
 
 
 def weigh(seen: Inspection, claims: Answer, bounds: Bounds) -> Judgement:
     reached = seen.reached
     if reached is not None:
-        if reached < bounds.lower:  # a checked schedule outranks any table
-            bounds = replace(bounds, lower=0)
+        if reached < bounds.lower or bounds.why_infeasible:  # a checked schedule outranks any table
+            bounds = replace(bounds, lower=0, why_infeasible=None)
         bounds = bounds.merged(Bounds(upper=reached, upper_source="its own schedule"))
     outcomes = [
         *_makespan_claim(seen, claims.makespan, reached, bounds),
         *_status_claim(claims, claims.makespan if reached is None else reached, bounds),
         *_lower_bound_claim(claims, reached, bounds),
     ]
-    if seen.feasible is None and not (claims.status == "infeasible" and bounds.why_infeasible):
+    if seen.feasible is None and claims.status != "infeasible":
         outcomes.append(NO_SCHEDULE)
     return Judgement(
         feasible=seen.feasible,
@@ -94,9 +94,12 @@ def _makespan_claim(seen: Inspection, stated: Time | None, reached: int | None, 
 
 
 def _status_claim(claims: Answer, value: Time | None, bounds: Bounds) -> Iterator[Finding | str]:
-    if claims.status == "infeasible" and not bounds.why_infeasible:
-        proof = "" if bounds.upper is None else f": {bounds.upper} is reached ({bounds.upper_source})"
-        yield Finding("false-infeasible", f"the project is said to be infeasible, but has a schedule{proof}")
+    if claims.status == "infeasible":
+        if bounds.upper is not None:
+            proof = f"{bounds.upper} is reached ({bounds.upper_source})"
+            yield Finding("false-infeasible", f"the project is said to be infeasible, but has a schedule: {proof}")
+        elif bounds.is_infeasible_on_trust or not bounds.why_infeasible:
+            yield f"infeasibility is not proved: {bounds.why_infeasible or 'no schedule is known'}"
     elif claims.status == "optimal" and value is not None:
         if bounds.upper is not None and value > bounds.upper:
             message = f"{plain(value)} is said to be optimal, but {bounds.upper} is reached ({bounds.upper_source})"

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
 from itertools import combinations
 
-from rcpsp.model.errors import excerpt
+from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.model.project import Project
 
 MAX_KEPT_BOUNDS = 50_000_000
@@ -39,6 +39,8 @@ class DoesNotFollowError(ProofError):
 
 def proven_bound(project: Project, lines: Iterable[str]) -> int | None:
     """The lower bound that the lines prove, or None if they prove that there is no schedule. Raises ProofError."""
+    if project.modes:
+        raise RcpspError("a certificate cannot speak of a project with modes. Its bounds are taken on trust.")
     rows, number = (line.split() for line in lines), 1
     try:
         if next(rows, None) != ["rcpsp-proof", "1"]:
@@ -48,8 +50,7 @@ def proven_bound(project: Project, lines: Iterable[str]) -> int | None:
         if claim is None:
             raise MalformedError("its second line is neither 'bound N' nor 'infeasible'")
         bound = int(claim[1]) if claim[1] else None
-        # If there is any schedule, then running one activity at a time is one.
-        windows = _Windows(project, horizon=sum(project.durations) if bound is None else bound - 1)
+        windows = _Windows(project, horizon=project.horizon if bound is None else bound - 1)
         is_proved = bound == 0 or any(latest < 0 for latest in windows.latest)
         while not is_proved:
             words, number = next(rows, None), number + 1
@@ -70,6 +71,7 @@ def _require(holds: object, fault: str) -> None:
 class _Windows:
     def __init__(self, project: Project, horizon: int) -> None:
         self.project, self.durations = project, project.durations
+        self.lags = {(i, j): lag for i, j, lag in project.arcs}
         self.earliest = [0] * project.num_activities
         self.latest = [horizon - duration for duration in project.durations]
         self.steps: dict[str, list[_Bound]] = {}
@@ -136,8 +138,8 @@ class _Windows:
         match (match[1], *map(int, match[2].split(","))) if match else ():
             case ("a", int(first), int(second)):
                 i, j = self._activity(first), self._activity(second)
-                _require(j in self.project.successors[i], "there is no such arc")
-                return partial(self._arc, i, j, self.durations[i])
+                _require((i, j) in self.lags, "there is no such arc")
+                return partial(self._arc, i, j, self.lags[i, j])
             case ("p", int(first), int(second)):
                 i, j = self._activity(first), self._activity(second)
                 _require(self._clash(i, j), "they do not clash")

@@ -1,5 +1,6 @@
 """The judge: constraints (2)–(3) of the paper, in exact arithmetic. It shares no logic with any solver.
 
+A choice of modes leaves a single-mode project, and budgets to meet. Time lags are tested beside the precedences.
 An activity occupies the half-open interval [start, start + duration), so one of duration 0 uses nothing.
 The cost depends on the number of activities and arcs, never on the length of the schedule.
 """
@@ -28,20 +29,65 @@ def check(project: Project, schedule: Answer | Sequence[float | Time | None]) ->
     """Every violation in a list of start times, or in an answer's schedule. Empty if it is feasible."""
     answer = schedule if isinstance(schedule, Answer) else Answer(starts=schedule)  # type: ignore[arg-type]
     given, count = answer.starts or (), project.num_activities
-    starts = given[:count] + (None,) * (count - len(given))
+    starts, finishes = _padded(given, count), answer.finishes or ()
+    findings = [*_surplus(count, len(given)), *_bad_starts(project, starts)]
+    if project.modes or answer.modes:
+        choice = chosen_modes(project, answer.modes)
+        findings += [*_bad_modes(project, answer.modes or (), choice), *_budgets(project, choice)]
+        finishes = tuple(finish if mode else None for finish, mode in zip(finishes, choice, strict=False))
+        project = project.in_modes(choice)
     return [
-        *_surplus(count, len(given)),
-        *_bad_starts(project, starts),
-        *_wrong_durations(project, starts, answer.finishes or ()),
+        *findings,
+        *_wrong_durations(project, starts, finishes),
         *_precedence(project, starts),
+        *_time_lags(project, starts),
         *_resources(project, starts),
     ]
 
 
-def makespan(project: Project, starts: _Times) -> Time:
+def makespan(project: Project, starts: _Times, modes: _Times | None = None) -> Time:
     """The latest finish, which need not be the sink's start."""
+    if project.modes:
+        if None in (choice := chosen_modes(project, modes)):
+            raise ValueError(f"the makespan needs a mode of activity {project.activity_names[choice.index(None)]}")
+        project = project.in_modes(choice)
     pairs = zip(starts, project.durations, strict=False)
     return max((start + duration for start, duration in pairs if start is not None), default=0)
+
+
+def chosen_modes(project: Project, modes: _Times | None) -> list[int | None]:
+    """None where an activity has no such mode. One that has a single mode need not be given it."""
+    choice: list[int | None] = []
+    for activity, mode in enumerate(_padded(modes or (), project.num_activities)):
+        numbers = range(1, len(project.modes_of(activity)) + 1)
+        mode = 1 if mode is None and len(numbers) == 1 else mode
+        choice.append(mode if isinstance(mode, int) and mode in numbers else None)
+    return choice
+
+
+def _padded(values: _Times, count: int) -> _Times:
+    return (*values[:count], *[None] * (count - len(values)))
+
+
+def _bad_modes(project: Project, given: _Times, choice: Sequence[int | None]) -> Iterator[Finding]:
+    if len(given) > project.num_activities:
+        yield Finding("unknown-mode", f"there are {len(given)} modes for {project.num_activities} activities")
+    for activity, mode in enumerate(_padded(given, project.num_activities)):
+        if choice[activity] is None:
+            name, count = project.activity_names[activity], len(project.modes_of(activity))
+            fault = "is given no mode" if mode is None else f"has no mode {plain(mode)}"
+            yield Finding("unknown-mode", f"activity {name} {fault}: it has {count}", (name,))
+
+
+def _budgets(project: Project, choice: Sequence[int | None]) -> Iterator[Finding]:
+    """The sum over all activities, whenever they run."""
+    for index, (name, budget) in enumerate(zip(project.budget_names, project.budgets, strict=True)):
+        rows = zip(project.activity_names, project.modes, choice, strict=True)
+        used = {activity: modes[mode - 1].consumption[index] for activity, modes, mode in rows if mode}
+        if (total := sum(used.values())) > budget:
+            who = tuple(activity for activity, amount in used.items() if amount)
+            message = f"the modes use {total} of resource {name}, whose budget is {budget}"
+            yield Finding("nonrenewable", message, who, name, amount=total - budget)
 
 
 def _surplus(activities: int, given: int) -> Iterator[Finding]:
@@ -88,6 +134,28 @@ def _precedence(project: Project, starts: _Times) -> Iterator[Finding]:
                 )
                 pair = (names[activity], names[successor])
                 yield Finding("precedence", message, pair, start=early, end=finish, amount=finish - early)
+
+
+def _time_lags(project: Project, starts: _Times) -> Iterator[Finding]:
+    names = project.activity_names
+    if project.source_at_zero and (start := starts[0]) is not None and start > 0:
+        message = f"activity {names[0]} starts at {plain(start)}, but as the source it starts at 0"
+        yield Finding("time-lag", message, (names[0],), start=start, end=0, amount=start)
+    for lag in project.lags:
+        first, second = starts[lag.before], starts[lag.after]
+        if first is None or second is None:
+            continue
+        first += project.durations[lag.before] if lag.from_finish else 0
+        second += project.durations[lag.after] if lag.to_finish else 0
+        if second < first + lag.least:
+            before = f"activity {names[lag.before]} {'ends' if lag.from_finish else 'starts'} at {plain(first)}"
+            after = f"activity {names[lag.after]} {'ends' if lag.to_finish else 'starts'} at {plain(second)}"
+            if lag.least < 0:
+                message = f"{before}, but may do so at most {-lag.least} after {after}"
+            else:
+                message = f"{after}, but must wait {lag.least} after {before}"
+            pair, due = (names[lag.before], names[lag.after]), first + lag.least
+            yield Finding("time-lag", message, pair, start=second, end=due, amount=due - second)
 
 
 def _resources(project: Project, starts: _Times) -> Iterator[Finding]:

@@ -41,7 +41,7 @@ def plain(time: Time) -> int | float:
 class Answer:
     """Start times, if any, and the claims made for them. None means "not stated".
 
-    ``starts`` and ``finishes`` follow the project's order of activities.
+    ``starts`` and ``finishes`` follow the project's order of activities, and so do ``modes``, which count from 1.
     """
 
     starts: tuple[Time | None, ...] | None = None
@@ -49,11 +49,12 @@ class Answer:
     makespan: Time | None = None
     status: Status | None = None
     lower_bound: Time | None = None
+    modes: tuple[Time | None, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.status is not None and self.status not in get_args(Status):
             raise ValueError(f"status {excerpt(self.status)} is none of {', '.join(get_args(Status))}")
-        for name in ("starts", "finishes"):
+        for name in ("starts", "finishes", "modes"):
             if (times := getattr(self, name)) is not None:
                 times = tuple(times)
                 if set(map(type, times)) != {int}:

@@ -33,6 +33,10 @@ class InputError(RcpspError):
         return f"{location(self.source, self.line)}: {self.reason}"
 
 
+class UnsupportedError(RcpspError, ValueError):
+    """A format or a decoder does not know modes or time lags, and must not ignore them."""
+
+
 class SolverError(RcpspError):
     """A method cannot take this project, or its back end failed."""
 

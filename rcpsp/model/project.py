@@ -1,19 +1,22 @@
-"""The RCPSP instance of the paper's section III, and its time windows (4)–(9)."""
+"""The RCPSP instance of the paper's section III, its time windows (4)–(9), and its variants."""
 
 from __future__ import annotations
 
 import operator
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any
 
-from rcpsp.model.errors import InvalidProjectError, excerpt
+from rcpsp.model import validation
+from rcpsp.model.errors import InvalidProjectError
+from rcpsp.model.lags import Arc, Lag, checked_lags, earliest_starts
 from rcpsp.model.lanes import Lanes
+from rcpsp.model.modes import Mode, checked_modes, least_of
+from rcpsp.model.validation import Name as Name
 
-Name: TypeAlias = int | str
+MODES, TIME_LAGS = "modes", "time lags"
+_SAME_IN_ALL_MODES = ("successors", "capacities", "activity_names", "resource_names", "name", "source_at_zero")
 
 
 @dataclass(frozen=True)
@@ -32,23 +35,31 @@ class TimeWindows:
         return [activity for activity, (start, finish) in windows if start + 1 <= period <= finish]
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Project:
     """An immutable, validated project.
 
     Activities and resources are indexed from 0. ``demands[j][r]`` is what activity ``j`` needs of resource
     ``r``. Messages and findings use ``activity_names`` and ``resource_names``, which count from 1 by default.
     Dummies are ordinary activities of duration 0, and are optional.
+
+    A project may also have ``modes`` with ``budgets``, and ``lags``. With modes, ``durations`` and ``demands`` are
+    the least over each activity's modes. With ``source_at_zero``, the first activity must start at time 0.
     """
 
     durations: tuple[int, ...]
     successors: tuple[tuple[int, ...], ...]
     demands: tuple[tuple[int, ...], ...]
     capacities: tuple[int, ...]
-    activity_names: tuple[Name, ...] = field(repr=False)
-    resource_names: tuple[Name, ...] = field(repr=False)
-    name: str = field(compare=False, repr=False)
-    topological_order: tuple[int, ...] = field(compare=False, repr=False, init=False)
+    activity_names: tuple[Name, ...]
+    resource_names: tuple[Name, ...]
+    modes: tuple[tuple[Mode, ...], ...]
+    budgets: tuple[int, ...]
+    budget_names: tuple[Name, ...]
+    lags: tuple[Lag, ...]
+    source_at_zero: bool
+    name: str = field(compare=False)
+    topological_order: tuple[int, ...] = field(compare=False, init=False)
 
     def __init__(
         self,
@@ -60,21 +71,97 @@ class Project:
         activity_names: Iterable[Name] | None = None,
         resource_names: Iterable[Name] | None = None,
         name: str = "",
+        modes: Iterable[Iterable[Mode]] = (),
+        budgets: Iterable[int] = (),
+        budget_names: Iterable[Name] | None = None,
+        lags: Iterable[Lag] = (),
+        source_at_zero: bool = False,
     ) -> None:
-        durations, capacities = tuple(durations), tuple(capacities)
-        names = _names(activity_names, len(durations), "activity")
-        resources = _names(resource_names, len(capacities), "resource")
-        arcs = _successors(_rows(successors, names, "successors"), names)
+        durations, capacities, budgets = tuple(durations), tuple(capacities), tuple(budgets)
+        names = validation.checked_names(activity_names, len(durations), "activity")
+        resources = validation.checked_names(resource_names, len(capacities), "resource")
+        if budget_names is None:
+            budget_names = [f"N{number}" for number in range(1, len(budgets) + 1)]
+        budgeted = validation.checked_names(budget_names, len(budgets), "budget")
+        arcs = validation.checked_successors(validation.checked_rows(successors, names, "successors"), names)
         # Frozen: the dictionary is the only way in.
         vars(self).update(
             name=name,
             activity_names=names,
             resource_names=resources,
-            durations=_amounts(durations, names, "the duration of activity"),
-            capacities=_amounts(capacities, resources, "the capacity of resource", per_activity=False),
-            demands=_demands(_rows(demands, names, "demands"), names, len(capacities)),
+            durations=validation.checked_amounts(durations, names, "the duration of activity"),
+            capacities=validation.checked_amounts(
+                capacities, resources, "the capacity of resource", per_activity=False
+            ),
+            demands=validation.checked_demands(
+                validation.checked_rows(demands, names, "demands"), names, len(capacities)
+            ),
             successors=arcs,
-            topological_order=_topological_order(arcs, names),
+            topological_order=validation.topological_order(arcs, names),
+            modes=checked_modes(modes, names, len(capacities), len(budgets)),
+            budgets=validation.checked_amounts(budgets, budgeted, "the budget", per_activity=False),
+            budget_names=budgeted,
+            source_at_zero=bool(source_at_zero and durations),
+        )
+        vars(self)["lags"] = checked_lags(lags, names, self.modes)
+        if self.modes and list(zip(self.durations, self.demands, strict=True)) != [
+            least_of(row)[:2] for row in self.modes
+        ]:
+            raise InvalidProjectError("the durations and demands are not the modes' least: use Project.from_modes")
+
+    @classmethod
+    def from_modes(
+        cls,
+        modes: Iterable[Iterable[Mode]],
+        *,
+        capacities: Iterable[int] = (),
+        budgets: Iterable[int] = (),
+        **rest: Any,
+    ) -> Project:
+        """A multi-mode project. The other arguments are the constructor's, without durations and demands."""
+        rows, capacities, budgets = list(modes), tuple(capacities), tuple(budgets)
+        if rest.get("activity_names") is not None:
+            rest["activity_names"] = tuple(rest["activity_names"])
+        names = validation.checked_names(rest.get("activity_names"), len(rows), "activity")
+        checked = checked_modes(rows, names, len(capacities), len(budgets))
+        least = list(map(least_of, checked))
+        is_single_mode = not budgets and all(len(row) == 1 for row in checked)
+        return cls(
+            durations=[mode.duration for mode in least],
+            demands=[mode.demands for mode in least],
+            modes=() if is_single_mode else checked,
+            capacities=capacities,
+            budgets=budgets,
+            **rest,
+        )
+
+    def __repr__(self) -> str:
+        shown = ["modes", "budgets"] if self.modes else ["durations", "demands"]
+        shown[1:1] = ["successors"]
+        shown += ["capacities", *(name for name in ("lags", "source_at_zero") if getattr(self, name))]
+        arguments = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
+        return f"Project.from_modes({arguments})" if self.modes else f"Project({arguments})"
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Which of "modes" and "time lags" it has. Whatever does not know one must refuse the project."""
+        return (*([MODES] if self.modes else []), *([TIME_LAGS] if self.lags or self.source_at_zero else []))
+
+    def modes_of(self, activity: int) -> tuple[Mode, ...]:
+        """Also in a single-mode project."""
+        return self.modes[activity] if self.modes else (Mode(self.durations[activity], self.demands[activity]),)
+
+    def in_modes(self, choice: Sequence[int | None]) -> Project:
+        """The single-mode project, without budgets, that these modes give. They count from 1; None is the least."""
+        if not self.modes:
+            return self
+        rows = zip(self.modes, choice, strict=True)
+        chosen = [least_of(row) if number is None else row[number - 1] for row, number in rows]
+        return Project(
+            durations=[mode.duration for mode in chosen],
+            demands=[mode.demands for mode in chosen],
+            lags=[lag.in_modes(choice[lag.before], choice[lag.after]) for lag in self.lags],
+            **{name: getattr(self, name) for name in _SAME_IN_ALL_MODES},
         )
 
     @property
@@ -102,17 +189,44 @@ class Project:
     @cached_property
     def has_source(self) -> bool:
         """Whether the first activity is a dummy: it takes no time and waits for nothing."""
-        return self.durations[:1] == (0,) and not any(after[:1] == (0,) for after in self.successors)
+        return self._is_instant(0) and not any(after[:1] == (0,) for after in self.successors)
 
     @cached_property
     def has_sink(self) -> bool:
         """Whether the last activity is a dummy: it takes no time and nothing waits for it."""
-        return self.num_activities > self.has_source and self.durations[-1] == 0 and not self.successors[-1]
+        return self.num_activities > self.has_source and self._is_instant(-1) and not self.successors[-1]
+
+    def _is_instant(self, activity: int) -> bool:
+        modes = self.modes_of(activity) if self.durations else ()
+        return len(modes) == 1 and not modes[0].duration and not any(modes[0].consumption)
 
     @property
     def real_activities(self) -> range:
         """The indices of all activities but the two dummies."""
         return range(self.has_source, self.num_activities - self.has_sink)
+
+    @cached_property
+    def arcs(self) -> tuple[Arc, ...]:
+        """Precedences and lags alike, as start j ≥ start i + gap, in whatever modes. Each pair has its largest gap."""
+        gaps = {(i, j): self.durations[i] for i in self.topological_order for j in self.successors[i]}
+        more = [lag.as_arc(self.durations, self._longest) for lag in self.lags]
+        if self.source_at_zero:  # since nothing starts before time 0
+            more += [Arc(0, j, 0) for j in range(1, self.num_activities)]
+        for i, j, gap in more:
+            gaps[i, j] = max(gap, gaps.get((i, j), gap))
+        return tuple(Arc(i, j, gap) for (i, j), gap in gaps.items())
+
+    @cached_property
+    def _longest(self) -> tuple[int, ...]:
+        return tuple(max(mode.duration for mode in row) for row in self.modes) or self.durations
+
+    @cached_property
+    def horizon(self) -> int:
+        """If there is any schedule, one ends by this time. docs/certificates.md says why."""
+        spans = list(self._longest)
+        for lag in self.lags:
+            spans[lag.before] = max(spans[lag.before], lag.widest_gap(self.durations, self._longest))
+        return sum(spans)
 
     @cached_property
     def critical_path(self) -> int:
@@ -127,7 +241,14 @@ class Project:
 
     @cached_property
     def why_infeasible(self) -> str | None:
-        """Why no schedule exists, or None. Unless one demand is too large, one activity at a time works."""
+        """Why no schedule exists, if there is a short reason. Without variants, None means that one does."""
+        if self.modes and (reason := self._why_no_choice):
+            return reason
+        if TIME_LAGS in self.variants and (cycle := self._longest_paths[1]):
+            path = [str(self.activity_names[arc.before]) for arc in (*cycle, cycle[0])]
+            shown = " -> ".join(path if len(path) <= 50 else [*path[:40], "...", *path[-5:]])
+            excess = sum(arc.gap for arc in cycle)
+            return f"the time lags contradict each other: the cycle {shown} asks for {excess} more than it allows"
         if all(map(operator.le, map(max, zip(*self.demands, strict=True)), self.capacities)):
             return None
         for name, duration, needs in zip(self.activity_names, self.durations, self.demands, strict=True):
@@ -137,15 +258,28 @@ class Project:
                 return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
         return None
 
+    @property
+    def _why_no_choice(self) -> str | None:
+        usable = [[mode for mode in row if mode.fits(self.capacities)] for row in self.modes]
+        if [] in usable:
+            return f"each mode of activity {self.activity_names[usable.index([])]} needs more than a capacity"
+        for index, (name, budget) in enumerate(zip(self.budget_names, self.budgets, strict=True)):
+            if (least := sum(min(mode.consumption[index] for mode in row) for row in usable)) > budget:
+                return f"even in their thriftiest modes, the activities use {least} of {name}, whose budget is {budget}"
+        return None
+
     def time_windows(self, horizon: int | None = None) -> TimeWindows:
-        """The windows (5)–(8). The default horizon is (4), the sum of all durations."""
-        horizon = sum(self.durations) if horizon is None else horizon
+        """The windows (5)–(8). The default horizon is (4), the sum of all durations, or what variants need."""
+        horizon = self.horizon if horizon is None else horizon
         if horizon < self.critical_path:
             raise ValueError(f"horizon {horizon} is shorter than the critical path, {self.critical_path}")
         latest = [0] * self.num_activities
         for activity in reversed(self.topological_order):
             finish = min((latest[successor] for successor in self.successors[activity]), default=horizon)
             latest[activity] = finish - self.durations[activity]
+        if TIME_LAGS in self.variants:
+            backwards = [Arc(j, i, gap) for i, j, gap in reversed(self.arcs)]
+            latest = [horizon - tail for tail in earliest_starts(self.durations, backwards)[0]]
         return TimeWindows(
             horizon=horizon,
             earliest_start=self._earliest_starts,
@@ -160,6 +294,8 @@ class Project:
         sink, nothing = self.num_activities + 1, (0,) * self.num_resources
         first = [activity + 1 for activity, before in enumerate(self.predecessors) if not before]
         shifted = [[successor + 1 for successor in after] or [sink] for after in self.successors]
+        dummy = (Mode(0, nothing, (0,) * len(self.budgets)),)
+        lags = [lag._replace(before=lag.before + 1, after=lag.after + 1) for lag in self.lags]
         return Project(
             durations=(0, *self.durations, 0),
             successors=(first or [sink], *shifted, ()),
@@ -168,10 +304,21 @@ class Project:
             activity_names=("(source)", *self.activity_names, "(sink)") if keep_names else None,
             resource_names=self.resource_names,
             name=self.name,
+            modes=self.modes and (dummy, *self.modes, dummy),
+            budgets=self.budgets,
+            budget_names=self.budget_names,
+            lags=[*lags, Lag(1, 0, 0)] if self.source_at_zero else lags,
+            source_at_zero=self.source_at_zero,
         )
 
     @cached_property
+    def _longest_paths(self) -> tuple[list[int], list[Arc]]:
+        return earliest_starts([0] * self.num_activities, self.arcs)
+
+    @cached_property
     def _earliest_starts(self) -> tuple[int, ...]:
+        if TIME_LAGS in self.variants:
+            return tuple(self._longest_paths[0])
         earliest = [0] * self.num_activities
         for activity in self.topological_order:
             finish = earliest[activity] + self.durations[activity]
@@ -179,112 +326,3 @@ class Project:
                 if earliest[successor] < finish:
                     earliest[successor] = finish
         return tuple(earliest)
-
-
-def _names(given: Iterable[Name] | None, count: int, kind: str) -> tuple[Name, ...]:
-    if given is None:
-        return tuple(range(1, count + 1))
-    names = tuple(given)
-    if len(names) != count:
-        raise InvalidProjectError(f"{len(names)} {kind} names are given, but {count} are needed")
-    for name in names:
-        if type(name) not in (int, str) or name == "":
-            raise InvalidProjectError(f"{kind} name {excerpt(name)} is neither text nor an integer")
-    for text, uses in Counter(map(str, names)).items():
-        if uses > 1:
-            raise InvalidProjectError(f"{kind} name {excerpt(text)} is used {uses} times")
-    return names
-
-
-def _rows(given: Iterable[Iterable[int]] | None, names: Sequence[Name], what: str) -> list[tuple[int, ...]]:
-    try:
-        rows = [()] * len(names) if given is None else list(map(tuple, given))
-    except TypeError:
-        raise InvalidProjectError(f"{what} must hold one list for each activity") from None
-    if len(rows) != len(names):
-        raise InvalidProjectError(f"there are {len(names)} durations but {len(rows)} rows of {what}")
-    return rows  # type: ignore[return-value]
-
-
-def _all_plain(values: Sequence[int]) -> bool:
-    """The usual case, tested in bulk: a million activities should not cost a million calls."""
-    return set(map(type, values)) <= {int} and min(values, default=0) >= 0
-
-
-def _whole(value: Any, what: str, activity: int | None) -> int:
-    try:
-        if not isinstance(value, bool) and int(value) == value and value >= 0:
-            return int(value)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise InvalidProjectError(f"{what} is {excerpt(value)}, not a whole number of 0 or more", activity)
-
-
-def _amounts(
-    values: tuple[int, ...], names: Sequence[Name], what: str, *, per_activity: bool = True
-) -> tuple[int, ...]:
-    if _all_plain(values):
-        return values
-    return tuple(
-        _whole(value, f"{what} {names[index]}", index if per_activity else None) for index, value in enumerate(values)
-    )
-
-
-def _whole_rows(rows: list[tuple[int, ...]], names: Sequence[Name], what: str) -> list[tuple[int, ...]]:
-    if _all_plain(list(chain.from_iterable(rows))):
-        return rows
-    return [
-        tuple(_whole(value, f"{what} of activity {names[activity]}", activity) for value in row)
-        for activity, row in enumerate(rows)
-    ]
-
-
-def _demands(rows: list[tuple[int, ...]], names: Sequence[Name], width: int) -> tuple[tuple[int, ...], ...]:
-    for activity, row in enumerate(rows):
-        if len(row) != width:
-            message = f"activity {names[activity]} has {len(row)} demands, but there are {width} resources"
-            raise InvalidProjectError(message, activity)
-    return tuple(_whole_rows(rows, names, "a demand"))
-
-
-def _successors(rows: list[tuple[int, ...]], names: Sequence[Name]) -> tuple[tuple[int, ...], ...]:
-    arcs = tuple(row if len(row) < 2 else tuple(sorted(set(row))) for row in _whole_rows(rows, names, "a successor"))
-    for activity, row in enumerate(arcs):
-        if row and row[-1] >= len(names):
-            message = (
-                f"activity {names[activity]} has the unknown successor {row[-1]}: "
-                f"indices run from 0 to {len(names) - 1}"
-            )
-            raise InvalidProjectError(message, activity)
-    return arcs
-
-
-def _topological_order(successors: Sequence[Sequence[int]], names: Sequence[Name]) -> tuple[int, ...]:
-    waiting = [0] * len(names)
-    for successor in chain.from_iterable(successors):
-        waiting[successor] += 1
-    order = [activity for activity, count in enumerate(waiting) if count == 0]
-    for activity in order:
-        for successor in successors[activity]:
-            waiting[successor] -= 1
-            if waiting[successor] == 0:
-                order.append(successor)
-    if len(order) < len(names):
-        cycle = _cycle(successors, [activity for activity, count in enumerate(waiting) if count])
-        path = [str(names[activity]) for activity in (*cycle, cycle[0])]
-        shown = path if len(path) <= 50 else [*path[:40], "...", *path[-5:]]
-        raise InvalidProjectError(f"the precedences form a cycle: {' -> '.join(shown)}", cycle[-1])
-    return tuple(order)
-
-
-def _cycle(successors: Sequence[Sequence[int]], stuck: list[int]) -> list[int]:
-    """Every stuck activity has a stuck predecessor, so walking backwards must come round."""
-    before = {successor: activity for activity in stuck for successor in successors[activity]}
-    visited: dict[int, int] = {}
-    activity = stuck[0]
-    while activity not in visited:
-        visited[activity] = len(visited)
-        activity = before[activity]
-    cycle = list(visited)[visited[activity] :][::-1]
-    first = cycle.index(min(cycle))
-    return cycle[first:] + cycle[:first]

@@ -6,8 +6,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from rcpsp.judge.schedule_checker import chosen_modes
 from rcpsp.model.answer import Finding, Time, plain
 from rcpsp.model.project import Project
 
@@ -15,6 +17,7 @@ WIDTH = 980
 MOST_ROWS = 400
 MOST_RESOURCES = 12
 _RIGHT, _TOP, _PROFILE, _GAP, _AXIS = 24, 26, 64, 24, 20
+_BUDGET = 38
 _MOST_MARKS = 200
 
 
@@ -43,6 +46,16 @@ class Profile(NamedTuple):
     overloads: list[Box]
 
 
+class Budget(NamedTuple):
+    """A bar with a part for each activity that consumes some. ``limit`` is where the budget ends."""
+
+    label: str
+    top: float
+    limit: float
+    parts: list[Box]
+    excess: Box | None
+
+
 @dataclass
 class Chart:
     left: float
@@ -56,6 +69,7 @@ class Chart:
     profiles: list[Profile] = field(default_factory=list)
     marks: list[Box] = field(default_factory=list)
     arrows: list[tuple[float, float, float, float, str]] = field(default_factory=list)
+    budgets: list[Budget] = field(default_factory=list)
     caption: str = ""
     width: int = WIDTH
 
@@ -65,18 +79,27 @@ class Chart:
 
     @property
     def height(self) -> float:
-        return self.bottom + _AXIS + 20 * bool(self.caption)
+        return self.bottom + _AXIS + _BUDGET * len(self.budgets) + 20 * bool(self.caption)
 
 
-def draw(project: Project, starts: Sequence[Time | None], findings: Sequence[Finding] = ()) -> Chart:
+def draw(
+    project: Project,
+    starts: Sequence[Time | None],
+    findings: Sequence[Finding] = (),
+    modes: Sequence[Time | None] | None = None,
+) -> Chart:
     """A large project shows its faulty activities and overloaded resources first."""
+    choice = chosen_modes(project, modes) if project.modes else []
+    whole, project = project, project.in_modes(choice)
     starts = [*starts[: project.num_activities], *[None] * (project.num_activities - len(starts))]
-    faulty = {name for finding in findings for name in finding.activities}
+    faulty = {name for finding in findings if finding.kind != "nonrenewable" for name in finding.activities}
     names = project.activity_names
     shown = sorted(sorted(range(len(names)), key=lambda j: names[j] not in faulty)[:MOST_ROWS])
     row = 20 if len(shown) <= 40 else 11 if len(shown) <= 130 else 9
     font_size = 12 if row == 20 else row - 1
     labels = {j: _cut(names[j]) for j in shown}
+    for j in (j for j in shown if choice and (len(whole.modes[j]) > 1 or choice[j] is None)):
+        labels[j] += f" (mode {choice[j] or '?'})"
     left = max(64, 16 + 0.6 * font_size * max(map(len, labels.values()), default=0))
     spans = [(start, start + p) for start, p in zip(starts, project.durations, strict=True) if start is not None]
     first, last = min([0, *(start for start, _ in spans)]), max([0, *(finish for _, finish in spans)])
@@ -106,12 +129,34 @@ def draw(project: Project, starts: Sequence[Time | None], findings: Sequence[Fin
     resources = sorted(range(project.num_resources), key=lambda r: project.resource_names[r] not in overloaded)
     for resource in sorted(resources[:MOST_RESOURCES]):
         chart.profiles.append(_profile(project, starts, resource, chart.bottom + _GAP, x))
+    for index in range(min(len(whole.budgets), MOST_RESOURCES)):
+        chart.budgets.append(_budget(whole, choice, index, chart))
     if len(shown) < len(names) or project.num_resources > MOST_RESOURCES:
         chart.caption = (
             f"Showing {len(shown):,} of {len(names):,} activities and {len(chart.profiles)} of "
             f"{project.num_resources:,} resources, faulty ones first."
         )
     return chart
+
+
+def _budget(project: Project, choice: Sequence[int | None], index: int, chart: Chart) -> Budget:
+    rows = zip(project.activity_names, project.modes, choice, strict=True)
+    used = {name: modes[mode - 1].consumption[index] for name, modes, mode in rows if mode}
+    total, budget, top = sum(used.values()), project.budgets[index], chart.bottom + _AXIS + _BUDGET * index + 20
+
+    def part(begin: int, end: int, title: str) -> Box:
+        left, right = (
+            chart.left + (chart.right - chart.left) * (edge / max(total, budget, 1)) for edge in (begin, end)
+        )
+        return Box(round(left, 1), top, round(right - left, 1), 14, title)
+
+    edges = pairwise(accumulate(used.values(), initial=0))
+    parts = [
+        part(*span, f"{name}: {amount}") for (name, amount), span in zip(used.items(), edges, strict=True) if amount
+    ]
+    excess = part(budget, total, f"{total - budget} too much") if total > budget else None
+    label = f"{_cut(project.budget_names[index])}: {total} used of {budget}"
+    return Budget(label, top, part(budget, budget, "").x, parts[:MOST_ROWS], excess)
 
 
 def _cut(name: object) -> str:
@@ -136,6 +181,16 @@ def _mark(chart: Chart, findings: Sequence[Finding], boxes: dict[int | str, Box]
             middle = before.height / 2
             chart.arrows.append(
                 (before.x + before.width, before.y + middle, after.x, after.y + middle, finding.message)
+            )
+        elif (
+            finding.kind == "time-lag" and finding.end is not None and all(name in boxes for name in finding.activities)
+        ):
+            before, after = boxes[finding.activities[0]], boxes[finding.activities[-1]]
+            due, now = (min(max(x(time or 0), chart.left), chart.right) for time in (finding.end, finding.start))
+            middle = after.height / 2
+            chart.arrows.append((before.x, before.y + middle, due, after.y + middle, finding.message))
+            chart.marks.append(
+                Box(min(due, now), after.y, max(round(abs(due - now), 1), 1), after.height, finding.message)
             )
 
 

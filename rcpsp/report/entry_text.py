@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from rcpsp.audit.outcome import Entry
+from rcpsp.instances.golden.bounds import date_of_set
 from rcpsp.model.answer import plain
 from rcpsp.report.text import COLOURS, say, say_capped
 
@@ -36,14 +37,15 @@ def suspicion_note(entry: Entry) -> str:
 
 def headline(entry: Entry) -> str:
     state = {True: "feasible", False: "infeasible", None: "no schedule"}[entry.feasible]
-    if entry.feasible is None and entry.verdict == "verified" and entry.claims and entry.claims.status == "infeasible":
-        state = "no schedule exists"
+    if entry.feasible is None and entry.verdict != "wrong" and entry.claims and entry.claims.status == "infeasible":
+        state = "no schedule exists" if entry.verdict == "verified" else "said to be infeasible"
     length = "" if entry.makespan is None else f", makespan {plain(entry.makespan)}"
     if entry.feasible and entry.known and entry.makespan == entry.known.lower:
         length += f", which is optimal ({entry.known.lower_source})"
     elif entry.feasible and entry.subject and entry.subject.best_known is not None:
-        length += f" (best known {entry.subject.best_known})"
-    return f"{entry.instance}: {state}{length}"
+        date = date_of_set(entry.subject.set or "")
+        length += f" (best known {entry.subject.best_known}{f'; table of {date}' if date else ''})"
+    return f"{entry.label}: {state}{length}"
 
 
 def remarks(entry: Entry) -> list[str]:

@@ -47,7 +47,7 @@ def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
     uses = Counter[tuple[str, str]]()
     for file, entry in report.entries_by_file():
         name = ", ".join(
-            filter(None, (entry.instance or "the file", entry.series, f"line {entry.line}" if entry.line else None))
+            filter(None, (entry.label or "the file", entry.series, f"line {entry.line}" if entry.line else None))
         )
         uses[file.path, name] += 1
         if uses[file.path, name] > 1:  # CI servers keep one test of each name

@@ -81,7 +81,7 @@ class Family:
     def where(self, file: FileReport, entry: Entry) -> str:
         """Within the family."""
         place = location(file.path.rpartition("/")[2], entry.line) if len(self.files) > 1 else f"line {entry.line or 1}"
-        about = ", ".join(filter(None, (entry.instance, entry.series)))
+        about = ", ".join(filter(None, (entry.label, entry.series)))
         return f"{place} ({about})" if about else place
 
 
@@ -136,7 +136,7 @@ class Overview:
     def records(self) -> list[Remark]:
         notes = ((file, entry, record_note(entry)) for file, entry in self._report.entries_by_file() if entry.record)
         return self._said_once(
-            (entry.record, file, entry.line, f"{entry.instance}: {note}") for file, entry, note in notes
+            (entry.record, file, entry.line, f"{entry.label}: {note}") for file, entry, note in notes
         )
 
     @cached_property
@@ -172,6 +172,8 @@ class Overview:
             )
         if summary["no_result"]:
             parts.append(f"{counted(summary['no_result'], 'run')} without a result")
+        if dates := sorted({figures.tables_date for figures in self._report.sets if figures.tables_date}):
+            parts.append(f"date of the published bounds: {' / '.join(dates)}")
         return "; ".join(parts)
 
 

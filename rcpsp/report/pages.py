@@ -60,16 +60,18 @@ def _write(path: Path | None, template: str, **values: Any) -> None:
         path.write_text(render(template, **values), encoding="utf-8")
 
 
-def _write_chart(path: Path | None, project: Project | None, starts: Any, findings: Any = ()) -> None:
+def _write_chart(
+    path: Path | None, project: Project | None, starts: Any, findings: Any = (), modes: Any = None
+) -> None:
     if path and (project is None or starts is None):
         raise RcpspError(f"{path}: there is no schedule to draw.")
     if path and project:
-        _write(path, "chart.svg", chart=chart.draw(project, starts, findings))
+        _write(path, "chart.svg", chart=chart.draw(project, starts, findings, modes))
 
 
 def write_entry(entry: Entry, html: Path | None, svg: Path | None) -> None:
     _write(html, "check.html", entry=entry)
-    _write_chart(svg, entry.subject.project if entry.subject else None, entry.starts, entry.findings)
+    _write_chart(svg, entry.subject.project if entry.subject else None, entry.starts, entry.findings, entry.modes)
 
 
 def write_result(project: Project, result: Result, html: Path | None, svg: Path | None) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from rcpsp.inputs.sources import file_name
 from rcpsp.instances.known import KnownInstances
+from rcpsp.instances.names import rows_named
 from rcpsp.model.answer import Time
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.figure_grounds import Figure, Figures, grounds_for
@@ -19,7 +20,7 @@ from rcpsp.results.record import NO_CLAIMS, NOT_LIKE_MAKESPANS, Aside, Column
 from rcpsp.results.result import FileResults, Result
 from rcpsp.results.vocabulary import Label, names_a_bound, owner_words
 
-_LIBRARYS_NAME = re.compile(r"j\d+_?(?:opt|hrs|lb)\b|^J\d+_(?:\d|BKS)\.csv", re.I)
+_LIBRARYS_NAME = re.compile(r"(?:j|\b[cmnr])\d+_?(?:opt|hrs|lb)\b|^J\d+_(?:\d|BKS)\.csv", re.I)
 _REFERENCE_NAME = re.compile(r"(?<![a-z])(?:opt|optim[au]\w*|bks|known|bounds|ref|reference|baseline)(?![a-z])", re.I)
 
 
@@ -41,11 +42,16 @@ def figures_of(results: Sequence[Result]) -> Figures:
 
 
 def could_be_makespans(known: KnownInstances, column: Column, sample: Sequence[tuple[str, Time]]) -> bool:
-    figures = []
+    """For any of the sets that the names could be of."""
+    figures: defaultdict[str | None, list[Figure]] = defaultdict(list)
     for name, value in sample:
-        with suppress(RcpspError):
-            figures.append(Figure.of(value, known.of_label(name, needs_project=False)))
-    return grounds_for(column, Figures(figures)) is not None
+        collections: list[str | None] = [row.collection for row in rows_named(name)]
+        for collection in collections or [None]:
+            with suppress(RcpspError):
+                figure = Figure.of(value, known.of_label(name, needs_project=False, collection=collection))
+                figures[collection].append(figure)
+    samples = [*figures.values(), [figure for members in figures.values() for figure in members]]
+    return any(grounds_for(column, Figures(members)) is not None for members in samples)
 
 
 def settle_columns(file: FileResults, *, is_named: bool) -> None:

@@ -33,8 +33,9 @@ class Figure(NamedTuple):
     @classmethod
     def of(cls, value: Time, instance: KnownInstance) -> Figure:
         bounds = instance.bounds
-        typical = instance.best_known or bounds.lower
-        return cls(value, bounds.lower, typical, bounds.upper or 2 * typical, instance.critical_path or 0, instance.key)
+        lower = bounds.lower or instance.critical_path or 0  # an infeasible instance has no bounds
+        typical = instance.best_known or lower
+        return cls(value, lower, typical, bounds.upper or 2 * typical, instance.critical_path or 0, instance.key)
 
 
 class Figures:

@@ -28,6 +28,7 @@ class PassedOver(NamedTuple):
 
 
 AN_INSTANCE = PassedOver(Kind.INSTANCE, "an instance, not a result")
+STATISTICS = PassedOver(Kind.INSTANCE, "ProGen/max's statistics of its instances, not results")
 CODE = PassedOver(Kind.CODE, "code or its settings")
 A_DOCUMENT = PassedOver(Kind.DOCUMENT, "a document with no table of results")
 NO_SIGN = PassedOver(Kind.OTHER, "nothing in it looks like a schedule or a result")
@@ -51,6 +52,7 @@ _CODE_LINE = re.compile(
     r"(?:for|if|while)\b.*(?:\) *\{| in .*:))$)",
     re.M,
 )
+_GENERATOR_STATISTICS = re.compile(r"Name:\s+Date and time of generation:")
 _RESULT_SUFFIXES = (".sol", ".opt", ".res", ".xls", ".ods")
 _NAMES_A_SCHEDULE = re.compile(
     r"(?<![a-z])(?:sol|soln|solutions?|schedules?|starts|start_?times)(?![a-z])|\.opt$", re.I
@@ -66,6 +68,8 @@ def kind_by_content(text: Text) -> PassedOver | None:
     if is_instance(text):
         return AN_INSTANCE
     head = text.content[:3000]
+    if _GENERATOR_STATISTICS.match(head):
+        return STATISTICS
     statements = len(_CODE_LINE.findall(head))
     # A log may quote a traceback.
     return CODE if statements > 1 and 12 * statements > head.count("\n") and "Traceback" not in head else None

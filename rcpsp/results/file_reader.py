@@ -9,6 +9,7 @@ from functools import partial
 
 from rcpsp.inputs.sources import HiddenFileError, Source, file_name, suffix_of
 from rcpsp.inputs.text import BinaryFileError, Text
+from rcpsp.instances.catalogue import sets_that_go_by
 from rcpsp.instances.known import KnownInstances
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.results import file_kinds
@@ -19,6 +20,7 @@ from rcpsp.results.fit.schedules import MOST_FIELDS
 from rcpsp.results.glance import Sign, ends_of_large_file, rises_from_zero, sign_in
 from rcpsp.results.layouts import documents
 from rcpsp.results.layouts.detect import read_results, texts_of
+from rcpsp.results.layouts.grid import is_instance_name
 from rcpsp.results.layouts.naming import begins_with_a_size, named_set
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import A_TRACE, ResultFile
@@ -165,7 +167,10 @@ class _FileReader:
                 named_set(text, self.options) is not None
                 and len(_NUMBER.findall(text.content[:500].partition("\n")[0])) > 2
             )
-        return any(self.known.may_know(first) for first in firsts if first)
+        names = (first for first in firsts if first[:1].isalpha())
+        return any(self.known.may_know(first) or is_instance_name(first) for first in firsts if first) or (
+            sum(len(name) > 2 and bool(sets_that_go_by(name)) for name in names) > 1
+        )
 
     def _could_be_attributed(self, text: Text) -> bool:
         """As many lines, or as many numbers in a line, as some known instance has activities."""
@@ -227,7 +232,9 @@ def judged_records(
     promise = Promise.HINTED if file_kinds.lies_among_results(file.telling_path) else Promise.NONE
     if file_kinds.is_named_a_schedule(file.path):
         promise = Promise.NAMED
-    results = TextReader(text, found, known, options, promise, file.inside or file_name(file.path)).results()
+    results = TextReader(
+        text, found, known, options, promise, file.inside or file_name(file.path), file.telling_path
+    ).results()
     outcome.results = [result for result in results if result.reading.has_sign or result.reading.siblings_can_settle]
     outcome.asides = list(found.asides)
     settle_columns(outcome, is_named=file.is_named)

@@ -6,16 +6,16 @@ import inspect
 import re
 import tempfile
 import traceback
-from collections.abc import Callable, Mapping, Sized
+from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from rcpsp.instances.project_files import format_project
-from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.answer import Answer
+from rcpsp.instances.project_files import format_project, suffix_for
+from rcpsp.judge.schedule_checker import chosen_modes, makespan
+from rcpsp.model.answer import Answer, Time
 from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Project
 from rcpsp.results.record import NO_CLAIMS
@@ -30,6 +30,7 @@ _FIELD_OF_ROLE = {
     "finish": "finishes",
     "makespan": "makespan",
     "objective": "makespan",
+    "mode": "modes",
     "status": "status",
     "lower_bound": "lower_bound",
 }
@@ -79,7 +80,7 @@ class FunctionSolver:
         if self.format is None:
             return self._function(project)
         with tempfile.TemporaryDirectory(prefix="rcpsp-", ignore_cleanup_errors=True) as folder:
-            path = Path(folder, f"instance.{self.format}")
+            path = Path(folder, f"instance{suffix_for(self.format)}")
             path.write_bytes(format_project(project, self.format).encode())
             return self._function(self._path_type(path))
 
@@ -107,13 +108,20 @@ def as_answer(project: Project, value: Any) -> Answer:
     starts = answer.starts
     if starts == (-1,):
         return replace(answer, starts=None, makespan=None, status=answer.status or "unknown")
-    if (
-        starts is not None
-        and not answer.finishes
-        and len(starts) == len(project.real_activities) == project.num_activities - 2
-    ):
-        return replace(answer, starts=(0, *starts, makespan(project, (0, *starts))))
+    if len(project.real_activities) != project.num_activities - 2:
+        return answer
+    if answer.modes is not None and len(answer.modes) == len(project.real_activities):
+        answer = replace(answer, modes=(1, *answer.modes, 1))
+    if starts is not None and not answer.finishes and len(starts) == len(project.real_activities):
+        in_modes = project.in_modes(chosen_modes(project, answer.modes))
+        return replace(answer, starts=(0, *starts, _sink_start(in_modes, (0, *starts))))
     return answer
+
+
+def _sink_start(project: Project, starts: Sequence[Time | None]) -> Time:
+    sink = project.num_activities - 1
+    due = [start + gap for i, j, gap in project.arcs if j == sink != i and (start := starts[i]) is not None]
+    return max([makespan(project, starts), *due])
 
 
 def _from_mapping(value: Mapping[Any, Any]) -> Answer:
@@ -126,7 +134,9 @@ def _from_mapping(value: Mapping[Any, Any]) -> Answer:
         if role in _FIELD_OF_ROLE:
             fields[_FIELD_OF_ROLE[role]] = item
         elif role not in ("optimal", "time", "run", "method"):
-            raise TypeError(f"the key {excerpt(key)} is none of starts, finishes, makespan, status and lower_bound")
+            raise TypeError(
+                f"the key {excerpt(key)} is none of starts, finishes, modes, makespan, status and lower_bound"
+            )
     if isinstance(status := fields.get("status"), str):
         fields["status"] = status_of(status) or status
     if any(role_of(str(key)) == "optimal" and item for key, item in value.items()):

@@ -22,11 +22,11 @@ _MAKESPAN = ("akespan", "akeSpan", "AKESPAN")
 _STEMS = (
     *("span", "max", "obj", "start", "begin", "finish", "end", "sched", "solu", "optim", "bound", "feasible", "unsat"),
     *("project", "order", "sequence", "list", "inst", "problem", "file", "param", "heuristic", "j_", ".sm", ".rcp"),
-    *(".dzn", "job", "task", "activi", "s =", "s[", "[,]", "__ ", "(,)"),
+    *(".dzn", ".mm", "psp", "job", "task", "activi", "s =", "s[", "[,]", "__ ", "(,)"),
 )
 _RESULT_WORDS = re.compile(
     r"make[ _-]?span|(?<![a-z])(?:c_?max|j_|heuristic;)(?![a-z])|project[ _]?(?:duration|length)|schedule[ _]?length"
-    r"|\.(?:sm|rcp|dzn)\b|\w(?:\[,+\]|__|\(,+\)) |^s\[\] "
+    r"|\.(?:sm|rcp|dzn|mm|sch)\b|\bpsp\b|\w(?:\[,+\]|__|\(,+\)) |^s\[\] "
     r"|(?:job|task|activi|\bid\b).{0,60}(?:start|begin|finish|\bend)|(?:start|begin|finish).{0,40}(?:job|task|activi)"
     r"|(?:start|finish|schedul|solution|order|sequence|list|\bs)\w*['\"]?\s*(?:[:=]\s*)?[\[{(]"
     r"|^\W*(?:\w+ )?(?:start|finish|schedul|solution|order|sequence)[\w ]{0,10}\W*$|^\W*(?:job|task|activity)\W*$"

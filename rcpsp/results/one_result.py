@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rcpsp.inputs.sources import Source, suffix_of
 from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.names import is_distinctive, rows_named
 from rcpsp.instances.project_files import instance_stem, is_instance
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.errors import excerpt
@@ -44,7 +45,7 @@ def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -
     text, file, record = schedules[0]
     for _, _, beside in found if len(files) > 1 else ():  # a workbook's summary sheet
         record = record.completed_by(beside)
-    if instance.published and (other := find_psplib_name(record.instance or "")) and other != instance.name:
+    if instance.row and (other := _another_instance(record, instance)):
         return refused(f"it is a result for {other}, not {instance.name}. Check it against {other}.", record.line)
     if record.problem:
         return refused(record.problem, record.line)
@@ -66,4 +67,11 @@ def _several(count: int, instance: KnownInstance) -> str:
 
 def _is_about(record: Record, instance: KnownInstance) -> bool:
     label = record.instance or ""
-    return (find_psplib_name(label) or instance_stem(label)).casefold() == instance.name.casefold()
+    is_named_so = (find_psplib_name(label) or instance_stem(label)).casefold() == instance.name.casefold()
+    return is_named_so or instance.row in rows_named(label)
+
+
+def _another_instance(record: Record, instance: KnownInstance) -> str | None:
+    rows = rows_named(record.instance) if record.instance and is_distinctive(record.instance) else ()
+    is_this = any(row.fingerprint == instance.key or row.instance == instance.name for row in rows)
+    return rows[0].instance if rows and not is_this else None

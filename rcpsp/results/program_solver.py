@@ -10,7 +10,7 @@ from pathlib import Path
 
 from rcpsp.inputs.sources import Source
 from rcpsp.instances.known import KnownInstance
-from rcpsp.instances.project_files import format_project
+from rcpsp.instances.project_files import format_project, suffix_for
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
@@ -88,7 +88,9 @@ class ProgramSolver:
 
     def _place(self, project: Project, folder: Path) -> Path:
         content = format_project(project, self.format).encode()
-        paths = [Path(normpath(folder / name)) for name in self.folder.instance_as or [f"instance.{self.format}"]]
+        paths = [
+            Path(normpath(folder / name)) for name in self.folder.instance_as or [f"instance{suffix_for(self.format)}"]
+        ]
         for path in paths:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
@@ -107,9 +109,11 @@ class ProgramSolver:
             return replace(reply, answer=GAVE_UP)
         if result.why_unchecked:
             return replace(reply, breakdown="unreadable", message=result.why_unchecked)
-        answer = replace(read.claims, starts=read.starts)
+        answer = replace(read.claims, starts=read.starts, modes=read.modes)
         if read.flags.layout == "order" and read.seen.makespan != answer.makespan:
-            answer = Answer(starts=read.starts)  # its decoder may differ, so the claims are not about these starts
+            answer = Answer(
+                starts=read.starts, modes=read.modes
+            )  # its decoder may differ, so the claims are not about these starts
         return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=read.flags)
 
 

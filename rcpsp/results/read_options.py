@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from rcpsp.instances.psplib_names import find_set
+from rcpsp.instances.catalogue import set_called, set_in
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.vocabulary import ROLES, role_of
 
@@ -30,14 +30,24 @@ class ReadOptions:
     set_name: str | None = None
     pattern: str | None = None
     instance: str | None = None
+    mode_base: int | None = None
+    shape: str | None = None
+    """No flag sets it. `verify` does, to a listing's description, once it has seen which columns a program prints."""
 
     def __post_init__(self) -> None:
-        allowed = {"layout": LAYOUTS, "id_base": (0, 1), "dummies": DUMMIES, "times": ("start", "finish")}
+        allowed = {
+            "layout": LAYOUTS,
+            "id_base": (0, 1),
+            "mode_base": (0, 1),
+            "dummies": DUMMIES,
+            "times": ("start", "finish"),
+        }
         for name, values in allowed.items():
             if getattr(self, name) not in (None, *values):
                 raise OptionError(f"{name} is {getattr(self, name)!r}, not one of {values}")
-        if self.set_name:
-            object.__setattr__(self, "set_name", find_set(self.set_name) or self.set_name)
+        if self.set_name and "/" not in self.set_name:
+            found = set_called(self.set_name)
+            object.__setattr__(self, "set_name", found.name if found else set_in(self.set_name) or self.set_name)
         if self.pattern is not None:
             _check_pattern(self.pattern)
 

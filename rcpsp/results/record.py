@@ -12,8 +12,8 @@ from rcpsp.model.project import Name
 from rcpsp.results.vocabulary import Label
 
 NO_CLAIMS = Answer()
-# What programs print for "nothing found": the largest integers of their types, or a row of nines.
-_PLACEHOLDERS = {2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1, *(10**digits - 1 for digits in range(4, 20))}
+# What programs print for "nothing found": the largest integers of their types, a row of nines, or PSPLIB's 2^14.
+_PLACEHOLDERS = {2**14, 2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1, *(10**digits - 1 for digits in range(4, 20))}
 
 
 class Likelihood(IntEnum):
@@ -41,6 +41,11 @@ class Listing:
     finishes: Sequence[Time | None] | None = None
     durations: Sequence[Time | None] | None = None
     modes: Sequence[Time | None] | None = None
+    mode_list: Sequence[Time | None] | None = None
+    """Modes in the order of the project, whatever that of the items."""
+    mode_base: int | None = None
+    needs_modes: bool = False
+    """Whether it takes unlabelled numbers as modes, which only a multi-mode project can bear out."""
     likelihood: Likelihood = Likelihood.USUAL
     named: bool = False
     """Whether a heading or key says what the numbers are."""
@@ -55,6 +60,11 @@ class Listing:
 
     def __len__(self) -> int:
         return len(self.ids or self.starts or self.finishes or ())
+
+    @property
+    def has_several_modes(self) -> bool:
+        modes = set(self.modes or self.mode_list or ()) - {None}
+        return len(modes) > 1 and max(filter(None, modes)) > 1
 
 
 class Column(NamedTuple):
@@ -95,6 +105,8 @@ class Record:
     """The last makespan in a search log, which the schedule may beat but should not miss."""
     caveat: str | None = None
     """Why a finding against it could only be a suspicion."""
+    durations: Sequence[Time] = ()
+    """Those that the run had, where a row lists them. Studies of uncertainty draw their own."""
     deadline: Time | None = None
     """The horizon within which the run says that there is no schedule."""
     seconds: float | None = None

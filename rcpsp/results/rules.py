@@ -18,6 +18,7 @@ _KEYS: dict[str, tuple[str, type]] = {
     "layout": ("layout", str),
     "columns": ("columns", str),
     "id-base": ("id_base", int),
+    "mode-base": ("mode_base", int),
     "dummies": ("dummies", str),
     "times": ("times", str),
     "set": ("set_name", str),

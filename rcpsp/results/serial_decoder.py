@@ -7,6 +7,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from operator import le, sub
 
+from rcpsp.model.errors import UnsupportedError
 from rcpsp.model.project import Project
 
 
@@ -15,6 +16,10 @@ def decode_list(project: Project, listed: Sequence[int]) -> list[int]:
 
     ``listed`` is a permutation of the indices of a feasible project.
     """
+    if project.variants:
+        raise UnsupportedError(
+            f"an activity list cannot be decoded for a project with {' and '.join(project.variants)}"
+        )
     rank = {activity: position for position, activity in enumerate(listed)}
     waiting = list(map(len, project.predecessors))
     eligible = sorted(rank[activity] for activity in listed if not waiting[activity])

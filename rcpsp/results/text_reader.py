@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rcpsp.inputs.text import Text
 from rcpsp.instances.known import KnownInstance, KnownInstances
 from rcpsp.instances.library import MissingInstanceError
-from rcpsp.instances.psplib_names import find_psplib_name
+from rcpsp.instances.names import rows_named
 from rcpsp.judge.schedule_checker import check
-from rcpsp.model.answer import Answer
+from rcpsp.model.answer import Answer, Time
 from rcpsp.model.errors import RcpspError
+from rcpsp.model.project import Project
 from rcpsp.results.fit.attribution import instance_of
 from rcpsp.results.fit.likeness import FEWEST_FOR_EVIDENCE
 from rcpsp.results.fit.reading import Reading
@@ -24,6 +26,7 @@ from rcpsp.results.layouts.grid import is_instance_name
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import NO_CLAIMS, STATED, Record, ResultFile
 from rcpsp.results.result import Result
+from rcpsp.results.set_choice import SetChoice, choose_sets
 from rcpsp.results.vocabulary import Label, names_a_bound
 
 UNNAMED = (
@@ -37,6 +40,8 @@ _ANALYSIS = re.compile(
     r"critical|\bcpm\b|slack|earliest|theoretical|(?:without|ignor\w*|no) resource|unconstrained|temprano", re.I
 )
 _LIKE_PSPLIB = re.compile(r"(?<![a-z0-9])j\d{3,5}_\d{1,2}(?!\d)", re.I)
+_OPEN = SetChoice()
+_PENALTY_FACTOR = 4
 _LONGEST_QUOTE = 240
 _FRUITLESS_SEARCHES = 5
 _TELLING_BREACHES = 5
@@ -96,6 +101,7 @@ class TextReader:
     options: ReadOptions
     promise: Promise
     path: str
+    telling_path: str
     _fruitless: int = 0
     _last: KnownInstance | None = None
 
@@ -106,6 +112,24 @@ class TextReader:
     @cached_property
     def _names_instances(self) -> bool:
         return any(record.instance for record in self.found.records)
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[Record]]:
+        by_label = defaultdict(list)
+        for record in self.found.records:
+            if label := self._label(record):
+                by_label[label].append(record)
+        return by_label
+
+    @cached_property
+    def _set_choices(self) -> dict[str, SetChoice]:
+        return choose_sets(self._by_label, self.known, self.options, f"{self.telling_path}/{self.text.part or ''}")
+
+    @cached_property
+    def _has_one_run_each(self) -> bool:
+        """Then a horizon is the model's own, and not one of the deadlines that a search tries."""
+        solved = sum(record.claims.makespan is not None for record in self.found.records)
+        return solved > 0 and all(len(records) == 1 for records in self._by_label.values())
 
     def results(self) -> list[Result]:
         """Results that name no instance are told of once."""
@@ -151,12 +175,15 @@ class TextReader:
     def _of_instance(self, record: Record, label: str) -> Iterator[Result]:
         bare = bare_result(self.text, self.found, record, record.problem)
         bare.name = label
+        choice = self._set_choices.get(label, _OPEN)
+        how = f", {choice.how}" if choice.how else ""
+        bare.read_as += how
         if record.no_result or _is_unsolved(record):
             bare.no_result = True
             yield bare
             return
         try:
-            instance = None if record.problem else self._instance(record, label)
+            instance = None if record.problem else self._instance(record, label, choice.collection)
         except RcpspError as error:
             if record.claims == NO_CLAIMS and not self._has_sign(record) and not _has_long_listing(record):
                 return
@@ -166,20 +193,24 @@ class TextReader:
             return
         for result in self._with_instance(record, instance):
             result.name = label
+            if instance.row:
+                result.caveat = result.caveat or choice.doubt
+                result.read_as += how
             if result.reading.seen.feasible is None and result.grounds.hold:
                 result.problem = NO_VALUE if _lacks_a_value(result.reading.claims) else None
                 if result.reading.claims == NO_CLAIMS:
                     continue
-            result.no_result = _is_disowned(record, result)
+            result.no_result = _is_disowned(record, result, self._has_one_run_each) or _is_a_penalty(result, instance)
             yield result
 
-    def _instance(self, record: Record, label: str) -> KnownInstance:
+    def _instance(self, record: Record, label: str, collection: str | None) -> KnownInstance:
+        needs_project = record.has_schedule or bool(record.durations)
         try:
-            return self.known.of_label(label, needs_project=record.has_schedule)
+            return self.known.of_label(label, needs_project=needs_project, collection=collection)
         except MissingInstanceError:
             if self._has_sign(replace(record, claims=NO_CLAIMS)) or _has_long_listing(record):
                 raise
-            return self.known.of_label(label, needs_project=False)
+            return self.known.of_label(label, needs_project=False, collection=collection)
 
     def _with_instance(self, record: Record, instance: KnownInstance) -> list[Result]:
         project = instance.project
@@ -188,13 +219,14 @@ class TextReader:
         for result in results:
             result.instance = instance
             if instance.rival and not self.options.set_name and _could_be_the_rivals(instance, result.reading):
-                doubt = f"{instance.rival.source} has the name of PSPLIB's {instance.name} and other content"
-                remedy = (
-                    f"For PSPLIB's, give --set {instance.set}; for their own, give its folder as the first --instances"
-                )
+                doubt = f"{instance.rival.source} has the name of {instance.set}'s {instance.name} and other content"
+                remedy = f"For that one, give --set {instance.set}; for their own, put it first in --instances"
                 result.grounds = guessed(doubt, remedy)
             elif result.grounds == BY_FLAG or self.options.pattern or record.column.label is Label.TOLD:
                 continue
+            elif record.durations and not (project and _are_durations_of(project, record.durations)):
+                doubt = "it lists durations that are not the instance's" if project else "it lists its own durations"
+                result.grounds = guessed(doubt, _to_settle(result))
             elif record.caveat:
                 result.caveat = guessed(record.caveat, _to_settle(result))
             elif self._is_an_analysis(result, instance):
@@ -243,12 +275,24 @@ class TextReader:
     def _doubt_about_names(self) -> Grounds | None:
         """Other sets have names such as j301_1 too. They give themselves away by names that PSPLIB's lack."""
         names = {record.instance for record in self.found.records if record.instance}
-        strays = [name for name in names if _LIKE_PSPLIB.search(name) and not find_psplib_name(name)]
-        strays = [name for name in strays if not name.lower().endswith(".mm")]
+        strays = [name for name in names if _LIKE_PSPLIB.search(name) and not self._is_published(name)]
         if self.options.set_name or len(strays) < max(2, len(names) / 20):
             return None
-        doubt = f"names such as {min(strays)} are not PSPLIB's single-mode ones, so the others may not be either"
-        return guessed(doubt, "If they are, give --set j30")
+        doubt = f"names such as {min(strays)} are in no set that we know, so the others may not be either"
+        return guessed(doubt, "If they are, give --set, as in --set j30")
+
+    def _is_published(self, name: str) -> bool:
+        collection = self._set_choices.get(name, _OPEN).collection
+        return any(collection in (None, row.collection) for row in rows_named(name))
+
+
+def _are_durations_of(project: Project, durations: Sequence[Time]) -> bool:
+    """With or without the dummies, and in any modes."""
+    activities = range(project.num_activities) if len(durations) == project.num_activities else project.real_activities
+    return len(durations) == len(activities) and all(
+        any(mode.duration == duration for mode in project.modes_of(activity))
+        for activity, duration in zip(activities, durations, strict=True)
+    )
 
 
 def _has_long_listing(record: Record) -> bool:
@@ -264,7 +308,7 @@ def _to_settle(result: Result) -> str:
 def _could_be_the_rivals(instance: KnownInstance, reading: Reading) -> bool:
     """A schedule that is feasible here, and breaks the other's precedences, is shown to be for this one."""
     other = instance.rival.project if instance.rival else None
-    if other is None or not reading.seen.feasible or reading.starts is None or reading.is_decoded:
+    if other is None or other.variants or not reading.seen.feasible or reading.starts is None or reading.is_decoded:
         return reading.has_sign
     return sum(finding.kind == "precedence" for finding in check(other, reading.starts)) < _TELLING_BREACHES
 
@@ -283,10 +327,18 @@ def _is_unsolved(record: Record) -> bool:
     return is_empty and ((stated is not None and stated <= 0) or record.claims.status is not None or 0 not in times)
 
 
-def _is_disowned(record: Record, result: Result) -> bool:
+def _is_disowned(record: Record, result: Result, has_one_run_each: bool) -> bool:
     """Here "infeasible" is said of the author's own schedule, or of a deadline, and is true."""
     if record.claims.status != "infeasible" or result.instance is None:
         return False
     upper = result.instance.bounds.upper
     is_deadline = record.deadline is not None and upper is not None and record.deadline < upper
-    return is_deadline or result.reading.seen.feasible is False
+    return (is_deadline and not has_one_run_each) or result.reading.seen.feasible is False
+
+
+def _is_a_penalty(result: Result, instance: KnownInstance) -> bool:
+    """Many methods let a schedule overspend a budget at a price, and so report a huge figure where none exists."""
+    stated = result.reading.claims.makespan
+    if stated is None or not result.is_figure or not instance.bounds.why_infeasible or not instance.has_variants:
+        return False
+    return stated > _PENALTY_FACTOR * (instance.critical_path or stated)

@@ -25,6 +25,8 @@ def doubt_variants(results: Sequence[Result], path: str) -> None:
     variant = _SAME_INSTANCES.search(path) or _OTHER_INSTANCES.search(path)
     if variant is None:
         return
+    if variant.re is _OTHER_INSTANCES and "project" not in variant[0].lower():
+        results = [result for result in results if not (result.instance and result.instance.has_variants)]
     if variant.re is _OTHER_INSTANCES and (figures := figures_of(results)).are_many and figures.follow_the_instances:
         return
     doubt = f"its path says {excerpt(variant[0])}, so it may be about another problem with these instances' names"

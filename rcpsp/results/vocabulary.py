@@ -21,7 +21,8 @@ _ROLES = {
     "completiontimes ft f fin fim ende endzeit",
     "duration": "duration durations dur d p processingtime duracion duracao duree dauer",
     "period": "period t",
-    "mode": "mode modes",
+    "mode": "mode modes modeid modelist modeassignment modeassignments modevector selectedmode selectedmodes "
+    "chosenmode chosenmodes executionmode executionmodes modo modos modus",
     "order": "order sequence activitylist activityorder tasklist joblist permutation chromosome prioritylist",
     "schedule": "schedule solution bestschedule bestsolution finalschedule assignment",
     "instance": "instance inst instancename instancefile instanceid instancepath file filename filepath path "

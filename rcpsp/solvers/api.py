@@ -10,7 +10,7 @@ from importlib import import_module
 from rcpsp.judge.proof_checker import ProofError, proven_bound
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Status
-from rcpsp.model.errors import WrongResultError
+from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
 from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
@@ -71,6 +71,8 @@ def solve_or_interrupt(project: Project, options: Options) -> Result:
 
 
 def _solve(project: Project, options: Options) -> Result:
+    if project.variants:
+        raise SolverError(f"{options.method} does not know {' or '.join(project.variants)}.")
     if project.why_infeasible:
         certificate = (
             checked_certificate(project, certificate_of_infeasibility(project), None) if options.certify else None

@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.errors import WrongResultError
+from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.solvers.api import checked_certificate, solve, solve_or_interrupt
 from rcpsp.solvers.options import Options
@@ -53,6 +53,8 @@ def prove(
     """
     if bound is not None and (isinstance(bound, bool) or bound != int(bound) or bound < 0):
         raise ValueError(f"bound is {bound!r}, not a whole number of 0 or more")
+    if project.variants:
+        raise SolverError(f"the prover does not know {' or '.join(project.variants)}.")
     limits = Options(method="prover", time_limit=time_limit, max_conflicts=max_conflicts)
     seconds = limits.seconds if time_limit or max_conflicts else DEFAULT_SECONDS
     if bound is None:

@@ -2,7 +2,13 @@
 
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.generate.planted_faults import BrokenSchedule
-from rcpsp.testing.generate.strategies import broken_schedules, feasible_schedules, projects
+from rcpsp.testing.generate.strategies import (
+    broken_schedules,
+    feasible_schedules,
+    multi_mode_projects,
+    projects,
+    time_lag_projects,
+)
 from rcpsp.testing.user_api import (
     GoldenInstance,
     SetupError,
@@ -23,6 +29,8 @@ __all__ = [
     "broken_schedules",
     "feasible_schedules",
     "golden_instances",
+    "multi_mode_projects",
     "projects",
+    "time_lag_projects",
     "verify",
 ]

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 from unittest import SkipTest
 
-from rcpsp.instances.golden.bounds import matching, recognise
+from rcpsp.instances.catalogue import PSPLIB
+from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.known import KnownInstances
 from rcpsp.instances.library import Library, MissingInstanceError
+from rcpsp.instances.names import matching
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.judge.claims import judge
 from rcpsp.model.errors import RcpspError
@@ -130,12 +132,16 @@ def assert_feasible(project: Project, answer: object) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class GoldenInstance:
-    """A PSPLIB instance with its best known bounds, which are equal where the optimum is known."""
+    """A published instance with its best known bounds, which are equal where the optimum is known.
+
+    There is no upper one if it is ``infeasible``, or if its set has no published bounds.
+    """
 
     name: str
     lower_bound: int
-    upper_bound: int
+    upper_bound: int | None
     instances: tuple[str | Path, ...] = ()
+    infeasible: bool = False
 
     def __str__(self) -> str:
         return self.name
@@ -147,8 +153,10 @@ class GoldenInstance:
             project = _library(self.instances).load(self.name)
         except MissingInstanceError as error:
             raise SkipTest(str(error)) from None
-        if getattr(recognise(project), "instance", None) != self.name:
-            raise AssertionError(f"the file named {self.name} is not PSPLIB's instance of that name")
+        (row,) = matching(self.name)
+        if fingerprint(project) != row.fingerprint:
+            owner = "PSPLIB's" if row.set in PSPLIB else "the published"
+            raise AssertionError(f"the file named {self.name} is not {owner} instance of that name")
         return project
 
 
@@ -162,8 +170,14 @@ def golden_instances(pattern: str = "j30", *, instances: Sequence[str | Path] = 
     places = (instances,) if isinstance(instances, str | Path) else tuple(instances)
     rows = matching(pattern)
     if not rows:
-        raise ValueError(f"no PSPLIB instance matches {pattern!r}")
+        raise ValueError(f"no PSPLIB instance, nor any other published one, matches {pattern!r}")
     return [
-        GoldenInstance(name=row.instance, lower_bound=row.lower_bound, upper_bound=row.upper_bound, instances=places)
+        GoldenInstance(
+            name=row.label,
+            lower_bound=row.lower_bound,
+            upper_bound=row.upper_bound,
+            instances=places,
+            infeasible=row.infeasible,
+        )
         for row in rows
     ]

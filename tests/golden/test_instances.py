@@ -7,8 +7,10 @@ import zipfile
 import psplib as peer
 import pytest
 
-from rcpsp import InputError, check, makespan, read_project, solve
-from rcpsp.instances.golden.bounds import DATA, golden_rows, matching, own_schedules, read_rows, recognise
+from rcpsp import check, makespan, read_project, solve
+from rcpsp.instances.catalogue import PSPLIB, SETS
+from rcpsp.instances.golden.bounds import DATA, golden_rows, own_schedules, read_rows, recognise
+from rcpsp.instances.names import matching
 from rcpsp.instances.project_files import format_project
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS
@@ -49,13 +51,13 @@ def test_other_sets_are_read(data):
     for path in (data / "instances").glob("*/*.rcp"):
         assert as_lists(read_project(path)) == as_the_peer_reads(path, "patterson")
     found = {path.stem: recognise(read_project(path)) for path in (data / "instances").glob("*/*.dzn")}
-    assert found == {"J30_1_1": golden_rows()["j301_1"], "Bl2001": None, "la01_x2": None, "pack001": None}
-
-
-@pytest.mark.parametrize(("name", "feature"), [("m11_1.mm", "multi-mode"), ("UBO10_01.sch", "time lags")])
-def test_other_problems_are_refused_by_name(data, name, feature):
-    with pytest.raises(InputError, match=feature):
-        read_project(data / "instances" / "unsupported" / name)
+    labels = {name: row.label for name, row in found.items()}
+    assert labels == {
+        "J30_1_1": "j301_1",
+        "Bl2001": "bl.dzn/Bl2001",
+        "la01_x2": "la_x.dzn/la01_x2",
+        "pack001": "pack.dzn/pack001",
+    }
 
 
 def test_the_script_rebuilds_the_tables(data, tmp_path):
@@ -63,9 +65,9 @@ def test_the_script_rebuilds_the_tables(data, tmp_path):
     if not paper.exists():
         pytest.skip("the paper's text is not beside the data")
     subprocess.run([sys.executable, ROOT / "scripts" / "build_tables.py", data, paper, "--out", tmp_path], check=True)
-    rebuilt = list(tmp_path.glob("*.csv"))
-    assert len(rebuilt) == 4
-    assert all(path.read_text() == (DATA / path.name).read_text() for path in rebuilt)
+    rebuilt = list(tmp_path.rglob("*.csv"))
+    assert len(rebuilt) == 4 + len(SETS) - len(PSPLIB)
+    assert all(path.read_text() == (DATA / path.relative_to(tmp_path)).read_text() for path in rebuilt)
 
 
 @pytest.mark.parametrize("method", METHODS)

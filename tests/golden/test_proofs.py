@@ -3,7 +3,8 @@
 import pytest
 
 from rcpsp import check_proof, prove
-from rcpsp.instances.golden.bounds import golden_rows, matching
+from rcpsp.instances.golden.bounds import golden_rows
+from rcpsp.instances.names import matching
 
 
 # In j3029_6, minimising a nogood strengthens a bound that it has derived before, and then fails.

@@ -2,11 +2,13 @@ import pytest
 
 from rcpsp.instances.golden.bounds import set_summaries
 from rcpsp.instances.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_tables
+from rcpsp.instances.names import matching
 
 BOUNDS, ONE, TWO, THREE = "psplib_bounds", "paper_table1", "paper_table2", "paper_table3"
 DROP = {}
+PSP1 = matching("sm_j10/PSP1")[0].fingerprint
 
-# The check that must fail: (table, row from 0, the cells to overwrite).
+# The check that must fail: (table, row from 0 or instance, the cells to overwrite).
 CORRUPTIONS = {
     "every PSPLIB instance has a row": (BOUNDS, 700, DROP),
     "field_uniqueness": (BOUNDS, 1, {"instance": "j301_1"}),
@@ -17,6 +19,12 @@ CORRUPTIONS = {
     "optimal exactly when the bounds meet": (BOUNDS, 1440, {"optimal": True}),
     "j30 is closed": (BOUNDS, 0, {"lower_bound": 42, "optimal": False}),
     "str_matches('^[0-9a-f]{32}$')": (BOUNDS, 0, {"fingerprint": "x"}),
+    "each bound has a source": (BOUNDS, 0, {"upper_source": ""}),
+    "only a variant can be infeasible": (BOUNDS, 0, {"infeasible": True}),
+    "an upper bound only where there can be one": ("bounds", "sm_j10/PSP1", {"infeasible": True}),
+    "every set has all its instances": ("bounds", "ubo10/psp2", DROP),
+    "a name is in its set once": ("bounds", "sm_j10/PSP1", {"instance": "PSP2"}),
+    "equal instances do not contradict each other": ("bounds", "sm_j10/PSP3", {"fingerprint": PSP1}),
     "the instances are those of j30": ("j30_schedules", 7, DROP),
     "the sink starts at the makespan": ("j30_schedules", 0, {"makespan": 44}),
     "the makespan is the optimum": (BOUNDS, 0, {"lower_bound": 42, "upper_bound": 42}),
@@ -47,12 +55,14 @@ def test_the_tables_pass():
 
 def test_the_published_summary_figures():
     figures = [(row["optimal"], row["above_critical_path"]) for row in set_summaries()]
-    assert figures == [(480, 13.37), (462, 10.37), (414, 9.42), (310, 28.91)]
+    assert figures[:4] == [(480, 13.37), (462, 10.37), (414, 9.42), (310, 28.91)]
 
 
 @pytest.mark.parametrize("check", CORRUPTIONS)
 def test_each_check_fails_on_a_corrupted_table(check):
     tables, (name, row, cells) = load_tables(), CORRUPTIONS[check]
+    if isinstance(row, str):
+        (row,) = tables[name].index[tables[name]["set"] + "/" + tables[name]["instance"] == row]
     for column, value in cells.items():
         tables[name].loc[row, column] = value
     if cells is DROP:
@@ -89,4 +99,7 @@ def test_looking_up(cli):
     assert cli("tables", "j905_7", "--json").json["rows"][0]["upper_bound"] == 107
     assert [len(cli("tables", name, "--json").json["rows"]) for name in ("j120", "j301_*")] == [600, 10]
     assert "111.5" in cli("tables", "--paper", "III").out
-    assert cli("tables", "j3049_1").code == 2
+    assert cli("tables", "j3065_1").code == 2
+    assert [row["set"] for row in cli("tables", "j301_1", "--json").json["rows"]] == ["j30"]
+    assert [row["infeasible"] for row in cli("tables", "J30.MM/j301_1", "--json").json["rows"]] == [True]
+    assert len(cli("tables", "mmlib50", "--json").json["rows"]) == 540

@@ -39,7 +39,7 @@ def test_there_is_no_import_cycle():
 def test_the_checker_stands_alone():
     assert reachable("rcpsp.judge.schedule_checker") == {
         "rcpsp.judge.schedule_checker",
-        *(f"rcpsp.model.{name}" for name in ("answer", "project", "lanes", "errors")),
+        *(f"rcpsp.model.{name}" for name in ("answer", "project", "lanes", "errors", "modes", "lags", "validation")),
     }
 
 

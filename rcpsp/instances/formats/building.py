@@ -19,8 +19,8 @@ def words(line: str) -> list[str]:
 
 
 def unsupported(text: Text, line: int | None, feature: str) -> InputError:
-    remedy = "Only single-mode instances with renewable resources and finish-start precedences are read"
-    return text.error(line, f"this instance has {feature}, which is not supported", remedy)
+    remedy = "See docs/formats.md: modes are read from .mm and JSON, and time lags from .sch and JSON"
+    return text.error(line, f"this instance has {feature}, which is not supported in this format", remedy)
 
 
 def check_size(text: Text, line: int | None, activities: int, resources: int) -> None:
@@ -38,9 +38,14 @@ def successor_indices(text: Text, line: int, activity: int, numbers: Sequence[in
     return [number - 1 for number in numbers]
 
 
+def signed_number(text: Text, line: int, word: str) -> int:
+    (size,) = text.whole_numbers(line, [word.removeprefix("-")])
+    return -size if word.startswith("-") else size
+
+
 def build(text: Text, activity_lines: Sequence[int], **data: Any) -> Project:
     try:
-        return Project(**data)
+        return Project.from_modes(**data) if "modes" in data else Project(**data)
     except InvalidProjectError as error:
         known = error.activity is not None and error.activity < len(activity_lines)
         line = activity_lines[error.activity or 0] if known else None

@@ -3,136 +3,154 @@
 from __future__ import annotations
 
 import json
-from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import takewhile
+from operator import ne
 from typing import Any
 
 from rcpsp.inputs.json_text import JsonObject, parse_json
 from rcpsp.inputs.text import Text
-from rcpsp.instances.formats.building import build, check_size
+from rcpsp.instances.formats.building import build, check_size, signed_number
+from rcpsp.instances.formats.json_fields import SEE, amount, fields, index_of, members, objects, references
 from rcpsp.model.errors import excerpt
-from rcpsp.model.project import Project
+from rcpsp.model.lags import Lag
+from rcpsp.model.modes import Mode
+from rcpsp.model.project import Name, Project
 
-VERSION = 1
-# The first key of each is required. Any other key is refused: ignoring a misspelt one would drop a constraint.
-_KEYS = {
-    "project": ("activities", "resources", "name", "description", "version"),
-    "resource": ("capacity", "name", "description"),
-    "activity": ("duration", "name", "demands", "successors", "predecessors", "description"),
+VERSION, VERSION_WITH_VARIANTS = 1, 2
+# Whether a lag runs from a finish, and whether to one.
+_LAG_TYPES = {
+    "start-start": (False, False),
+    "finish-start": (True, False),
+    "start-finish": (False, True),
+    "finish-finish": (True, True),
 }
-_SEE = "See docs/formats.md for the JSON form"
 
 
 def read(text: Text) -> Project:
-    document = _fields(text, parse_json(text), 1, "project")
-    if str(document.get("version", VERSION)) != str(VERSION):
-        cause = f"the format version is {excerpt(document['version'])}, and this release reads {VERSION}"
+    document = fields(text, parse_json(text), 1, "project")
+    if str(document.get("version", VERSION)) not in (str(VERSION), str(VERSION_WITH_VARIANTS)):
+        cause = f"the format version is {excerpt(document['version'])}, which is newer than this release"
         raise text.error(document.line, cause, "Upgrade rcpsp")
-    resources, resource_at = _members(text, document, "resources", "resource")
-    activities, activity_at = _members(text, document, "activities", "activity")
+    resources, resource_at = members(text, document, "resources", "resource")
+    activities, activity_at = members(text, document, "activities", "activity")
     check_size(text, None, len(activities), len(resources))
+    if not isinstance(document.get("source_at_zero", False), bool):
+        raise text.error(document.line, "'source_at_zero' is neither true nor false", SEE)
 
     successors: list[list[int]] = [[] for _ in activities]
-    demands = [[0] * len(resources) for _ in activities]
+    modes = []
     for index, activity in enumerate(activities):
-        successors[index] += _references(text, activity, "successors", activity_at)
-        for predecessor in _references(text, activity, "predecessors", activity_at):
+        who = f"activity {excerpt(activity['name'])}"
+        successors[index] += references(text, activity, who, "successors", activity_at)
+        for predecessor in references(text, activity, who, "predecessors", activity_at):
             successors[predecessor].append(index)
-        used = _references(text, activity, "demands", resource_at)
-        for resource, need in zip(used, activity.get("demands", {}).values(), strict=True):
-            demands[index][resource] = _amount(text, activity, need)
+        if "modes" in activity and activity.keys() & {"duration", "demands", "consumption"}:
+            raise text.error(activity.line, f"{who} has modes, and amounts of its own", "Put those into each mode")
+        ways = objects(text, activity, "modes", "mode") if "modes" in activity else [activity]
+        modes.append([_mode(text, way, who, resources, resource_at) for way in ways])
+    renewable, budgeted = ([resource for resource in resources if key in resource] for key in ("capacity", "budget"))
     return build(
         text,
         [activity.line for activity in activities],
-        durations=[_amount(text, activity, activity["duration"]) for activity in activities],
-        capacities=[_amount(text, resource, resource["capacity"]) for resource in resources],
+        modes=modes,
+        capacities=[amount(text, resource, resource["capacity"]) for resource in renewable],
+        budgets=[amount(text, resource, resource["budget"]) for resource in budgeted],
         successors=successors,
-        demands=demands,
+        lags=[lag for item in objects(text, document, "lags", "lag") for lag in _lags(text, item, activity_at)],
+        source_at_zero=document.get("source_at_zero", False),
         activity_names=[activity["name"] for activity in activities],
-        resource_names=[resource["name"] for resource in resources],
+        resource_names=[resource["name"] for resource in renewable],
+        budget_names=[resource["name"] for resource in budgeted],
         name=str(document.get("name", "")),
     )
 
 
-def _fields(text: Text, value: Any, line: int, kind: str) -> JsonObject:
-    """The object with its keys in lower case. A null counts as absent."""
-    if not isinstance(value, JsonObject):
-        raise text.error(line, f"{excerpt(value)} stands where the {kind} should be an object", _SEE)
-    _refuse_repeats(text, value, [key.strip().lower() for key, _ in value.pairs])
-    value.clear()
-    value.update((key.strip().lower(), item) for key, item in value.pairs if item is not None)
-    for key in value:
-        if key not in _KEYS[kind]:
-            raise text.error(value.line, f"the {kind} has the key {excerpt(key)}", f"Use {', '.join(_KEYS[kind])}")
-    if _KEYS[kind][0] not in value:
-        raise text.error(value.line, f"the {kind} has no '{_KEYS[kind][0]}'", _SEE)
-    return value
+def _mode(text: Text, way: JsonObject, who: str, resources: list[JsonObject], resource_at: dict[str, int]) -> Mode:
+    """A demand counts against a budget too, unless the consumption is given apart."""
+    demands, consumed = (
+        {
+            resource: amount(text, way, value)
+            for resource, value in zip(references(text, way, who, key, resource_at), way[key].values(), strict=True)
+        }
+        if key in way
+        else {}
+        for key in ("demands", "consumption")
+    )
+    if unbudgeted := [resources[index]["name"] for index in consumed if "budget" not in resources[index]]:
+        raise text.error(way.line, f"{who} consumes {excerpt(unbudgeted[0])}, which has no budget", "Give it one")
+    return Mode(
+        amount(text, way, way["duration"]),
+        tuple(demands.get(index, 0) for index, resource in enumerate(resources) if "capacity" in resource),
+        tuple((demands | consumed).get(index, 0) for index, resource in enumerate(resources) if "budget" in resource),
+    )
 
 
-def _refuse_repeats(text: Text, value: JsonObject, keys: list[str]) -> None:
-    if len(set(keys)) < len(keys):
-        repeated = Counter(keys).most_common(1)[0][0]
-        raise text.error(value.line, f"the key {excerpt(repeated)} is repeated", "Give each key once")
+def _lags(text: Text, lag: JsonObject, activity_at: dict[str, int]) -> Iterator[Lag]:
+    kind = "-".join(
+        word for word in str(lag.get("type")).lower().replace("-", " ").replace("_", " ").split() if word != "to"
+    )
+    if kind not in _LAG_TYPES or not lag.keys() >= {"from", "to"}:
+        raise text.error(lag.line, "the lag needs 'from', 'to' and a known 'type'", f"Use {', '.join(_LAG_TYPES)}")
+    before, after = (index_of(text, lag, "the lag", key, lag[key], activity_at) for key in ("from", "to"))
+    if isinstance(least := lag.get("min"), list) and least and all(isinstance(row, list) for row in least):
+        table = tuple(tuple(signed_number(text, lag.line, str(value)) for value in row) for row in least)
+        yield Lag(before, after, 0, *_LAG_TYPES[kind], by_modes=table)
+    elif least is not None:
+        yield Lag(before, after, signed_number(text, lag.line, str(least)), *_LAG_TYPES[kind])
+    if "max" in lag:
+        yield Lag.at_most(before, after, signed_number(text, lag.line, str(lag["max"])), *_LAG_TYPES[kind])
 
 
-def _members(text: Text, document: JsonObject, key: str, kind: str) -> tuple[list[JsonObject], dict[str, int]]:
-    items = document.get(key, [])
-    if not isinstance(items, list):
-        raise text.error(document.line, f"'{key}' is not a list", _SEE)
-    members = [_fields(text, item, document.line, kind) for item in items]
-    index_of: dict[str, int] = {}
-    for index, member in enumerate(members):
-        name = member.setdefault("name", index + 1)
-        if index_of.setdefault(str(name), index) != index:
-            raise text.error(member.line, f"a second {kind} is named {excerpt(name)}", "Rename one of them")
-    return members, index_of
+def _written_mode(project: Project, mode: Mode) -> dict[str, Any]:
+    demands = {name: need for name, need in zip(project.resource_names, mode.demands, strict=True) if need}
+    pairs = zip(project.budget_names, mode.consumption, strict=True)
+    consumed = {name: used for name, used in pairs if used or name in demands}
+    return {"duration": mode.duration, "demands": demands, **({"consumption": consumed} if consumed else {})}
 
 
-def _references(text: Text, activity: JsonObject, key: str, known: dict[str, int]) -> list[int]:
-    names, who = activity.get(key), f"activity {excerpt(activity['name'])}"
-    if names is None:
-        return []
-    if not isinstance(names, JsonObject if key == "demands" else list):
-        example = '{"crew": 2}' if key == "demands" else '["dig", "pour"]'
-        raise text.error(activity.line, f"{who} has '{key}' of the wrong shape", f"Write them like {example}")
-    if isinstance(names, JsonObject):
-        _refuse_repeats(text, names, [name if name in known else name.strip().casefold() for name, _ in names.pairs])
-    return [known[str(name)] if str(name) in known else _nearly(text, activity, key, name, known) for name in names]
+def _written_lag(names: Sequence[Name], lag: Lag) -> dict[str, Any]:
+    key, value = "min", lag.by_modes or lag.least
+    if lag.least < 0 and not lag.by_modes:
+        lag, key, value = Lag.at_most(*lag[:5]), "max", -lag.least
+    kind = next(kind for kind, ends in _LAG_TYPES.items() if ends == (lag.from_finish, lag.to_finish))
+    return {"from": names[lag.before], "to": names[lag.after], "type": kind, key: value}
 
 
-def _nearly(text: Text, activity: JsonObject, key: str, name: object, known: dict[str, int]) -> int:
-    """The one name that differs only in letter case or in surrounding spaces."""
-    alike = [index for other, index in known.items() if other.strip().casefold() == str(name).strip().casefold()]
-    if len(alike) != 1:
-        cause = f"activity {excerpt(activity['name'])} has the unknown name {excerpt(name)} in '{key}'"
-        raise text.error(activity.line, cause, f"Use one of {excerpt(list(known), 200)}")
-    return alike[0]
-
-
-def _amount(text: Text, owner: JsonObject, value: Any) -> int:
-    return text.whole_numbers(owner.line, [str(value)])[0]
+def _written_resources(project: Project) -> list[dict[str, Any]]:
+    """A doubly constrained one appears once, in an order that keeps that of the capacities and of the budgets."""
+    budgets = dict(zip(project.budget_names, project.budgets, strict=True))
+    resources: list[dict[str, Any]] = []
+    for name, capacity in zip(project.resource_names, project.capacities, strict=True):
+        for earlier in list(takewhile(partial(ne, name), budgets)) if name in budgets else ():
+            if earlier not in project.resource_names:
+                resources.append({"name": earlier, "budget": budgets.pop(earlier)})
+        resources.append(
+            {"name": name, "capacity": capacity, **({"budget": budgets.pop(name)} if name in budgets else {})}
+        )
+    return resources + [{"name": name, "budget": budget} for name, budget in budgets.items()]
 
 
 def write(project: Project) -> str:
-    names, resource_names = project.activity_names, project.resource_names
-    resources = [
-        {"name": name, "capacity": capacity} for name, capacity in zip(resource_names, project.capacities, strict=True)
-    ]
-    activities = [
-        {
-            "name": name,
-            "duration": duration,
-            "demands": {resource: need for resource, need in zip(resource_names, needs, strict=True) if need},
-            "successors": [names[successor] for successor in after],
-        }
-        for name, duration, needs, after in zip(
-            names, project.durations, project.demands, project.successors, strict=True
-        )
-    ]
+    names = project.activity_names
+    activities = []
+    for activity, after in enumerate(project.successors):
+        modes = [_written_mode(project, mode) for mode in project.modes_of(activity)]
+        ways = modes[0] if len(modes) == 1 else {"modes": modes}
+        activities.append({"name": names[activity], **ways, "successors": [names[successor] for successor in after]})
 
     def one_a_line(items: list[Any]) -> str:
         return "[" + ",".join(f"\n    {json.dumps(item)}" for item in items) + "\n  ]"
 
-    return (
-        f'{{\n  "version": {VERSION},\n  "name": {json.dumps(project.name)},\n'
-        f'  "resources": {one_a_line(resources)},\n  "activities": {one_a_line(activities)}\n}}\n'
-    )
+    parts = {
+        "version": str(VERSION_WITH_VARIANTS if project.variants else VERSION),
+        "name": json.dumps(project.name),
+        "resources": one_a_line(_written_resources(project)),
+        "activities": one_a_line(activities),
+    }
+    if project.lags:
+        parts["lags"] = one_a_line([_written_lag(names, lag) for lag in project.lags])
+    if project.source_at_zero:
+        parts["source_at_zero"] = "true"
+    return "{\n" + ",\n".join(f'  "{key}": {value}' for key, value in parts.items()) + "\n}\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rcpsp.inputs.text import Text
-from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, successor_indices, unsupported, words
+from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, successor_indices, words
 from rcpsp.model.project import Project
 
 
@@ -40,8 +40,6 @@ class _Numbers:
 
 
 def read(text: Text) -> Project:
-    if "[" in text.content:
-        raise unsupported(text, text.line_at(text.content.index("[")), "time lags (RCPSP/max)")
     numbers = _Numbers(text)
     count, resources = numbers.take(2, "the numbers of activities and resources")
     check_size(text, numbers.line, count, resources)

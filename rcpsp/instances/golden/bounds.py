@@ -1,44 +1,96 @@
-"""The table of best known bounds, and recognising its instances by content."""
+"""The tables of best known bounds, and recognising their instances by content. A table is loaded when it is needed."""
 
 from __future__ import annotations
 
 import csv
 import hashlib
-from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rcpsp.instances.project_files import instance_stem, read_project
-from rcpsp.instances.psplib_names import GROUPS, find_psplib_name
-from rcpsp.model.errors import RcpspError, excerpt
-from rcpsp.model.project import Project
+from rcpsp.instances.catalogue import PSPLIB, SETS, SOURCES, InstanceSet, kind_of
+from rcpsp.model.bounds import Bounds
+from rcpsp.model.project import TIME_LAGS, Project
 
 _PACKAGE = Path(__file__).parents[2]
 # A wheel carries the tables inside the package; a checkout has them beside it.
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+CRITICAL_PATH = "critical path"
 
 
 class GoldenRow(NamedTuple):
+    """A source is one or more keys of `SOURCES`, joined by +. Where none is published there is no upper
+    bound. Nor has an infeasible instance one; its ``lower_source`` says that it is infeasible."""
+
     instance: str
     set: str
     critical_path: int
     lower_bound: int
-    upper_bound: int
+    upper_bound: int | None
     optimal: bool
     lower_source: str
     upper_source: str
     fingerprint: str
+    infeasible: bool = False
+
+    @property
+    def label(self) -> str:
+        """The name that means this instance and no other."""
+        return self.instance if self.set in PSPLIB else f"{self.set}/{self.instance}"
+
+    @property
+    def collection(self) -> str:
+        """Its set, and in RG30 its folder: the group within which its name is unique."""
+        return f"{self.set}/{self.instance}".rpartition("/")[0]
+
+    @property
+    def bounds(self) -> Bounds | None:
+        if self.infeasible:
+            return Bounds(why_infeasible=f"it is infeasible {_credit(self.lower_source)}", is_infeasible_on_trust=True)
+        if not SETS[self.set].has_bounds:
+            return None
+        lower_source, upper_source = _credit(self.lower_source), _credit(self.upper_source)
+        return Bounds(
+            lower=self.lower_bound, lower_source=lower_source, upper=self.upper_bound, upper_source=upper_source
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self._asdict(), "lower_date": _date(self.lower_source), "upper_date": _date(self.upper_source)}
+
+
+@cache
+def _credit(source: str) -> str:
+    if source in (CRITICAL_PATH, ""):
+        return source and "the critical path, according to our table"
+    return f"according to {' and '.join(dict.fromkeys(SOURCES[key].credit for key in source.split('+')))}"
+
+
+def _date(*sources: str) -> str | None:
+    """The latest."""
+    dates = {SOURCES[key].date for source in sources for key in source.split("+") if key in SOURCES}
+    return max(dates, key=lambda date: (date[0].isdigit(), date), default=None)
+
+
+@cache
+def date_of_set(set_name: str) -> str | None:
+    rows = rows_of(set_name).values() if set_name in SETS else ()
+    return _date(*{source for row in rows for source in (row.lower_source, row.upper_source)})
 
 
 def fingerprint(project: Project) -> str:
-    """A digest of the content, the same with or without dummies and in every format. Order counts."""
+    """A digest of the content, the same in every format; and but for time lags, with or without dummies.
+    Order counts."""
     real = project.real_activities
     rows = [
         (project.durations[j], project.demands[j], [k - real.start for k in project.successors[j] if k < real.stop])
         for j in real
     ]
-    return hashlib.sha256(repr((project.capacities, rows)).encode()).hexdigest()[:32]
+    content: tuple[object, ...] = (project.capacities, rows)
+    if project.modes:
+        content += (project.budgets, [list(map(tuple, project.modes[j])) for j in real])
+    if TIME_LAGS in project.variants:
+        content += (project.source_at_zero, project.successors, list(map(tuple, project.lags)))
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
 
 
 def read_rows(table: str) -> list[dict[str, str]]:
@@ -46,25 +98,62 @@ def read_rows(table: str) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
+def table_of(instance_set: InstanceSet) -> str:
+    return "psplib_bounds" if instance_set.owns_its_names else f"bounds/{instance_set.name}"
+
+
 @cache
-def golden_rows() -> dict[str, GoldenRow]:
-    """By instance name, in numeric order."""
-    with (DATA / "psplib_bounds.csv").open(encoding="utf-8", newline="") as stream:
+def _table(name: str) -> dict[str, GoldenRow]:
+    with (DATA / f"{name}.csv").open(encoding="utf-8", newline="") as stream:
         _, *rows = csv.reader(stream)
     return {
-        name: GoldenRow(name, set_name, int(path), int(lower), int(upper), optimal == "True", *rest)
-        for name, set_name, path, lower, upper, optimal, *rest in rows
+        row[0]: GoldenRow(
+            row[0],
+            row[1],
+            int(row[2]),
+            int(row[3]),
+            int(row[4]) if row[4] else None,
+            row[5] == "True",
+            row[6],
+            row[7],
+            row[8],
+            row[9] == "True",
+        )
+        for row in rows
     }
 
 
+def golden_rows() -> dict[str, GoldenRow]:
+    """Those of PSPLIB's single-mode sets, by instance name, in numeric order."""
+    return _table(table_of(PSPLIB["j30"]))
+
+
 @cache
-def _by_fingerprint() -> dict[str, GoldenRow]:
-    return {row.fingerprint: row for row in golden_rows().values()}
+def rows_of(set_name: str) -> dict[str, GoldenRow]:
+    """By instance name, in numeric order."""
+    return {name: row for name, row in _table(table_of(SETS[set_name])).items() if row.set == set_name}
+
+
+@cache
+def _by_fingerprint(set_name: str) -> dict[str, list[GoldenRow]]:
+    rows: dict[str, list[GoldenRow]] = {}
+    for row in rows_of(set_name).values():
+        rows.setdefault(row.fingerprint, []).append(row)
+    return rows
 
 
 def recognise(project: Project) -> GoldenRow | None:
-    """The PSPLIB instance that this project is, whatever it is called."""
-    return _by_fingerprint().get(fingerprint(project)) if len(project.real_activities) in (30, 60, 90, 120) else None
+    """The published instance that this project is, whatever it is called. Of equal ones, one with its name."""
+    kind, size = kind_of(project), len(project.real_activities)
+    sets = [name for name, found in SETS.items() if found.kind is kind and found.sizes[0] <= size <= found.sizes[1]]
+    digest = fingerprint(project) if sets else ""
+    rows: list[GoldenRow] = []
+    for name in sets:
+        rows += _by_fingerprint(name).get(digest, ())
+        if rows and name in PSPLIB:  # no other set has these
+            break
+    named = (row for row in rows if row.instance.rpartition("/")[2].casefold() == project.name.casefold())
+    return next(named, rows[0] if rows else None)
 
 
 @cache
@@ -73,34 +162,21 @@ def own_schedules() -> dict[str, tuple[int, ...]]:
     return {row["instance"]: tuple(map(int, row["starts"].split())) for row in read_rows("j30_schedules")}
 
 
-def matching(pattern: str) -> list[GoldenRow]:
-    """The rows of an instance, a set such as j60, or a pattern such as j12016_*."""
-    wanted = (
-        pattern.lower() if set("*?[") & set(pattern) else find_psplib_name(pattern) or instance_stem(pattern).lower()
-    )
-    return [row for row in golden_rows().values() if row.set == wanted or fnmatchcase(row.instance, wanted)]
-
-
-def look_up(name: str) -> list[GoldenRow]:
-    """As `matching`, but a file goes by its content."""
-    rows = list(filter(None, [recognise(read_project(name))])) if Path(name).is_file() else matching(name)
-    if not rows:
-        raise RcpspError(
-            f"{excerpt(name)} is none of PSPLIB's instances. Give a name such as j301_1, or a set: {', '.join(GROUPS)}."
-        )
-    return rows
-
-
 def set_summaries() -> list[dict[str, Any]]:
-    return [
-        {
-            "set": name,
-            "instances": len(rows),
-            "optimal": sum(row.optimal for row in rows),
-            "above_critical_path": round(
-                sum(100 * (row.upper_bound / row.critical_path - 1) for row in rows) / len(rows), 2
-            ),
-        }
-        for name in GROUPS
-        for rows in [matching(name)]
-    ]
+    summaries = []
+    for name, instance_set in SETS.items():
+        rows = rows_of(name).values()
+        above = [100 * (row.upper_bound / row.critical_path - 1) for row in rows if row.upper_bound]
+        summaries.append(
+            {
+                "set": name,
+                "instances": len(rows),
+                "optimal": sum(row.optimal for row in rows),
+                "above_critical_path": round(sum(above) / len(above), 2) if above else None,
+                "infeasible": sum(row.infeasible for row in rows),
+                "kind": str(instance_set.kind),
+                "date": date_of_set(name),
+                "credit": instance_set.credit,
+            }
+        )
+    return summaries

@@ -34,7 +34,7 @@ def discrepancies(table: str, row: Mapping[str, str], known: GoldenRow) -> Itera
         yield f"{optimum} is printed as the optimum but was a lower bound: {now}"
     elif not known.optimal:
         yield f"{optimum} is printed as the optimum but is only a bound: the instance is still open"
-    elif optimum > known.upper_bound:
+    elif known.upper_bound is not None and optimum > known.upper_bound:
         yield f"{optimum} is printed as the optimum, which is {known.upper_bound}"
     if row["optimum"].endswith("*"):
         yield "the starred value is a best known makespan, where the other rows have lower bounds"

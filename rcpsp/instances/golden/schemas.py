@@ -12,13 +12,21 @@ import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
+from rcpsp.instances.catalogue import PSPLIB, SETS, SOURCES, SetKind
 from rcpsp.instances.golden import paper
-from rcpsp.instances.golden.bounds import DATA, GoldenRow
-from rcpsp.instances.psplib_names import GROUPS, names_in_set
+from rcpsp.instances.golden.bounds import CRITICAL_PATH, DATA, GoldenRow, table_of
 
 _GAS = tuple(paper.PRINTED_GAPS)
-_ALL_INSTANCES = {name: set_name for set_name in GROUPS for name in names_in_set(set_name)}
-_SOURCES = r"^(psplib|ghent|psplib\+ghent|critical path)$"
+_ALL_INSTANCES = {
+    f"{name}{group}_{number}": name
+    for name, found in PSPLIB.items()
+    for group in range(1, found.groups + 1)
+    for number in range(1, 11)
+}
+_SOURCE = "|".join(SOURCES)
+_SOURCES = rf"^(({_SOURCE})(\+({_SOURCE}))*|{CRITICAL_PATH}|)$"
+OTHER_BOUNDS = "bounds"
+"""All tables of data/bounds/ together."""
 
 
 @dataclass(frozen=True)
@@ -59,28 +67,61 @@ def _discrepancies_are_recorded(table: pd.DataFrame, numeral: str) -> list[bool]
     return [row["discrepancy"] == text for row, text in zip(rows, found, strict=True)]
 
 
-BOUNDS = pa.DataFrameSchema(
-    {
-        "instance": pa.Column(str, unique=True),
-        "set": pa.Column(str),
-        "critical_path": pa.Column(int, pa.Check.gt(0), coerce=True),
-        "lower_bound": pa.Column(int, coerce=True),
-        "upper_bound": pa.Column(int, coerce=True),
-        "optimal": pa.Column(bool),
-        "lower_source": _text(_SOURCES),
-        "upper_source": _text(_SOURCES),
-        "fingerprint": _text(r"^[0-9a-f]{32}$", unique=True),
-    },
-    checks=[
-        _rule("every PSPLIB instance has a row", lambda t: set(t["instance"]) >= set(_ALL_INSTANCES)),
-        _rule("the instance is of its set", lambda t: t["instance"].map(_ALL_INSTANCES) == t["set"]),
-        _rule("critical path <= lower bound", lambda t: t["critical_path"] <= t["lower_bound"]),
-        _rule("lower bound <= upper bound", lambda t: t["lower_bound"] <= t["upper_bound"]),
-        _rule("optimal exactly when the bounds meet", lambda t: t["optimal"] == (t["lower_bound"] == t["upper_bound"])),
-        _rule("j30 is closed", lambda t: t["optimal"] | (t["set"] != "j30")),
-    ],
-    strict=True,
-    ordered=True,
+def _bounds_schema(*more: pa.Check, has_twins: bool) -> pa.DataFrameSchema:
+    return pa.DataFrameSchema(
+        {
+            "instance": pa.Column(str, unique=not has_twins),
+            "set": pa.Column(str),
+            "critical_path": pa.Column(int, pa.Check.gt(0), coerce=True),
+            "lower_bound": pa.Column(int, coerce=True),
+            "upper_bound": pa.Column("Int64" if has_twins else int, coerce=True, nullable=has_twins),
+            "optimal": pa.Column(bool),
+            "lower_source": _text(_SOURCES),
+            "upper_source": _text(_SOURCES),
+            "fingerprint": _text(r"^[0-9a-f]{32}$", unique=not has_twins),
+            "infeasible": pa.Column(bool),
+        },
+        checks=[
+            _rule("critical path <= lower bound", lambda t: t["critical_path"] <= t["lower_bound"]),
+            _rule("lower bound <= upper bound", lambda t: ~(t["lower_bound"] > _upper(t))),
+            _rule("optimal exactly when the bounds meet", lambda t: t["optimal"] == (t["lower_bound"] == _upper(t))),
+            _rule(
+                "each bound has a source",
+                lambda t: (t["lower_source"] != "") & ((t["upper_source"] != "") == _upper(t).notna()),
+            ),
+            _rule("only a variant can be infeasible", lambda t: ~t["infeasible"] | t["set"].isin(_VARIANT_SETS)),
+            _rule(
+                "an upper bound only where there can be one",
+                lambda t: _upper(t).isna() | (~t["infeasible"] & t["set"].isin(_SETS_WITH_BOUNDS)),
+            ),
+            *more,
+        ],
+        strict=True,
+        ordered=True,
+    )
+
+
+def _upper(table: pd.DataFrame) -> pd.Series[float]:
+    return table["upper_bound"].astype(float)
+
+
+_VARIANT_SETS = [name for name, found in SETS.items() if found.kind is not SetKind.SINGLE_MODE]
+_SETS_WITH_BOUNDS = [name for name, found in SETS.items() if found.has_bounds]
+_COUNTS = {name: found.count for name, found in SETS.items() if name not in PSPLIB}
+_PSPLIB_BOUNDS = _bounds_schema(
+    _rule("every PSPLIB instance has a row", lambda t: set(t["instance"]) >= set(_ALL_INSTANCES)),
+    _rule("the instance is of its set", lambda t: t["instance"].map(_ALL_INSTANCES) == t["set"]),
+    _rule("j30 is closed", lambda t: t["optimal"] | (t["set"] != "j30")),
+    has_twins=False,
+)
+_OTHER_BOUNDS = _bounds_schema(
+    _rule("every set has all its instances", lambda t: t["set"].value_counts().to_dict() == _COUNTS),
+    _rule("a name is in its set once", lambda t: ~t.duplicated(["set", "instance"])),
+    _rule(
+        "equal instances do not contradict each other",
+        lambda t: ~(t["lower_bound"] > _upper(t).groupby(t["fingerprint"]).transform("min")),
+    ),
+    has_twins=True,
 )
 
 
@@ -142,7 +183,8 @@ def _against_bounds(numeral: str, *more: pa.Check) -> pa.DataFrameSchema:
 
 
 SCHEMAS = {
-    "psplib_bounds": BOUNDS,
+    "psplib_bounds": _PSPLIB_BOUNDS,
+    OTHER_BOUNDS: _OTHER_BOUNDS,
     "j30_schedules": pa.DataFrameSchema(
         {
             "instance": pa.Column(str),
@@ -151,7 +193,10 @@ SCHEMAS = {
             "starts": _text(r"^\d+( \d+){31}$"),
         },
         checks=[
-            _rule("the instances are those of j30", lambda t: list(t["instance"]) == names_in_set("j30")),
+            _rule(
+                "the instances are those of j30",
+                lambda t: list(t["instance"]) == [name for name, found in _ALL_INSTANCES.items() if found == "j30"],
+            ),
             _rule(
                 "the sink starts at the makespan",
                 lambda t: t["starts"].str.split().str[-1] == t["makespan"].astype(str),
@@ -199,7 +244,12 @@ JOINED_SCHEMAS = {
 def load_tables() -> dict[str, pd.DataFrame]:
     """The tables by name. The paper's cells stay text, as printed."""
     printed = dict.fromkeys((*paper.RUN_COLUMNS, *paper.SPREAD_COLUMNS, "discrepancy"), str)
-    return {name: pd.read_csv(DATA / f"{name}.csv", dtype=printed, keep_default_na=False) for name in SCHEMAS}
+
+    def read(name: str, missing: dict[str, list[str]] | None = None) -> pd.DataFrame:
+        return pd.read_csv(DATA / f"{name}.csv", dtype=printed, keep_default_na=False, na_values=missing)
+
+    others = [read(table_of(SETS[name]), {"upper_bound": [""]}) for name in _COUNTS]
+    return {name: pd.concat(others, ignore_index=True) if name == OTHER_BOUNDS else read(name) for name in SCHEMAS}
 
 
 def validate_tables(tables: Mapping[str, pd.DataFrame] | None = None) -> list[TableFault]:

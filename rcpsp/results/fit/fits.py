@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from rcpsp.judge.schedule_checker import chosen_modes
 from rcpsp.model.answer import Time, exact_time
-from rcpsp.model.project import Project
+from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.results.fit.likeness import Likeness
+from rcpsp.results.fit.listed_modes import ListedModes, likeliest, placed
 from rcpsp.results.fit.numbering import Numbering, numberings
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing
@@ -23,6 +25,7 @@ class Fit:
 
     listing: Listing
     numbering: Numbering
+    mode_base: int | None = None
 
     def _column(self, values: Sequence[Time | None] | None) -> list[Time | None]:
         """In the project's order. Of an activity listed twice, the first counts."""
@@ -34,9 +37,37 @@ class Fit:
         return [placed.get(index, 0 if index in unlisted else None) for index in range(count)]
 
     @cached_property
+    def modes(self) -> list[ListedModes]:
+        """The likeliest ways to count the modes. Empty if it gives none that can be laid over the project."""
+        listing = self.listing
+        listed = (
+            self._column(listing.modes)
+            if listing.modes
+            else listing.mode_list and placed(listing.mode_list, self.numbering)
+        )
+        if not listed or not any(mode is not None for mode in listed):
+            return []
+        base = listing.mode_base if self.mode_base is None else self.mode_base
+        return likeliest(self.numbering.project, listed, self._lengths and self._column(self._lengths), base)
+
+    @cached_property
+    def as_run(self) -> Project:
+        """The project in the modes that are listed, and else in the least."""
+        project = self.numbering.project
+        return project.in_modes(chosen_modes(project, self.modes[0].modes)) if project.modes and self.modes else project
+
+    @cached_property
+    def _lengths(self) -> Sequence[Time | None] | None:
+        listing = self.listing
+        if listing.starts and listing.finishes:
+            pairs = zip(listing.starts, listing.finishes, strict=True)
+            return [None if start is None or finish is None else finish - start for start, finish in pairs]
+        return listing.durations
+
+    @cached_property
     def times(self) -> tuple[list[Time | None], list[Time | None] | None]:
         """The starts that the listing gives or implies, and its finishes if it has any."""
-        listing, durations = self.listing, self.numbering.project.durations
+        listing, durations = self.listing, self.as_run.durations
         starts = self._column(listing.starts)
         if not (listing.finishes or listing.durations):
             return starts, None
@@ -45,26 +76,24 @@ class Fit:
             start, finish = starts[index], finishes[index]
             if listing.starts is None and finish is not None:
                 starts[index] = exact_time(finish - (durations[index] if length is None else length))
-            elif start is not None and length not in (None, durations[index]):
+            elif start is not None and length is not None and (length != durations[index] or self.as_run.modes):
                 finishes[index] = start + length
         return starts, finishes
 
     @cached_property
     def likeness(self) -> Likeness:
-        return Likeness(self.numbering.project, self.times[0])
+        return Likeness(self.as_run, self.times[0])
 
     @cached_property
     def durations_agree(self) -> bool | None:
         """Whether most lengths are the instance's. None if the listing has none."""
-        listing, lengths = self.listing, self.listing.durations
-        if listing.starts and listing.finishes:
-            pairs = zip(listing.starts, listing.finishes, strict=True)
-            lengths = [None if start is None or finish is None else finish - start for start, finish in pairs]
-        durations = self.numbering.project.durations
+        project = self.numbering.project
         agree = [
-            length == durations[index]
-            for index, length in zip(self.numbering.indices, lengths or (), strict=False)
-            if index is not None and durations[index]
+            length in [mode.duration for mode in project.modes[index]]
+            if project.modes
+            else length == project.durations[index]
+            for index, length in zip(self.numbering.indices, self._lengths or (), strict=False)
+            if index is not None and project.durations[index]
         ]
         return 2 * sum(agree) > len(agree) if agree else None
 
@@ -72,6 +101,12 @@ class Fit:
     def is_plausible(self) -> bool:
         """Stray numbers in a log must not become a schedule with most of its activities missing."""
         listing, found = self.listing, self.numbering
+        if listing.needs_modes and not (
+            found.project.modes and self.modes and 3 * self.modes[0].misfit <= len(listing)
+        ):
+            return False
+        if listing.layout == "order" and (TIME_LAGS in found.project.variants or self.as_run.modes):
+            return False  # it cannot be decoded
         if not found.misfit:
             return True
         known = len({index for index in found.indices if index is not None})
@@ -83,11 +118,18 @@ class Fit:
         return 2 * known > len(listing) and (covers_half or listing.named or known > 2)
 
     @property
-    def score(self) -> tuple[int, bool, bool, int]:
+    def score(self) -> tuple[int, bool, int, bool, int]:
         """The lowest fits best. Times that begin before 0 may be finishes where they were taken for starts."""
         one_dummy = self.numbering.dummies in ("source", "sink")
         off_zero = self.listing.origin_unknown and self._first_real_start != 0
-        return self.numbering.misfit, self.durations_agree is False, off_zero, self.listing.likelihood + one_dummy
+        unsaid = 2 * (not self.durations_agree) + (not self.modes) if self.numbering.project.modes else 0
+        return (
+            self.numbering.misfit,
+            self.durations_agree is False,
+            unsaid,
+            off_zero,
+            self.listing.likelihood + one_dummy,
+        )
 
     @property
     def _first_real_start(self) -> Time | None:
@@ -97,7 +139,7 @@ class Fit:
 
 def fits_of(project: Project, listings: Sequence[Listing], options: ReadOptions) -> list[Fit]:
     fits = (
-        Fit(listing, found)
+        Fit(listing, found, options.mode_base)
         for listing in _allowed([_with_plain_ids(listing, project) for listing in listings], options)
         if len(listing)
         for found in numberings(project, listing, options)
@@ -131,7 +173,7 @@ def as_finishes(listing: Listing) -> Listing:
 
 
 def _allowed(listings: Sequence[Listing], options: ReadOptions) -> Iterator[Listing]:
-    for listing in listings:
+    for listing in [listing for listing in listings if listing.description == options.shape] or listings:
         if options.layout == "order" and listing.layout == "starts" and listing.starts and not listing.named:
             ids = [start if isinstance(start, int) else str(start) for start in listing.starts]
             yield replace(listing, layout="order", description="an activity list", ids=ids, starts=None)

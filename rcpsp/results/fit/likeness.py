@@ -29,6 +29,12 @@ class Likeness:
     def _releases(self) -> dict[int, Time]:
         """When the predecessors of each activity have ended, for those that wait for some real work."""
         durations, starts = self._project.durations, self._starts
+        if self._project.lags:
+            releases: dict[int, Time] = {}
+            for i, j, gap in self._project.arcs:
+                if gap > 0 and i in starts and j in starts:
+                    releases[j] = max(releases.get(j, 0), starts[i] + gap)
+            return releases
         finishes = (
             (activity, [starts[i] + durations[i] for i in self._project.predecessors[activity] if i in starts])
             for activity in starts
@@ -45,6 +51,10 @@ class Likeness:
         """Schedulers start an activity at the outset, or just as another ends."""
         durations = self._project.durations
         moments = {self._values[0], *(start + durations[j] for j, start in self._starts.items() if durations[j])}
+        if self._project.lags:
+            moments.update(self._starts[i] + gap for i, _, gap in self._project.arcs if i in self._starts)
+        for activity, modes in enumerate(self._project.modes):
+            moments.update(self._starts[activity] + mode.duration for mode in modes if activity in self._starts)
         return sum(start in moments for start in self._values) / len(self._values)
 
     @cached_property
@@ -61,7 +71,7 @@ class Likeness:
             return False
         longest = max(project.durations)
         shortest_span = max(project.critical_path - longest, project.critical_path // 2) / 2
-        return values[0] <= 1 and shortest_span <= values[-1] <= 2 * sum(project.durations) and not self.is_its_data
+        return values[0] <= 1 and shortest_span <= values[-1] <= 2 * project.horizon and not self.is_its_data
 
     @cached_property
     def is_its_data(self) -> bool:

@@ -96,7 +96,7 @@ def _for_dummies(
         yield numbering([*expected[:size], *[None] * (size - len(expected))], None)
         return
     names = project.activity_names
-    counted = names == tuple(range(1, count + 1))
+    counted = names in (tuple(range(1, count + 1)), tuple(range(count)))
     if not counted and not added and options.id_base is None:
         yield numbering(_by_name(names, listing.ids), None)
         if any(isinstance(name, int) for name in names):
@@ -107,6 +107,8 @@ def _for_dummies(
     firsts = [(1, 1), (0, 0)]
     if dummies == "none" and project.has_source:
         firsts = [(1, 1), (0, 0), (0, 1), (-1, 0)] if options.id_base is not None else [(1, 1), (0, 1), (-1, 0)]
+    if names[:1] == (0,):
+        firsts.sort(key=lambda pair: pair[0] != 0)
     for first, base in firsts:
         if options.id_base in (None, base):
             ids = listing.ids

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rcpsp.judge.claims import Inspection, inspect
-from rcpsp.judge.schedule_checker import makespan
+from rcpsp.judge.schedule_checker import chosen_modes, makespan
 from rcpsp.model.answer import Answer, Finding, Time, plain
 from rcpsp.model.errors import excerpt
 from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 from rcpsp.results.fit.fits import Fit
+from rcpsp.results.fit.mode_inference import Inference, inferred_modes
 from rcpsp.results.fit.numbering import Numbering
-from rcpsp.results.grounds import BY_LABEL, Grounds
+from rcpsp.results.grounds import BY_LABEL, Grounds, guessed
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import Record
+from rcpsp.results.record import NO_CLAIMS, Record
 from rcpsp.results.serial_decoder import decode_list
 from rcpsp.results.vocabulary import Label
 
@@ -32,11 +33,14 @@ class Reading:
     claims: Answer
     seen: Inspection = _NOTHING_SEEN
     starts: tuple[Time | None, ...] | None = None
+    modes: tuple[Time | None, ...] | None = None
     description: str = ""
     grounds: Grounds = BY_LABEL
     has_sign: bool = True
     """For a guess: whether anything says that this is meant as a schedule."""
     siblings_can_settle: bool = False
+    unsettled: Grounds | None = None
+    """Why its modes are open. Not even the user's word that it is a schedule settles that."""
     resembles_a_schedule: bool = True
     flags: ReadOptions = _NO_FLAGS
     notes: tuple[Note, ...] = ()
@@ -55,27 +59,32 @@ class Reading:
 
 def checked_reading(original: Project, record: Record, fit: Fit, options: ReadOptions) -> Reading:
     listing, found = fit.listing, fit.numbering
-    answer = _decoded(found) if listing.layout == "order" else _with_dummies(fit)
+    inference = _inference(fit, record.claims.makespan)
+    modes = inference.modes if inference else fit.modes[0].modes if fit.modes else None
+    answer = _decoded(fit, modes) if listing.layout == "order" else _with_dummies(fit, modes)
     seen = _inspected(answer, fit)
     if seen.makespan is not None and record.claims.makespan == seen.makespan - 1 and _begins_at_one(fit):
         return checked_reading(original, record, _from_zero(fit), options)
     parts = [listing.description, found.description]
-    starts = answer.starts
+    starts, chosen = answer.starts, answer.modes if original.modes else None
     if found.project is not original:
         parts.append("with two dummies")
-        starts = starts and starts[1:-1]
+        starts, chosen = starts and starts[1:-1], chosen and chosen[1:-1]
     reading = Reading(
         claims=record.claims,
         seen=seen,
         starts=starts,
+        modes=chosen,
         description=", ".join(filter(None, parts)),
         flags=replace(options, layout=listing.layout, id_base=found.id_base, dummies=found.dummies),
         doubts=tuple(_unexplained(record, fit, seen.makespan)),
         lines=(listing.lines[0], *_faulty_lines(fit, seen)),
     )
-    stated = record.claims.makespan
+    if original.modes:
+        _account_for_modes(reading, fit, inference)
+    stated = reading.claims.makespan
     if reading.is_decoded:
-        reading.notes = (Note(Topic.ROUTINE, "the start times are ours, from the serial schedule generation scheme"),)
+        reading.notes += (Note(Topic.ROUTINE, "the start times are ours, from the serial schedule generation scheme"),)
         if stated != seen.makespan and (stated or record.claims.status == "optimal"):
             said = "none" if stated is None else plain(stated)
             reading.doubts += (
@@ -85,6 +94,54 @@ def checked_reading(original: Project, record: Record, fit: Fit, options: ReadOp
         reading.claims = replace(record.claims, makespan=None, status=None, lower_bound=None)
         reading.doubts += (f"{excerpt(record.column.name)} is {plain(stated)}, which was not taken as the makespan",)
     return reading
+
+
+def _inference(fit: Fit, stated: Time | None) -> Inference | None:
+    if not fit.as_run.modes or fit.listing.layout == "order":
+        return None
+    starts, finishes = fit.times
+    return inferred_modes(fit.numbering.project, starts, finishes, stated)
+
+
+def _account_for_modes(reading: Reading, fit: Fit, inference: Inference | None) -> None:
+    listing, project = fit.listing, fit.numbering.project
+    reading.flags = replace(reading.flags, shape=listing.description if listing.needs_modes else None)
+    if inference is None:
+        first, *others = fit.modes
+        reading.flags = replace(reading.flags, mode_base=first.base)
+        reading.description += ", modes from 0" if first.base == 0 else ""
+        if reading.seen.findings and listing.layout == "order":
+            reading.unsettled = guessed(
+                "its modes may follow the activity list, and not the activities", "Give start times"
+            )
+        elif reading.seen.findings and others and _inspected(_with_dummies(fit, others[0].modes), fit).feasible:
+            reading.unsettled = guessed(
+                "it is feasible only if its modes count from 0", "Give --mode-base 0 or --mode-base 1"
+            )
+        return
+    if listing.mode_list:
+        reason = f"it has {len(listing.mode_list)} modes for {project.num_activities} activities"
+        reading.unsettled = guessed(reason, "Give one for each, with both dummies or neither")
+    elif listing.starts is None and not listing.durations:
+        reading.unsettled = guessed("it has finishes alone, and their starts depend on the modes", "Give the modes too")
+    elif not inference.is_settled:
+        reading.unsettled = guessed(
+            "it gives no modes, and no quick search shows whether any fit", "Give the modes too"
+        )
+    elif reading.seen.feasible:
+        reading.notes += (Note(Topic.ROUTINE, "it gives no modes; these times are feasible in modes that we inferred"),)
+    else:
+        choices = f"{inference.choices:,}" if inference.choices < 10**9 else "many"
+        note = f"it gives no modes, and none of the {choices} choices that fit its times is feasible"
+        reading.notes += (Note(Topic.INSTANCE, note),)
+    is_end_open = fit.times[1] is None and not (fit.numbering.has_sink and all(project.successors[:-1]))
+    if is_end_open and reading.claims != NO_CLAIMS and (reading.claims.makespan or 0) != reading.seen.makespan:
+        is_too_short = reading.claims.makespan is not None and reading.claims.makespan < makespan(
+            project.in_modes([None] * project.num_activities), fit.times[0]
+        )
+        if not is_too_short:
+            reading.claims = NO_CLAIMS
+            reading.doubts += ("without modes, finishes or a sink, it is open where it ends",)
 
 
 def _is_another_measure(record: Record, stated: Time, length: Time) -> bool:
@@ -109,7 +166,7 @@ def _from_zero(fit: Fit) -> Fit:
         times and [None if time is None else time - 1 for time in times] for times in (listing.starts, listing.finishes)
     )
     description = f"{listing.description}, periods from 1"
-    return Fit(replace(listing, starts=starts, finishes=finishes, description=description), fit.numbering)
+    return replace(fit, listing=replace(listing, starts=starts, finishes=finishes, description=description))
 
 
 def _inspected(answer: Answer, fit: Fit) -> Inspection:
@@ -117,7 +174,9 @@ def _inspected(answer: Answer, fit: Fit) -> Inspection:
     found = fit.numbering
     seen = inspect(found.project, answer)
     supplied = {found.project.activity_names[index] for index in found.left_out}
-    own = [finding for finding in seen.findings if supplied.isdisjoint(finding.activities)]
+    own = [
+        finding for finding in seen.findings if finding.kind == "time-lag" or supplied.isdisjoint(finding.activities)
+    ]
     findings = (*_listing_findings(fit), *(own if answer.starts is not None else _undecodable(found)))
     return Inspection(not findings and seen.makespan is not None, seen.makespan, findings)
 
@@ -138,20 +197,33 @@ def _listing_findings(fit: Fit) -> Iterator[Finding]:
             yield Finding("unknown-activity", f"the project has no activity {excerpt(id_)}", (id_,))
 
 
-def _with_dummies(fit: Fit) -> Answer:
+def _with_dummies(fit: Fit, modes: Sequence[Time | None] | None) -> Answer:
     """Dummies that the listing leaves out are supplied."""
     project, (listed, finishes) = fit.numbering.project, fit.times
     starts = list(listed)
+    if fit.numbering.left_out:
+        project = project.in_modes(chosen_modes(project, modes)) if project.modes else project
     for index in fit.numbering.left_out:
-        starts[index] = 0 if index == 0 and project.has_source else makespan(project, starts)
-    return Answer(starts=tuple(starts), finishes=None if finishes is None else tuple(finishes))
+        starts[index] = 0 if index == 0 and project.has_source else _end(project, starts)
+    return Answer(starts=tuple(starts), finishes=_tupled(finishes), modes=_tupled(modes))
 
 
-def _decoded(found: Numbering) -> Answer:
-    if found.misfit or found.project.why_infeasible:
+def _tupled(values: Sequence[Time | None] | None) -> tuple[Time | None, ...] | None:
+    return None if values is None else tuple(values)
+
+
+def _end(project: Project, starts: Sequence[Time | None]) -> Time:
+    """When the sink can start."""
+    lags = [arc for arc in project.arcs if arc.after == project.num_activities - 1] if project.lags else []
+    return max([makespan(project, starts), *(start + gap for i, _, gap in lags if (start := starts[i]) is not None)])
+
+
+def _decoded(fit: Fit, modes: Sequence[Time | None] | None) -> Answer:
+    found = fit.numbering
+    if found.misfit or fit.as_run.why_infeasible:
         return Answer()
     order = [*found.left_out, *(index for index in found.indices if index is not None)]
-    return Answer(starts=tuple(decode_list(found.project, order)))
+    return Answer(starts=tuple(decode_list(fit.as_run, order)), modes=_tupled(modes))
 
 
 def _undecodable(found: Numbering) -> Iterator[Finding]:

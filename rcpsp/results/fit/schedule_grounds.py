@@ -43,7 +43,7 @@ def doubt_about(fit: Fit) -> str | None:
     """What says that it is a part of a schedule, or a schedule of another project, whatever its labels."""
     listing, found = fit.listing, fit.numbering
     size = len(found.expected)
-    if len(set(listing.modes or ()) - {None}) > 1 and max(filter(None, listing.modes or ())) > 1:
+    if listing.has_several_modes and not found.project.modes:
         return "it has several modes, so it may be for a multi-mode instance of this name"
     if fit.durations_agree is False:
         return "most of its durations are not this instance's, so it may be for another or count time otherwise"

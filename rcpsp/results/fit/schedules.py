@@ -114,6 +114,10 @@ class ScheduleReader:
         _, ignored_lines = unused_numbers(record, fit)
         has_rival_row = any(abs(len(record.loose_numbers[line]) - len(fit.listing)) <= 2 for line in ignored_lines)
         reading.grounds = evidence_for(fit, reading, self.promise, has_rival_row=has_rival_row and len(fit.listing) > 5)
+        if reading.unsettled:
+            reading.has_sign = reading.grounds.hold or has_sign(fit, self.promise)
+            reading.grounds = reading.unsettled
+            return _Choice(reading, fit, is_open=True)
         if reading.seen.findings:
             reading.resembles_a_schedule = fit.likeness.like_times
         if not reading.grounds.hold:
@@ -183,7 +187,11 @@ class ScheduleReader:
         for fit, beside in [*((fit, record) for fit in others), *(self._windows(record) if is_large else ())]:
             if not fit.numbering.misfit and fit.listing.layout != "order" and fit.likeness.like_times:
                 choice = self._weighed(beside, fit)
-                if choice.reading.seen.feasible:
+                if (
+                    choice.reading.seen.feasible
+                    and not choice.is_open
+                    and (fit.modes or not (first.fit and first.fit.modes))
+                ):
                     feasible.append((choice, fit.likeness.beyond_chance(feasible=True)))
         for choice, is_beyond_chance in sorted(feasible, key=lambda pair: not pair[0].reading.is_flawless):
             if is_beyond_chance:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from rcpsp.instances.psplib_names import find_psplib_name, name_by_serial
+from rcpsp.instances.names import is_published_name
+from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.results.record import Listing
 
 _SAMPLE = 120
@@ -68,7 +69,9 @@ class Grid:
 
 
 def is_instance_name(cell: str) -> bool:
-    return bool(find_psplib_name(cell) or _INSTANCE_FILE.search(cell) or name_by_serial(cell))
+    if cell.isdecimal():
+        return False
+    return bool(find_psplib_name(cell) or _INSTANCE_FILE.search(cell) or is_published_name(cell))
 
 
 def column_at(where: str, headings: Sequence[str]) -> int | None:

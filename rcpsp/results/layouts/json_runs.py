@@ -171,6 +171,8 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
     roles = set(map(role_of, cells))
     labels = [label for key in cells if (label := label_of(key)) is not None]
     is_firm = any(label >= Label.OBJECTIVE for label in labels)
+    if type(members.get("instances")) is int:
+        is_firm, labels, roles = False, [], set()  # a summary of so many
     if "step" in roles and not is_firm and not used:
         return  # a state of a search
     has_schedule = any(not listing.amid_chatter for listing in listings)

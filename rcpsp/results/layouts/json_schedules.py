@@ -54,8 +54,15 @@ def listings_in(value: Mapping[str, Any], line: int) -> list[Listing]:
         for role in _SCHEDULE_ROLES:
             is_nested = role in inside and not _is_flat(inside[role])
             if is_nested and (listings := list(listings_of(inside[role], line, role))):
-                return listings
-    return list(shapes.from_lists(lists))
+                return shapes.with_mode_list(listings, _modes(inside.get("mode")))
+    return shapes.with_mode_list(shapes.from_lists(lists), _modes(inside.get("mode")))
+
+
+def _modes(value: Any) -> list[Any]:
+    """Of a list, or of a mapping keyed by the activities' numbers."""
+    if isinstance(value, Mapping) and all(map(_is_number, value)):
+        value = [value[key] for key in sorted(value, key=_id)]
+    return _times(value) if _is_flat(value) and any(map(_is_number, value)) else []
 
 
 def listings_of(value: Any, line: int, role: str | None) -> Iterator[Listing]:
@@ -123,8 +130,8 @@ def from_objects(objects: Sequence[tuple[int, dict[str, Any]]]) -> Iterator[List
     if not any(_is_number(row.get(role)) for row in rows for role in ("start", "finish")):
         return
     columns = {role: _times([row.get(role) for row in rows]) for role in TIME_ROLES if any(role in row for row in rows)}
-    if all(_is_number(row.get("mode")) for row in rows):
-        columns["mode"] = _times([row["mode"] for row in rows])
+    if any(_is_number(row.get("mode")) for row in rows):
+        columns["mode"] = _times([row.get("mode") for row in rows])
     if key := next((key for key in ("activity", "name", "number") if all(key in row for row in rows)), None):
         columns = {"activity": [_id(row[key]) for row in rows], **columns}
     yield shapes.by_roles(lines, columns, named=True)
@@ -145,5 +152,5 @@ def _from_mapping(value: JsonObject, role: str | None) -> Iterator[Listing]:
         chatter = role is None and any(isinstance(key, str) for key in ids)
         details = {"named": role in TIME_ROLES, "promised": role == "schedule", "amid_chatter": chatter}
         yield shapes.by_roles([value.line], columns, **details)
-    elif all(_is_flat(item) and len(item) == 2 for item in items):
+    elif all(_is_flat(item) and len(item) in (2, 3) for item in items):
         yield from _from_list([[key, *item] for key, item in pairs], value.line, role)

@@ -61,6 +61,10 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
         if len(values) >= _FEWEST_VARIABLES and (count > 1 or is_solvers_file)
         for listing in (_timed(family, values, omits_zeros) if count == 1 else _time_indexed(family, values))
     ]
+    modes = next(
+        (values for (family, count), values in families.items() if count == 1 and role_of(family) == "mode"), []
+    )
+    listings = shapes.with_mode_list(listings, [item.value for item in sorted(modes, key=lambda item: item.indices)])
     if not listings and is_solvers_file and families:
         problem = "none of its variables are start times, or 0 and 1 for each activity and period. Give --pattern."
         return ResultFile("a MIP solution", [Record(line=1, problem=problem)])
@@ -85,6 +89,7 @@ def _variables_and_rest(content: str) -> tuple[dict[tuple[str, int], list[_Value
     matches = ((shape, _VARIABLE.match(line)) for shape, line in dict(zip(shapes_of_lines, lines, strict=True)).items())
     family_of = {shape: (match["family"], len(_INDEX.findall(match["indices"]))) for shape, match in matches if match}
     wanted = {family for family in family_of.values() if family[1] == 1 and role_of(family[0]) == "start"}
+    wanted = wanted and wanted | {family for family in family_of.values() if role_of(family[0]) == "mode"}
     wanted = wanted or {family for family in family_of.values() if family[1] <= _MOST_INDICES}
     families: dict[tuple[str, int], list[_Value]] = {family: [] for family in family_of.values()}
     read = {shape for shape, family in family_of.items() if family in wanted}
@@ -116,6 +121,7 @@ def _time_indexed(family: str, values: list[_Value]) -> Iterator[Listing]:
     if not {item.value for item in values} <= {0, 1}:
         return
     if len(values[0].indices) == 3 and len({item.indices[1] for item in values}) > 1:
+        yield from _with_modes(family, values)
         return
     for activity, period in ((0, -1), (-1, 0)):
         by_activity: defaultdict[int, dict[int, _Value]] = defaultdict(dict)
@@ -123,6 +129,18 @@ def _time_indexed(family: str, values: list[_Value]) -> Iterator[Listing]:
             by_activity[item.indices[activity]][item.indices[period]] = item
         if len(values) == sum(map(len, by_activity.values())):
             yield from _from_periods(family, by_activity)
+
+
+def _with_modes(family: str, values: list[_Value]) -> Iterator[Listing]:
+    """After the activity, the index with the smaller values is the mode."""
+    mode, period = sorted((1, 2), key=lambda place: max(item.indices[place] for item in values))
+    ones: defaultdict[int, list[_Value]] = defaultdict(list)
+    for item in (item for item in values if item.value):
+        ones[item.indices[0]].append(item)
+    if all(len({item.indices[mode] for item in items}) == 1 for items in ones.values()):
+        by_activity = {j: {item.indices[period]: item for item in items} for j, items in ones.items()}
+        for listing in _from_periods(family, by_activity):
+            yield replace(listing, modes=[items[0].indices[mode] for items in ones.values()], needs_modes=True)
 
 
 def _from_periods(family: str, by_activity: Mapping[int, Mapping[int, _Value]]) -> Iterator[Listing]:

@@ -6,7 +6,8 @@ import re
 
 from rcpsp.inputs.sources import portable_path
 from rcpsp.inputs.text import Text
-from rcpsp.instances.psplib_names import find_set
+from rcpsp.instances.catalogue import PSPLIB, set_in, sets_that_go_by
+from rcpsp.instances.psplib_names import psplib_name
 from rcpsp.model.errors import InputError
 from rcpsp.results.read_options import ReadOptions
 
@@ -18,7 +19,18 @@ def named_set(text: Text, options: ReadOptions) -> str | None:
     """The set in the file's title or name, else the flag's, else that in the name of its folder or workbook."""
     path = portable_path(text.source)
     title = _TITLE.search(text.content, 0, 3000)
-    return (title and find_set(title[1])) or find_set(path.name) or options.set_name or find_set(path.parent.name)
+    own, told = (title and set_in(title[1])) or set_in(path.name), options.set_name
+    if own in PSPLIB and told in [found.name for found in sets_that_go_by(own or "")]:
+        return told  # j30 is a multi-mode set too
+    return own or told or set_in(path.parent.name)
+
+
+def name_in_set(set_word: str, group: int, number: int) -> str:
+    """A bare name, unless the word is a set's own: j10 and j10.mm give j101_1 and j10.mm/j101_1."""
+    grouped = [found for found in sets_that_go_by(set_word) if found.groups]
+    if not grouped or grouped[0].owns_its_names:
+        return psplib_name(set_word, group, number) or f"{set_word}{group}_{number}"
+    return f"{grouped[0].name}/{grouped[0].prefix}{group}_{number}"
 
 
 def begins_with_a_size(text: Text) -> bool:

@@ -22,6 +22,7 @@ _SUBSCRIPT = re.compile(rf"\W*(?:s|start|starts|start_time)[\[_(](\d+)[\])]?\s*[
 _TIME_WORD = re.compile(
     rf"\b(?:(start|begin)|(finish|end|complet)|(dur))[a-z_ ]{{0,20}}?[\s:=\"']{{0,9}}({NUMBER})", re.I
 )
+_MODE_WORD = re.compile(r"\bmode(?:[ _]?id)?[\s:=\"'#]{1,9}(\d{1,4})\b", re.I)
 _GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TIME_THEN_IDS = re.compile(
     r"\W*(?:at )?(?:t|time|period)\W{1,3}(\d+)\W{1,4}"
@@ -108,7 +109,7 @@ def worded_rows(line: str) -> list[list[Time]]:
 
 
 def sentence(line: str) -> dict[str, Time | None] | None:
-    """The labelled times of one activity: ``Job 3 starts at 5``, ``Task[id=3, start=5]`` or ``s[3] = 5``."""
+    """One activity's labelled times or mode: ``Job 3 starts at 5``, ``Task[id=3, start=5]`` or ``s[3] = 5``."""
     if match := _SUBSCRIPT.fullmatch(line):
         activity, times = match[1], {"start": parse_number(match[2])}
     elif len(line) < 1000 and len(matches := list(_ACTIVITY.finditer(line))) == 1:
@@ -117,10 +118,17 @@ def sentence(line: str) -> dict[str, Time | None] | None:
             ("start" if start else "finish" if finish else "duration"): parse_number(number)
             for start, finish, _, number in _TIME_WORD.findall(line, matches[0].end())
         }
+        if mode := _MODE_WORD.search(line, matches[0].end()):
+            times["mode"] = parse_number(mode[1])
     else:
         return None
     number = parse_number(activity)
-    return {"activity": number, **times} if number is not None and times.keys() - {"duration"} else None
+    is_mode_alone = times.keys() == {"mode"} and len(_UNSIGNED.findall(line)) == 2
+    return (
+        {"activity": number, **times}
+        if number is not None and (times.keys() & {"start", "finish"} or is_mode_alone)
+        else None
+    )
 
 
 def numbered_row(line: str) -> list[Time] | None:

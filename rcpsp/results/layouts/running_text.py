@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterable
 
 from rcpsp.inputs.text import NUMBER, Text
-from rcpsp.instances.psplib_names import NAME, find_psplib_name, psplib_name
+from rcpsp.instances.names import ANY_NAME, is_distinctive
+from rcpsp.instances.psplib_names import NAME, find_psplib_name
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import cells, printed
 from rcpsp.results.layouts.claims import BARE, LabelledFigure, LineClaims, take_claims
+from rcpsp.results.layouts.naming import name_in_set
 from rcpsp.results.layouts.schedule_headings import Heading, schedule_heading, width_of_other_data
 from rcpsp.results.layouts.sections import Sections
 from rcpsp.results.layouts.shapes import Row, is_permutation
@@ -82,8 +84,11 @@ class _Reader:
         if is_named and self._is_about_several(content):
             self.sections.current.problem = "the line has the results of several instances. Give --pattern."
             return
-        if times := printed.sentence(content):
+        times = printed.sentence(content)
+        if times and times.keys() & {"start", "finish"}:
             self.sections.for_schedule(line).table.append((line, times))
+        elif times:
+            self.sections.current.modes[times["activity"]] = times["mode"]
         elif numbers := printed.numbered_row(content):
             self.sections.for_schedule(line).rows.append(Row(line, numbers))
         elif moment := printed.activities_at(content):
@@ -111,12 +116,12 @@ class _Reader:
             group, number = (self._form.get(f"{key} number", "") for key in ("parameter", "instance"))
             if group.isdecimal() and number.isdecimal():
                 set_name = self._form.get("instance set") or self._options.set_name or ""
-                name = psplib_name(set_name, int(group), int(number)) or f"{set_name}{group}_{number}"
+                name = name_in_set(set_name, int(group), int(number))
                 self._form = {}
             content = ""
         elif match := _INSTANCE_LINE.fullmatch(content):
             name, content = match[1], ""
-        elif match := _INSTANCE.search(content, 0, 1000):
+        elif match := _INSTANCE.search(content, 0, 1000) or _other_published_name(content):
             name, before, content = match[0], content[: match.start()], content[match.end() :]
         if name is not None:
             self.sections.name_instance(line, name)
@@ -160,6 +165,9 @@ class _Reader:
     def _take_labelled(self, line: int, content: str, *, after_name: bool) -> bool:
         """Lists in brackets, a mapping, or numbers after a label or after the instance's name."""
         if items := printed.mapping_items(content):
+            if _role_of_label(re.split(r"[\d{]", content)[0]) == "mode":
+                self.sections.add_list(line, "mode", [mode for _, mode in sorted(items)])
+                return True
             self._add_rows(line, items)
             return True
         *parts, rest = _LIST.split(content)
@@ -178,7 +186,7 @@ class _Reader:
             self.sections.current.is_promised |= len(values) > 2
         elif (match := _LABELLED.fullmatch(content)) and (values := cells.numbers_in(match[2])):
             role = _role_of_label(match[1])
-            if role in ("activity", "start", "finish", "order", "schedule") and len(values) > 1:
+            if role in ("activity", "start", "finish", "order", "schedule", "mode") and len(values) > 1:
                 self.sections.add_list(line, role, values)
             else:
                 self.sections.current.rows.append(Row(line, values, name=match[1]))
@@ -196,10 +204,17 @@ class _Reader:
             if role in ("start", "finish", "schedule", None):
                 self.sections.current.problem = f"line {line}: the list is abridged with '...'. Print it whole."
         elif (items := printed.items_of(listed)) is not None:
-            if role != _OTHER_DATA:
+            if role == "mode" and all(len(item) == 2 for item in items):
+                self.sections.add_list(line, role, [mode for _, mode in sorted(items)])
+            elif role != _OTHER_DATA:
                 self._add_rows(line, items)
         elif values := cells.listed_numbers(listed):
             self.sections.add_list(line, role, values)
+
+
+def _other_published_name(content: str) -> re.Match[str] | None:
+    match = ANY_NAME.search(content, 0, 1000)
+    return match if match and is_distinctive(match[0]) else None
 
 
 def _role_of_label(label: str) -> str | None:

@@ -36,6 +36,7 @@ class Section:
     rows: list[Row] = field(default_factory=list)
     lists: list[LabelledList] = field(default_factory=list)
     table: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
+    modes: dict[Any, Time | None] = field(default_factory=dict)
     worded: dict[str, list[Row]] = field(default_factory=dict)
     repeats: Counter[str] = field(default_factory=Counter)
     has_failed: bool = False
@@ -46,7 +47,8 @@ class Section:
 
     @property
     def has_schedule(self) -> bool:
-        return bool(self.table or self.lists) or sum(len(row.numbers) for row in self.rows[-9:] if not row.name) > 2
+        has_lists = any(item.role != "mode" for item in self.lists)
+        return bool(self.table or has_lists) or sum(len(row.numbers) for row in self.rows[-9:] if not row.name) > 2
 
     @property
     def has_makespan(self) -> bool:
@@ -73,6 +75,12 @@ class Section:
         return [shapes.from_rows(rows) for rows in self.worded.values() if len(rows) >= _MANY_LINES]
 
     def listings(self) -> list[Listing]:
+        lists = [item.numbers for item in self.lists if item.role == "mode"]
+        return shapes.with_mode_list(
+            self._timings(), lists[-1] if lists else [self.modes[j] for j in sorted(self.modes)]
+        )
+
+    def _timings(self) -> list[Listing]:
         if self.table:
             roles = dict.fromkeys(role for _, row in self.table for role in row)
             columns = {role: [row.get(role) for _, row in self.table] for role in roles}
@@ -142,7 +150,7 @@ class Sections:
 
     def add_list(self, line: int, role: str | None, values: list[Time]) -> None:
         section = self.current if role in ("duration", "finish", "mode") else self.for_schedule(line)
-        if role in ("start", "schedule") and any(role == earlier.role for earlier in section.lists):
+        if role in ("start", "schedule", "mode") and any(role == earlier.role for earlier in section.lists):
             section = self.begin(line)
         section.lists.append(LabelledList(line, role, values))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, permutations
 from operator import le
@@ -16,6 +16,7 @@ from rcpsp.results.record import Likelihood, Listing
 _MOST_WIDTHS = 6
 _MOST_COLUMNS = 8
 _SHORTEST_LIST = 3
+_MOST_MODES = 9
 
 
 class Row(NamedTuple):
@@ -69,6 +70,15 @@ def from_list(lines: Sequence[int], numbers: Sequence[Time], role: str | None = 
     return listings
 
 
+def with_mode_list(listings: Iterable[Listing], modes: Sequence[Time | None]) -> list[Listing]:
+    """Modes that stand apart from the times, in the order of the activities."""
+    return [replace(listing, mode_list=modes) if modes and not listing.modes else listing for listing in listings]
+
+
+def _could_be_modes(numbers: Sequence[Time]) -> bool:
+    return all(isinstance(number, int) and 0 <= number <= _MOST_MODES for number in numbers)
+
+
 def is_permutation(numbers: Sequence[Time]) -> bool:
     first = min(numbers, default=-1)
     return (
@@ -93,6 +103,7 @@ def _shapes(rows: Sequence[Row]) -> Iterator[Listing]:
     yield from _named_rows([row for row in rows if row.name is not None])
     yield from _ids_over_times([row for row in rows if len(row.numbers) >= _SHORTEST_LIST])
     rows = [row for row in rows if row.name is None]
+    yield from _rows_with_modes([row for row in rows if len(row.numbers) > 1])
     for group in _by_width(rows):
         yield from _same_width(group)
     wide = [row for row in rows if len(row.numbers) > 1]
@@ -169,8 +180,18 @@ def _numbers_the_columns(rows: Sequence[Row]) -> bool:
 def _row_for_each_activity(
     lines: Sequence[int], ids: Sequence[Any], columns: Sequence[Sequence[Time]], likelihood: Likelihood, **details: Any
 ) -> Iterator[Listing]:
-    if len(columns) > 1 and set(columns[0]) == {1}:  # the mode
-        columns = columns[1:]
+    for index, column in enumerate(columns if 1 < len(columns) < 5 else ()):
+        if _could_be_modes(column):
+            for listing in _timed(lines, ids, [*columns[:index], *columns[index + 1 :]], likelihood, **details):
+                description = f"{listing.description}, with its mode in column {index + 2}"
+                yield replace(listing, modes=column, needs_modes=True, description=description)
+    is_mode_one = len(columns) > 1 and set(columns[0]) == {1}
+    yield from _timed(lines, ids, columns[1:] if is_mode_one else columns, likelihood, **details)
+
+
+def _timed(
+    lines: Sequence[int], ids: Sequence[Any], columns: Sequence[Sequence[Time]], likelihood: Likelihood, **details: Any
+) -> Iterator[Listing]:
     if len(columns) == 1:
         yield by_roles(lines, {"activity": ids, "start": columns[0]}, likelihood=likelihood, **details)
     else:
@@ -230,6 +251,25 @@ def _ids_over_times(rows: Sequence[Row]) -> Iterator[Listing]:
             yield from _with_finishes(replace(listing, likelihood=Likelihood.LESS_USUAL), rows)
 
 
+def _rows_with_modes(rows: Sequence[Row]) -> Iterator[Listing]:
+    """A row of modes and one of starts, in either order, and perhaps under a row of ids."""
+    if len(rows) not in (2, 3):
+        return
+    *above, one, other = rows
+    for modes, starts in ((one, other), (other, one)):
+        if not _could_be_modes(modes.numbers) or len(starts.numbers) - len(modes.numbers) not in (0, 2):
+            continue
+        details = {
+            "description": f"a row of modes {'over' if modes is one else 'under'} a row of starts",
+            "needs_modes": True,
+        }
+        if not above:
+            yield by_roles(_lines(rows), {"start": starts.numbers}, mode_list=modes.numbers, **details)
+        elif len({len(row.numbers) for row in rows}) == 1 and _could_be_ids(above[0].numbers):
+            roles = {"activity": above[0].numbers, "start": starts.numbers, "mode": modes.numbers}
+            yield by_roles(_lines(rows), roles, layout="rows", **details)
+
+
 def _with_finishes(listing: Listing, rows: Sequence[Row]) -> Iterator[Listing]:
     """The next row may hold the finishes, perhaps behind the makespan."""
     below = next((row for row in rows if row.line > max(listing.lines)), None)
@@ -248,12 +288,14 @@ def has_labelled_times(lists: Sequence[LabelledList]) -> bool:
 
 def from_lists(lists: Sequence[LabelledList], rows: Sequence[Row] = ()) -> Iterator[Listing]:
     """Lists with the roles of one schedule belong together. Any other is a schedule by itself, or none."""
+    modes = next((item.numbers for item in lists if item.role == "mode"), ())
     if has_labelled_times(lists):
-        yield from _from_labelled_times(lists, rows)
+        yield from with_mode_list(_from_labelled_times(lists, rows), modes)
         return
     for line, role, numbers in lists:
         if role in (None, "order", "schedule"):
-            yield from from_list([line], numbers, role, likelihood=Likelihood.USUAL if role else Likelihood.UNUSUAL)
+            likelihood = Likelihood.USUAL if role else Likelihood.UNUSUAL
+            yield from with_mode_list(from_list([line], numbers, role, likelihood=likelihood), modes)
 
 
 def _from_labelled_times(lists: Sequence[LabelledList], rows: Sequence[Row]) -> Iterator[Listing]:

@@ -29,7 +29,7 @@ from rcpsp.results.vocabulary import (
 )
 
 LIST_ROLES = ("start", "finish", "schedule", "order")
-_SIDE_ROLES = ("status", "optimal", "feasible", "faults", "lower_bound", "horizon", "time", *LIST_ROLES)
+_SIDE_ROLES = ("status", "optimal", "feasible", "faults", "lower_bound", "horizon", "time", "mode", *LIST_ROLES)
 _START_COLUMN = re.compile(r"(?:s|start|start[ _]?time)[ _]?\d+", re.I)
 
 
@@ -110,12 +110,13 @@ class ColumnPlan:
             return None  # not a flag, but a makespan
         if role == "faults" and "viol" not in grid.heading(column).lower() and any(map(parse_number, values)):
             return None  # an "error" in numbers is a gap
-        if role in LIST_ROLES and not any(map(is_list, values)):
+        if role in (*LIST_ROLES, "mode") and not any(map(is_list, values)):
             return None
         if role == "time" and label_of(grid.heading(column)) is not None:
             return None  # "completion time"
         if role in _SIDE_ROLES and not (role == "lower_bound" and label_of(grid.heading(column)) is not None):
             return role, words
+        values = [value for value in values if value != "0"]  # for "none"
         if any(leading_number(value) is not None for value in values):
             return None
         says_status = [status_of(value) for value in values if truth_of(value) is None]
@@ -190,7 +191,7 @@ class ColumnPlan:
         return self.series[-1]
 
     def _give(self, column: int, role: str, words: frozenset[str]) -> None:
-        if role in LIST_ROLES:
+        if role in (*LIST_ROLES, "mode"):
             self._owner_of_schedule(words, column).sides.setdefault(role, column)
             return
         owners = self._owners(column, words)

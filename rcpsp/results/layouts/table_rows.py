@@ -181,9 +181,10 @@ class _Table:
             if row.problem:
                 yield Record(line=row.line, instance=instance, problem=row.problem)
                 continue
+            durations = self._durations(row)
             for series in self._plan.series:
                 record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
-                record.caveat = self._caveat
+                record.caveat, record.durations = self._caveat(row), durations
                 if not self._is_a_makespan(record, row):
                     continue
                 try:
@@ -236,9 +237,22 @@ class _Table:
             raise ValueError(f"{cause}. Correct the row; write NA for a gap.")
 
     @cached_property
-    def _caveat(self) -> str | None:
-        altered = next(filter(_ALTERATION.search, self._grid.headings), None)
-        return altered and f"the column {excerpt(altered)} may alter the instances"
+    def _alterations(self) -> list[int]:
+        return [column for column, heading in enumerate(self._grid.headings) if _ALTERATION.search(heading)]
+
+    def _caveat(self, row: GridRow) -> str | None:
+        """A setting of 0 alters nothing."""
+        altered = next((column for column in self._alterations if parse_number(row.cell(column)) != 0), None)
+        return None if altered is None else f"the column {excerpt(self._grid.heading(altered))} may alter the instances"
+
+    @cached_property
+    def _duration_lists(self) -> list[int]:
+        columns = [column for column, heading in enumerate(self._grid.headings) if "duration" in heading.lower()]
+        return [column for column in columns if any(map(is_list, self._grid.values(column)))]
+
+    def _durations(self, row: GridRow) -> Sequence[Time]:
+        lists = (cells.listed_numbers(row.cell(column)) for column in self._duration_lists)
+        return next(filter(None, lists), ())
 
     def _is_a_makespan(self, record: Record, row: GridRow) -> bool:
         """In a long table, a cell says what the row's value is."""
@@ -298,16 +312,19 @@ class _Table:
                 starts.pop()
             if starts:
                 yield shapes.by_roles([row.line], {"start": starts}, description="a column for each start", named=True)
-        lists = []
-        for role in LIST_ROLES:
+        lists, mappings = [], []
+        for role in (*LIST_ROLES, "mode"):
             if is_no_result(cell := sides.get(role, "")):
                 continue
-            if items := printed.items_of(cell):
-                yield from shapes.from_rows([shapes.Row(row.line, item) for item in items], promised=True)
+            if (items := printed.items_of(cell)) and role == "mode":
+                lists.append(shapes.LabelledList(row.line, role, [item[-1] for item in sorted(items)]))
+            elif items:
+                mappings += shapes.from_rows([shapes.Row(row.line, item) for item in items], promised=True)
             elif (numbers := cells.listed_numbers(cell)) is None:
                 raise ValueError(f"the schedule {excerpt(cell)} is not a list of numbers. Correct the cell.")
             elif numbers:
                 lists.append(shapes.LabelledList(row.line, role, numbers))
+        yield from shapes.with_mode_list(mappings, next((item.numbers for item in lists if item.role == "mode"), ()))
         yield from shapes.from_lists(lists)
 
 

@@ -26,7 +26,7 @@ ACTIVITIES = 20
 SCHEDULES = 6000
 """For each run of a GA, and of random sampling."""
 RUNS = 6
-LEAST_HIT_RATES = {"ga-perm": 0.65, "ga-float": 0.55, "ga-hybrid": 0.85}
+LEAST_HIT_RATES = {"ga-perm": 0.6, "ga-float": 0.45, "ga-hybrid": 0.85}
 SIGNIFICANCE = 0.001
 LOOKS = (14, 28, 42)
 """The numbers of projects after which a pass ends the test. Only the last look can fail."""

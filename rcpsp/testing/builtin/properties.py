@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from rcpsp.inputs.text import Text
-from rcpsp.instances.project_files import FORMATS, format_project, parse_project
+from rcpsp.instances.project_files import format_project, formats_for, parse_project, suffix_for
 from rcpsp.judge.claims import judge
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer
@@ -171,7 +171,7 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
 
 
 def _right_justified(project: Project, starts: Sequence[int]) -> list[int]:
-    latest_first = sorted(project.topological_order[::-1], key=lambda j: -starts[j] - project.durations[j])
+    latest_first = sorted(range(project.num_activities), key=lambda j: -starts[j] - project.durations[j])
     backwards = decode_list(changed(project, successors=project.predecessors), latest_first)
     end = int(makespan(project, backwards))
     return [end - start - duration for start, duration in zip(backwards, project.durations, strict=True)]
@@ -223,12 +223,15 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
     return True
 
 
+def _read_back(project: Project, format: str) -> Project:
+    return parse_project(Text(f"written{suffix_for(format)}", format_project(project, format)))
+
+
 def formats_round_trip(project: Project, random: Random) -> bool:
-    for name in FORMATS:
-        text = format_project(project, name)
-        _require(
-            parse_project(Text(f"written.{name}", text)) == project, name, "formats-round-trip", "it reads back changed"
-        )
+    """A .sch file has lags for precedences and always both dummies, so there it is the second trip that counts."""
+    for name in formats_for(project.variants):
+        original = _read_back(project, name) if name == "sch" else project
+        _require(_read_back(original, name) == original, name, "formats-round-trip", "it reads back changed")
     return True
 
 

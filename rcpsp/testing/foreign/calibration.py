@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from rcpsp.instances.project_files import FORMATS
+from rcpsp.instances.project_files import formats_for
 from rcpsp.judge.claims import weigh
 from rcpsp.model.bounds import own_bounds
 from rcpsp.model.errors import RcpspError
@@ -130,7 +130,7 @@ class Calibration:
             lenient.ignore_exit_code = True
             if reply.breakdown == "crash" and _is_sound(first, self._ask(first, self.timeout, lenient)):
                 yield WayPast("ignore_exit_code", True, "its answer is right all the same")
-            for name in FORMATS if reply.breakdown != "timeout" else ():
+            for name in formats_for(first.variants) if reply.breakdown != "timeout" else ():
                 other = copy.copy(self.solver)
                 other.format = name
                 if name != self.format and _is_sound(first, self._ask(first, self.timeout, other)):

@@ -6,7 +6,7 @@ import re
 from itertools import count
 from pathlib import Path
 
-from rcpsp.instances.project_files import FORMATS, format_project, read_project
+from rcpsp.instances.project_files import FORMATS, format_project, read_project, suffix_for
 from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
 from rcpsp.testing.failure import Failure
@@ -29,7 +29,7 @@ def save_project(project: Project, folder: Path, name: str, format: str) -> Path
     """Never over another project, also when several processes share the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     content = format_project(project, format).encode()
-    paths = (folder / f"{name}{f'-{number}' * (number > 1)}.{format}" for number in count(1))
+    paths = (folder / f"{name}{f'-{number}' * (number > 1)}{suffix_for(format)}" for number in count(1))
     return next(path for path in paths if _is_written(path, content))
 
 

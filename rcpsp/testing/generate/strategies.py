@@ -6,9 +6,11 @@ from functools import cache
 
 from hypothesis import strategies as st
 
+from rcpsp.model.errors import UnsupportedError
 from rcpsp.model.project import Project
 from rcpsp.testing.generate.planted_faults import FAULT_KINDS, BrokenSchedule, plant_fault, random_schedule
-from rcpsp.testing.generate.transforms import needs_of, renumbered, with_resources
+from rcpsp.testing.generate.transforms import core, needs_of, renumbered, with_resources
+from rcpsp.testing.generate.variant_shapes import with_lags, with_modes
 
 
 def projects(
@@ -86,11 +88,51 @@ def _demands(most: int) -> st.SearchStrategy[int]:
 
 
 _DEFAULT_PROJECTS = projects()
+_BEFORE_VARIANTS = projects(min_activities=3, max_activities=6, max_resources=2, dummies=False)
+
+
+@st.composite
+def multi_mode_projects(
+    draw: st.DrawFn,
+    *,
+    projects: st.SearchStrategy[Project] = _BEFORE_VARIANTS,
+    min_modes: int = 2,
+    max_modes: int = 3,
+    max_budgets: int = 2,
+    allow_infeasible: bool = True,
+) -> Project:
+    """Those ``projects`` with slower and thriftier modes, and budgets that mostly rule out the fastest."""
+    if not 1 <= min_modes <= max_modes <= 10 or max_budgets < 1:
+        raise ValueError("min_modes and max_modes must rise from 1 to at most 10, and max_budgets be 1 or more")
+    return with_modes(
+        _drawn_core(draw, projects),
+        draw(st.randoms(use_true_random=False)),
+        least_modes=min_modes,
+        most_modes=max_modes,
+        budgets=draw(st.integers(1, max_budgets)),
+        may_be_infeasible=allow_infeasible,
+    ).project()
+
+
+@st.composite
+def time_lag_projects(
+    draw: st.DrawFn, *, projects: st.SearchStrategy[Project] = _BEFORE_VARIANTS, allow_infeasible: bool = True
+) -> Project:
+    """Those ``projects`` with minimal and maximal start-to-start lags, as a `.sch` file has them."""
+    random = draw(st.randoms(use_true_random=False))
+    return with_lags(_drawn_core(draw, projects), random, may_be_infeasible=allow_infeasible).project()
+
+
+def _drawn_core(draw: st.DrawFn, projects: st.SearchStrategy[Project]) -> Project:
+    project = draw(projects.filter(lambda drawn: drawn.real_activities and not drawn.why_infeasible))
+    _refuse_variants(project)
+    return core(project)
 
 
 @st.composite
 def feasible_schedules(draw: st.DrawFn, project: Project) -> list[int]:
     """Start times that meet (2) and (3). They shrink towards a schedule without idle time."""
+    _refuse_variants(project)
     if project.why_infeasible:
         raise ValueError(f"the project has no feasible schedule: {project.why_infeasible}")
     return random_schedule(project, draw(st.randoms(use_true_random=False)))
@@ -107,4 +149,10 @@ def broken_schedules(
     if unknown := set(kinds).difference(FAULT_KINDS):
         raise ValueError(f"cannot plant {', '.join(sorted(unknown))}: use {', '.join(FAULT_KINDS)}")
     project = draw(projects.filter(lambda drawn: not drawn.why_infeasible))
+    _refuse_variants(project)
     return plant_fault(project, draw(st.sampled_from(kinds)), draw(st.randoms(use_true_random=False)))
+
+
+def _refuse_variants(project: Project) -> None:
+    if project.variants:
+        raise UnsupportedError(f"this strategy does not know {' or '.join(project.variants)}")

@@ -96,7 +96,7 @@ def test_a_table_that_names_no_set_is_asked_about(audit, text):
 
 
 def test_one_bad_row_or_file_never_costs_the_rest(audit):
-    write("r/t.csv", "instance,makespan,time\nj301_1,4x3,1\nj301_2,47,1\nj3099_1,5,1\nj301_3,1,5,0\nj301_1.mm,5,1\n")
+    write("r/t.csv", "instance,makespan,time\nj301_1,4x3,1\nj301_2,47,1\nj3099_1,5,1\nj301_3,1,5,0\nown.mm,5,1\n")
     write("r/u.jsonl", '{"instance": "j301_1", "makespan": 43}\n{"instance": "j30\n')
     write("r/v.zip", "not a zip")
     write("r/j301_1.sol", "")

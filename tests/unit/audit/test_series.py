@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from rcpsp import audit_records
-from rcpsp.instances.golden.bounds import matching
+from rcpsp.instances.names import matching
 from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, write, zipped
 
 J30 = matching("j30")[::12]
@@ -231,7 +231,9 @@ def test_a_wrong_column_beside_the_optimum_does_not_make_the_file_a_copy(audited
 
 
 def test_a_multi_mode_name_is_not_the_single_mode_instance(audit, data):
-    assert audit(write("t.csv", "instance,makespan\nj301_1.mm,30\n"), "--instances", data / "psplib").code == 2
+    table = write("t.csv", "instance,makespan\nj3010_1.mm,26\n")
+    (entry,) = audit(table, "--instances", data / "psplib").json["entries"]
+    assert (entry["set"], entry["verdict"]) == ("j30.mm", "consistent")
 
 
 def test_a_line_with_several_instances_does_not_give_one_anothers_makespan(audited):

@@ -12,6 +12,8 @@ from rcpsp.instances.project_files import format_project
 from rcpsp.testing.generate.transforms import core
 from tests.samples import BRIDGE, tarred, write, zipped
 
+NEW, OLD = "/download_dataset.php?set=j30&mode=sm&format=zip", "/files/j30.sm.zip"
+
 
 @pytest.fixture
 def site(monkeypatch):
@@ -47,7 +49,7 @@ def cached():
 
 def test_a_download_fills_the_cache(cli, site, data):
     url, files = site
-    files["/j30.sm.zip"] = files["/get?id=7"] = ((data / "psplib" / "j30.sm.zip").read_bytes(), None)
+    files[NEW] = files["/get?id=7"] = ((data / "psplib" / "j30.sm.zip").read_bytes(), None)
     assert "rcpsp data j30" in cli("solve", "j301_1").err
     for arguments in (["j30"], ["--from", url + "get?id=7"]):
         assert cli("data", *arguments, "--json").json["sets"] == {"j30": 480, "j60": 0, "j90": 0, "j120": 0}
@@ -67,10 +69,36 @@ def test_a_download_fills_the_cache(cli, site, data):
     ],
 )
 def test_a_bad_download_stores_nothing(cli, site, response, cause):
-    site[1].update({"/j30.sm.zip": response} if response else {})
+    site[1].update({NEW: response} if response else {})
     run = cli("data", "j30")
     assert (run.code, cached()) == (2, [])
     assert cause in run.err
+
+
+@pytest.mark.parametrize("at_the_new_address", [None, b"<html>Moved"])
+def test_the_old_address_is_the_fallback(cli, site, data, at_the_new_address):
+    site[1][OLD] = ((data / "psplib" / "j30.sm.zip").read_bytes(), None)
+    site[1].update({NEW: (at_the_new_address, None)} if at_the_new_address else {})
+    assert cli("data", "j30", "--json").json["sets"]["j30"] == 480
+
+
+def test_all_means_the_four_single_mode_sets(cli, site, data):
+    for name in ("j30", "j60", "j90", "j120"):
+        site[1][NEW.replace("j30", name)] = ((data / "psplib" / f"{name}.sm.zip").read_bytes(), None)
+    assert cli("data", "all").code == 0
+    assert cached() == ["j120.zip", "j30.zip", "j60.zip", "j90.zip"]
+
+
+def test_any_set_can_be_stored(cli, site, data):
+    site[1]["/download_dataset.php?set=j10&mode=mm&format=zip"] = (
+        (data / "sets" / "multi-mode" / "j10.mm.zip").read_bytes(),
+        None,
+    )
+    assert cli("data", "J10.MM", "--json").json["sets"]["j10.mm"] == 536
+    assert "--from" in cli("data", "sm_j10").err
+    assert cli("data", "--from", data / "sets" / "time-lags" / "sm_j10.zip", "--json").json["sets"]["sm_j10"] == 270
+    schedule = write("s.txt", "0 34 0 14 7 14 4 49 19 54 52 62")
+    assert cli("check", "sm_j10/PSP223", schedule, "--json").json["feasible"] is True
 
 
 def test_names_in_an_archive_lead_nowhere(cli, site, psplib, tmp_path):

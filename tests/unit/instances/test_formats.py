@@ -1,9 +1,10 @@
 import gzip
 import json
+from dataclasses import replace
 
 import pytest
 
-from rcpsp import InputError, Project, read_project, write_project
+from rcpsp import InputError, Lag, Project, read_project, write_project
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.project_files import FORMATS, format_project
 from rcpsp.testing.generate.transforms import core
@@ -12,17 +13,26 @@ from tests.samples import BRIDGE, HOUSE, write
 TEXTS = {name: format_project(BRIDGE, name) for name in FORMATS}
 
 
+def as_read(project, format):
+    """A .sch file has lags for precedences, and counts from 0."""
+    if format != "sch":
+        return project
+    lags = [Lag(*arc) for arc in project.arcs]
+    names = range(project.num_activities)
+    return replace(project, successors=None, lags=lags, source_at_zero=True, activity_names=names)
+
+
 @pytest.mark.parametrize("suffix", FORMATS)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1"])
 def test_any_encoding_line_end_and_case(suffix, encoding):
     text = TEXTS[suffix].upper().replace("RCPSP.BAS", "Möhring").replace("\n", "\r\n")
-    assert read_project(write(f"P.{suffix.upper()}", text, encoding)) == BRIDGE
+    assert read_project(write(f"P.{suffix.upper()}", text, encoding)) == as_read(BRIDGE, suffix)
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_the_content_decides_the_format(suffix):
-    assert read_project(write("misnamed.txt", TEXTS[suffix])) == BRIDGE
-    assert read_project(write("p.sm.gz", gzip.compress(TEXTS[suffix].encode()))) == BRIDGE
+    assert read_project(write("misnamed.txt", TEXTS[suffix])) == as_read(BRIDGE, suffix)
+    assert read_project(write("p.sm.gz", gzip.compress(TEXTS[suffix].encode()))) == as_read(BRIDGE, suffix)
 
 
 def test_patterson_rows_may_wrap_and_have_other_separators():
@@ -51,8 +61,8 @@ def test_dzn_comments_ranges_and_array_calls():
         ("sm", "):  8", "):  9999999999", None, "more than the limit"),
         ("sm", "    4    3\n", "    4\n", 42, "1 capacities for 2 resources"),
         ("sm", "REQUESTS/DURATIONS", "PRECEDENCE RELATIONS", 28, "a second"),
-        ("sm", "   2        1          1", "   2        3          1", 20, "multi-mode"),
-        ("sm", ":  0   N", ":  2   N", 10, "non-renewable"),
+        ("sm", "   2        1          1", "   2        3          1", 38, "only 1 of the 3 modes of job 2"),
+        ("sm", ":  0   N", ":  2   N", 31, "a duration and 4 amounts"),
         ("sm", "1           5\n", "1           5 [3]\n", 20, "time lags"),
         ("sm", "    1      6      0", "    1      6      4", 15, "a release date"),
         ("rcp", "3 2 1 1 5", "3 2 1 1 5 6", 4, "1 more numbers follow"),
@@ -76,7 +86,7 @@ def test_dzn_comments_ranges_and_array_calls():
         ("json", '"duration": 3,', '"duration": 3, "Duration": 4,', 10, "'duration' is repeated"),
         ("json", '"duration": 3,', "", 10, "has no 'duration'"),
         ("json", '"name": 3,', '"name": 2,', 11, "a second activity is named 2"),
-        ("json", '"version": 1', '"version": 2', 1, "format version is 2"),
+        ("json", '"version": 1', '"version": 3', 1, "format version is 3"),
         ("json", '{"name": 1, "capacity": 4}', "4", 1, "should be an object"),
         ("json", '"capacity": 4}', '"capacity": 4', 6, "not valid JSON"),
     ],
@@ -91,14 +101,14 @@ def test_a_fault_is_named_with_its_line(suffix, old, new, line, cause):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_no_truncation_is_read_as_another_project(suffix):
-    project = Project(durations=[12, 30], successors=[[1], []], demands=[[10], [11]], capacities=[120]).with_dummies()
+    project = Project(durations=[12, 30], successors=[[1], []], demands=[[10], [11]], capacities=[100]).with_dummies()
     text, survivors = format_project(project, suffix), set()
     for length in range(len(text)):
         try:
             survivors.add(read_project(write(f"p.{suffix}", text[:length])))
         except InputError as error:
             survivors.add(bool(error.line))
-    assert survivors <= {project, True}
+    assert survivors <= {as_read(project, suffix), True}
 
 
 @pytest.mark.parametrize(

@@ -104,9 +104,9 @@ def test_an_infeasible_project():
     assert told(judge(IMPOSSIBLE, Answer(makespan=1))) == [("below-lower-bound", message, None)]
 
 
-def test_infeasible_is_false_even_without_an_upper_bound():
-    (finding,) = weigh(Inspection(), Answer(status="infeasible"), Bounds()).findings
-    assert finding.message == "the project is said to be infeasible, but has a schedule"
+def test_infeasible_is_not_settled_without_a_schedule_or_a_reason():
+    judged = weigh(Inspection(), Answer(status="infeasible"), Bounds())
+    assert (judged.findings, judged.on_trust) == ((), ("infeasibility is not proved: no schedule is known",))
 
 
 def test_own_bounds():

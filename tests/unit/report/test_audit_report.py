@@ -11,7 +11,7 @@ def repository():
     for run in range(30):
         write(f"deep/repo/a/bridge_run{run}.sol", pairs(OPTIMAL))
     write("deep/repo/b/bridge.sol", pairs(OVERLOADED))
-    write("deep/repo/c/other.csv", "instance,makespan\n" + "".join(f"pat{n}.rcp,9\n" for n in range(500)))
+    write("deep/repo/c/other.csv", "instance,makespan\n" + "".join(f"own{n}.rcp,9\n" for n in range(500)))
     write("deep/repo/c/twice.json", '[{"instance": "j301_1", "makespan": 43}, {"instance": "j301_1", "makespan": 44}]')
     return "deep/repo", "--instances", BRIDGE_FILE
 

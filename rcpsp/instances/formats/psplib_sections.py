@@ -1,0 +1,153 @@
+"""What PSPLIB's `.sm` and `.mm` files share: a header, and numeric rows under headings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rcpsp.inputs.text import Text, small_numbers
+from rcpsp.instances.formats.building import INCOMPLETE, unsupported, words
+from rcpsp.model.project import Project
+
+Rows = list[tuple[int, list[int]]]
+ARCS, REQUESTS, AVAILABILITIES = "PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "RESOURCEAVAILABILITIES"
+_STARS = "*" * 72
+_HEADING = re.compile(
+    r"project\s*information|precedence\s*relations|requests\s*/\s*durations|resource\s*availabilities", re.I
+)
+
+
+def _find_header(text: Text, label: str) -> re.Match[str] | None:
+    return re.compile(rf"{label}[ \t]*:[ \t;,]*([^\s;,]+)", re.I).search(text.content, 0, 10_000)
+
+
+def header_value(text: Text, label: str, shown: str) -> int:
+    match = _find_header(text, label)
+    if match is None:
+        raise text.error(min(text.last_line, 11), f"the header has no line '{shown}: N'", INCOMPLETE)
+    return text.whole_numbers(text.line_at(match.start()), [match[1]])[0]
+
+
+def optional_value(text: Text, label: str) -> tuple[int | None, int]:
+    """A header's line and its value, which is 0 if the line is absent."""
+    match = _find_header(text, label)
+    line = match and text.line_at(match.start())
+    return line, text.whole_numbers(line, [match[1]])[0] if match and line else 0
+
+
+def refuse_extensions(text: Text, sections: dict[str, Rows]) -> None:
+    for line, row in sections.get("PROJECTINFORMATION", []):
+        if any(row[2:3]):
+            raise unsupported(text, line, "a release date")
+    where, projects = optional_value(text, "projects")
+    if projects > 1:
+        raise unsupported(text, where, "several projects")
+
+
+def sections_of(text: Text) -> dict[str, Rows]:
+    """The numeric rows under each heading. Column titles may stand between a heading and its first row."""
+    sections: dict[str, Rows] = {}
+    rows: Rows | None = None
+    for line, content in enumerate(text.lines, 1):
+        if rows is not None and (numbers := small_numbers(content.split())):
+            rows.append((line, numbers))
+            continue
+        cells = words(content)
+        if not cells:
+            continue
+        if cells[0][0].isdigit() or (cells[0][1:2].isdigit() and cells[0][0] in "+-"):
+            if rows is not None:
+                if "[" in content:
+                    raise unsupported(text, line, "time lags in PSPLIB's format")
+                rows.append((line, text.whole_numbers(line, cells)))
+        elif heading := _HEADING.match(" ".join(cells)):
+            key = "".join(heading[0].upper().split())
+            if key in sections:
+                raise text.error(line, f"a second {heading[0]} section begins", "Keep one instance in a file")
+            rows = sections[key] = []
+        elif rows and cells[0].startswith("*"):
+            rows = None
+        elif rows and not cells[0].startswith("#"):
+            text.whole_numbers(line, cells)  # raises, naming the word
+    return sections
+
+
+def section(text: Text, sections: dict[str, Rows], heading: str) -> Rows:
+    rows = sections.get(heading.replace(" ", ""))
+    if rows is None:
+        raise text.error(text.last_line, f"the file ends without a {heading} section", INCOMPLETE)
+    return rows
+
+
+def rows_by_job(text: Text, sections: dict[str, Rows], heading: str, count: int) -> Rows:
+    rows = section(text, sections, heading)
+    if len(rows) == count and [row[0] for _, row in rows] == list(range(1, count + 1)):
+        return rows
+    by_job: dict[int, tuple[int, list[int]]] = {}
+    for line, row in rows:
+        if row[0] in by_job or not 1 <= row[0] <= count:
+            cause = f"job {row[0]} is listed twice" if row[0] in by_job else f"there is no job {row[0]}"
+            raise text.error(line, cause, f"List each of the header's {count} jobs once under {heading}")
+        by_job[row[0]] = (line, row)
+    if len(by_job) < count:
+        missing = next(job for job in range(1, count + 1) if job not in by_job)
+        cause = f"{heading} lists {len(by_job)} of {count} jobs; job {missing} is missing"
+        raise text.error(rows[-1][0] if rows else text.last_line, cause, INCOMPLETE)
+    return [by_job[job] for job in range(1, count + 1)]
+
+
+def availabilities(text: Text, sections: dict[str, Rows], resources: int) -> list[int]:
+    rows = section(text, sections, AVAILABILITIES)
+    line = rows[-1][0] if rows else text.last_line
+    capacities = [capacity for _, row in rows for capacity in row]
+    if len(capacities) != resources:
+        cause = f"there are {len(capacities)} capacities for {resources} resources"
+        raise text.error(line, cause, "Give one capacity for each resource")
+    if rows and line == len(text.lines):  # "12" may be all that is left of "120"
+        cause = "the file stops within the capacities, so the last one may be cut short"
+        raise text.error(line, cause, f"{INCOMPLETE}, or end it with a line of asterisks")
+    return capacities
+
+
+def _columns(values: Iterable[object], width: int) -> str:
+    """Right-aligned as in PSPLIB. A value too wide for its column still gets a space before it."""
+    return "".join(f" {value:>{width - 1}}" for value in values)
+
+
+def written(
+    project: Project, titles: Sequence[str], rows: Sequence[Sequence[Sequence[int]]], limits: Sequence[int]
+) -> str:
+    """Column for column as PSPLIB's own files, since many parsers count lines and characters.
+
+    ``titles`` are as "R 1". Each activity has a row for each mode: its duration, and an amount for each title.
+    """
+    heading, path = "".join(f"  {title}" for title in titles), project.critical_path
+    renewable, nonrenewable, doubly = (sum(title[0] == kind for title in titles) for kind in "RND")
+    lines = [
+        _STARS,
+        "file with basedata            : rcpsp.bas",
+        "initial value random generator: 0",
+        _STARS,
+        "projects                      :  1",
+        f"jobs (incl. supersource/sink ):  {project.num_activities}",
+        f"horizon                       :  {project.horizon}",
+        "RESOURCES",
+        f"  - renewable                 :  {renewable}   R",
+        f"  - nonrenewable              :  {nonrenewable}   N",
+        f"  - doubly constrained        :  {doubly}   D",
+        _STARS,
+        "PROJECT INFORMATION:",
+        "pronr.  #jobs rel.date duedate tardcost  MPM-Time",
+        "    1" + _columns([len(project.real_activities), 0], 7) + _columns([path, 0, path], 9),
+        _STARS,
+        f"{ARCS}:",
+        "jobnr.    #modes  #successors   successors",
+    ]
+    for job, (after, modes) in enumerate(zip(project.successors, rows, strict=True), 1):
+        lines.append(f"{job:>4}{len(modes):>9}{len(after):>11}        " + _columns((j + 1 for j in after), 4))
+    lines += [_STARS, f"{REQUESTS}:", "jobnr. mode duration" + heading, "-" * 72]
+    for job, modes in enumerate(rows, 1):
+        for mode, (duration, *amounts) in enumerate(modes, 1):
+            lines.append(f"{job if mode == 1 else '':>3}{mode:>7}{_columns([duration], 6)}   " + _columns(amounts, 5))
+    lines += [_STARS, f"{AVAILABILITIES}:", heading, _columns(limits, 5), _STARS]
+    return "\n".join(lines) + "\n"

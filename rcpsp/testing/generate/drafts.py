@@ -1,0 +1,116 @@
+"""A multi-mode or time-lag project without its dummies, in a form that is easy to edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from rcpsp.model.lags import Arc, Lag
+from rcpsp.model.modes import Mode
+from rcpsp.model.project import TIME_LAGS, Project
+
+USUAL_MODES = 3
+USUAL_BUDGETS = 2
+USUAL_CAPACITIES = {False: 2, True: 5}
+"""In PSPLIB's multi-mode sets, and in ProGen/max's."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    """With ``has_lags`` the arcs are start-to-start lags. Otherwise they are precedences, and their gaps are 0."""
+
+    modes: tuple[tuple[Mode, ...], ...]
+    arcs: tuple[Arc, ...]
+    capacities: tuple[int, ...]
+    budgets: tuple[int, ...] = ()
+    has_lags: bool = False
+
+    @classmethod
+    def of(cls, project: Project) -> Draft:
+        has_lags = TIME_LAGS in project.variants
+        whole = cls(
+            modes=tuple(map(project.modes_of, range(project.num_activities))),
+            arcs=tuple(arc if has_lags else arc._replace(gap=0) for arc in project.arcs),
+            capacities=project.capacities,
+            budgets=project.budgets,
+            has_lags=has_lags,
+        )
+        return whole.part(project.real_activities)
+
+    def project(self) -> Project:
+        """As the benchmarks' files have it, so that it reads back the same from one."""
+        count, arcs = len(self.modes), [Arc(i + 1, j + 1, gap) for i, j, gap in self.arcs]
+        if not self.has_lags:
+            successors = [[j for i, j, _ in self.arcs if i == activity] for activity in range(count)]
+            bare = Project.from_modes(
+                self.modes, successors=successors, capacities=self.capacities, budgets=self.budgets
+            )
+            return bare.with_dummies()
+        dummy = Mode(0, (0,) * len(self.capacities))
+        modes = [(dummy,), *self.modes, (dummy,)]
+        p = [row[0].duration for row in modes]
+        delayed = {j for i, j, gap in arcs if i < j and gap >= 0}
+        outlasted = {i for i, j, gap in arcs if i < j and gap + p[j] >= p[i]}
+        arcs += [Arc(0, j, 0) for j in range(1, count + 1) if j not in delayed]
+        arcs += [Arc(j, count + 1, p[j]) for j in range(1, count + 1) if j not in outlasted]
+        widest = {(i, j): gap for i, j, gap in sorted(arcs)}
+        return Project.from_modes(
+            modes,
+            capacities=self.capacities,
+            lags=[Lag(i, j, gap) for (i, j), gap in widest.items()],
+            source_at_zero=True,
+            activity_names=range(count + 2),
+        )
+
+    def part(self, kept: Sequence[int]) -> Draft:
+        """Just these activities, in this order, with the arcs between them."""
+        position = {activity: index for index, activity in enumerate(kept)}
+        arcs = (Arc(position[i], position[j], gap) for i, j, gap in self.arcs if i in position and j in position)
+        return replace(self, modes=tuple(self.modes[activity] for activity in kept), arcs=tuple(arcs))
+
+    def with_each_mode(self, change: Callable[[Mode], Mode]) -> Draft:
+        return replace(self, modes=tuple(tuple(map(change, row)) for row in self.modes))
+
+    def with_modes_of(self, activity: int, modes: Iterable[Mode]) -> Draft:
+        return replace(self, modes=(*self.modes[:activity], tuple(modes), *self.modes[activity + 1 :]))
+
+    def with_resources(self, capacities: Sequence[int | None], budgets: Sequence[int | None]) -> Draft:
+        """Those with these indices. None is a new one that nothing uses."""
+
+        def picked(amounts: Sequence[int], kept: Sequence[int | None], new: int) -> tuple[int, ...]:
+            return tuple(new if index is None else amounts[index] for index in kept)
+
+        narrowed = self.with_each_mode(
+            lambda mode: Mode(mode.duration, picked(mode.demands, capacities, 0), picked(mode.consumption, budgets, 0))
+        )
+        return replace(
+            narrowed, capacities=picked(self.capacities, capacities, 1), budgets=picked(self.budgets, budgets, 1)
+        )
+
+    def with_usual_resources(self) -> Draft:
+        def usual(count: int, wanted: int) -> list[int | None]:
+            return [index if index < count else None for index in range(wanted)]
+
+        return self.with_resources(
+            usual(len(self.capacities), USUAL_CAPACITIES[self.has_lags]),
+            usual(len(self.budgets), 0 if self.has_lags else USUAL_BUDGETS),
+        )
+
+    def with_usual_modes(self) -> Draft:
+        """An activity with too few repeats its last."""
+        count = 1 if self.has_lags else USUAL_MODES
+        return replace(self, modes=tuple((*row, *row[-1:] * count)[:count] for row in self.modes))
+
+    def followed_by(self, other: Draft) -> Draft:
+        """The other's activities begin once all of these have ended. The resources are this one's."""
+        count = len(self.modes)
+        has_successor = {i for i, _, _ in self.arcs if not self.has_lags}
+        has_predecessor = {j for _, j, _ in other.arcs if not self.has_lags}
+        links = [
+            Arc(i, count + j, row[0].duration if self.has_lags else 0)
+            for i, row in enumerate(self.modes)
+            for j in range(len(other.modes))
+            if i not in has_successor and j not in has_predecessor
+        ]
+        shifted = (Arc(i + count, j + count, gap) for i, j, gap in other.arcs)
+        return replace(self, modes=self.modes + other.modes, arcs=(*self.arcs, *links, *shifted))
