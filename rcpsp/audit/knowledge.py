@@ -45,3 +45,11 @@ class Knowledge:
     def add_bound(self, lower: int) -> None:
         """Its certificate has passed the checker."""
         self.proved = self.proved.merged(Bounds(lower=lower, lower_source=PROVED_HERE))
+
+    def add_infeasibility(self, why: str) -> None:
+        """Its certificate has passed the checker."""
+        self.proved = self.proved.merged(Bounds(why_infeasible=why))
+
+    def add_trusted(self, bounds: Bounds) -> None:
+        """A solver's word counts as a table's does."""
+        self.published = bounds if self.published is None else self.published.merged(bounds)

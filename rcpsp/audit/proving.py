@@ -9,12 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from rcpsp.audit.knowledge import Knowledge
+from rcpsp.audit.knowledge import PROVED_HERE, Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
 from rcpsp.instances.golden.bounds import own_schedules
 from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
+from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.results.result import Result
@@ -23,6 +24,7 @@ from rcpsp.system.parallel import ordered_map
 
 DEFAULT_SECONDS = 30.0
 _OURS = "a checked schedule from rcpsp's solvers"
+_TRUSTED = "rcpsp's solvers, trusted without a certificate"
 
 
 class _Task(NamedTuple):
@@ -33,7 +35,7 @@ class _Task(NamedTuple):
     bounds: list[int]
     seconds: float
     stem: Path | None
-    refutable: int
+    refutable: float
 
 
 class _Settled(NamedTuple):
@@ -41,6 +43,8 @@ class _Settled(NamedTuple):
     evidence: Evidence | None = None
     certificate_file: str | None = None
     note: str | None = None
+    is_infeasible: bool = False
+    on_trust: Bounds | None = None
 
 
 def claimed_bounds(results: Sequence[Result]) -> set[int]:
@@ -82,6 +86,12 @@ def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> li
     return sorted((n for n in wanted if n > known.lower and (known.upper is None or n <= known.upper)), reverse=True)
 
 
+def _is_feasibility_open(knowledge: Knowledge, results: Sequence[Result]) -> bool:
+    """Some result says that there is no schedule, and nothing checked says whether that is so."""
+    is_claimed = any(result.reading.claims.status == "infeasible" for result in results)
+    return is_claimed and knowledge.proved.upper is None and not knowledge.proved.why_infeasible
+
+
 def settle(
     instances: Sequence[tuple[Knowledge, Sequence[Result]]],
     known: KnownInstances,
@@ -92,10 +102,12 @@ def settle(
     open_ones, tasks = [], []
     for knowledge, results in instances:
         instance, bounds = knowledge.instance, _bounds_worth_proving(knowledge, results)
-        refutable = max(claimed_bounds(results), default=0)
+        refutable: float = max(claimed_bounds(results), default=0)
         # A claim that only a table's word refutes is worth a schedule.
         if refutable > (knowledge.believed.upper or refutable) and knowledge.evidence is None:
-            bounds.insert(0, refutable)
+            bounds.insert(0, int(refutable))
+        if knowledge.project is not None and _is_feasibility_open(knowledge, results):
+            bounds, refutable = [knowledge.project.horizon + 1, *bounds], math.inf
         if bounds and knowledge.project is None:
             knowledge.note = (
                 f"no proof was tried: {known.library.missing(instance.label, [instance.row] if instance.row else [])}"
@@ -113,6 +125,10 @@ def settle(
     ):
         knowledge.add_bound(found.lower)
         knowledge.certificate_file, knowledge.note = found.certificate_file, found.note
+        if found.is_infeasible:
+            knowledge.add_infeasibility(PROVED_HERE)
+        if found.on_trust and not options.trust_nothing:
+            knowledge.add_trusted(found.on_trust)
         if found.evidence:
             knowledge.add_schedule(found.evidence)
         if progress:
@@ -124,6 +140,8 @@ def _settled(task: _Task) -> _Settled:
     from rcpsp.results.certificate_files import write_certificate
     from rcpsp.solvers.proving import prove
 
+    if task.project.modes:
+        return _solved(task)
     found, bounds, left = _Settled(), task.bounds, task.seconds
     while bounds and left > 0:
         bound, *bounds = bounds
@@ -139,6 +157,8 @@ def _settled(task: _Task) -> _Settled:
             file = None if task.stem is None else f"{task.stem}.bound{bound}.proof.gz"
             if file:
                 write_certificate(Path(file), proof.certificate)
+            if bound > task.project.horizon:
+                return found._replace(is_infeasible=True, certificate_file=file, note=None)
             return found._replace(lower=bound, certificate_file=file, note=None)
         if proof.starts is not None and proof.makespan is not None:
             found = found._replace(evidence=_saved(task, Evidence(proof.makespan, proof.starts, _OURS)))
@@ -149,11 +169,26 @@ def _settled(task: _Task) -> _Settled:
     return found
 
 
+def _solved(task: _Task) -> _Settled:
+    """With modes, a schedule is evidence as ever, but a bound has no certificate."""
+    from rcpsp.solvers.api import solve_or_interrupt
+    from rcpsp.solvers.options import Options
+
+    result = solve_or_interrupt(task.project, Options(method="auto", time_limit=task.seconds))
+    if result.status == "infeasible":
+        return _Settled(on_trust=Bounds(why_infeasible=f"{result.notes[0]} ({_TRUSTED})", is_infeasible_on_trust=True))
+    found = _Settled(on_trust=Bounds(lower=result.lower_bound or 0, lower_source=_TRUSTED))
+    if result.starts is None or result.makespan is None:
+        return found._replace(note=f"no schedule was found in {task.seconds:g} s")
+    return found._replace(evidence=_saved(task, Evidence(result.makespan, result.starts, _OURS, modes=result.modes)))
+
+
 def _saved(task: _Task, evidence: Evidence) -> Evidence:
     """Only one that refutes a claim is worth a file."""
     if task.stem is None or evidence.makespan >= task.refutable:
         return evidence
     path = task.stem.with_name(f"{task.stem.stem}.makespan{evidence.makespan}{task.stem.suffix}.sol")
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(format_schedule(task.project, evidence.starts, instance=task.name), encoding="utf-8")
+    text = format_schedule(task.project, evidence.starts, modes=evidence.modes, instance=task.name)
+    path.write_text(text, encoding="utf-8")
     return evidence._replace(file=str(path))

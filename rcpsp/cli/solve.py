@@ -68,10 +68,10 @@ def command(
     if output and output.suffix.lower() == ".json":
         shared.write(output, json.dumps({"version": shared.JSON_VERSION, **document}) + "\n")
     elif output and output.suffix.lower() == ".csv":
-        shared.write(output, format_schedule(project, result.starts, ","))
+        shared.write(output, format_schedule(project, result.starts, ",", modes=result.modes))
     elif output:
         claims = {name: document[name] for name in ("instance", "status", "makespan", "lower_bound")}
-        shared.write(output, format_schedule(project, result.starts, **claims))
+        shared.write(output, format_schedule(project, result.starts, modes=result.modes, **claims))
     if certificate and result.certificate:
         write_certificate(certificate, result.certificate)
     if html or svg:

@@ -9,13 +9,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.model.project import Project
 
 MAX_KEPT_BOUNDS = 50_000_000
-_HINT = re.compile(r"([apoxwc])([0-9]{1,60}(?:,[0-9]{1,60})*)")
+_HINT = re.compile(r"([apoxwcl])([0-9]{1,60}(?:,[0-9]{1,60})*)")
 _BOUND = re.compile(r"([0-9]{1,9})(>=|<=)(-?[0-9]{1,60})")
 _CLAIM = re.compile(r"bound ([0-9]{1,60})|infeasible")
 
@@ -50,7 +50,7 @@ def proven_bound(project: Project, lines: Iterable[str]) -> int | None:
         if claim is None:
             raise MalformedError("its second line is neither 'bound N' nor 'infeasible'")
         bound = int(claim[1]) if claim[1] else None
-        windows = _Windows(project, horizon=project.horizon if bound is None else bound - 1)
+        windows = _Windows(project, horizon=project.horizon if bound is None else min(bound - 1, project.horizon))
         is_proved = bound == 0 or any(latest < 0 for latest in windows.latest)
         while not is_proved:
             words, number = next(rows, None), number + 1
@@ -158,6 +158,11 @@ class _Windows:
                 clique = [self._activity(int(member)) for member in members]
                 _require(all(self._clash(i, j) for i, j in combinations(clique, 2)), "two of them do not clash")
                 return partial(self._work, dict.fromkeys(clique, 1), 1, begin, end)
+            case ("l", *members):
+                loop = [self._activity(int(member)) for member in members]
+                lags = [self.lags.get(arc) for arc in pairwise([*loop, loop[0]])]
+                _require(None not in lags and sum(filter(None, lags)) > 0, "that is no cycle of positive length")
+                return lambda: True
         raise MalformedError(f"{excerpt(hint)} is no hint")
 
     def _clash(self, i: int, j: int) -> bool:

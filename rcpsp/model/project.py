@@ -244,7 +244,7 @@ class Project:
         """Why no schedule exists, if there is a short reason. Without variants, None means that one does."""
         if self.modes and (reason := self._why_no_choice):
             return reason
-        if TIME_LAGS in self.variants and (cycle := self._longest_paths[1]):
+        if cycle := self.positive_cycle:
             path = [str(self.activity_names[arc.before]) for arc in (*cycle, cycle[0])]
             shown = " -> ".join(path if len(path) <= 50 else [*path[:40], "...", *path[-5:]])
             excess = sum(arc.gap for arc in cycle)
@@ -257,6 +257,11 @@ class Project:
                 resource, need, capacity = next(amount for amount in amounts if amount[1] > amount[2])
                 return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
         return None
+
+    @property
+    def positive_cycle(self) -> list[Arc]:
+        """Arcs that would have an activity start after itself. Empty if there are none."""
+        return self._longest_paths[1] if TIME_LAGS in self.variants else []
 
     @property
     def _why_no_choice(self) -> str | None:

@@ -20,6 +20,7 @@ from rcpsp.report.entry_text import headline, remarks
 from rcpsp.report.overview import Overview
 from rcpsp.report.text import percent, printable
 from rcpsp.report.verify_text import coverage_lines, failure_headline, failure_table
+from rcpsp.results.schedule_writer import schedule_table
 from rcpsp.solvers.options import Result
 
 if TYPE_CHECKING:
@@ -75,8 +76,9 @@ def write_entry(entry: Entry, html: Path | None, svg: Path | None) -> None:
 
 
 def write_result(project: Project, result: Result, html: Path | None, svg: Path | None) -> None:
-    _write(html, "solve.html", project=project, result=result)
-    _write_chart(svg, project, result.starts)
+    headings, rows = schedule_table(project, result.starts, result.modes) if result.starts is not None else ([], [])
+    _write(html, "solve.html", project=project, result=result, headings=headings, rows=rows)
+    _write_chart(svg, project, result.starts, modes=result.modes)
 
 
 def audit_page(report: AuditReport) -> str:

@@ -51,6 +51,7 @@ def show_result(project: Project, result: Result) -> None:
     text = format_schedule(
         project,
         result.starts,
+        modes=result.modes,
         instance=project.name,
         method=result.method + (f" on {result.backend}" if result.backend not in (None, result.method) else ""),
         effort=effort + (", interrupted" if result.interrupted else ""),

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import csv
 import io
+import operator
 from collections.abc import Sequence
 
 from rcpsp.model.project import Project
 
 
-def format_schedule(project: Project, starts: Sequence[int] | None, separator: str = "\t", /, **claims: object) -> str:
+def format_schedule(
+    project: Project,
+    starts: Sequence[int] | None,
+    separator: str = "\t",
+    /,
+    *,
+    modes: Sequence[int] | None = None,
+    **claims: object,
+) -> str:
     """Lines such as ``makespan: 43`` for the claims that are not None, then a row for each activity."""
     stream = io.StringIO()
     for claim, value in claims.items():
@@ -18,10 +27,20 @@ def format_schedule(project: Project, starts: Sequence[int] | None, separator: s
     if starts is None:
         return stream.getvalue()
     writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
-    writer.writerow(["activity", "start", "finish"])
-    for name, start, duration in zip(project.activity_names, starts, project.durations, strict=True):
-        writer.writerow([inert(name), start, start + duration])
+    headings, rows = schedule_table(project, starts, modes)
+    writer.writerow(headings)
+    writer.writerows([inert(name), *numbers] for name, *numbers in rows)
     return stream.getvalue()
+
+
+def schedule_table(
+    project: Project, starts: Sequence[int], modes: Sequence[int] | None
+) -> tuple[list[str], list[tuple[object, ...]]]:
+    columns: dict[str, Sequence[object]] = {"activity": project.activity_names}
+    if project.modes and modes:
+        columns["mode"], project = modes, project.in_modes(modes)
+    columns |= {"start": starts, "finish": list(map(operator.add, starts, project.durations))}
+    return list(columns), list(zip(*columns.values(), strict=True))
 
 
 def inert(cell: object) -> object:

@@ -9,15 +9,17 @@ from importlib import import_module
 
 from rcpsp.judge.proof_checker import ProofError, proven_bound
 from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.answer import Status
+from rcpsp.model.answer import Answer, Status
 from rcpsp.model.errors import SolverError, WrongResultError
-from rcpsp.model.project import Project
-from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
+from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.solvers.options import METHODS, GeneticSettings, Improvement, Options, Outcome, Result
 from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
 
 DEFAULT_SECONDS = {"auto": 10.0}
 DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
 _LONG_DEFAULT_SECONDS = 60.0
+METHODS_FOR = {MODES: ("auto", "ip1", "cpsat"), TIME_LAGS: ("auto", "ip1", "cpsat", "prover")}
+NO_CERTIFICATE = "a certificate cannot speak of a project with modes. 'rcpsp solve' gives a bound on a solver's word."
 
 
 def solve(
@@ -71,8 +73,7 @@ def solve_or_interrupt(project: Project, options: Options) -> Result:
 
 
 def _solve(project: Project, options: Options) -> Result:
-    if project.variants:
-        raise SolverError(f"{options.method} does not know {' or '.join(project.variants)}.")
+    _refuse_unknown_variants(project, options)
     if project.why_infeasible:
         certificate = (
             checked_certificate(project, certificate_of_infeasibility(project), None) if options.certify else None
@@ -81,8 +82,17 @@ def _solve(project: Project, options: Options) -> Result:
             method=options.method, status="infeasible", notes=(project.why_infeasible,), certificate=certificate
         )
     options, notes = _with_default_limits(options)
-    outcome = import_module(f"rcpsp.solvers.{_module(options)}").search(project, options)
+    module = "variants.search" if project.variants else _module(options)
+    outcome = import_module(f"rcpsp.solvers.{module}").search(project, options)
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
+
+
+def _refuse_unknown_variants(project: Project, options: Options) -> None:
+    if unknown := [variant for variant in project.variants if options.method not in METHODS_FOR[variant]]:
+        able = [method for method in METHODS if all(method in METHODS_FOR[variant] for variant in project.variants)]
+        raise SolverError(f"{options.method} does not know {' or '.join(unknown)}. Use {', '.join(able)}.")
+    if project.modes and options.certify:
+        raise SolverError(NO_CERTIFICATE)
 
 
 def _module(options: Options) -> str:
@@ -118,14 +128,18 @@ def checked_certificate(project: Project, certificate: str, bound: int | None) -
 
 def _checked(project: Project, method: str, outcome: Outcome) -> Result:
     bound = max(outcome.lower_bound or 0, project.critical_path)
-    if bound > sum(project.durations):
+    if bound > project.horizon and outcome.starts is None and project.variants:
+        if outcome.certificate is not None:
+            checked_certificate(project, outcome.certificate, None)
+        return Result(**vars(replace(outcome, lower_bound=None)), method=method, status="infeasible")
+    if bound > project.horizon:
         raise WrongResultError(f"{method}'s bound {bound} is above one activity at a time. Please report it.")
     status: Status = "unknown"
     length = None
     if outcome.starts is not None:
-        if findings := check(project, outcome.starts):
+        if findings := check(project, Answer(starts=outcome.starts, modes=outcome.modes)):
             raise WrongResultError(f"{method} produced an infeasible schedule: {findings[0]}. Please report it.")
-        length = int(makespan(project, outcome.starts))
+        length = int(makespan(project, outcome.starts, outcome.modes))
         if length < bound:
             raise WrongResultError(f"{method} found {length} below its own bound, {bound}. Please report it.")
         status = "optimal" if length == bound else "feasible"

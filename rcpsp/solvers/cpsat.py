@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
+from itertools import chain, product
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project, TimeWindows
@@ -31,11 +32,12 @@ def solve_within(
 ) -> Outcome:
     """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
     began = time.perf_counter()
-    largest = max([0, *project.capacities, *map(sum, zip(*project.demands, strict=True))])
-    span = max(windows.horizon, sum(project.durations))
-    if max(span, largest) > _MAX_NUMBER or span * max(largest, project.num_activities) > _MAX_PRODUCT:
-        raise SolverError("the durations and capacities are too large for CP-SAT's 64 bits. Use another method.")
-    model, starts = _model(project, windows, cliques)
+    _refuse_large_numbers(project, windows)
+    choices: list[list[cp_model.IntVar]] = []
+    if project.variants:
+        model, starts, choices = _model_with_variants(project, windows)
+    else:
+        model, starts = _model(project, windows, cliques)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = options.threads
     solver.parameters.random_seed = options.seed % 2**31
@@ -52,12 +54,22 @@ def solve_within(
     bound = windows.horizon + 1 if statuses[0] == cp_model.INFEASIBLE else math.ceil(reported - 1e-6)
     return Outcome(
         starts=tuple(map(solver.value, starts)) if found else None,
+        modes=tuple(list(map(solver.value, row)).index(1) + 1 for row in choices) if found and choices else None,
         lower_bound=bound,
         seconds=time.perf_counter() - began,
         backend="cpsat",
         solve_seconds=solver.wall_time,
         interrupted=interrupted,
     )
+
+
+def _refuse_large_numbers(project: Project, windows: TimeWindows) -> None:
+    modes = [mode for activity in range(project.num_activities) for mode in project.modes_of(activity)]
+    totals = map(sum, zip(*((*mode.demands, *mode.consumption) for mode in modes), strict=True))
+    largest = max([0, *project.capacities, *project.budgets, *totals])
+    span = max(windows.horizon, sum(mode.duration for mode in modes))
+    if max(span, largest) > _MAX_NUMBER or span * max(largest, project.num_activities) > _MAX_PRODUCT:
+        raise SolverError("the durations and capacities are too large for CP-SAT's 64 bits. Use another method.")
 
 
 def _model(
@@ -79,3 +91,52 @@ def _model(
         model.add_no_overlap([intervals[j] for j in clique])
     model.minimize(end)
     return model, starts
+
+
+def _model_with_variants(
+    project: Project, windows: TimeWindows
+) -> tuple[cp_model.CpModel, list[cp_model.IntVar], list[list[cp_model.IntVar]]]:
+    """An activity is one interval, whose length and demands follow from the literal of its mode."""
+    model, horizon = cp_model.CpModel(), windows.horizon
+    rows = [project.modes_of(activity) for activity in range(project.num_activities)]
+    choices = [[model.new_bool_var("") for _ in row] for row in rows]
+
+    def by_mode(activity: int, values: Sequence[int]) -> cp_model.IntVar:
+        variable = model.new_int_var_from_domain(cp_model.Domain.from_values(list(values)), "")
+        for literal, value in zip(choices[activity], values, strict=True):
+            model.add(variable == value).only_enforce_if(literal)
+        return variable
+
+    end = model.new_int_var(max(windows.earliest_finish), horizon, "")
+    starts, finishes, intervals = [], [], []
+    for j, row in enumerate(rows):
+        model.add_exactly_one(choices[j])
+        starts.append(model.new_int_var(windows.earliest_start[j], windows.latest_start[j], ""))
+        finishes.append(model.new_int_var(windows.earliest_finish[j], horizon, ""))
+        intervals.append(
+            model.new_interval_var(starts[j], by_mode(j, [mode.duration for mode in row]), finishes[j], "")
+        )
+        model.add(finishes[j] <= end)
+    if project.source_at_zero:
+        model.add(starts[0] == 0)
+    for i, after in enumerate(project.successors):
+        for j in after:
+            model.add(finishes[i] <= starts[j])
+    for lag in project.lags:
+        first = (finishes if lag.from_finish else starts)[lag.before]
+        second = (finishes if lag.to_finish else starts)[lag.after]
+        for (m, one), (n, other) in product(enumerate(choices[lag.before], 1), enumerate(choices[lag.after], 1)):
+            gap = min(max(lag.in_modes(m, n).least, -horizon), horizon + 1)
+            if lag.by_modes:
+                model.add(first + gap <= second).only_enforce_if(one, other)
+            elif m == n == 1:
+                model.add(first + gap <= second)
+    for resource, capacity in enumerate(project.capacities):
+        needs = [[mode.demands[resource] if mode.duration else 0 for mode in row] for row in rows]
+        users = [j for j, row in enumerate(needs) if any(row)]
+        model.add_cumulative([intervals[j] for j in users], [by_mode(j, needs[j]) for j in users], capacity)
+    for index, budget in enumerate(project.budgets):
+        amounts = [mode.consumption[index] for row in rows for mode in row]
+        model.add(cp_model.LinearExpr.weighted_sum(list(chain(*choices)), amounts) <= budget)
+    model.minimize(end)
+    return model, starts, choices

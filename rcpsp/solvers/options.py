@@ -77,7 +77,7 @@ class Options:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """What one search found, before the checker has seen it."""
+    """What one search found, before the checker has seen it. A bound past the project's horizon: no schedule."""
 
     starts: tuple[int, ...] | None = None
     lower_bound: int | None = None
@@ -90,6 +90,7 @@ class Outcome:
     interrupted: bool = False
     notes: tuple[str, ...] = ()
     certificate: str | None = field(default=None, repr=False)
+    modes: tuple[int, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +107,8 @@ class Result(Outcome):
 
     @property
     def answer(self) -> Answer:
-        return Answer(starts=self.starts, makespan=self.makespan, status=self.status, lower_bound=self.lower_bound)
+        claims: dict[str, Any] = {"makespan": self.makespan, "status": self.status, "lower_bound": self.lower_bound}
+        return Answer(starts=self.starts, modes=self.modes, **claims)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -115,6 +117,7 @@ class Result(Outcome):
             "makespan": self.makespan,
             "lower_bound": self.lower_bound,
             "starts": None if self.starts is None else list(self.starts),
+            "modes": None if self.modes is None else list(self.modes),
             "schedules": self.schedules,
             "seconds": round(self.seconds, 6),
             "backend": self.backend,

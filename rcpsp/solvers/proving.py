@@ -11,7 +11,7 @@ from typing import Any, Literal
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
-from rcpsp.solvers.api import checked_certificate, solve, solve_or_interrupt
+from rcpsp.solvers.api import NO_CERTIFICATE, checked_certificate, solve, solve_or_interrupt
 from rcpsp.solvers.options import Options
 from rcpsp.solvers.prover.bound_search import BoundSearch, Starts, certificate_of_infeasibility
 from rcpsp.solvers.prover.budget import Budget
@@ -53,8 +53,8 @@ def prove(
     """
     if bound is not None and (isinstance(bound, bool) or bound != int(bound) or bound < 0):
         raise ValueError(f"bound is {bound!r}, not a whole number of 0 or more")
-    if project.variants:
-        raise SolverError(f"the prover does not know {' or '.join(project.variants)}.")
+    if project.modes:
+        raise SolverError(NO_CERTIFICATE)
     limits = Options(method="prover", time_limit=time_limit, max_conflicts=max_conflicts)
     seconds = limits.seconds if time_limit or max_conflicts else DEFAULT_SECONDS
     if bound is None:
@@ -64,13 +64,13 @@ def prove(
         certificate = checked_certificate(project, certificate_of_infeasibility(project, bound), bound)
         return Proof(status="proved", lower_bound=bound, certificate=certificate, notes=(project.why_infeasible,))
     search = BoundSearch(project, certify=True)
-    starts = None if search.lower >= bound else _shorter_than(bound, project, search, seconds, max_conflicts)
+    starts = None if search.has_proved(bound) else _shorter_than(bound, project, search, seconds, max_conflicts)
     if starts is not None:
         length = int(makespan(project, starts))
         if check(project, starts) or length >= bound:
             raise WrongResultError("the prover's schedule does not refute the bound. Please report it.")
         return Proof(status="refuted", lower_bound=search.lower, starts=starts, makespan=length)
-    if search.lower < bound:
+    if not search.has_proved(bound):
         return Proof(status="unknown", lower_bound=search.lower, notes=tuple(search.notes))
     certificate = checked_certificate(project, search.certificate(bound), bound)
     return Proof(status="proved", lower_bound=bound, certificate=certificate)
@@ -95,11 +95,13 @@ def _shorter_than(
     """The prover first, since most bounds fall at once. A short schedule of a large project is the GA's to find."""
     if not project.durations:
         return ()
-    bound = min(bound, sum(project.durations) + 1)
+    bound = min(bound, project.horizon + 1)
     can_search = search.can_search(bound)
     if can_search:
         import_module("rcpsp.solvers.prover.refuter").load()
     budget = Budget(time.perf_counter() + seconds, conflicts or math.inf)
+    if project.variants:  # the GA knows no lags
+        return search.shorter_than(bound, budget) if can_search else None
     starts = search.shorter_than(bound, budget, _FIRST_CONFLICTS) if can_search else None
     if starts is not None or search.lower >= bound or budget.is_spent:
         return starts

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from rcpsp.model.lags import Lag
 from rcpsp.model.project import Project
 
 
@@ -11,9 +12,10 @@ def reduced(project: Project) -> tuple[Project, int]:
     """The reduced project, and the unit by which its times must be multiplied.
 
     Common factors go, as do resources that can never run short and the demands of activities that take no
-    time. Every start in an active schedule is a sum of durations, so no optimum is lost.
+    time. Every start in an active schedule is a sum of durations and lags, so no optimum is lost. Not for modes.
     """
-    unit = math.gcd(*project.durations) or 1
+    arcs = project.arcs if project.variants else ()
+    unit = math.gcd(*project.durations, *(arc.gap for arc in arcs)) or 1
     columns, capacities = [], []
     for resource in scarce_resources(project):
         needs = _needs(project, resource)
@@ -25,6 +27,7 @@ def reduced(project: Project) -> tuple[Project, int]:
         successors=project.successors,
         demands=zip(*columns, strict=True) if columns else None,
         capacities=capacities,
+        lags=[Lag(i, j, gap // unit) for i, j, gap in arcs],
     )
     return smaller, unit
 

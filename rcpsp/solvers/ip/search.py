@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project, TimeWindows
-from rcpsp.solvers.ip import gurobi, highs, ip1, ip2
+from rcpsp.solvers.ip import gurobi, highs, ip1, ip1_variants, ip2
 from rcpsp.solvers.ip.model import MAX_COEFFICIENT, LicenceError, Model, OutOfTimeError, Solution
 from rcpsp.solvers.options import Options, Outcome
 
@@ -54,25 +54,24 @@ def solve_within(
     project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]], options: Options, deadline: float
 ) -> Outcome:
     """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
-    if max((max(needs, default=0) for needs in project.demands), default=0) > MAX_COEFFICIENT:
-        cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
-        raise SolverError(f"{cause}. Use another method.")
-    widest = max(map(operator.sub, windows.latest_start, windows.earliest_start), default=0)
-    if widest > MAX_COEFFICIENT:
-        cause = f"a time window of {widest:,} periods is more than an IP solver's tolerances can be trusted with"
-        raise SolverError(f"{cause}. Use another method, or a coarser unit of time.")
+    _refuse_large_numbers(project, windows)
     model = Model(deadline=deadline, drop_redundant=not options.plain)
+    read_modes = None
     try:
-        read_starts = _FORMULATIONS[options.method](model, *_extended(project, windows, cliques))
+        if project.variants:
+            read_starts, read_modes = ip1_variants.formulate(model, project, windows)
+        else:
+            read_starts = _FORMULATIONS[options.method](model, *_extended(project, windows, cliques))
     except OutOfTimeError:
         return Outcome(notes=("the time limit passed while the model was being built",))
-    solution, backend, notes = _optimise(model, options, deadline)
+    solution, backend, notes = optimise(model, options, deadline)
     # The makespan is whole, so a bound of 42.1 proves 43. The margin keeps 42.0000001 from doing so.
     # The offset may be too large for a float, so it is added to the whole number.
     above_offset = math.ceil(min(max(solution.bound - 1e-4, -_FAR), _FAR))
     bound = windows.horizon + 1 if solution.bound == math.inf else above_offset + model.offset
     return Outcome(
         starts=None if solution.values is None else tuple(read_starts(solution.values)[: project.num_activities]),
+        modes=tuple(read_modes(solution.values)) if read_modes and solution.values is not None else None,
         lower_bound=min(max(bound, 0), windows.horizon + 1),
         backend=backend,
         presolve_seconds=solution.presolve_seconds,
@@ -82,7 +81,18 @@ def solve_within(
     )
 
 
-def _optimise(model: Model, options: Options, deadline: float) -> tuple[Solution, str | None, tuple[str, ...]]:
+def _refuse_large_numbers(project: Project, windows: TimeWindows) -> None:
+    modes = [mode for activity in range(project.num_activities) for mode in project.modes_of(activity)]
+    if max((max((*mode.demands, *mode.consumption), default=0) for mode in modes), default=0) > MAX_COEFFICIENT:
+        cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
+        raise SolverError(f"{cause}. Use another method.")
+    widest = max(map(operator.sub, windows.latest_start, windows.earliest_start), default=0)
+    if widest > MAX_COEFFICIENT:
+        cause = f"a time window of {widest:,} periods is more than an IP solver's tolerances can be trusted with"
+        raise SolverError(f"{cause}. Use another method, or a coarser unit of time.")
+
+
+def optimise(model: Model, options: Options, deadline: float) -> tuple[Solution, str | None, tuple[str, ...]]:
     if model.contradictory or not model.costs:
         solution = Solution(bound=math.inf) if model.contradictory else Solution(values=[], bound=0)
         return solution, None, ("the time windows left nothing for a back end to decide",)

@@ -30,7 +30,8 @@ def _certificate(bound: int | None, lines: Iterator[str]) -> str:
 
 
 class BoundSearch:
-    """For a feasible project, in its own unit of time. ``notes`` say which limit, if any, ended a search."""
+    """For a project that has no short reason to be infeasible, in its own unit of time. ``notes`` say which limit,
+    if any, ended a search."""
 
     def __init__(self, project: Project, *, certify: bool) -> None:
         self._project, self._certify = project, certify
@@ -43,6 +44,13 @@ class BoundSearch:
     @cached_property
     def _problem(self) -> Problem:
         return Problem(self._project)
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.lower > self._project.horizon
+
+    def has_proved(self, bound: int) -> bool:
+        return self.lower >= bound or self.is_infeasible
 
     def can_search(self, bound: int) -> bool:
         """Whether it can look for a schedule that ends before the bound."""
@@ -77,7 +85,9 @@ class BoundSearch:
         return None
 
     def certificate(self, bound: int | None = None) -> str:
-        """For ``lower``, or for a bound below it."""
+        """For a bound that it has proved; by default for ``lower``, or for infeasibility."""
+        if bound is None and self.is_infeasible:
+            return _certificate(None, self._lines(self.lower))
         bound = self.lower if bound is None else bound
         return _certificate(bound, self._lines(bound))
 
@@ -95,7 +105,8 @@ class BoundSearch:
         horizon, unit = self._horizon(bound), self._problem.unit
         end = refuter.search(horizon, budget, most_conflicts)
         if end is End.FOUND:
-            return tuple(start * unit for start in refuter.starts)
+            first = min(refuter.starts)  # the arcs only say that a source starts first, not that it starts at 0
+            return tuple((start - first) * unit for start in refuter.starts)
         if end is End.REFUTED and (horizon + 1) * unit > self.lower:
             self._lines, self.lower = lambda _: refuter.lines(), (horizon + 1) * unit
         elif end is End.OUT_OF_MEMORY:

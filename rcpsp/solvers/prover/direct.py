@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from rcpsp.model.lags import Arc
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Conflicts
 
@@ -24,17 +26,46 @@ class DirectBound(NamedTuple):
 
     def lines(self, project: Project, bound: int) -> Iterator[str]:
         """For this bound or a lower one. Arcs go forward for the earliest starts, and back for the latest."""
-        arcs = [f"a{i + 1},{j + 1}" for i in project.topological_order for j in project.successors[i]]
-        hints = [*arcs, *reversed(arcs), f"{self.rule}{self.head},{max(bound - 1 - self.tail, 0)}{self.members}"]
-        hints = hints if self.rule else arcs
+        heads, tails = _heads_and_tails(project)
+        arcs = _longest_paths(project.arcs, heads, [0] * len(heads))
+        if self.rule:
+            backwards = [Arc(j, i, gap) for i, j, gap in project.arcs]
+            to_the_end = list(map(operator.add, tails, project.durations))
+            arcs += [Arc(i, j, gap) for j, i, gap in _longest_paths(backwards, to_the_end, project.durations)]
+        hints = [f"a{i + 1},{j + 1}" for i, j, _ in arcs]
+        if self.rule:
+            horizon = min(bound - 1, project.horizon)
+            hints.append(f"{self.rule}{self.head},{max(horizon - self.tail, 0)}{self.members}")
         for first in range(0, len(hints), _HINTS_PER_LINE):
             yield f"fact {' '.join(hints[first : first + _HINTS_PER_LINE])}"
 
 
-def best_direct_bound(project: Project) -> DirectBound:
-    """For a feasible project."""
+def _heads_and_tails(project: Project) -> tuple[Sequence[int], Sequence[int]]:
+    """How long the project runs at least before each activity starts, and after it ends."""
     windows = project.time_windows(project.critical_path)
-    heads, tails = windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
+    return windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
+
+
+def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[int]) -> list[Arc]:
+    """One arc for each activity, in an order that raises the given times to these in one pass."""
+    tight: list[list[Arc]] = [[] for _ in times]
+    for arc in arcs:
+        if times[arc.before] + arc.gap == times[arc.after]:
+            tight[arc.before].append(arc)
+    is_reached = list(map(operator.eq, times, given))
+    queue, tree = [j for j, reached in enumerate(is_reached) if reached], []
+    for activity in queue:
+        for arc in tight[activity]:
+            if not is_reached[arc.after]:
+                is_reached[arc.after] = True
+                queue.append(arc.after)
+                tree.append(arc)
+    return tree
+
+
+def best_direct_bound(project: Project) -> DirectBound:
+    """For a project that has no short reason to be infeasible."""
+    heads, tails = _heads_and_tails(project)
     best = DirectBound(project.critical_path)
     for rule, members, needs, capacity in _loads(project):
         work = {j: need * project.durations[j] for j, need in needs.items()}
@@ -48,7 +79,9 @@ def best_direct_bound(project: Project) -> DirectBound:
 
 
 def infeasibility(project: Project) -> str:
-    """The line for a project in which some demand exceeds its capacity."""
+    """The line for a project whose lags contradict each other, or in which some demand exceeds its capacity."""
+    if cycle := project.positive_cycle:
+        return f"fact l{','.join(str(arc.before + 1) for arc in cycle)}"
     return next(
         f"fact x{resource + 1},{j + 1}"
         for j, needs in enumerate(project.demands)

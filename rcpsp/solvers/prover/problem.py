@@ -9,7 +9,7 @@ from rcpsp.solvers.bounds import Conflicts, members
 from rcpsp.solvers.reduction import reduced, scarce_resources
 
 MAX_HORIZON = 16_000
-"""In the largest unit of time that divides all durations."""
+"""In the largest unit of time that divides all durations and lags."""
 MAX_BOUNDS = 1 << 21
 """Activities times the horizon, rounded up to a power of two."""
 
@@ -20,7 +20,7 @@ def shift_for(horizon: int) -> int:
 
 
 class Problem:
-    """For a feasible project. It has smaller numbers."""
+    """For a single-mode project that has no short reason to be infeasible. It has smaller numbers."""
 
     def __init__(self, project: Project) -> None:
         self.project, self.unit = reduced(project)

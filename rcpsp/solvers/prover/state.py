@@ -98,10 +98,11 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
     durations, count = project.durations, project.num_activities
     arcs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
     pairs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
+    for i, j, gap in sorted(project.arcs):
+        if i != j and gap > -horizon:  # the others hold whatever the starts
+            arcs[2 * i].append((2 * i, 2 * j, gap))
+            arcs[2 * j + 1].append((2 * j + 1, 2 * i + 1, gap))
     for i in range(count):
-        for j in project.successors[i]:
-            arcs[2 * i].append((2 * i, 2 * j, durations[i]))
-            arcs[2 * j + 1].append((2 * j + 1, 2 * i + 1, durations[i]))
         for j in rivals[i]:
             pairs[2 * i].append((2 * i, 2 * j, durations[i], durations[j]))
             pairs[2 * i + 1].append((2 * i + 1, 2 * j + 1, durations[j], durations[i]))

@@ -96,4 +96,4 @@ def _worse_schedule(project: Project, urgent_first: list[int], random: Random) -
     """As if there were one worker more to share, who takes the less urgent activities first."""
     needs = [random.randint(0, 3) < 3 for _ in project.durations]
     crowded = with_resource(project, project.num_resources, map(int, needs), 1 + project.num_activities // 8)
-    return decode_list(crowded, sorted(list(reversed(urgent_first)), key=lambda _: random.randint(0, 1)))
+    return decode_list(crowded, urgent_first[::-1])

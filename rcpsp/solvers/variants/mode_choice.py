@@ -1,0 +1,75 @@
+"""Choosing modes within the budgets, with time left aside: a small integer program."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+from rcpsp.model.modes import Mode
+from rcpsp.model.project import Project
+from rcpsp.solvers.ip.model import MAX_COEFFICIENT, Model
+from rcpsp.solvers.ip.search import optimise
+from rcpsp.solvers.options import Options
+
+_COST_STEPS = 1000
+
+
+class Choice(NamedTuple):
+    """``is_settled``: no choice is cheaper, or if there are no ``modes``, there is no choice."""
+
+    modes: tuple[int, ...] | None = None
+    is_settled: bool = False
+
+
+def promising_choice(project: Project, options: Options, deadline: float) -> Choice:
+    """Short modes that leave room for others. All modes must fit the capacities."""
+    longest = max(mode.duration for row in project.modes for mode in row) or 1
+
+    def cost(mode: Mode) -> int:
+        shares = [need / size for need, size in zip(mode.demands, project.capacities, strict=True) if size >= need > 0]
+        return round(_COST_STEPS * (mode.duration / longest) * (1 + sum(shares)))
+
+    return _cheapest(project, cost, range(len(project.budgets)), options, deadline)
+
+
+def why_no_choice(project: Project, options: Options, deadline: float) -> str | None:
+    """The first budget that cannot be met together with those before it. All modes must fit the capacities."""
+    for index, (name, budget) in enumerate(zip(project.budget_names, project.budgets, strict=True)):
+        choice = _cheapest(project, partial(_consumed, index), range(index), options, deadline)
+        if choice.modes is None or not choice.is_settled:
+            return None
+        least = sum(row[number - 1].consumption[index] for row, number in zip(project.modes, choice.modes, strict=True))
+        if least > budget:
+            others = " and ".join(map(str, project.budget_names[:index]))
+            return f"modes that keep within {others} use at least {least} of {name}, whose budget is {budget}"
+    return None
+
+
+def _consumed(budget: int, mode: Mode) -> int:
+    return mode.consumption[budget]
+
+
+def _cheapest(
+    project: Project, cost: Callable[[Mode], int], budgets: Iterable[int], options: Options, deadline: float
+) -> Choice:
+    modes = [mode for row in project.modes for mode in row]
+    if max(max(mode.consumption, default=0) for mode in modes) > MAX_COEFFICIENT:
+        return Choice()
+    model = Model(drop_redundant=True)
+    columns = [model.add_variables(len(row)) for row in project.modes]
+    model.costs[:] = map(cost, modes)
+    for row in columns:
+        model.add_row(row, [1] * len(row), lower=1, upper=1)
+    for index in budgets:
+        amounts = [mode.consumption[index] for mode in modes]
+        model.add_row(range(len(modes)), amounts, upper=min(project.budgets[index], sum(amounts)))
+    solution = optimise(model, options, deadline)[0]
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    if (values := solution.values) is None:
+        return Choice(is_settled=solution.bound == math.inf)
+    taken = [max(row, key=values.__getitem__) for row in columns]
+    numbers = tuple(row.index(column) + 1 for row, column in zip(columns, taken, strict=True))
+    return Choice(numbers, is_settled=sum(model.costs[column] for column in taken) < solution.bound + 0.5)
