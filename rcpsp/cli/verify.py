@@ -31,9 +31,9 @@ _NOT_FOR_REPLAY = ("examples", "seed", "budget", "jobs", "as_json", "html", "jun
 @click.option("--seed", type=int, help="Repeat an earlier run. Random by default, and 0 where CI is set.")
 @click.option("--max-activities", type=shared.POSITIVE, help="Real activities in any project, at most.")
 @click.option("--min-activities", type=shared.POSITIVE, help="And at least.")
-@click.option("--like", metavar="SET", help="Every project has the dimensions of j30, j60, j90 or j120.")
+@click.option("--like", metavar="SET", help="Every project has the dimensions of j30, j10.mm, sm_j10 or such a set.")
 @click.option(
-    "--format", type=shared.choice(tuple(FORMATS)), help="Of the instance.  [default: by --instance-as, or sm]"
+    "--format", type=shared.choice(tuple(FORMATS)), help="Of the instance.  [default: by --instance-as, or sm, mm, sch]"
 )
 @click.option("--instance-as", multiple=True, metavar="PATH", help="For a program that reads a fixed path. Repeatable.")
 @click.option("--answer-from", multiple=True, metavar="GLOB", help="The file it writes, stdout or stderr. Repeatable.")
@@ -45,7 +45,7 @@ _NOT_FOR_REPLAY = ("examples", "seed", "budget", "jobs", "as_json", "html", "jun
 @click.option("--active", is_flag=True, help="No activity could start earlier on its own.")
 @click.option("--max-gap", type=click.FloatRange(min=0), metavar="PERCENT", help="Above the optimum, at most.")
 @click.option("--without", multiple=True, metavar="FEATURE", help="Leave out a feature, as a failure suggests.")
-@click.option("--also", multiple=True, metavar="FEATURE", help="Add one, such as infeasible or no-dummies.")
+@click.option("--also", multiple=True, metavar="FEATURE", help="Add one, such as modes, time-lags or no-dummies.")
 @click.option("--timeout", type=shared.SECONDS, default=10.0, show_default=True, help="For each call.")
 @click.option("--budget", type=shared.SECONDS, help="For the whole run. The most telling projects come first.")
 @click.option("--keep-going", is_flag=True, help="Report each distinct failure, not only the first.")
@@ -130,20 +130,22 @@ def _program(
     from rcpsp.system.working_folder import WorkingFolder
     from rcpsp.testing.foreign.examiner import Promises
     from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
+    from rcpsp.testing.generate.limits import format_for
 
     folder = WorkingFolder(**{name: flags.pop(name) for name in WorkingFolder.__dataclass_fields__})
     suffixes = (Path(path).suffix[1:].lower() for path in folder.instance_as)
-    flags["format"] = flags["format"] or next((suffix for suffix in suffixes if suffix in FORMATS), "sm")
-    reading, is_lenient = shared.take_read_options(flags), flags.pop("ignore_exit_code")
-    solver = ProgramSolver(program, flags["format"], reading, folder, ignore_exit_code=is_lenient)
-    promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
-    flags["examples"] = flags["examples"] or VerifyOptions.examples
     for name in ("without", "also"):
         flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
+    flags["format"] = flags["format"] or next((suffix for suffix in suffixes if suffix in FORMATS), None)
+    flags["examples"] = flags["examples"] or VerifyOptions.examples
+    reading, is_lenient = shared.take_read_options(flags), flags.pop("ignore_exit_code")
+    promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
     try:
+        flags["format"] = flags["format"] or format_for(flags["like"], flags["also"])
         options = VerifyOptions(promises=promises, **flags)
     except ValueError as error:
         raise RcpspError(str(error)) from None
+    solver = ProgramSolver(program, options.format, reading, folder, ignore_exit_code=is_lenient)
     door = Door(replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True))
     return verify_solver(solver, options, door)
 

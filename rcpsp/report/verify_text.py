@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.answer import plain
+from rcpsp.model.answer import Answer, plain
+from rcpsp.model.project import Project
 from rcpsp.report.text import counted, say, table
 
 if TYPE_CHECKING:
@@ -21,22 +22,37 @@ def failure_table(failure: Failure) -> tuple[list[str], list[list[object]]]:
     """The project without its padding, with the solver's answer and a correct schedule beside it."""
     project = failure.project
     assert project is not None
-    names = project.activity_names
-    headings = ["activity", "duration", *(f"R{name}" for name in project.resource_names), "successors"]
+    resources = [*(f"R{name}" for name in project.resource_names), *map(str, project.budget_names)]
+    arcs = "successors (lag)" if project.lags else "successors"
+    headings = ["activity", *(["mode"] if project.modes else []), "duration", *resources, arcs]
+    answer = failure.answer or Answer()
+    columns = {
+        "its mode": answer.modes if project.modes else None,
+        "its start": answer.starts,
+        "correct mode": failure.correct_modes,
+        "correct start": failure.correct,
+    }
+    schedules = {heading: values for heading, values in columns.items() if values is not None}
     shown = failure.relevant or range(project.num_activities)
     rows: list[list[object]] = []
     for index in shown:
-        successors = " ".join(str(names[after]) for after in project.successors[index] if after in shown)
-        rows.append([names[index], project.durations[index], *project.demands[index], successors])
-    given = failure.answer.starts if failure.answer else None
-    for heading, starts in (("its start", given), ("correct start", failure.correct)):
-        if starts is not None:
-            headings.append(heading)
-            for index, row in zip(shown, rows, strict=True):
-                start = starts[index] if index < len(starts) else None
-                row.append("-" if start is None else plain(start))
-    footer: list[object] = ["capacity", "", *project.capacities]
-    return headings, [*rows, footer + [""] * (len(headings) - len(footer))]
+        given = [values[index] if index < len(values) else None for values in schedules.values()]
+        cells = [_successors(project, index, shown), *("-" if value is None else plain(value) for value in given)]
+        for number, mode in enumerate(project.modes_of(index), 1):
+            label = [project.activity_names[index] if number == 1 else "", *([number] if project.modes else [])]
+            rows.append([*label, mode.duration, *mode.demands, *mode.consumption, *(cells if number == 1 else [])])
+    rows.append(["capacity", *([""] if project.modes else []), "", *project.capacities, *project.budgets])
+    headings += schedules
+    return headings, [row + [""] * (len(headings) - len(row)) for row in rows]
+
+
+def _successors(project: Project, activity: int, shown: Sequence[int]) -> str:
+    names = project.activity_names
+    words = [str(names[after]) for after in project.successors[activity] if after in shown]
+    words += [
+        f"{names[lag.after]}({lag.least})" for lag in project.lags if lag.before == activity and lag.after in shown
+    ]
+    return " ".join(words)
 
 
 def failure_headline(failure: Failure, *, is_unread: bool = False) -> str:
@@ -75,7 +91,8 @@ def _failure_lines(failure: Failure, *, in_python: bool, is_unread: bool = False
             padding = counted(len(failure.project.real_activities) - len(failure.relevant), "activity", "activities")
             yield f"  Not shown: {padding} of padding, which run before or after these.", None
         if failure.correct is not None:
-            yield f"  The correct schedule ends at {makespan(failure.project, failure.correct)}.", None
+            length = makespan(failure.project, failure.correct, failure.correct_modes)
+            yield f"  The correct schedule ends at {length}.", None
         if not failure.fully_shrunk:
             yield "  Shrinking was cut short, so a smaller project may fail too.", None
     for title, text in (("Its output", "" if failure.answer else failure.output), ("Its stderr", failure.stderr)):

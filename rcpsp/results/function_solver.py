@@ -39,12 +39,12 @@ _FIELD_OF_ROLE = {
 class FunctionSolver:
     """With a ``format``, or a parameter annotated as a path, the function gets a file instead of the project."""
 
-    def __init__(self, function: Callable[[Any], object], format: str | None = None) -> None:
+    def __init__(self, function: Callable[[Any], object], format: str | None = None, usual: str = "sm") -> None:
         self.name = getattr(function, "__name__", type(function).__name__)
         self._function = function
         annotated = _annotated_types(function)
         asks_for_a_file = "Project" not in annotated and annotated & {"Path", "PathLike", "str"}
-        self.format = format or ("sm" if asks_for_a_file else None)
+        self.format = format or (usual if asks_for_a_file else None)
         self._path_type = str if "str" in annotated else Path
 
     def __call__(self, project: Project, seconds: float | None) -> Reply:

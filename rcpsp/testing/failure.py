@@ -55,6 +55,7 @@ class Failure:
     is_unusual: bool = False
     relevant: tuple[int, ...] | None = None
     occurrences: int = 1
+    correct_modes: tuple[int, ...] | None = None
 
     @builtins.property
     def symptom(self) -> tuple[str, str, str]:
@@ -66,7 +67,8 @@ class Failure:
         return self.solver, self.property, detail
 
     def to_dict(self) -> dict[str, Any]:
-        starts = self.answer.starts if self.answer else None
+        starts, modes = (self.answer.starts, self.answer.modes) if self.answer else (None, None)
+        names = self.project.activity_names if self.project else ()
         return {
             "solver": self.solver,
             "property": self.property,
@@ -76,6 +78,8 @@ class Failure:
             "findings": [finding.to_dict() for finding in self.findings],
             "starts": None if starts is None else [plain_or_none(start) for start in starts],
             "correct_starts": None if self.correct is None else list(self.correct),
+            "modes": None if modes is None else [plain_or_none(mode) for mode in modes],
+            "correct_modes": None if self.correct_modes is None else list(self.correct_modes),
             "features": list(self.features),
             "flaky": self.flaky,
             "fully_shrunk": self.fully_shrunk,
@@ -84,7 +88,7 @@ class Failure:
             "replay": self.replay,
             "ways_past": [way.flag for way in self.ways_past],
             "unusual": self.is_unusual,
-            "relevant_activities": None if self.relevant is None else [index + 1 for index in self.relevant],
+            "relevant_activities": None if self.relevant is None else [names[index] for index in self.relevant],
             "occurrences": self.occurrences,
         }
 

@@ -26,6 +26,7 @@ from rcpsp.testing.failure import VerifyReport
 from rcpsp.testing.foreign.calibration import NoContactError
 from rcpsp.testing.foreign.examiner import Promises
 from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
+from rcpsp.testing.generate.limits import format_for
 
 
 class VerificationError(AssertionError):
@@ -79,7 +80,8 @@ def verify(
     __tracebackhide__ = True
     if format not in (None, *FORMATS):
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    function = FunctionSolver(solver, format)
+    also = [also] if isinstance(also, str) else also
+    function = FunctionSolver(solver, format, format_for(like, also))
     options = VerifyOptions(
         examples=examples,
         seed=seed,
@@ -92,7 +94,7 @@ def verify(
             exact=exact, deterministic=deterministic, active=active, max_gap=max_gap, claims_only=claims_only
         ),
         without=[without] if isinstance(without, str) else without,
-        also=[also] if isinstance(also, str) else also,
+        also=also,
         timeout=timeout,
         shrink_seconds=shrink_seconds,
         format=function.format or "json",

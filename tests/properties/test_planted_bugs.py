@@ -11,13 +11,13 @@ from rcpsp import Project, check, makespan, solve
 from rcpsp.testing import VerificationError, feasible_schedules, projects, verify
 from rcpsp.testing.builtin.naive import brute_force_optimum
 from rcpsp.testing.foreign import examiner
-from rcpsp.testing.foreign.oracle import Best
 from rcpsp.testing.foreign.relations import RELATIONS
 from rcpsp.testing.generate.features import FEATURES, features_of, unusual_features
 from rcpsp.testing.generate.hardness import needs_idling
 from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.project_stream import ProjectStream
 from rcpsp.testing.generate.transforms import core
+from rcpsp.testing.oracle import Best
 from tests.suspects import BUGS, CORRECT, OPT_IN, suspect
 
 

@@ -14,13 +14,13 @@ from hypothesis.strategies import SearchStrategy
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
-from rcpsp.testing.builtin import breeding, cross_check, properties
+from rcpsp.testing.builtin import breeding, cross_check, properties, variant_properties
 from rcpsp.testing.builtin.naive import TINY
 from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
 from rcpsp.testing.foreign import counterexample_files
 from rcpsp.testing.foreign.failure_search import Hunt
 from rcpsp.testing.generate.sampling import sample
-from rcpsp.testing.generate.strategies import projects
+from rcpsp.testing.generate.strategies import multi_mode_projects, projects, time_lag_projects
 from rcpsp.testing.generate.transforms import between_unlinked_dummies, core
 
 DEFAULT_EXAMPLES = 200
@@ -43,10 +43,17 @@ def larger_projects(most: int = 10) -> SearchStrategy[Project]:
     return projects(min_activities=min(most, TINY + 2), max_activities=most, max_duration=3, max_resources=2)
 
 
+def variant_projects(most: int = TINY) -> list[SearchStrategy[Project]]:
+    small = projects(min_activities=min(most, 2), max_activities=min(most, 5), max_resources=2, max_duration=4)
+    return [multi_mode_projects(projects=small), time_lag_projects(projects=small)]
+
+
 def _examples(count: int, seed: int, most: int | None) -> list[Project]:
     most = 10 if most is None else most
     larger = sample(larger_projects(most), count // 16, seed) if count >= 16 else []
-    odd = sample(odd_projects(most), count // 2, seed) if count >= 2 else []
+    odd = sample(odd_projects(most), 2 * count // 5, seed) if count >= 3 else []
+    for strategy in variant_projects(most) if count >= 8 else ():
+        odd += sample(strategy, count // 8, seed)
     rare = [project for project in dict.fromkeys(odd + larger) if len(project.real_activities) <= most]
     ordinary = [project for project in sample(ordinary_projects(most), count, seed) if project not in rare]
     drawn = ordinary[: count - len(rare)] + rare
@@ -65,7 +72,7 @@ def self_test(
 ) -> VerifyReport:
     began, checks, held = time.perf_counter(), Counter[str](), list[cross_check.Contest]()
     variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
-    notes = [f"each small project went through {', '.join(variants)}"]
+    notes = [f"each small single-mode project went through {', '.join(variants)}"]
     tests_the_search = max_activities is None or max_activities >= cross_check.ACTIVITIES
     tried, failure = 0, _of_breeding(seed, checks) if tests_the_search else None
     if failure is None:
@@ -100,6 +107,12 @@ def self_test(
     )
 
 
+def properties_for(project: Project) -> dict[str, Callable[[Project, Random], bool]]:
+    if project.variants:
+        return variant_properties.PROPERTIES
+    return properties.PROPERTIES | {"rewriting-keeps-the-optimum": variant_properties.rewriting_keeps_the_optimum}
+
+
 def _on_small_projects(
     drawn: list[Project], seed: int, jobs: int, checks: Counter[str], progress: Callable[[str, int, int], None]
 ) -> tuple[int, Failure | None]:
@@ -108,7 +121,7 @@ def _on_small_projects(
 
     def examine(project: Project) -> None:
         random = Random(f"{seed} {fingerprint(project)}")
-        applied[project] = [name for name, holds in properties.PROPERTIES.items() if holds(project, random)]
+        applied[project] = [name for name, holds in properties_for(project).items() if holds(project, random)]
 
     hunt = Hunt(examine, jobs)
     progress("Projects", 0, len(drawn))

@@ -18,7 +18,7 @@ from rcpsp.results.read_options import DUMMIES, ReadOptions
 from rcpsp.results.reply import Reply, Solver
 from rcpsp.testing.failure import Failure, WayPast
 from rcpsp.testing.foreign.counterexample_files import save_project
-from rcpsp.testing.generate.limits import SIZE_OF_SET, Limits
+from rcpsp.testing.generate.limits import PLAIN, SHAPE_OF_SET, Limits
 from rcpsp.testing.generate.padding import Padding
 from rcpsp.testing.generate.project_stream import first_project
 from rcpsp.testing.generate.transforms import core
@@ -26,7 +26,7 @@ from rcpsp.testing.generate.transforms import core
 # The first call is not held to the time-out, but a hang must still end.
 WARM_UP_SECONDS, _WARM_UP_TIMEOUTS = 30.0, 6
 _SINGLE = Project(durations=[7], demands=[[1] * 4], capacities=[4] * 4).with_dummies()
-_INCOMPLETE = {"missing-activity", "duplicate-activity", "unknown-activity"}
+_INCOMPLETE = {"missing-activity", "duplicate-activity", "unknown-activity", "unknown-mode"}
 
 
 class NoContactError(RcpspError):
@@ -135,10 +135,12 @@ class Calibration:
                 other.format = name
                 if name != self.format and _is_sound(first, self._ask(first, self.timeout, other)):
                     yield WayPast("format", name, "it solves this project in that format")
-        for name, size in SIZE_OF_SET.items():
-            shaped = first_project(Limits.of(like=name))
-            is_allowed = size <= (self.limits.most or size) and size != self.limits.least
-            if shaped and is_allowed and _is_sound(shaped, self._contained(shaped)):
+        kind, sizes = (first.variants or [PLAIN])[0], {self.limits.least}
+        for name, (size, its_kind, _) in SHAPE_OF_SET.items():
+            if its_kind != kind or size in sizes or size > (self.limits.most or size):
+                continue
+            sizes.add(size)
+            if (shaped := first_project(Limits.of(like=name))) and _is_sound(shaped, self._contained(shaped)):
                 yield WayPast("like", name, "it solves a project with that set's dimensions")
 
     def _contained(self, project: Project) -> Reply:
@@ -175,15 +177,21 @@ def _is_sound(project: Project, reply: Reply) -> bool:
 def _read_somehow(solver: ProgramSolver, project: Project, reply: Reply, written: bytes) -> Reply:
     """Here, unlike in an audit, the right reading can be recognised: no other is feasible and starts at once."""
     read = solver.read(project, reply, written)
-    if reply.breakdown or solver.reading != ReadOptions() or not (read.breakdown or read.findings):
+    if reply.breakdown or solver.reading != ReadOptions() or _has_a_schedule_or_none(read):
         return read
     readings = [ReadOptions(times=times, dummies=dummies) for times in ("start", "finish") for dummies in DUMMIES]
-    for reading in [*readings, ReadOptions(layout="order")] if read.breakdown else readings:
+    has_no_schedule = read.breakdown or read.answer.starts is None
+    for reading in [*readings, ReadOptions(layout="order")] if has_no_schedule else readings:
         other = solver.read(project, reply, written, reading)
         starts = other.answer.starts
         if starts and _is_sound(project, other) and 0 in (starts[j] for j in project.real_activities):
             return replace(other, flags=other.flags and replace(other.flags, times=reading.times))
     return read
+
+
+def _has_a_schedule_or_none(read: Reply) -> bool:
+    """A makespan alone may stand beside a schedule in a layout that has to be named."""
+    return not (read.breakdown or read.findings or (read.answer.starts is None and read.answer.makespan is not None))
 
 
 def _advice(solver: ProgramSolver, reply: Reply) -> str:
@@ -194,7 +202,8 @@ def _advice(solver: ProgramSolver, reply: Reply) -> str:
     }
     remedy = remedies.get(
         reply.breakdown or "",
-        "It should print the start times, such as '0 0 7'. If they go elsewhere, give --answer-from with a file "
-        "or stderr. For another layout, give --layout, --columns or --pattern.",
+        "It should print the start times, such as '0 0 7', and any modes as 'modes: 1 3 1'. If they go "
+        "elsewhere, give --answer-from with a file or stderr. "
+        "For another layout, give --layout, --columns or --pattern.",
     )
     return f"It got the project {given} in the format {solver.format}; --format chooses another.\n{remedy}"

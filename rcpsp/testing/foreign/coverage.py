@@ -8,7 +8,8 @@ from collections.abc import Collection, Mapping
 from rcpsp.model.project import Project
 from rcpsp.testing.failure import Coverage, Failure
 from rcpsp.testing.foreign.examiner import OUT_OF_TIME, Trial
-from rcpsp.testing.generate.features import FEATURES, features_of
+from rcpsp.testing.generate.features import features_of
+from rcpsp.testing.generate.limits import KIND_OF_NAME, Limits
 
 _PROPERTY_OF_CLAIM = {
     "schedule": "feasible",
@@ -19,18 +20,19 @@ _PROPERTY_OF_CLAIM = {
 }
 
 
-def of(trials: Mapping[Project, Trial], hard: Collection[Project]) -> Coverage | None:
+def of(trials: Mapping[Project, Trial], hard: Collection[Project], limits: Limits) -> Coverage | None:
     judged = [project for project, trial in trials.items() if not trial.skipped]
     if not judged:
         return None
     sizes, resources = [len(p.real_activities) for p in judged], [p.num_resources for p in judged]
     features = Counter(name for project in judged for name in features_of(project))
     held = Counter(name for project in judged for name in trials[project].held)
+    kinds = {name: sum(kind in project.variants for project in judged) for name, kind in KIND_OF_NAME.items()}
     return Coverage(
         activities=(min(sizes), max(sizes)),
         resources=(min(resources), max(resources)),
         hard_projects=sum(project in hard for project in judged),
-        features={name: features[name] for name in FEATURES},
+        features=kinds | {name: features[name] for name in limits.possible_features},
         claims={claim: held[name] for claim, name in _PROPERTY_OF_CLAIM.items()},
     )
 

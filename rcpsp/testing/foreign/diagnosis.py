@@ -13,10 +13,10 @@ from rcpsp.results.program_solver import ProgramSolver
 from rcpsp.system import processes
 from rcpsp.testing.failure import Failure, PropertyError, WayPast
 from rcpsp.testing.foreign.calls import OutOfBudgetError
-from rcpsp.testing.foreign.examiner import BREAKDOWNS, Examiner
+from rcpsp.testing.foreign.examiner import BREAKDOWNS, RELATION_NAMES, Examiner
 from rcpsp.testing.foreign.failure_search import Hunt
-from rcpsp.testing.foreign.relations import RELATIONS
 from rcpsp.testing.generate.features import COMMON, FEATURES, UNUSUAL, unusual_features
+from rcpsp.testing.generate.limits import PLAIN
 from rcpsp.testing.generate.padding import PADDINGS, unpadded
 from rcpsp.testing.generate.project_stream import ProjectStream
 from rcpsp.testing.generate.transforms import core
@@ -39,7 +39,8 @@ class Diagnosis:
 
     def could_fail(self, project: Project) -> bool:
         is_small = self.below is None or len(project.real_activities) < self.below
-        return is_small and all(FEATURES[name].is_in(project) for name in self.needs)
+        is_alike = is_small and project.variants == self.origin.variants
+        return is_alike and all(FEATURES[name].is_in(project) for name in self.needs)
 
     def explains(self, project: Project, failure: Failure) -> bool:
         return failure.symptom == self.failure.symptom and self.could_fail(project)
@@ -48,7 +49,7 @@ class Diagnosis:
 def most_direct(examiner: Examiner, project: Project, failure: Failure) -> tuple[Project, Failure]:
     """A fault that a relation turned up is easier to shrink and to understand if the project shows it alone."""
     assert failure.project is not None
-    if failure.project != examiner.shown(project) or failure.property in RELATIONS:
+    if failure.project != examiner.shown(project) or failure.property in RELATION_NAMES:
         relative = examiner.as_generated(failure.project)
         try:
             with suppress(OutOfBudgetError):
@@ -71,7 +72,7 @@ def diagnosed(
 
     def examine(candidate: Project) -> None:
         with suppress(OutOfBudgetError):
-            examiner.examine(candidate, {first.property} & RELATIONS.keys())
+            examiner.examine(candidate, {first.property}.intersection(RELATION_NAMES))
 
     hunt, was_hurried = Hunt(examine, jobs, processes.end_all), calls.is_hurried
     if first.property == "timeout":
@@ -102,7 +103,7 @@ def diagnosed(
 def _recurs(examiner: Examiner, failure: Failure) -> bool:
     """The one test of determinism that is not asked for: whether the smallest project fails every time."""
     assert failure.project is not None
-    if failure.property == "deterministic" or failure.property in RELATIONS:
+    if failure.property == "deterministic" or failure.property in RELATION_NAMES:
         return True
     is_slow = failure.property == "timeout" or examiner.calls.is_demanding(failure.project)
     for _ in range(1 if is_slow else _CONFIRMATIONS):
@@ -169,9 +170,11 @@ def explained(diagnosis: Diagnosis, examiner: Examiner, *, is_going_on: bool) ->
     ways += _other_ways_past(diagnosis, examiner, len(kept))
     if not is_going_on:
         ways.append(WayPast("keep_going", True, "goes on, and reports each other failure too"))
+    if failure.correct is None:
+        best = examiner.best(project)
+        failure = replace(failure, correct=best.starts, correct_modes=best.modes)
     return replace(
         failure,
-        correct=failure.correct or (None if project.why_infeasible else examiner.best(project).starts),
         features=features,
         ways_past=tuple(ways),
         is_unusual=diagnosis.below is not None or any(not FEATURES[name].in_psplib for name in features),
@@ -188,6 +191,8 @@ def _narrowest(names: list[str]) -> Iterator[str]:
 
 def _other_ways_past(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Iterator[WayPast]:
     failure, solver = diagnosis.failure, examiner.calls.solver
+    if len(examiner.limits.kinds) > 1 and not diagnosis.origin.variants:
+        yield WayPast("without", PLAIN, "a project with neither modes nor time lags")
     if diagnosis.below:
         yield WayPast("min_activities", diagnosis.below, "it gets through this project once that is padded")
     if size >= _LARGE and examiner.limits.least is None:

@@ -9,18 +9,20 @@ from typing import Any
 
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
-from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
 from rcpsp.model.answer import Answer, Finding
-from rcpsp.model.bounds import Bounds, own_bounds
+from rcpsp.model.bounds import own_bounds
 from rcpsp.model.project import Project
 from rcpsp.results.reply import Reply
 from rcpsp.testing.builtin.naive import left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.foreign.calls import Calls
-from rcpsp.testing.foreign.oracle import Best, oracle
 from rcpsp.testing.foreign.relations import RELATIONS
+from rcpsp.testing.foreign.variant_relations import VARIANT_RELATIONS, Placed
+from rcpsp.testing.generate.drafts import Draft
 from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.transforms import core, replaced
+from rcpsp.testing.oracle import Best, oracle
 
 GAVE_UP = "it said that it found no schedule"
 OUT_OF_TIME = "it ran out of time on a large project"
@@ -28,12 +30,14 @@ _PROPERTY_OF_KIND = {
     "missing-activity": "complete",
     "duplicate-activity": "complete",
     "unknown-activity": "complete",
+    "unknown-mode": "complete",
     "wrong-makespan": "honest-makespan",
     "below-lower-bound": "honest-makespan",
     "false-optimal": "optimal",
     "false-lower-bound": "honest-lower-bound",
     "false-infeasible": "infeasible-only-when-true",
 }
+RELATION_NAMES = tuple(RELATIONS | VARIANT_RELATIONS)
 BREAKDOWNS = ("crash", "timeout", "unreadable")
 PROPERTY_NAMES = (
     *BREAKDOWNS,
@@ -43,7 +47,7 @@ PROPERTY_NAMES = (
     "deterministic",
     "active",
     "gap",
-    *RELATIONS,
+    *RELATION_NAMES,
 )
 
 
@@ -95,9 +99,11 @@ class Examiner:
                 again = second.message or f"the start times {list(second.answer.starts or ())}"
                 raise self._error("deterministic", f"asked again, the answer was: {again}", shown, first)
             trial.held.append("deterministic")
-        if self._claims_optimal(shown) and project.real_activities and core(project).with_dummies() == project:
-            chosen = [Random(fingerprint(project)).choice(list(RELATIONS))] if relations is None else relations
-            trial.held += [name for name in chosen if self._relation_holds(name, project)]
+        if self._claims_optimal(shown) and project.real_activities and _is_as_generated(project):
+            known = list(VARIANT_RELATIONS if project.variants else RELATIONS)
+            holds = self._variant_relation_holds if project.variants else self._relation_holds
+            chosen = [Random(fingerprint(project)).choice(known)] if relations is None else relations
+            trial.held += [name for name in chosen if name in known and holds(name, project)]
         return trial
 
     def judge(self, project: Project, reply: Reply, *, use_oracle: bool = True) -> Trial:
@@ -118,6 +124,8 @@ class Examiner:
             raise self._error(name, first.message, project, reply, findings=judgement.findings)
         if is_empty:
             return Trial(skipped=GAVE_UP)
+        if answer.status == "infeasible" and use_oracle and not self.best(project).is_infeasible:
+            return Trial(["answers"], is_unsettled=True)
         if answer.status == "infeasible":
             return Trial(["answers", "infeasible-only-when-true"])
 
@@ -143,29 +151,23 @@ class Examiner:
     def _weighed(self, project: Project, reply: Reply, use_oracle: bool) -> Judgement:
         answer, seen, bounds = self._claims(reply), reply.inspection(project), own_bounds(project)
         judgement = weigh(seen, answer, bounds)
-        is_open = judgement.on_trust and (answer.makespan, answer.lower_bound, answer.starts) != (None, None, None)
+        has_value = (answer.makespan, answer.lower_bound, answer.starts) != (None, None, None)
+        is_open = judgement.on_trust and (has_value or answer.status == "infeasible")
         if not (use_oracle and is_open) or judgement.findings or project.why_infeasible:
             return judgement
-        best = self.best(project)
-        found = Bounds(
-            lower=best.lower_bound,
-            lower_source="proved here",
-            upper=int(makespan(project, best.starts)),
-            upper_source="see the correct schedule",
-        )
-        return weigh(seen, answer, bounds.merged(found))
+        return weigh(seen, answer, bounds.merged(self.best(project).bounds(project)))
 
     def _on_request(self, project: Project, reply: Reply, length: int) -> list[str]:
-        starts, held = _whole(reply.answer), []
+        starts, modes, held = _whole(reply.answer), _modes(project, reply.answer), []
         if self.promises.active and starts:
-            if shift := left_shift(project, starts):
+            if shift := left_shift(project.in_modes(modes), starts):
                 activity, earlier = shift
                 name, correct = project.activity_names[activity], tuple(replaced(starts, activity, earlier))
                 message = f"activity {name} starts at {starts[activity]}, but could start at {earlier}"
-                raise self._error("active", f"{message} with no other moving", project, reply, correct=correct)
+                shifted: dict[str, Any] = {"correct": correct, "correct_modes": tuple(modes) if project.modes else None}
+                raise self._error("active", f"{message} with no other moving", project, reply, **shifted)
             held.append("active")
-        if self.promises.max_gap is not None:
-            shortest = int(makespan(project, self.best(project).starts))
+        if self.promises.max_gap is not None and (shortest := self.best(project).bounds(project).upper) is not None:
             if 100 * (length - shortest) > self.promises.max_gap * shortest:
                 message = f"its makespan {length} is more than {self.promises.max_gap:g}% above {shortest}"
                 raise self._error("gap", message, project, reply)
@@ -206,6 +208,32 @@ class Examiner:
                 raise self._error(name, message, member, reply, correct=starts)
         return True
 
+    def _variant_relation_holds(self, name: str, project: Project) -> bool:
+        """False if it could not be tested. A schedule that is carried over also refutes "infeasible"."""
+        relative = VARIANT_RELATIONS[name](Draft.of(project), Random(fingerprint(project)))
+        other = relative.draft.project()
+        if other == project or other.variants != project.variants or not self.limits.admits(other):
+            return False
+        if self.judge(other, self.calls.reply(other), use_oracle=False).skipped:
+            return False
+        for source, target, carry in ((project, other, relative.there), (other, project, relative.back)):
+            given, reply = self.calls.reply(source).answer, self.calls.reply(target)
+            claims = self._claims(reply)
+            if carry is None or given.starts is None or claims.status not in ("optimal", "infeasible"):
+                continue
+            inner = carry(list(map(Placed, _whole(given), _modes(source, given)))[1:-1])
+            modes = (1, *(placed.mode for placed in inner), 1)
+            length = int(makespan(target, (0, *(placed.start for placed in inner)), modes))
+            starts = (0, *(placed.start for placed in inner), length)
+            claimed = None if claims.starts is None else makespan(target, claims.starts, claims.modes)
+            is_better = claims.status == "infeasible" or (claimed is not None and length < claimed)
+            if is_better and not check(target, Answer(starts=starts, modes=modes)):
+                said = "it is said to be infeasible" if claimed is None else f"{claimed} is said to be optimal"
+                message = f"{said}, but its answer to a related project gives {length}"
+                correct: dict[str, Any] = {"correct": starts, "correct_modes": modes if target.modes else None}
+                raise self._error(name, message, target, reply, **correct)
+        return True
+
     def _error(
         self, name: str, message: str, project: Project, reply: Reply, findings: tuple[Finding, ...] = (), **more: Any
     ) -> PropertyError:
@@ -225,3 +253,11 @@ class Examiner:
 def _whole(answer: Answer) -> Sequence[int]:
     """The starts of an answer that has passed the checker."""
     return [int(start or 0) for start in answer.starts or ()]
+
+
+def _modes(project: Project, answer: Answer) -> Sequence[int]:
+    return [mode or 1 for mode in chosen_modes(project, answer.modes)]
+
+
+def _is_as_generated(project: Project) -> bool:
+    return project == (Draft.of(project).project() if project.variants else core(project).with_dummies())

@@ -11,11 +11,13 @@ from functools import partial
 from itertools import combinations
 
 from rcpsp.model.project import Project
+from rcpsp.testing.foreign import variant_shrinking
 from rcpsp.testing.generate import transforms
 from rcpsp.testing.generate.features import PSPLIB_AMOUNT, PSPLIB_RESOURCES, unusual_features
 from rcpsp.testing.generate.transforms import (
     arcs_of,
     changed,
+    lower_values,
     needs_of,
     replaced,
     with_arcs,
@@ -47,22 +49,26 @@ def shrink(project: Project, first_failing: FirstFailing, seconds: float) -> boo
     ``first_failing`` returns the first of the candidates that fails in the same way.
     """
     deadline = time.monotonic() + seconds
+    measure, edits = size, [partial(_with_same_dummies, edit) for edit in (*_EDITS, _remove_and_adjust)]
+    if project.variants:
+        measure, edits = variant_shrinking.size, variant_shrinking.EDITS
+    *usual_edits, last_resort = edits
 
     def candidates(edit: Callable[[Project], Iterator[Project]], current: Project) -> Iterator[Project]:
-        limit = size(current)
-        for candidate in _with_same_dummies(edit, current):
+        limit = measure(current)
+        for candidate in edit(current):
             if time.monotonic() > deadline:
                 return
-            if size(candidate) < limit:
+            if measure(candidate) < limit:
                 yield candidate
 
     progressed = True
     while progressed and time.monotonic() < deadline:
         progressed = False
-        for edit in _EDITS:
+        for edit in usual_edits:
             while smaller := first_failing(candidates(edit, project)):
                 project, progressed = smaller, True
-        if not progressed and (smaller := first_failing(candidates(_remove_and_adjust, project))):
+        if not progressed and (smaller := first_failing(candidates(last_resort, project))):
             project, progressed = smaller, True
     return time.monotonic() < deadline
 
@@ -136,19 +142,13 @@ def _remove_arcs(project: Project) -> Iterator[Project]:
         yield with_arcs(project, [arc for arc in arcs if arc != removed])
 
 
-def _lower(value: int) -> list[int]:
-    """Ever smaller steps down, so that a threshold is found by bisection."""
-    steps = (value >> shift for shift in range(1, value.bit_length()))
-    return [lower for lower in dict.fromkeys([0, 1, *(value - step for step in steps)]) if lower < value]
-
-
 def _lower_durations(project: Project) -> Iterator[Project]:
     yield changed(project, durations=[min(duration, 1) for duration in project.durations])
     yield changed(project, durations=[(duration + 1) // 2 for duration in project.durations])
     yield changed(project, durations=[duration - (duration > 1) for duration in project.durations])
     for activity, duration in enumerate(project.durations):
         yield from (
-            changed(project, durations=replaced(project.durations, activity, lower)) for lower in _lower(duration)
+            changed(project, durations=replaced(project.durations, activity, lower)) for lower in lower_values(duration)
         )
     for pair in combinations(range(project.num_activities), 2) if project.num_activities <= 6 else ():
         yield changed(project, durations=[p - (j in pair and p > 1) for j, p in enumerate(project.durations)])
@@ -157,13 +157,14 @@ def _lower_durations(project: Project) -> Iterator[Project]:
 def _lower_amounts(project: Project) -> Iterator[Project]:
     for resource, capacity in enumerate(project.capacities):
         needs = needs_of(project, resource)
-        for lower in _lower(capacity):
+        for lower in lower_values(capacity):
             yield with_resource(project, resource, [min(need, lower) for need in needs], lower)
             yield with_resource(project, resource, [-(-need * lower // capacity) for need in needs], lower)
             yield with_resource(project, resource, [need * lower // capacity for need in needs], lower)
         for activity, need in enumerate(needs):
             yield from (
-                with_resource(project, resource, replaced(needs, activity, lower), capacity) for lower in _lower(need)
+                with_resource(project, resource, replaced(needs, activity, lower), capacity)
+                for lower in lower_values(need)
             )
 
 

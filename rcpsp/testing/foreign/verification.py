@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from pathlib import Path
 
 from rcpsp.instances.project_files import read_project
 from rcpsp.model.errors import RcpspError
-from rcpsp.model.project import Project
+from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.results.program_solver import ProgramSolver
 from rcpsp.results.reply import Solver
 from rcpsp.system import processes
@@ -20,12 +20,12 @@ from rcpsp.testing.foreign import counterexample_files, coverage
 from rcpsp.testing.foreign.calibration import Calibration
 from rcpsp.testing.foreign.calls import Calls, OutOfBudgetError
 from rcpsp.testing.foreign.diagnosis import Diagnosis, diagnosed, explained, most_direct
-from rcpsp.testing.foreign.examiner import OUT_OF_TIME, PROPERTY_NAMES, Examiner, Promises, Trial
+from rcpsp.testing.foreign.examiner import OUT_OF_TIME, PROPERTY_NAMES, RELATION_NAMES, Examiner, Promises, Trial
 from rcpsp.testing.foreign.failure_search import Hunt, distinct
-from rcpsp.testing.foreign.relations import RELATIONS
 from rcpsp.testing.generate import hard_projects
-from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.limits import PLAIN, Limits
 from rcpsp.testing.generate.project_stream import ProjectStream, first_project
+from rcpsp.testing.generate.variant_stream import variant_stream
 
 _RELATED_SIZE = 8
 _MOST_HARD, _EXAMPLES_PER_HARD = 6, 5
@@ -56,11 +56,17 @@ class VerifyOptions:
         for name in ("examples", "min_activities", "max_activities", "timeout", "budget", "jobs"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise ValueError(f"{name} is {value}, but must be above 0")
-        self.limits()
+        if TIME_LAGS in self.limits().kinds and self.promises.active:
+            raise ValueError("the test of an active schedule does not know time lags: leave out one of the two")
 
     def limits(self) -> Limits:
         return Limits.of(
-            least=self.min_activities, most=self.max_activities, like=self.like, also=self.also, without=self.without
+            least=self.min_activities,
+            most=self.max_activities,
+            like=self.like,
+            also=self.also,
+            without=self.without,
+            format=self.format,
         )
 
 
@@ -119,7 +125,7 @@ class _Run:
             undecided=None if failures else coverage.why_undecided(self._trials, unread, self._examiner.optimal),
             checks={name: checks[name] for name in PROPERTY_NAMES if checks[name]},
             skipped=dict(Counter(trial.skipped for trial in self._trials.values() if trial.skipped)),
-            coverage=coverage.of(self._trials, self._examiner.optimal),
+            coverage=coverage.of(self._trials, self._examiner.optimal, self._examiner.limits),
             notes=self._notes + ([] if failures else coverage.caveats(self._trials)),
             seconds=time.perf_counter() - self._began,
         )
@@ -169,8 +175,15 @@ class _Run:
         options, limits = self._options, self._examiner.limits
         hard = hard_projects.chosen(min(_MOST_HARD, options.examples // _EXAMPLES_PER_HARD), options.seed, limits)
         self._examiner.optimal = hard
-        stream = ProjectStream(max(options.examples - len(probes), 1), options.seed, limits)
-        drawn = stream.most_telling_first(list(hard)) if options.budget else stream.widening(list(hard))
+        share = max((options.examples - len(probes)) // len(limits.kinds), 1)
+        streams: list[Iterator[Project]] = []
+        for kind in limits.kinds:
+            if kind == PLAIN:
+                plain = ProjectStream(share, options.seed, limits)
+                streams.append((plain.most_telling_first if options.budget else plain.widening)(list(hard)))
+            else:
+                streams.append(variant_stream(share, options.seed, limits.only(kind), is_hurried=bool(options.budget)))
+        drawn = filter(None, chain.from_iterable(zip_longest(*streams)))
         return islice(distinct(filter(self._is_worth_a_call, chain(probes, drawn))), options.examples)
 
     def _is_worth_a_call(self, project: Project) -> bool:
@@ -182,7 +195,7 @@ class _Run:
     def _examine(self, project: Project) -> None:
         # A relative of a long chain can be far harder than the chain, so large projects need the user's leave.
         is_small = len(project.real_activities) <= (self._examiner.limits.most or _RELATED_SIZE)
-        relations: Iterable[str] | None = RELATIONS if project in self._replayed else None
+        relations: Iterable[str] | None = RELATION_NAMES if project in self._replayed else None
         if not is_small or project in self._examiner.optimal:
             relations = ()
         self._ahead[project] = self._examiner.examine(project, relations)

@@ -37,6 +37,10 @@ class Draft:
         )
         return whole.part(project.real_activities)
 
+    @property
+    def all_modes(self) -> list[Mode]:
+        return [mode for row in self.modes for mode in row]
+
     def project(self) -> Project:
         """As the benchmarks' files have it, so that it reads back the same from one."""
         count, arcs = len(self.modes), [Arc(i + 1, j + 1, gap) for i, j, gap in self.arcs]
@@ -48,11 +52,8 @@ class Draft:
             return bare.with_dummies()
         dummy = Mode(0, (0,) * len(self.capacities))
         modes = [(dummy,), *self.modes, (dummy,)]
-        p = [row[0].duration for row in modes]
-        delayed = {j for i, j, gap in arcs if i < j and gap >= 0}
-        outlasted = {i for i, j, gap in arcs if i < j and gap + p[j] >= p[i]}
-        arcs += [Arc(0, j, 0) for j in range(1, count + 1) if j not in delayed]
-        arcs += [Arc(j, count + 1, p[j]) for j in range(1, count + 1) if j not in outlasted]
+        arcs += [Arc(0, j + 1, 0) for j in self._openers()]
+        arcs += [Arc(j + 1, count + 1, self.modes[j][0].duration) for j in self._closers()]
         widest = {(i, j): gap for i, j, gap in sorted(arcs)}
         return Project.from_modes(
             modes,
@@ -62,6 +63,17 @@ class Draft:
             activity_names=range(count + 2),
         )
 
+    def _openers(self) -> list[int]:
+        """Every other activity starts no earlier than one of these."""
+        delayed = {j for i, j, gap in self.arcs if not self.has_lags or (i < j and gap >= 0)}
+        return [j for j in range(len(self.modes)) if j not in delayed]
+
+    def _closers(self) -> list[int]:
+        """Every other activity ends no later than one of these."""
+        p = [row[0].duration for row in self.modes]
+        outlasted = {i for i, j, gap in self.arcs if not self.has_lags or (i < j and gap + p[j] >= p[i])}
+        return [j for j in range(len(p)) if j not in outlasted]
+
     def part(self, kept: Sequence[int]) -> Draft:
         """Just these activities, in this order, with the arcs between them."""
         position = {activity: index for index, activity in enumerate(kept)}
@@ -70,6 +82,17 @@ class Draft:
 
     def with_each_mode(self, change: Callable[[Mode], Mode]) -> Draft:
         return replace(self, modes=tuple(tuple(map(change, row)) for row in self.modes))
+
+    def with_time_scaled(self, factor: int) -> Draft:
+        slower = self.with_each_mode(lambda mode: mode._replace(duration=factor * mode.duration))
+        return replace(slower, arcs=tuple(arc._replace(gap=factor * arc.gap) for arc in self.arcs))
+
+    def with_amounts_scaled(self, factor: int) -> Draft:
+        def scaled(amounts: Sequence[int]) -> tuple[int, ...]:
+            return tuple(factor * amount for amount in amounts)
+
+        larger = self.with_each_mode(lambda mode: Mode(mode.duration, scaled(mode.demands), scaled(mode.consumption)))
+        return replace(larger, capacities=scaled(self.capacities), budgets=scaled(self.budgets))
 
     def with_modes_of(self, activity: int, modes: Iterable[Mode]) -> Draft:
         return replace(self, modes=(*self.modes[:activity], tuple(modes), *self.modes[activity + 1 :]))
@@ -104,13 +127,7 @@ class Draft:
     def followed_by(self, other: Draft) -> Draft:
         """The other's activities begin once all of these have ended. The resources are this one's."""
         count = len(self.modes)
-        has_successor = {i for i, _, _ in self.arcs if not self.has_lags}
-        has_predecessor = {j for _, j, _ in other.arcs if not self.has_lags}
-        links = [
-            Arc(i, count + j, row[0].duration if self.has_lags else 0)
-            for i, row in enumerate(self.modes)
-            for j in range(len(other.modes))
-            if i not in has_successor and j not in has_predecessor
-        ]
+        gaps = {i: self.modes[i][0].duration if self.has_lags else 0 for i in self._closers()}
+        links = [Arc(i, count + j, gap) for i, gap in gaps.items() for j in other._openers()]
         shifted = (Arc(i + count, j + count, gap) for i, j, gap in other.arcs)
         return replace(self, modes=self.modes + other.modes, arcs=(*self.arcs, *links, *shifted))

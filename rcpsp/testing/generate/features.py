@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
+from rcpsp.testing.generate.drafts import USUAL_BUDGETS, USUAL_CAPACITIES, USUAL_MODES
 from rcpsp.testing.generate.transforms import arcs_of, changed, implied_arcs, needs_of, unordered_pairs, with_resource
+from rcpsp.testing.oracle import oracle
 
 PSPLIB_RESOURCES = 4
 PSPLIB_FAN = 3
@@ -20,15 +24,21 @@ class Feature(NamedTuple):
     """``brings``: what is switched on with it.
 
     A feature with a ``removed`` comes by itself in small projects. That function takes it out of one without
-    dummies, and changes as little as it can of which activities fit together.
+    dummies, and changes as little as it can of which activities fit together. Only one with ``in_variants`` says
+    anything about projects with modes or time lags.
     """
 
     meaning: str
-    is_in: Callable[[Project], object]
+    in_plain: Callable[[Project], object] | None
     by_default: bool = True
     brings: tuple[str, ...] = ()
     removed: Callable[[Project], Project] | None = None
     in_psplib: bool = False
+    in_variants: Callable[[Project], object] | None = None
+
+    def is_in(self, project: Project) -> bool:
+        test = self.in_variants if project.variants else self.in_plain
+        return bool(test and test(project))
 
 
 def _has_loose_end(project: Project) -> bool:
@@ -82,7 +92,7 @@ def _with_bystander(project: Project) -> Project:
     )
 
 
-def _with_demands_for_all(project: Project) -> Project:
+def with_demands_for_all(project: Project) -> Project:
     """On the least used resource, whose capacity grows to match."""
     idle = [
         bool(duration) and not any(needs) for duration, needs in zip(project.durations, project.demands, strict=True)
@@ -111,36 +121,75 @@ def _with_room_to_spare(project: Project) -> Project:
     return project
 
 
+def _has_wide_fan(project: Project) -> bool:
+    return any(len(row) > PSPLIB_FAN for row in project.successors + project.predecessors)
+
+
+def _has_implied_arc(project: Project) -> bool:
+    return not implied_arcs(project).isdisjoint(arcs_of(project))
+
+
+def _is_shuffled(project: Project) -> bool:
+    return any(i > j for i, j in arcs_of(project))
+
+
+def _real_modes(project: Project) -> list[Mode]:
+    return [mode for j in project.real_activities for mode in project.modes_of(j)]
+
+
+def _has_large_numbers(project: Project) -> bool:
+    numbers = (n for j in range(project.num_activities) for m in project.modes_of(j) for n in (m.duration, *m.demands))
+    return max(numbers, default=0) > PSPLIB_AMOUNT or max(project.capacities, default=0) > PSPLIB_CAPACITY
+
+
+def _has_other_resources(project: Project) -> bool:
+    usual = (USUAL_CAPACITIES[False], USUAL_BUDGETS) if project.modes else (USUAL_CAPACITIES[True], 0)
+    return (project.num_resources, len(project.budgets)) != usual
+
+
+def _of_variants(meaning: str, test: Callable[[Project], object], *, in_psplib: bool = False) -> Feature:
+    return Feature(meaning, None, in_variants=test, in_psplib=in_psplib)
+
+
 _HUGE = ("large-numbers", "huge-numbers")
 FEATURES = {
     "wide-fan": Feature(
         "an activity or dummy with more than 3 successors or predecessors",
-        lambda p: any(len(row) > PSPLIB_FAN for row in p.successors + p.predecessors),
+        _has_wide_fan,
+        in_variants=_has_wide_fan,
     ),
-    "implied-arcs": Feature("an arc that other arcs already imply", lambda p: implied_arcs(p).intersection(arcs_of(p))),
+    "implied-arcs": Feature("an arc that other arcs already imply", _has_implied_arc, in_variants=_has_implied_arc),
     "few-resources": Feature("1 to 3 resources", lambda p: 0 < p.num_resources < PSPLIB_RESOURCES),
     "many-resources": Feature("more than 4 resources", lambda p: p.num_resources > PSPLIB_RESOURCES),
     "large-numbers": Feature(
         "a duration or demand above 10, or a capacity above 125",
-        lambda p: max([0, *p.durations, *_amounts(p)]) > PSPLIB_AMOUNT or max([0, *p.capacities]) > PSPLIB_CAPACITY,
+        _has_large_numbers,
+        in_variants=_has_large_numbers,
     ),
     "zero-duration": Feature(
         "a real activity of duration 0",
         lambda p: any(not p.durations[j] for j in p.real_activities),
         brings=("no-demand",),
+        in_variants=lambda p: any(not p.durations[j] for j in p.real_activities),
     ),
     "zero-duration-demand": Feature(
         "an activity of duration 0 with a demand, which uses nothing",
         lambda p: _demands(p, _instants(p)),
         brings=("zero-duration",),
+        in_variants=lambda p: any(not mode.duration and any(mode.demands) for mode in _real_modes(p)),
     ),
-    "zero-capacity": Feature("a resource of capacity 0", lambda p: 0 in p.capacities),
-    "shuffled": Feature("an arc from a higher number to a lower one", lambda p: any(i > j for i, j in arcs_of(p))),
+    "zero-capacity": Feature(
+        "a resource of capacity 0", lambda p: 0 in p.capacities, in_variants=lambda p: 0 in p.capacities
+    ),
+    "shuffled": Feature("an arc from a higher number to a lower one", _is_shuffled, in_variants=_is_shuffled),
     "zero-duration-excess": Feature(
         "an activity of duration 0 with a demand above capacity",
         lambda p: any(need > capacity for need, capacity in _demands(p, _instants(p))),
         by_default=False,
         brings=("zero-duration", "zero-duration-demand"),
+        in_variants=lambda p: any(
+            not mode.duration and any(map(operator.gt, mode.demands, p.capacities)) for mode in _real_modes(p)
+        ),
     ),
     "huge-numbers": Feature(
         "a number above 9,999",
@@ -164,7 +213,26 @@ FEATURES = {
     "loose-ends": Feature("an activity that is not linked to a dummy", _has_loose_end, by_default=False),
     "no-resources": Feature("no resources", lambda p: not p.capacities, by_default=False),
     "no-activities": Feature("no real activities", lambda p: not p.real_activities, by_default=False),
-    "infeasible": Feature("a demand above capacity, so no schedule", lambda p: p.why_infeasible, by_default=False),
+    "infeasible": Feature(
+        "a demand above capacity, so no schedule",
+        lambda p: p.why_infeasible,
+        by_default=False,
+        in_variants=lambda p: not all(any(m.fits(p.capacities) for m in p.modes_of(j)) for j in p.real_activities),
+    ),
+    "other-resources": _of_variants("not 2 renewable resources and 2 budgets; with lags, not 5", _has_other_resources),
+    "uneven-modes": _of_variants(
+        "an activity with more or fewer than 3 modes",
+        lambda p: p.modes and any(len(p.modes[j]) != USUAL_MODES for j in p.real_activities),
+    ),
+    "unusable-mode": _of_variants(
+        "a mode that needs more than a capacity",
+        lambda p: p.modes and not all(mode.fits(p.capacities) for mode in _real_modes(p)),
+        in_psplib=True,
+    ),
+    "no-schedule": _of_variants(
+        "budgets or lags that leave no schedule", lambda p: oracle(p).is_infeasible, in_psplib=True
+    ),
+    "lag-cycle": _of_variants("lags that contradict each other, whatever the resources", lambda p: p.positive_cycle),
     # Removed in this order, since a removal can bring in one further down.
     "serial": Feature(
         "a makespan that equals the sum of the durations",
@@ -177,7 +245,7 @@ FEATURES = {
     "no-demand": Feature(
         "a real activity that needs no resource",
         lambda p: p.capacities and any(not any(p.demands[j]) for j in p.real_activities),
-        removed=_with_demands_for_all,
+        removed=with_demands_for_all,
     ),
     "unused-resource": Feature(
         "a resource that no activity needs",
@@ -199,6 +267,7 @@ def features_of(project: Project) -> list[str]:
     return [name for name, feature in FEATURES.items() if feature.is_in(project)]
 
 
-def unusual_features(project: Project) -> list[str]:
-    """Those that a project has only by design."""
-    return [name for name in UNUSUAL if FEATURES[name].is_in(project)]
+def unusual_features(project: Project, *, known_at_a_glance: bool = False) -> list[str]:
+    """Those that a project has only by design. Whether it has no schedule takes a search to say."""
+    names = [name for name in UNUSUAL if not (known_at_a_glance and name == "no-schedule")]
+    return [name for name in names if FEATURES[name].is_in(project)]

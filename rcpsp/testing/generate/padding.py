@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
+from rcpsp.model.lags import Arc
+from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
+from rcpsp.testing.generate.drafts import Draft
 from rcpsp.testing.generate.features import PSPLIB_FAN
 from rcpsp.testing.generate.transforms import changed, core, joined, renumbered
 
@@ -35,7 +39,23 @@ class Padding(NamedTuple):
         """Takes and gives a project with dummies."""
         if size is None or len(project.real_activities) >= size:
             return project
+        if project.variants:
+            return self.after_or_before(Draft.of(project), size).project()
         return self.applied(core(project), size).with_dummies()
+
+    def after_or_before(self, draft: Draft, size: int) -> Draft:
+        """The filler's modes are all the same, and use no budget."""
+        count = size - len(draft.modes)
+        if count <= 0:
+            return draft
+        chains, amounts = min(self.chains, count), [min(capacity, 1) for capacity in draft.capacities]
+        needs = [tuple(n * (r % chains == j % chains) for r, n in enumerate(amounts)) for j in range(count)]
+        filler = replace(
+            draft,
+            modes=tuple((Mode(1, demands, (0,) * len(draft.budgets)),) for demands in needs),
+            arcs=tuple(Arc(j, j + chains, int(draft.has_lags)) for j in range(count - chains)),
+        ).with_usual_modes()
+        return filler.followed_by(draft) if self.in_front else draft.followed_by(filler)
 
 
 PADDINGS = (Padding(PSPLIB_FAN, True), Padding(1, True), Padding(PSPLIB_FAN, False), Padding(1, False))
@@ -58,7 +78,9 @@ def unpadded(project: Project, size: int | None) -> Unpadded:
         most = min(len(list(takewhile(lambda duration: duration == 1, durations))), count - 1)
         for filler in range(most, count - len(best.kept), -1):
             kept = range(filler, count) if padding.in_front else range(count - filler)
-            small = renumbered(inner, kept).with_dummies()
+            small = (
+                Draft.of(project).part(kept).project() if project.variants else renumbered(inner, kept).with_dummies()
+            )
             if padding.around(small, size) == project:
                 best = Unpadded(small, padding, kept)
                 break

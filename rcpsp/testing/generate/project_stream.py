@@ -13,11 +13,12 @@ from rcpsp.model.project import Project
 from rcpsp.testing.generate import transforms
 from rcpsp.testing.generate.benchmark_like import benchmark_like
 from rcpsp.testing.generate.features import COMMON, FEATURES, PSPLIB_AMOUNT, PSPLIB_RESOURCES, UNUSUAL
-from rcpsp.testing.generate.limits import Limits
+from rcpsp.testing.generate.limits import PLAIN, Limits
 from rcpsp.testing.generate.padding import PADDINGS
 from rcpsp.testing.generate.project_shapes import USUAL_SIZE, Families
 from rcpsp.testing.generate.sampling import sample
 from rcpsp.testing.generate.strategies import projects
+from rcpsp.testing.generate.variant_stream import first_with_variant
 
 _MOST_DRAWN = 2000
 _MOST_MISSES = 2000
@@ -41,6 +42,8 @@ _TURNS_OF_A_SUM = 4
 
 def first_project(limits: Limits) -> Project | None:
     """Easy, since its resources never bind; and with times that fit only one reading of an answer."""
+    if limits.kinds[0] != PLAIN:
+        return first_with_variant(limits)
     for seed in range(20):
         if limits.least and limits.least > USUAL_SIZE:
             project = benchmark_like(limits.least, Random(seed), resource_factor=1, resource_strength=1)
@@ -76,7 +79,9 @@ class ProjectStream:
         self._random.shuffle(drawn)
         self._raw, self._seen = cycle(drawn), set[Project]()
         self._families = Families(self._random, limits.least, limits.most)
-        self._unusual = [name.replace("-", "_") for name in UNUSUAL if name in limits.features]
+        self._unusual = [
+            name.replace("-", "_") for name in UNUSUAL if name in limits.features and FEATURES[name].in_plain
+        ]
 
     def widening(self, hard: list[Project]) -> Iterator[Project]:
         """The first quarter has no unusual feature, and the hard ones end the run. Spare ones follow them."""

@@ -19,6 +19,12 @@ def replaced(values: Sequence[Any], index: int, value: Any) -> list[Any]:
     return [*values[:index], value, *values[index + 1 :]]
 
 
+def lower_values(value: int) -> list[int]:
+    """Ever smaller steps down, so that a threshold is found by bisection."""
+    steps = (value >> shift for shift in range(1, value.bit_length()))
+    return [lower for lower in dict.fromkeys([0, 1, *(value - step for step in steps)]) if lower < value]
+
+
 def renumbered(project: Project, kept: Sequence[int]) -> Project:
     """Just these activities, in this order, with the arcs between them."""
     position = {activity: index for index, activity in enumerate(kept)}

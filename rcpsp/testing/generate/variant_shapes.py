@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from itertools import permutations
 from random import Random
+from typing import NamedTuple
 
-from rcpsp.model.lags import Arc
+from rcpsp.model.lags import Arc, earliest_starts
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.results.serial_decoder import decode_list
 from rcpsp.testing.generate.drafts import USUAL_BUDGETS, USUAL_MODES, Draft
 from rcpsp.testing.generate.features import PSPLIB_AMOUNT
-from rcpsp.testing.generate.transforms import arcs_of, changed, with_resource
+from rcpsp.testing.generate.transforms import arcs_of, changed, descendants, with_arcs
+
+_MOST_SEARCHED = 20
 
 
 def with_modes(
@@ -57,43 +61,62 @@ def _modes(base: Project, activity: int, random: Random, count: int, budgets: in
         )
         if later:
             duration = min(duration + random.randint(1, 3), max(PSPLIB_AMOUNT, duration))
-            demands = tuple(need - random.randint(0, need) for need in demands)
+            demands = tuple(need - random.randint(0, max(need - 1, 0)) for need in demands)
             consumption = [max(amount - random.randint(1, 1 + amount // 2), 0) for amount in consumption]
     return tuple(modes)
 
 
 def with_lags(base: Project, random: Random, *, may_be_infeasible: bool = True) -> Draft:
-    """The lags admit one schedule that does the activities in some order, unless one maximal lag is cut a little.
+    """The lags admit one planted schedule, unless two activities are then tied closer than it has them.
 
-    The maximal ones go between activities that a good schedule would keep further apart.
+    The maximal ones hold that schedule tightly, and it is not the one that would be best without them.
     """
     count, p = base.num_activities, base.durations
     gaps = {(i, j): (p[i] + random.randint(0, 2 * p[i])) % (2 * p[i] + 1) for i, j in arcs_of(base)}
-    spans = [max([p[i], *(gaps[i, j] for j in base.successors[i])]) for i in range(count)]
-    roomy = changed(base, durations=spans)
-    urgent_first = sorted(range(count), key=roomy.time_windows().latest_start.__getitem__)
-    good = decode_list(roomy, urgent_first)
-    arcs = [Arc(i, j, gap) for (i, j), gap in gaps.items()]
-    planted = _worse_schedule(roomy, urgent_first, random)
+    maximal, order = [], list(gaps)
+    if random.randint(0, 9) < 9 and (tie := _late_tie(base, gaps, random)):
+        gaps[tie.opener, tie.late] = tie.wait
+        maximal.append(Arc(tie.late, tie.held, -tie.most))
+        order = [*gaps, (tie.late, tie.held)]
+    spans = [max([p[i], *(gap for (before, _), gap in gaps.items() if before == i)]) for i in range(count)]
+    planted = decode_list(with_arcs(changed(base, durations=spans), order), random.sample(range(count), count))
 
-    def most(first: int, second: int) -> int:
-        return max(planted[second] - planted[first], 0)
+    def two_in_order() -> list[int]:
+        return sorted(random.sample(range(count), 2), key=planted.__getitem__)
 
-    pairs = sorted(permutations(range(count), 2), key=lambda pair: most(*pair) - good[pair[1]] + good[pair[0]])
-    for first, second in pairs[: count + random.randint(0, count)]:
-        if random.randint(0, 3) < 3:
-            arcs.append(Arc(second, first, -most(first, second)))
+    for _ in range(random.randint(1, count) if count > 1 else 0):
+        first, second = two_in_order()
+        maximal.append(Arc(second, first, planted[first] - planted[second] - random.randint(0, 1)))
     if may_be_infeasible and count > 1 and random.randint(0, 3) == 3:
-        first, second = sorted(random.sample(range(count), 2), key=planted.__getitem__)
-        distance = max(min(most(first, second), p[first]) - random.randint(0, 2), 0)
-        arcs += [Arc(second, first, -distance), Arc(first, second, 0)]
-    return Draft(
-        modes=tuple(map(base.modes_of, range(count))), arcs=tuple(arcs), capacities=base.capacities, has_lags=True
-    )
+        first, second = two_in_order()
+        most = max(min(planted[second] - planted[first], p[first]) - random.randint(0, 2), 0)
+        maximal += [Arc(second, first, -most), Arc(first, second, 0)]
+    arcs = (*(Arc(i, j, gap) for (i, j), gap in gaps.items()), *maximal)
+    return Draft(modes=tuple(map(base.modes_of, range(count))), arcs=arcs, capacities=base.capacities, has_lags=True)
 
 
-def _worse_schedule(project: Project, urgent_first: list[int], random: Random) -> list[int]:
-    """As if there were one worker more to share, who takes the less urgent activities first."""
-    needs = [random.randint(0, 3) < 3 for _ in project.durations]
-    crowded = with_resource(project, project.num_resources, map(int, needs), 1 + project.num_activities // 8)
-    return decode_list(crowded, urgent_first[::-1])
+class _Tie(NamedTuple):
+    """``late`` waits long after ``opener``, and starts at most ``most`` after ``held``, which has more to follow it."""
+
+    opener: int
+    late: int
+    held: int
+    wait: int
+    most: int
+
+
+def _late_tie(base: Project, gaps: Mapping[tuple[int, int], int], random: Random) -> _Tie | None:
+    """A maximal lag that holds back an activity which could otherwise run in the shadow of a long wait."""
+    below, activities = descendants(base), range(base.num_activities)
+    tails = earliest_starts(base.durations, [Arc(j, i, gap) for (i, j), gap in gaps.items()])[0]
+    triples = [
+        (opener, late, held)
+        for opener, late, held in permutations(activities[:_MOST_SEARCHED], 3)
+        if opener < late and tails[held] > tails[late] and not ({opener, late} & below[held] or opener in below[late])
+    ]
+    if not triples:
+        return None
+    opener, late, held = random.choice(triples)
+    serial = sum(base.durations)
+    wait = serial - random.randint(0, serial // 3)
+    return _Tie(opener, late, held, wait, random.randint(0, tails[held] - tails[late] - 1))
