@@ -37,6 +37,8 @@ class BoundSearch:
         self._project, self._certify = project, certify
         direct = best_direct_bound(project)
         self.lower = direct.bound
+        self.conflicts_needed = 0
+        """By the search that proved ``lower``. If that began at this bound, one more repeats the proof."""
         self.notes: dict[str, None] = {}
         self._lines: Callable[[int], Iterator[str]] = lambda bound: direct.lines(project, bound)
         self._falling: Refuter | None = None
@@ -109,6 +111,7 @@ class BoundSearch:
             return tuple((start - first) * unit for start in refuter.starts)
         if end is End.REFUTED and (horizon + 1) * unit > self.lower:
             self._lines, self.lower = lambda _: refuter.lines(), (horizon + 1) * unit
+            self.conflicts_needed = refuter.conflicts
         elif end is End.OUT_OF_MEMORY:
             self.notes[f"the prover's log reached its limit of {MAX_LOG_BYTES >> 20:,} MiB"] = None
         return None

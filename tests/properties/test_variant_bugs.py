@@ -1,0 +1,133 @@
+"""`verify` on solvers for modes and time lags: each planted bug is caught and shrunk, and nobody is accused falsely."""
+
+import sys
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rcpsp import Answer, check, makespan, read_project, solve
+from rcpsp.testing import VerificationError, verify
+from rcpsp.testing.builtin.naive_variants import brute_force
+from rcpsp.testing.builtin.self_test import variant_projects
+from rcpsp.testing.foreign import examiner
+from rcpsp.testing.foreign.variant_relations import VARIANT_RELATIONS, Placed
+from rcpsp.testing.generate.drafts import Draft
+from rcpsp.testing.oracle import Best
+from tests.samples import ROOT
+from tests.variant_suspects import BUGS, CORRECT, MODE_BUGS, suspect
+
+KINDS = ["modes", "time-lags"]
+PROGRAM = [sys.executable, "-S", ROOT / "tests" / "variant_suspects.py"]
+
+
+def failure_of(bug, **options):
+    with pytest.raises(VerificationError) as raised:
+        verify(suspect(bug), also="modes" if bug in MODE_BUGS else "time-lags", without="plain", **options)
+    return raised.value.report.failures[0]
+
+
+def is_refuted(failure):
+    return check(failure.project, Answer(starts=failure.correct, modes=failure.correct_modes)) == []
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_planted_bug_is_caught_and_shrunk(bug):
+    failure = failure_of(bug, shrink_seconds=5)
+    assert len(failure.project.real_activities) <= BUGS[bug]
+    assert not failure.flaky
+    assert is_refuted(failure) if failure.correct else brute_force(failure.project) is None
+    assert read_project(failure.instance) == failure.project
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("name", CORRECT)
+def test_a_correct_solver_passes_and_meets_infeasible_projects(name, kind):
+    report = verify(suspect(name), also=kind, without="plain", examples=120)
+    assert report.coverage.claims["infeasibility"] == report.coverage.features["no-schedule"] > 0
+    assert report.coverage.features[kind] > 100
+
+
+def test_a_function_gets_variants_only_when_it_asks_and_plain_projects_beside_them():
+    seen = []
+
+    def solver(project):
+        seen.append(project.variants)
+        return solve(project, time_limit=0.2)
+
+    verify(solver, also="all", examples=30, max_activities=4, without="huge-numbers", out=None)
+    assert set(seen) == {()}
+    verify(solver, also=KINDS, examples=30, max_activities=4, out=None)
+    assert set(seen) == {(), ("modes",), ("time lags",)}
+
+
+@pytest.mark.parametrize(("like", "bug"), [("J10.mm", "last budget ignored"), ("sm_j10", "negative lags dropped")])
+def test_like_a_set_every_project_has_its_shape_and_the_padding_is_not_shown(like, bug):
+    shapes = set()
+
+    def solver(path: Path):
+        project = read_project(path)
+        counts = frozenset(len(project.modes_of(j)) for j in project.real_activities)
+        shapes.add((path.suffix, len(project.real_activities), project.num_resources, len(project.budgets), *counts))
+        return suspect(bug)(project)
+
+    with pytest.raises(VerificationError, match="activities of padding") as raised:
+        verify(solver, like=like)
+    assert shapes == {(".mm", 10, 2, 2, 3) if bug in MODE_BUGS else (".sch", 10, 5, 0, 1)}
+    assert len(raised.value.report.failures[0].relevant) <= 3
+
+
+@pytest.mark.parametrize(
+    ("kind", "bug"), [("modes", "horizon of the shortest modes"), ("time-lags", "lags of 0 dropped")]
+)
+def test_a_program_fails_its_failure_replays_and_the_mended_program_passes(cli, kind, bug):
+    flags = ["verify", "--also", kind, "--seed", 0, "--examples", 25]
+    (failure,) = cli(*flags, "--json", "--html", "page.html", "--", *PROGRAM, bug, "{instance}").json["failures"]
+    assert (failure["correct_modes"] is not None) == (kind == "modes")
+    replayed = cli("verify", "--also", kind, "--replay", failure["instance"], "--", *PROGRAM, bug, "{instance}")
+    assert (replayed.code, "correct start" in replayed.out) == (1, True)
+    assert cli(*flags, "--", *PROGRAM, "exact", "{instance}").code == 0
+
+
+def test_a_failure_names_its_feature_and_switching_that_off_passes():
+    bug = "unusable mode taken for an infeasible project"
+    assert list(failure_of(bug).features) == ["unusable-mode"]
+    assert verify(suspect(bug), also="modes", without=["plain", "unusable-mode"], examples=60).ok
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--also", "modes", "--format", "rcp"], "the format rcp cannot hold modes"),
+        (["--also", "modes", "--like", "j30"], "no project like j30 has modes"),
+        (["--also", "time-lags", "--active"], "does not know time lags"),
+        (["--without", "plain"], "none is left"),
+    ],
+)
+def test_what_cannot_be_is_refused(cli, flags, message):
+    run = cli("verify", *flags, "--", *PROGRAM, "exact", "{instance}")
+    assert (run.code, message in run.err) == (2, True)
+
+
+@pytest.mark.parametrize("name", VARIANT_RELATIONS)
+@settings(max_examples=settings().max_examples // 4)
+@given(st.one_of(variant_projects(4)), st.integers(0, 99))
+def test_a_relation_carries_schedules(name, project, seed):
+    relative = VARIANT_RELATIONS[name](Draft.of(project), Random(seed))
+    other = relative.draft.project()
+    for source, target, carry in ((project, other, relative.there), (other, project, relative.back)):
+        if carry and (best := brute_force(source)):
+            inner = carry(list(map(Placed, best.starts, best.modes))[1:-1])
+            starts, modes = [0, *(placed.start for placed in inner)], [1, *(placed.mode for placed in inner), 1]
+            length = makespan(target, starts, modes)
+            assert check(target, Answer(starts=[*starts, length], modes=modes)) == []
+            assert relative.back is None or length == brute_force(target).makespan
+
+
+def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch):
+    monkeypatch.setattr(examiner, "oracle", lambda project: Best(None, 0))
+    failure = failure_of("first affordable modes called optimal")
+    assert failure.property in VARIANT_RELATIONS
+    assert is_refuted(failure)
