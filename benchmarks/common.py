@@ -72,7 +72,7 @@ def resumable(name: str, tasks: dict, work, jobs: int = 1) -> dict:
     done = dict(map(json.loads, path.read_text().splitlines())) if path.exists() else {}
     todo = [key for key in tasks if key not in done]
     with ThreadPoolExecutor(jobs) as pool:
-        for key, result in zip(todo, pool.map(work, map(tasks.get, todo)), strict=True):
+        for key, result in zip(todo, (pool.map if jobs > 1 else map)(work, map(tasks.get, todo)), strict=True):
             done[key] = result
             with path.open("a") as stream:
                 print(json.dumps([key, result]), file=stream)

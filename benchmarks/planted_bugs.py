@@ -1,49 +1,78 @@
-"""Every planted bug, as a program, on ten seeds; then the correct solvers on 10,000 projects."""
+"""Every planted bug, as a program, on ten seeds; then the correct solvers, as functions, on many projects.
 
+Name parts to run only those: bugs variant-bugs correct.
+"""
+
+import io
 import json
-import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stderr, redirect_stdout
 
-from common import HERE, RCPSP, process_seconds, report, resumable
+from common import HERE, report, resumable
 
+from rcpsp.cli import run
 from rcpsp.testing import verify
 
 sys.path.insert(0, str(HERE.parent))
-from tests.suspects import BUGS, CORRECT, OPT_IN
+from tests import suspects, variant_suspects
 
-PROGRAM = [sys.executable, "-E", "-s", str(HERE.parent / "tests" / "suspects.py")]
+PYTHON = [sys.executable, "-E", "-S"]
+
+
+def flags_for(bug: str) -> list[str]:
+    if bug in variant_suspects.BUGS:
+        return ["--also", "modes" if bug in variant_suspects.MODE_BUGS else "time-lags"]
+    return ["--format", "rcp", *(["--also", suspects.OPT_IN[bug]] if bug in suspects.OPT_IN else [])]
 
 
 def hunt(task) -> dict:
-    bug, seed = task
-    with tempfile.TemporaryDirectory() as out:
-        command = [*RCPSP, "verify", "--json", "--format", "rcp", "--seed", str(seed), "--out", out]
-        command += ["--also", OPT_IN[bug]] if bug in OPT_IN else []
+    """In this process, which has loaded rcpsp already and so spares each run some seconds."""
+    program, bug, seed = task
+    with (
+        tempfile.TemporaryDirectory() as out,
+        redirect_stdout(io.StringIO()) as printed,
+        redirect_stderr(io.StringIO()),
+    ):
         began = time.perf_counter()
-        printed = subprocess.run([*command, "--", *PROGRAM, bug, "{instance}"], capture_output=True).stdout
-    sizes = [failure["activities"] for failure in json.loads(printed)["failures"]]
+        flags = ["--json", "--seed", str(seed), "--out", out, *flags_for(bug)]
+        run(["verify", *flags, "--", *PYTHON, program, bug, "{instance}"])
+    sizes = [failure["activities"] for failure in json.loads(printed.getvalue())["failures"]]
     return {"bug": bug, "activities": min(sizes, default=None), "seconds": time.perf_counter() - began}
 
 
-def acquit(name: str) -> int:
-    return verify(CORRECT[name], examples=10_000, out=None).examples
+def acquit(task) -> int:
+    name, kind = task
+    if kind is None:
+        return verify(suspects.CORRECT[name], examples=10_000, out=None, progress=False).examples
+    solver = variant_suspects.suspect(name)
+    return verify(solver, also=kind, without="plain", examples=5000, out=None, progress=False).examples
+
+
+def bugs(name: str, module) -> None:
+    tasks = {f"{bug} {seed}": (module.__file__, bug, seed) for seed in range(10) for bug in module.BUGS}
+    runs = resumable(name, tasks, hunt)
+    missed = [key for key, run in runs.items() if run["activities"] is None]
+    large = [key for key, run in runs.items() if (run["activities"] or 0) > max(5, module.BUGS[run["bug"]])]
+    seconds = sorted(run["seconds"] for run in runs.values())
+    report(f"{name}, runs that missed their bug", len(missed), at_most=0, detail=f"of {len(runs)} {missed}")
+    report("counterexamples above 5 activities, or the bug's need", len(large), at_most=0, detail=str(large))
+    report("slowest run, s", seconds[-1], at_most=60, detail=f"median {seconds[len(seconds) // 2]:.1f} s")
+
+
+def correct() -> None:
+    tasks = {f"{name} {kind}": (name, kind) for name in variant_suspects.CORRECT for kind in ("modes", "time-lags")}
+    tasks |= {name: (name, None) for name in suspects.CORRECT}
+    for name, passed in resumable("correct_solvers", tasks, acquit).items():
+        report(f"projects passed by {name}", passed, at_least=10_000 if name in suspects.CORRECT else 5000)
 
 
 if __name__ == "__main__":
-    (start_up,) = process_seconds([*PROGRAM, "one at a time", HERE.parent / "examples" / "audit" / "bridge.rcp"])
-    print(f"{len(BUGS)} bugs; a solver starts in {start_up * 1e3:.0f} ms")
-    runs = resumable("planted_bugs", {f"{bug} {seed}": (bug, seed) for seed in range(10) for bug in BUGS}, hunt, jobs=2)
-    missed = [key for key, run in runs.items() if run["activities"] is None]
-    large = [key for key, run in runs.items() if (run["activities"] or 0) > max(5, BUGS[run["bug"]])]
-    seconds = sorted(run["seconds"] for run in runs.values())
-    report("runs that missed their bug", len(missed), at_most=0, detail=f"of {len(runs)} {missed}")
-    report("counterexamples above 5 activities, or the bug's need", len(large), at_most=0, detail=str(large))
-    report("slowest run, s", seconds[-1], at_most=60, detail=f"median {seconds[len(seconds) // 2]:.1f} s")
-    with ProcessPoolExecutor(2) as pool:
-        passed = resumable(
-            "correct_solvers", {name: name for name in CORRECT}, lambda name: pool.submit(acquit, name).result(), jobs=2
-        )
-    report("projects that each correct solver passed", min(passed.values()), at_least=10_000)
+    parts = {
+        "bugs": lambda: bugs("planted_bugs", suspects),
+        "variant-bugs": lambda: bugs("variant_bugs", variant_suspects),
+        "correct": correct,
+    }
+    for part in sys.argv[1:] or parts:
+        parts[part]()

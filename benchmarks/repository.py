@@ -11,7 +11,8 @@ from random import Random
 
 from common import RCPSP, data_folder, report
 
-from rcpsp.instances.golden.bounds import golden_rows, own_schedules
+from rcpsp.instances.golden.bounds import golden_rows
+from rcpsp.instances.golden.evidence import evidence_of
 from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import format_project
 
@@ -63,9 +64,10 @@ def foreign_kinds(random: Random) -> dict:
 
 def build(folder: Path) -> None:
     random, library = Random(0), Library([data_folder() / "psplib"])
-    names = list(own_schedules())
+    names = list(evidence_of("j30"))
     files = {
-        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(own_schedules()[name], 1)) for name in names
+        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(evidence_of("j30")[name].starts, 1))
+        for name in names
     }
     files |= {f"instances/{name}.sm": format_project(library.load(name), "sm") for name in names}
     files |= {f"tables/run{run}.csv": table(480) for run in range(10)}

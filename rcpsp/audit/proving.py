@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rcpsp.audit.knowledge import PROVED_HERE, Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
-from rcpsp.instances.golden.bounds import own_schedules
+from rcpsp.instances.golden.evidence import evidence_of
 from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.bounds import Bounds
@@ -59,14 +59,15 @@ def claimed_bounds(results: Sequence[Result]) -> set[int]:
 
 
 def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence | None:
-    """Our own optimal schedule of a j30 instance, if some result says that there is none so short."""
+    """Our own schedule of a PSPLIB instance, if some result says that there is none so short."""
     row, project = knowledge.instance.row, knowledge.project
-    if not (row and row.set == "j30" and row.upper_bound):
+    refutable = math.inf if any(map(_says_infeasible, results)) else max(claimed_bounds(results), default=0)
+    if not (row and row.upper_bound and refutable > row.upper_bound):
         return None
-    if max(claimed_bounds(results), default=0) <= row.upper_bound:
+    earned = evidence_of(row.set).get(row.instance)
+    if earned is None or earned.makespan >= refutable:
         return None
-    starts = own_schedules()[row.instance]
-    length = starts[-1]
+    length, starts = earned.makespan, earned.starts
     if project is not None:
         starts = starts[not project.has_source : len(starts) - (not project.has_sink)]
         if check(project, starts):
@@ -88,8 +89,12 @@ def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> li
 
 def _is_feasibility_open(knowledge: Knowledge, results: Sequence[Result]) -> bool:
     """Some result says that there is no schedule, and nothing checked says whether that is so."""
-    is_claimed = any(result.reading.claims.status == "infeasible" for result in results)
+    is_claimed = any(map(_says_infeasible, results))
     return is_claimed and knowledge.proved.upper is None and not knowledge.proved.why_infeasible
+
+
+def _says_infeasible(result: Result) -> bool:
+    return result.reading.claims.status == "infeasible"
 
 
 def settle(

@@ -145,7 +145,9 @@ def _program(
         options = VerifyOptions(promises=promises, **flags)
     except ValueError as error:
         raise RcpspError(str(error)) from None
-    solver = ProgramSolver(program, options.format, reading, folder, ignore_exit_code=is_lenient)
+    solver = ProgramSolver(
+        program, options.format, reading, folder, ignore_exit_code=is_lenient, claims_only=promises.claims_only
+    )
     door = Door(replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True))
     return verify_solver(solver, options, door)
 

@@ -12,6 +12,7 @@ from rcpsp.report.text import printable, say
 
 _QUIET_SECONDS = 0.5
 _LOG_SECONDS = 5.0
+_SHARE_FOR_AN_ESTIMATE = 0.02  # the first few are slow, as they load the solvers
 
 
 @contextmanager
@@ -31,7 +32,7 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
                 if now - logged > max(_LOG_SECONDS, (now - began) / 20) and done < total:
                     left = (
                         f", about {(now - first_time) / (done - first_done) * (total - done):.0f} s left"
-                        if done > first_done
+                        if done - first_done > total * _SHARE_FOR_AN_ESTIMATE
                         else ""
                     )
                     say(f"{label}: {done:,} of {total:,}{left}", err=True)

@@ -101,7 +101,7 @@ def _failure_lines(failure: Failure, *, in_python: bool, is_unread: bool = False
             yield from ((f"    {line[:200]}", None) for line in text.strip().splitlines()[-12:])
     if failure.ways_past:
         yield "", None
-        needs = "This needs what no PSPLIB instance has. " if failure.is_unusual else ""
+        needs = "This needs something that no PSPLIB instance has. " if failure.is_unusual else ""
         yield f"  {needs}To get past it:", None
         for way in failure.ways_past:
             yield f"    {way.argument if in_python else way.flag}  ({way.reason})", None

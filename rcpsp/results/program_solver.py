@@ -36,10 +36,11 @@ class ProgramSolver:
         folder: WorkingFolder = _EMPTY_FOLDER,
         *,
         ignore_exit_code: bool = False,
+        claims_only: bool = False,
     ) -> None:
         self.name = shlex.join(part for part in arguments if "{instance}" not in part and "{output}" not in part)
         self.arguments, self.format, self.reading, self.folder = tuple(arguments), format, reading, folder
-        self.ignore_exit_code = ignore_exit_code
+        self.ignore_exit_code, self.claims_only = ignore_exit_code, claims_only
         self._command = Command.anchored(arguments, folder.holds)
         self._sources = folder.answer_from or ("stdout",)
         if self.uses("output"):
@@ -107,13 +108,13 @@ class ProgramSolver:
         read = result.reading
         if result.no_result and read.starts is None:
             return replace(reply, answer=GAVE_UP)
+        if self.claims_only and read.claims.makespan is not None and not read.is_flawless:
+            return replace(reply, answer=read.claims)  # its other numbers are said to be no schedule
         if result.why_unchecked:
             return replace(reply, breakdown="unreadable", message=result.why_unchecked)
         answer = replace(read.claims, starts=read.starts, modes=read.modes)
         if read.flags.layout == "order" and read.seen.makespan != answer.makespan:
-            answer = Answer(
-                starts=read.starts, modes=read.modes
-            )  # its decoder may differ, so the claims are not about these starts
+            answer, reply = Answer(starts=read.starts, modes=read.modes), replace(reply, claims_apart=read.claims)
         return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=read.flags)
 
 

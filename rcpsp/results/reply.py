@@ -29,6 +29,8 @@ class Reply:
     stderr: str = ""
     read_as: str = ""
     flags: ReadOptions | None = None
+    claims_apart: Answer | None = None
+    """What it states beside an activity list that we decode to another makespan. Its own decoder may differ."""
     is_silent: bool = False
     """It ended well, and wrote nothing."""
     blames_its_set_up: bool = False

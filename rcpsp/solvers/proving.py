@@ -76,6 +76,14 @@ def prove(
     return Proof(status="proved", lower_bound=bound, certificate=certificate)
 
 
+def certified_again(project: Project, bound: int, conflicts: int) -> str | None:
+    """The checked certificate that this budget is known to give. None if it does not."""
+    search = BoundSearch(project, certify=True)
+    if search.lower < bound:
+        search.shorter_than(bound, Budget(conflicts=conflicts))
+    return checked_certificate(project, search.certificate(bound), bound) if search.lower >= bound else None
+
+
 def _best_bound(project: Project, seconds: float, conflicts: int | None) -> Proof:
     method = "prover" if conflicts else "auto"
     result = solve(project, method, time_limit=seconds, max_conflicts=conflicts, certify=True)

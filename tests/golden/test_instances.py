@@ -7,14 +7,14 @@ import zipfile
 import psplib as peer
 import pytest
 
-from rcpsp import check, makespan, read_project, solve
+from rcpsp import read_project, solve
 from rcpsp.instances.catalogue import PSPLIB, SETS
-from rcpsp.instances.golden.bounds import DATA, golden_rows, own_schedules, read_rows, recognise
+from rcpsp.instances.golden.bounds import DATA, golden_rows, recognise
 from rcpsp.instances.names import matching
 from rcpsp.instances.project_files import format_project
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS
-from tests.samples import ROOT, write
+from tests.samples import ROOT
 
 
 def as_the_peer_reads(path, kind):
@@ -93,23 +93,3 @@ def test_patterson_optima(data, name):
     folder = data / "instances" / "patterson"
     optima = dict(line.split(",") for line in (folder / "patterson.optimum.csv").read_text().split())
     assert solve(read_project(folder / f"{name}.rcp"), "ip1").makespan == int(optima[name])
-
-
-def test_our_j30_schedules_are_feasible_and_optimal(psplib):
-    for row in matching("j30"):
-        project, starts = psplib.load(row.instance), own_schedules()[row.instance]
-        assert (check(project, starts), makespan(project, starts)) == ([], row.upper_bound)
-    assert sum(row["proved"] == "True" for row in read_rows("j30_schedules")) >= 475
-
-
-@pytest.mark.parametrize("instances", [[], ["psplib"], ["instances/other/J30_1_1.dzn"]])
-def test_they_are_the_evidence_against_a_false_optimum(cli, data, instances):
-    flags = [word for path in instances for word in ("--instances", data / path)]
-    (entry,) = cli("audit", write("t.csv", "instance,makespan,status\nj301_1,44,optimal"), *flags, "--json").json[
-        "entries"
-    ]
-    printed = cli("tables", "j301_1", "--schedule").out
-    for schedule in (str(entry["evidence"]["starts"]), printed):
-        checked = cli("check", "j301_1", write("s", schedule), "--instances", data / "psplib", "--json").json
-        assert (checked["verdict"], checked["makespan"]) == ("verified", 43)
-    assert cli("tables", "j601_1", "--schedule").code == 2

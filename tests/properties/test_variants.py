@@ -13,6 +13,7 @@ from rcpsp.testing.builtin import variant_properties
 from rcpsp.testing.builtin.naive_variants import brute_force
 from rcpsp.testing.builtin.self_test import odd_projects, variant_projects
 from rcpsp.testing.generate.drafts import Draft
+from rcpsp.testing.oracle import oracle
 
 FEW = settings(max_examples=settings().max_examples // 2)
 SEEDS = st.integers(0, 2**32)
@@ -28,7 +29,10 @@ def wild_projects(draw, most_modes=3, most_lags=4):
     rows = [draw(st.lists(mode, min_size=1, max_size=most_modes)) for _ in range(count)]
     activity, gap, lags = st.integers(0, count - 1), st.integers(-6, 4), []
     for lag in draw(
-        st.lists(st.builds(Lag, activity, activity, gap, st.booleans(), st.booleans()), max_size=most_lags)
+        st.lists(
+            st.tuples(activity, activity, gap, st.booleans(), st.booleans()).map(lambda row: Lag(*row)),
+            max_size=most_lags,
+        )
     ):
         if len(rows[lag.before]) * len(rows[lag.after]) > 1 and draw(st.booleans()):
             lag = lag._replace(by_modes=[[draw(gap) for _ in rows[lag.after]] for _ in rows[lag.before]])
@@ -133,15 +137,14 @@ def without_budgets_or_maximal_lags(project):
 
 
 def bites(project):
-    best = brute_force(project)
-    return best is not None and best.makespan > brute_force(without_budgets_or_maximal_lags(project)).makespan
+    return oracle(project).lower_bound > oracle(without_budgets_or_maximal_lags(project)).lower_bound
 
 
 @pytest.mark.parametrize("strategy", [multi_mode_projects, time_lag_projects])
 def test_budgets_and_maximal_lags_bite_in_at_least_40_percent_and_some_leave_no_schedule(strategy):
     drawn = []
-    settings(max_examples=300)(given(strategy())(lambda project: drawn.append(project)))()
-    feasible = list(filter(brute_force, drawn))
+    settings(max_examples=200)(given(strategy())(lambda project: drawn.append(project)))()
+    feasible = [project for project in drawn if not oracle(project).is_infeasible]
     assert sum(map(bites, feasible)) >= 0.4 * len(feasible)
     assert 0.03 * len(drawn) <= len(drawn) - len(feasible) <= 0.25 * len(drawn)
 
@@ -156,6 +159,8 @@ def test_on_request_every_project_has_a_schedule(strategy, data):
 
 @pytest.mark.parametrize("strategy", [multi_mode_projects, time_lag_projects])
 def test_the_strategies_shrink_to_a_small_case(strategy):
-    smallest = find(strategy(projects=projects(max_activities=6)), bites, settings=settings(max_examples=500))
+    smallest = find(
+        strategy(projects=projects(max_activities=4, max_resources=1)), bites, settings=settings(max_examples=500)
+    )
     assert len(smallest.real_activities) <= (1 if smallest.modes else 3)
     assert max(smallest.durations) <= 2

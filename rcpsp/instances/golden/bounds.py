@@ -156,12 +156,6 @@ def recognise(project: Project) -> GoldenRow | None:
     return next(named, rows[0] if rows else None)
 
 
-@cache
-def own_schedules() -> dict[str, tuple[int, ...]]:
-    """An optimal schedule, dummies included, for each j30 instance."""
-    return {row["instance"]: tuple(map(int, row["starts"].split())) for row in read_rows("j30_schedules")}
-
-
 def set_summaries() -> list[dict[str, Any]]:
     summaries = []
     for name, instance_set in SETS.items():

@@ -27,6 +27,8 @@ _SOURCE = "|".join(SOURCES)
 _SOURCES = rf"^(({_SOURCE})(\+({_SOURCE}))*|{CRITICAL_PATH}|)$"
 OTHER_BOUNDS = "bounds"
 """All tables of data/bounds/ together."""
+EVIDENCE = "evidence"
+"""And those of data/evidence/."""
 
 
 @dataclass(frozen=True)
@@ -185,17 +187,19 @@ def _against_bounds(numeral: str, *more: pa.Check) -> pa.DataFrameSchema:
 SCHEMAS = {
     "psplib_bounds": _PSPLIB_BOUNDS,
     OTHER_BOUNDS: _OTHER_BOUNDS,
-    "j30_schedules": pa.DataFrameSchema(
+    EVIDENCE: pa.DataFrameSchema(
         {
             "instance": pa.Column(str),
             "makespan": pa.Column(int, coerce=True),
-            "proved": pa.Column(bool),
-            "starts": _text(r"^\d+( \d+){31}$"),
+            "certified_bound": pa.Column(int, coerce=True),
+            "conflicts": pa.Column(int, pa.Check.gt(0), coerce=True),
+            "starts": _text(r"^\d+( \d+)+$"),
         },
         checks=[
+            _rule("the instances are PSPLIB's", lambda t: list(t["instance"]) == list(_ALL_INSTANCES)),
             _rule(
-                "the instances are those of j30",
-                lambda t: list(t["instance"]) == [name for name, found in _ALL_INSTANCES.items() if found == "j30"],
+                "each activity has a start",
+                lambda t: t["starts"].str.count(" ") - 1 == t["instance"].map(_ALL_INSTANCES).str[1:].astype(float),
             ),
             _rule(
                 "the sink starts at the makespan",
@@ -219,8 +223,16 @@ SCHEMAS = {
 
 # Each is applied to a table joined with the known bounds; Table III is joined with Table II too.
 JOINED_SCHEMAS = {
-    "j30_schedules": pa.DataFrameSchema(
-        checks=[_rule("the makespan is the optimum", lambda t: t["makespan"] == t["upper_bound"])]
+    EVIDENCE: pa.DataFrameSchema(
+        checks=[
+            _rule("no schedule of ours is below a published bound", lambda t: t["makespan"] >= t["lower_bound"]),
+            _rule(
+                "no bound of ours is above a published makespan, or our own",
+                lambda t: t["certified_bound"] <= t[["upper_bound", "makespan"]].min(axis=1),
+            ),
+            _rule("our bound is at least the critical path", lambda t: t["certified_bound"] >= t["critical_path"]),
+            _rule("we have proved j30", lambda t: (t["certified_bound"] == t["makespan"]) | (t["set"] != "j30")),
+        ]
     ),
     "paper_table1": _against_bounds(
         "I", _rule("the printed optimum is the optimum", lambda t: _number(t["optimum"]) == t["upper_bound"])
@@ -248,8 +260,11 @@ def load_tables() -> dict[str, pd.DataFrame]:
     def read(name: str, missing: dict[str, list[str]] | None = None) -> pd.DataFrame:
         return pd.read_csv(DATA / f"{name}.csv", dtype=printed, keep_default_na=False, na_values=missing)
 
-    others = [read(table_of(SETS[name]), {"upper_bound": [""]}) for name in _COUNTS]
-    return {name: pd.concat(others, ignore_index=True) if name == OTHER_BOUNDS else read(name) for name in SCHEMAS}
+    parts = {
+        OTHER_BOUNDS: [read(table_of(SETS[name]), {"upper_bound": [""]}) for name in _COUNTS],
+        EVIDENCE: [read(f"{EVIDENCE}/{name}") for name in PSPLIB],
+    }
+    return {name: pd.concat(parts[name], ignore_index=True) if name in parts else read(name) for name in SCHEMAS}
 
 
 def validate_tables(tables: Mapping[str, pd.DataFrame] | None = None) -> list[TableFault]:

@@ -18,6 +18,8 @@ class ListedModes(NamedTuple):
     modes: list[Time | None]
     base: int
     misfit: int
+    run_on: bool = False
+    """The numbers run on through the whole project, as PyJobShop's do."""
 
 
 def placed(mode_list: _Values, numbering: Numbering) -> list[Time | None] | None:
@@ -32,21 +34,28 @@ def placed(mode_list: _Values, numbering: Numbering) -> list[Time | None] | None
 
 def likeliest(project: Project, listed: _Values, lengths: _Values | None, base: int | None) -> list[ListedModes]:
     """From 1, from 0, or both if they fit equally well. Whether the schedule is then feasible has no say."""
-    readings = [_counted_from(project, listed, lengths, first) for first in ((1, 0) if base is None else (base,))]
+    bases = (1, 0) if base is None else (base,)
+    readings = [_counted_from(project, listed, lengths, first, run_on=False) for first in bases]
+    if all(reading.misfit for reading in readings):
+        running = (_counted_from(project, listed, lengths, first, run_on=True) for first in bases)
+        readings += [reading for reading in running if 2 * reading.misfit < min(other.misfit for other in readings)]
     return [reading for reading in readings if reading.misfit == min(other.misfit for other in readings)]
 
 
-def _counted_from(project: Project, listed: _Values, lengths: _Values | None, base: int) -> ListedModes:
+def _counted_from(
+    project: Project, listed: _Values, lengths: _Values | None, base: int, *, run_on: bool
+) -> ListedModes:
     modes: list[Time | None] = []
-    misfit = 0
+    misfit = earlier = 0
     for activity, value in enumerate(listed):
+        durations = [mode.duration for mode in project.modes_of(activity)]
         # Many who count from 1 leave a dummy's mode at 0.
         if value is None or (activity not in project.real_activities and value in (0, -1)):
             modes.append(None)
-            continue
-        mode, durations = value + 1 - base, [mode.duration for mode in project.modes_of(activity)]
-        length = lengths[activity] if lengths else None
-        is_known = isinstance(mode, int) and 0 < mode <= len(durations)
-        misfit += not is_known or length not in (None, durations[int(mode) - 1])
-        modes.append(mode)
-    return ListedModes(modes, base, misfit)
+        else:
+            mode, length = value + 1 - base - earlier, lengths[activity] if lengths else None
+            is_known = isinstance(mode, int) and 0 < mode <= len(durations)
+            misfit += not is_known or length not in (None, durations[int(mode) - 1])
+            modes.append(mode)
+        earlier += len(durations) if run_on else 0
+    return ListedModes(modes, base, misfit, run_on)

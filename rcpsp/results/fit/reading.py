@@ -110,6 +110,7 @@ def _account_for_modes(reading: Reading, fit: Fit, inference: Inference | None) 
         first, *others = fit.modes
         reading.flags = replace(reading.flags, mode_base=first.base)
         reading.description += ", modes from 0" if first.base == 0 else ""
+        reading.description += ", modes numbered through the project" if first.run_on else ""
         if reading.seen.findings and listing.layout == "order":
             reading.unsettled = guessed(
                 "its modes may follow the activity list, and not the activities", "Give start times"

@@ -81,7 +81,8 @@ class Calibration:
             return solver(project, seconds)
         reply, written = solver.run(project, seconds)
         read = _read_somehow(solver, project, reply, written)
-        if solver is self.solver and read.flags and _is_sound(project, read) and len(project.real_activities) > 1:
+        shows_its_layout = read.answer.starts and _is_sound(project, read) and len(project.real_activities) > 1
+        if solver is self.solver and read.flags and shows_its_layout:
             solver.reading = read.flags
         return read
 

@@ -154,7 +154,8 @@ def _size_that_passes(smallest: Project, first: Failure, hunt: Hunt, examiner: E
     largest = max(len(project.real_activities) for project in hunt.failing_like(first))
     for size in (size for size in _SIZES_TO_TRY if size > largest):
         variants = dict.fromkeys(padding.around(smallest, size) for padding in PADDINGS)
-        if _all_pass(list(filter(examiner.limits.admits, variants)), first, hunt, examiner):
+        padded = list(filter(examiner.limits.admits, variants))
+        if _all_pass(padded, first, hunt, examiner) and not all(map(hunt.outcome, padded)):
             return size
     return None
 

@@ -118,10 +118,12 @@ class Examiner:
         if is_empty and answer.status != "unknown":
             raise self._error("answers", "it gave neither a schedule nor a status such as unknown", project, reply)
         judgement = self._weighed(project, reply, use_oracle)
-        if judgement.findings:
-            first = judgement.findings[0]
-            name = _PROPERTY_OF_KIND.get(first.kind, "feasible")
-            raise self._error(name, first.message, project, reply, findings=judgement.findings)
+        findings = judgement.findings
+        if reply.claims_apart and not findings:
+            findings = self._weighed(project, Reply(answer=reply.claims_apart), use_oracle).findings
+        if findings:
+            name = _PROPERTY_OF_KIND.get(findings[0].kind, "feasible")
+            raise self._error(name, findings[0].message, project, reply, findings=findings)
         if is_empty:
             return Trial(skipped=GAVE_UP)
         if answer.status == "infeasible" and use_oracle and not self.best(project).is_infeasible:

@@ -214,10 +214,14 @@ class _Run:
                 if not is_estimated and self._calls.durations and total > self._tried:
                     self._door.announce(self._estimate(total))
                     is_estimated = True
-                self._door.progress("Projects", self._tried, max(self._tried, total))
+                self._door.progress("Projects", self._tried, max(self._tried, self._within_the_budget(total)))
                 is_judged = any(not trial.skipped for trial in islice(self._trials.values(), _HOPELESS_AFTER))
                 if self._tried >= _HOPELESS_AFTER and not (is_judged or options.keep_going):
                     return
+
+    def _within_the_budget(self, total: int) -> int:
+        budget, spent = self._options.budget, time.perf_counter() - self._began
+        return min(total, int(self._tried * budget / spent)) if budget else total
 
     def _estimate(self, total: int) -> str:
         options, each = self._options, self._calls.durations[0]

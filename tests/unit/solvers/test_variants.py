@@ -1,7 +1,9 @@
 """Solving and proving with modes and time lags."""
 
+import json
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -123,4 +125,4 @@ def test_a_campaign_keeps_the_modes(cli):
     assert cli("bench", *instances, "--method", "auto", "--out", "c").code == 0
     results = load_results("c")
     assert (list(results["makespan"]), list(results["feasible"])) == ([12, 29], [True, True])
-    assert list(results["modes"][0]) == list(solve(FIT_OUT).modes)
+    assert json.loads(Path("c/runs.jsonl").read_text().splitlines()[0])["modes"] == list(solve(FIT_OUT).modes)
