@@ -59,6 +59,13 @@ class Text:
         return dict(zip(content.translate(NO_DIGITS).split("\n"), content.split("\n"), strict=True))
 
     @property
+    def guessed_encoding(self) -> str | None:
+        """What to tell a user whose names may have come out wrong."""
+        if self.encoding != "Latin-1":
+            return None
+        return "it is not UTF-8, so it was read as Latin-1; if a name looks wrong, save it as UTF-8"
+
+    @property
     def last_line(self) -> int:
         return self.content.rstrip().count("\n") + 1
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import logging
 import re
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -104,6 +105,8 @@ def parse_project(text: Text) -> Project:
             1, cause, "Give a PSPLIB .sm or .mm, Patterson .rcp, ProGen/max .sch, MiniZinc .dzn or JSON project"
         )
     project = FORMATS[name].read(text)
+    if text.guessed_encoding and not f"{project.name}{project.activity_names}{project.resource_names}".isascii():
+        logging.getLogger("rcpsp").warning("Note: %s: %s.", text.source, text.guessed_encoding)
     if not project.name:
         project = copy.copy(project)  # not dataclasses.replace, which would validate it all again
         vars(project)["name"] = instance_stem(text.source)

@@ -10,6 +10,7 @@ from rcpsp.instances.names import is_distinctive, rows_named
 from rcpsp.instances.project_files import instance_stem, is_instance
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.errors import excerpt
+from rcpsp.model.notes import Note, Topic
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import ScheduleReader
 from rcpsp.results.layouts import documents
@@ -54,6 +55,8 @@ def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -
     reader = ScheduleReader(instance.project, instance.bounds, options, Promise.TOLD)
     result, *more = results_of_record(text, file, record, reader)
     result.source, result.instance, result.no_result = source.name, instance, record.no_result
+    if text.guessed_encoding:
+        result.reading.notes += (Note(Topic.ROUTINE, text.guessed_encoding),)
     return refused(_several(1 + len(more), instance)) if more else result
 
 

@@ -52,11 +52,32 @@ def compiled(function: Function) -> Function:
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        return _kernel(function, cache=True)
+        return _surviving_damage(_kernel(function, cache=True))
     except RuntimeError:  # numba's word for "nowhere to cache"
         return _kernel(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+
+
+def _surviving_damage(kernel: Function) -> Function:
+    """A full disk or a power cut leaves cache files that do not unpickle. Then the kernel is compiled afresh."""
+    stored = getattr(kernel, "_cache", None)
+    if stored is None:
+        return kernel
+    load = stored.load_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # unpickling can raise nearly anything
+            try:
+                stored.flush()
+            except OSError:
+                stored.disable()
+            return None
+
+    stored.load_overload = load_or_forget
+    return kernel
 
 
 def inlined(function: Function) -> Function:

@@ -74,6 +74,18 @@ def test_ghents_schedules_are_feasible(run, data, files, feasible):
 
 
 @pytest.mark.parametrize(
+    ("cell", "value", "kind"), [(5, "3", "precedence"), (4, "1", "nonrenewable"), (50, "0", "precedence")]
+)
+def test_one_changed_mode_or_start_is_caught(run, data, cell, value, kind):
+    lines = (data / "sets" / "multi-mode" / "tables" / "ghent" / "J30MM_CV.csv").read_text().split("\n")[:10]
+    cells = lines[7].split(";")
+    cells[cell] = value
+    lines[7] = ";".join(cells)
+    entries = run("audit", write("J30MM.csv", "\n".join(lines))).json["entries"]
+    assert [(entry["line"], kind in kinds(entry)) for entry in entries if entry["findings"]] == [(8, True)]
+
+
+@pytest.mark.parametrize(
     ("path", "flags", "expected"),
     [
         ("robust-j10", ["--set", "j10.mm"], (0, 308, 228, 0)),

@@ -113,6 +113,16 @@ def test_a_stored_project_and_schedules_open(cli):
         assert (entry["feasible"], entry["makespan"], entry["claims"]["status"]) == (True, 23, "optimal")
 
 
+def test_stored_projects_with_modes_and_lags_open_with_their_schedules_and_certificate(cli):
+    for name, length in (("modes", 12), ("lags", 29)):
+        entry = cli("check", STORED / f"project-v2-{name}.json", STORED / f"schedule-v1-{name}.sol", "--json").json
+        assert (entry["feasible"], entry["makespan"], entry["claims"]["status"]) == (True, length, "optimal")
+    assert (
+        rcpsp.check_proof(rcpsp.read_project(STORED / "project-v2-lags.json"), STORED / "lags-v1.proof").lower_bound
+        == 29
+    )
+
+
 def test_a_stored_certificate_is_valid():
     assert rcpsp.check_proof(BRIDGE, STORED / "bridge-v1.proof").lower_bound == 8
 

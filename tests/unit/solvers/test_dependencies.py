@@ -104,3 +104,20 @@ tables = load_tables()
 tables["psplib_bounds"].loc[0, "lower_bound"] = 99
 print(validate_tables(tables))"""
     assert "lower bound <= upper bound" in run("-c", program).stdout
+
+
+@pytest.mark.parametrize(("suffix", "damage"), [("nbi", b""), ("nbc", b"\x80\x04garbage")])
+def test_a_damaged_cache_is_compiled_afresh_and_mended(tmp_path, suffix, damage):
+    (tmp_path / "kernel.py").write_text(
+        "from rcpsp.solvers.jit import compiled\n@compiled\ndef twice(n):\n    return 2 * n\n"
+        "print(twice(21), sum(twice.stats.cache_hits.values()))"
+    )
+
+    def run():
+        environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return subprocess.run([sys.executable, "kernel.py"], env=environment, capture_output=True, text=True).stdout
+
+    assert run() == "42 0\n"
+    (stored,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+    stored.write_bytes(damage)
+    assert [run(), run()] == ["42 0\n", "42 1\n"]

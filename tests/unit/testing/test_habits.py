@@ -307,3 +307,22 @@ def test_the_replay_keeps_the_habits(cli):
     first = cli("verify", *flags, "--", *PYTHON, SUSPECTS, "last resource ignored", "in.rcp")
     again = cli(*shlex.split(first.out.split("Replay: ")[1])[1:])
     assert (again.code, "Not shown: 6 activities" in again.out) == (1, True)
+
+
+def test_a_pattern_for_a_bare_makespan_outlives_the_warm_up(run):
+    solver = script("print('modes:', dict.fromkeys(range(real + 2), 0))\nprint('Received solution', starts[-1])")
+    flags = ["--claims-only", "--without", "all", "--pattern", r"solution (?P<makespan>\d+)"]
+    assert run(*flags, "--", *PYTHON, solver, "{instance}").json["checks"]["honest-makespan"] == 12
+
+
+def test_with_claims_only_other_numbers_are_no_schedule(run):
+    solver = script("print(dict.fromkeys(range(real + 2), 0))\nprint('makespan:', starts[-1])")
+    report = run("--claims-only", "--without", "all", "--", *PYTHON, solver, "{instance}").json
+    assert (report["ok"], report["checks"]["honest-makespan"]) == (True, 12)
+
+
+@pytest.mark.parametrize(("stated", "failed"), [("1", ["honest-makespan"]), ("starts[-1]", [])])
+def test_a_makespan_beside_an_activity_list_must_be_possible(run, stated, failed):
+    solver = script(f"print(*range(1, real + 3))\nprint('makespan:', {stated})")
+    report = run("--layout", "order", "--without", "all", "--", *PYTHON, solver, "{instance}").json
+    assert ([failure["property"] for failure in report["failures"]], report["ok"]) == (failed, not failed)

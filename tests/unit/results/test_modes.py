@@ -1,0 +1,74 @@
+"""Schedules with modes, in each layout; and modes that must be inferred."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from rcpsp import Mode, Project, write_project
+from tests.samples import kinds, spaced, write
+
+# Two of the three can be fast. With all three fast, the budget is 2 short.
+ROW = [Mode(2, (2,), (4,)), Mode(3, (1,), (3,)), Mode(5, (1,), (1,))]
+PROJECT = Project.from_modes([ROW] * 3, successors=[[2], [], []], capacities=[3], budgets=[10]).with_dummies()
+RIGHT = {"starts": [0, 0, 0, 2, 5], "modes": [1, 1, 3, 1, 1]}
+OVER_BUDGET = {"starts": [0, 0, 4, 2, 6], "modes": [1, 1, 1, 1, 1]}
+
+
+def rows(starts, modes):
+    ends = [
+        start + PROJECT.modes[j][mode - 1].duration for j, (start, mode) in enumerate(zip(starts, modes, strict=True))
+    ]
+    return list(zip(range(1, 6), modes, starts, ends, strict=True))
+
+
+def table(heading, line):
+    return lambda **answer: heading + "".join(line(*row) + "\n" for row in rows(**answer))
+
+
+LAYOUTS = {
+    "labelled lists": lambda starts, modes: f"starts: {spaced(starts)}\nmodes: {spaced(modes)}",
+    "modes without dummies": lambda starts, modes: f"starts: {spaced(starts)}\nmodes: {spaced(modes[1:-1])}",
+    "modes from 0": lambda starts, modes: f"starts: {starts}\nmodes: {[mode - 1 for mode in modes]}",
+    "JSON lists": lambda **answer: json.dumps(answer),
+    "JSON rows": lambda **answer: json.dumps([{"job": j, "mode": m, "start": s} for j, m, s, _ in rows(**answer)]),
+    "CSV": table("Job;Mode;Start;End\n", lambda *row: spaced(row, ";")),
+    "sentences": table("", lambda j, m, s, _: f"Job {j} starts at {s} in mode {m}"),
+    "bare columns": table("", lambda *row: spaced(row)),
+    "numbered through": table("task,mode,start,end\n", lambda j, m, s, e: f"{j - 1},{max(3 * j - 6 + m, 0)},{s},{e}"),
+    "finishes and no modes": table("job,start,end\n", lambda j, _, s, e: f"{j},{s},{e}"),
+}
+
+
+@pytest.fixture
+def checked(cli):
+    write_project(PROJECT, "p.mm")
+    return lambda text, *flags: cli("check", "p.mm", write("s.txt", text), *flags, "--json").json
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_layout_gives_the_right_verdicts(checked, layout):
+    right, wrong = (checked(LAYOUTS[layout](**answer)) for answer in (RIGHT, OVER_BUDGET))
+    assert (right["verdict"], right["makespan"]) == ("verified", 5)
+    assert (kinds(wrong), wrong["findings"][0]["amount"]) == (["nonrenewable"], 2)
+
+
+def test_starts_alone_are_wrong_only_if_no_modes_fit(checked):
+    assert checked("starts: 0 0 0 2 5")["verdict"] == "verified"
+    assert checked("starts: 0 0 0 2 3")["verdict"] == "wrong"
+
+
+def test_a_mode_that_does_not_exist(checked):
+    assert kinds(checked("starts: 0 0 0 2 5\nmodes: 1 1 4 1 1")) == ["unknown-mode"]
+
+
+def test_modes_that_may_count_from_0_or_from_1_are_not_guessed(checked):
+    text = "starts: 0 0 0 3 6\nmodes: 1 1 1"
+    assert (checked(text)["verdict"], "--mode-base" in checked(text)["reason"]) == ("unchecked", True)
+    assert [checked(text, "--mode-base", base)["verdict"] for base in (0, 1)] == ["verified", "wrong"]
+
+
+def test_the_chart_shows_the_budget(cli):
+    write_project(PROJECT, "p.mm")
+    cli("check", "p.mm", write("s.json", json.dumps(OVER_BUDGET)), "--svg", "c.svg")
+    assert "N1" in Path("c.svg").read_text(encoding="utf-8")
