@@ -1,6 +1,6 @@
 """The GAs against proved optima, on projects that random sampling does not solve.
 
-docs/solvers.md gives the test's rates of false alarms and of misses.
+docs/solvers.md gives the test's rate of false alarms.
 """
 
 from __future__ import annotations

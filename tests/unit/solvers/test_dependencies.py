@@ -1,6 +1,7 @@
 """What we assume of our dependencies' status codes, gaps, tolerances and switches."""
 
 import math
+import os
 import subprocess
 import sys
 import time
