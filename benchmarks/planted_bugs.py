@@ -1,4 +1,4 @@
-"""Every planted bug, as a program, on ten seeds; then the correct solvers, as functions, on many projects.
+"""Every planted bug on ten seeds, as a program on the first and a function on the others; then the correct solvers.
 
 Name parts to run only those: bugs variant-bugs correct.
 """
@@ -13,7 +13,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from common import HERE, report, resumable
 
 from rcpsp.cli import run
-from rcpsp.testing import verify
+from rcpsp.testing import VerificationError, verify
 
 sys.path.insert(0, str(HERE.parent))
 from tests import suspects, variant_suspects
@@ -21,25 +21,40 @@ from tests import suspects, variant_suspects
 PYTHON = [sys.executable, "-E", "-S"]
 
 
-def flags_for(bug: str) -> list[str]:
+def asked_for(bug: str) -> list[str]:
     if bug in variant_suspects.BUGS:
-        return ["--also", "modes" if bug in variant_suspects.MODE_BUGS else "time-lags"]
-    return ["--format", "rcp", *(["--also", suspects.OPT_IN[bug]] if bug in suspects.OPT_IN else [])]
+        return ["modes" if bug in variant_suspects.MODE_BUGS else "time-lags"]
+    return [suspects.OPT_IN[bug]] if bug in suspects.OPT_IN else []
 
 
 def hunt(task) -> dict:
+    module, bug, seed = task
+    began = time.perf_counter()
+    failures = (as_a_function if seed else as_a_program)(module, bug, seed)
+    sizes = [failure["activities"] for failure in failures]
+    return {"bug": bug, "activities": min(sizes, default=None), "seconds": time.perf_counter() - began}
+
+
+def as_a_function(module, bug: str, seed: int) -> list[dict]:
+    without = ["plain"] if module is variant_suspects else []
+    try:
+        verify(module.suspect(bug), also=asked_for(bug), without=without, seed=seed, out=None, progress=False)
+    except VerificationError as error:
+        return error.report.to_dict()["failures"]
+    return []
+
+
+def as_a_program(module, bug: str, seed: int) -> list[dict]:
     """In this process, which has loaded rcpsp already and so spares each run some seconds."""
-    program, bug, seed = task
+    flags = ["--json", "--seed", str(seed), *(f"--also={name}" for name in asked_for(bug))]
+    flags += ["--format", "rcp"] if module is suspects else []
     with (
         tempfile.TemporaryDirectory() as out,
         redirect_stdout(io.StringIO()) as printed,
         redirect_stderr(io.StringIO()),
     ):
-        began = time.perf_counter()
-        flags = ["--json", "--seed", str(seed), "--out", out, *flags_for(bug)]
-        run(["verify", *flags, "--", *PYTHON, program, bug, "{instance}"])
-    sizes = [failure["activities"] for failure in json.loads(printed.getvalue())["failures"]]
-    return {"bug": bug, "activities": min(sizes, default=None), "seconds": time.perf_counter() - began}
+        run(["verify", *flags, "--out", out, "--", *PYTHON, module.__file__, bug, "{instance}"])
+    return json.loads(printed.getvalue())["failures"]
 
 
 def acquit(task) -> int:
@@ -51,7 +66,7 @@ def acquit(task) -> int:
 
 
 def bugs(name: str, module) -> None:
-    tasks = {f"{bug} {seed}": (module.__file__, bug, seed) for seed in range(10) for bug in module.BUGS}
+    tasks = {f"{bug} {seed}": (module, bug, seed) for seed in range(10) for bug in module.BUGS}
     runs = resumable(name, tasks, hunt)
     missed = [key for key, run in runs.items() if run["activities"] is None]
     large = [key for key, run in runs.items() if (run["activities"] or 0) > max(5, module.BUGS[run["bug"]])]

@@ -11,6 +11,7 @@ from rcpsp.results.vocabulary import ROLES, role_of
 
 LAYOUTS = ("starts", "pairs", "rows", "order", "table", "ghent")
 DUMMIES = ("both", "none", "source", "sink")
+_SKIP = ("", "-", "_")
 PATTERN_GROUPS = ("instance", "makespan", "status", "lower_bound", "starts", "series")
 
 
@@ -66,13 +67,18 @@ def named_columns(flag: str | None) -> list[tuple[str, str]]:
     named = []
     for position, item in enumerate(flag.split(",") if flag else (), 1):
         name, equals, where = (part.strip() for part in item.partition("="))
-        if name in ("", "-", "_"):
+        if name in _SKIP:
             continue
         role = name if name in ROLES else role_of(name)
         if role is None:
             raise OptionError(f"--columns: {excerpt(name)} is no role. Use {', '.join(ROLES)}, or - to skip one.")
         named.append((role, where if equals else str(position)))
     return named
+
+
+def skipped_columns(flag: str | None) -> set[int]:
+    """From 0."""
+    return {column for column, item in enumerate(flag.split(",") if flag else ()) if item.strip() in _SKIP}
 
 
 def _check_pattern(pattern: str) -> None:

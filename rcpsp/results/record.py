@@ -113,6 +113,8 @@ class Record:
     doubts: tuple[str, ...] = ()
     problem: str | None = None
     no_result: bool = False
+    alteration: str | None = None
+    """Why its row may be about other instances than it names."""
 
     @property
     def has_schedule(self) -> bool:

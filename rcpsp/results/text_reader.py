@@ -227,6 +227,8 @@ class TextReader:
             elif record.durations and not (project and _are_durations_of(project, record.durations)):
                 doubt = "it lists durations that are not the instance's" if project else "it lists its own durations"
                 result.grounds = guessed(doubt, _to_settle(result))
+            elif record.alteration and not result.reading.seen.feasible:
+                result.grounds = guessed(record.alteration, _to_settle(result))
             elif record.caveat:
                 result.caveat = guessed(record.caveat, _to_settle(result))
             elif self._is_an_analysis(result, instance):

@@ -39,10 +39,24 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     try:
         value = parse_json(text)
     except InputError:
+        if documents := _several_documents(text):
+            return results_in(text, documents, "JSON", options)
         if re.match(r'[\s\[]*\{\s*"', text.content) and not re.search(r"[\]}]\s*\n\s*[^\s\]},]", text.content):
             raise
         return None
     return results_in(text, [(1, value)], "JSON", options)
+
+
+def _several_documents(text: Text) -> list[tuple[int, Any]] | None:
+    """Indented ones, one after another."""
+    documents, line = [], 1
+    for piece in re.split(r"(?<=\n[}\]])(?=\s*[{\[])", text.content):
+        try:
+            documents.append((line + piece[: -len(piece.lstrip())].count("\n"), parse_json(text, piece, line)))
+        except InputError:
+            return None
+        line += piece.count("\n")
+    return documents
 
 
 def results_in(text: Text, documents: list[tuple[int, Any]], description: str, options: ReadOptions) -> ResultFile:

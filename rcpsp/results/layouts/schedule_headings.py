@@ -11,7 +11,7 @@ from rcpsp.inputs.text import parse_number
 from rcpsp.results.layouts import cells
 from rcpsp.results.layouts.claims import LabelledFigure, LineClaims
 from rcpsp.results.layouts.grid import column_at
-from rcpsp.results.read_options import ReadOptions, named_columns
+from rcpsp.results.read_options import ReadOptions, named_columns, skipped_columns
 from rcpsp.results.vocabulary import TIME_ROLES, Label, figure_of, qualified_role, role_of, status_of, time_of
 
 _OTHER_TABLE = re.compile(r"\W*(?:gen(?:eration)?s?|iter(?:ation)?s?|epochs?|steps?|evals?|resources?)\b\D*", re.I)
@@ -51,7 +51,7 @@ def _columns_by_role(headings: Sequence[str], flag: str | None) -> dict[str, lis
     columns: dict[str, list[int]] = {role: [column] for role, column in told.items()}
     for column, heading in enumerate(headings):
         role = role_of(heading)
-        if role and role not in told and column not in told.values():
+        if role and role not in told and column not in {*told.values(), *skipped_columns(flag)}:
             columns.setdefault(role, []).append(column)
     for column, heading in enumerate(headings):
         role, others = qualified_role(heading)

@@ -184,7 +184,7 @@ class _Table:
             durations = self._durations(row)
             for series in self._plan.series:
                 record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
-                record.caveat, record.durations = self._caveat(row), durations
+                record.alteration, record.durations = self._alteration(row), durations
                 if not self._is_a_makespan(record, row):
                     continue
                 try:
@@ -240,7 +240,7 @@ class _Table:
     def _alterations(self) -> list[int]:
         return [column for column, heading in enumerate(self._grid.headings) if _ALTERATION.search(heading)]
 
-    def _caveat(self, row: GridRow) -> str | None:
+    def _alteration(self, row: GridRow) -> str | None:
         """A setting of 0 alters nothing."""
         altered = next((column for column in self._alterations if parse_number(row.cell(column)) != 0), None)
         return None if altered is None else f"the column {excerpt(self._grid.heading(altered))} may alter the instances"

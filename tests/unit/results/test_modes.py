@@ -72,3 +72,21 @@ def test_the_chart_shows_the_budget(cli):
     write_project(PROJECT, "p.mm")
     cli("check", "p.mm", write("s.json", json.dumps(OVER_BUDGET)), "--svg", "c.svg")
     assert "N1" in Path("c.svg").read_text(encoding="utf-8")
+
+
+def test_indented_json_documents_one_after_another(checked):
+    status = json.dumps({"status": "optimal", "time": 0.017553991}, indent=2)
+    entry = checked(f"{json.dumps(RIGHT, indent=2)}\n{status}")
+    assert (entry["feasible"], entry["claims"]["status"]) == (True, "optimal")
+    assert checked(f"{json.dumps({'assignment': []}, indent=2)}\n{status}")["verdict"] == "unchecked"
+
+
+def test_a_column_that_the_flag_skips_is_not_read_by_its_heading(checked):
+    text = table("job,mode,start,end\n", lambda j, _, s, e: f"{j},77,{s},{e}")(**RIGHT)
+    assert checked(text, "--columns", "activity,-,start,finish")["verdict"] == "verified"
+
+
+def test_rows_for_altered_instances_neither_pass_nor_fail(cli):
+    table = write("t.csv", "instance,Gamma,makespan\nj301_1,0,43\nj301_2,3,60\nj301_3,3,40")
+    verdicts = [entry["verdict"] for entry in cli("audit", table, "--json").json["entries"]]
+    assert verdicts == ["consistent", "unchecked", "unchecked"]
