@@ -194,6 +194,11 @@ def owner_words(heading: str) -> frozenset[str]:
     return frozenset(word for word in words if _ROLE_OF.get(word) not in ("makespan", "objective"))
 
 
+def is_summary(label: str) -> bool:
+    """Whether it heads a row of totals or means."""
+    return bool(re.match(r"\W*(total|sum|average|avg|mean|median|min|max|std\w*|overall|summary)\b", label, re.I))
+
+
 def is_no_result(cell: str) -> bool:
     return _NO_RESULT.fullmatch(cell) is not None
 

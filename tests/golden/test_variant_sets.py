@@ -89,7 +89,7 @@ def test_one_changed_mode_or_start_is_caught(run, data, cell, value, kind):
     ("path", "flags", "expected"),
     [
         ("robust-j10", ["--set", "j10.mm"], (0, 308, 228, 0)),
-        ("false-infeasible-mmlib", [], (0, 17, 3, 0)),
+        ("false-infeasible-mmlib", [], (0, 14, 3, 0)),
         ("smt-j30", ["--set", "j30.mm"], (0, 640, 0, 0)),
         ("headerless-max", [], (0, 556, 0, 0)),
         ("gecode-max", ["--set", "sm_j30"], (0, 260, 0, 0)),
@@ -106,7 +106,7 @@ def test_other_peoples_schedules_and_a_false_infeasible(run, data):
     first = run("audit", folder / "starts-finishes-j18", "--for-instance", "j18.mm/j181_1").json["entries"][0]
     assert "nonrenewable" in kinds(first)
     entries = run("audit", folder / "false-infeasible-max").json["entries"]
-    assert [(e["instance"], kinds(e)) for e in entries if e["findings"]] == [("sm_j10/PSP223", ["false-infeasible"])]
+    assert [(e["instance"], kinds(e)) for e in entries if e["findings"]] == [("PSP223", ["false-infeasible"])]
 
 
 def test_multi_mode_results_under_bare_names_are_not_held_to_the_single_mode_bounds(cli):

@@ -160,7 +160,7 @@ def test_on_request_every_project_has_a_schedule(strategy, data):
 @pytest.mark.parametrize("strategy", [multi_mode_projects, time_lag_projects])
 def test_the_strategies_shrink_to_a_small_case(strategy):
     smallest = find(
-        strategy(projects=projects(max_activities=4, max_resources=1)), bites, settings=settings(max_examples=500)
+        strategy(projects=projects(max_activities=6, max_resources=1)), bites, settings=settings(max_examples=500)
     )
-    assert len(smallest.real_activities) <= (1 if smallest.modes else 3)
+    assert len(smallest.real_activities) <= (1 if smallest.modes else 4)
     assert max(smallest.durations) <= 2

@@ -10,7 +10,7 @@ from operator import ne
 from typing import Any
 
 from rcpsp.inputs.json_text import JsonObject, parse_json
-from rcpsp.inputs.text import Text
+from rcpsp.inputs.text import Text, parse_number
 from rcpsp.instances.formats.building import build, check_size, signed_number
 from rcpsp.instances.formats.json_fields import SEE, amount, fields, index_of, members, objects, references
 from rcpsp.model.errors import excerpt
@@ -30,7 +30,7 @@ _LAG_TYPES = {
 
 def read(text: Text) -> Project:
     document = fields(text, parse_json(text), 1, "project")
-    if str(document.get("version", VERSION)) not in (str(VERSION), str(VERSION_WITH_VARIANTS)):
+    if parse_number(str(document.get("version", VERSION))) not in (VERSION, VERSION_WITH_VARIANTS):
         cause = f"the format version is {excerpt(document['version'])}, which is newer than this release"
         raise text.error(document.line, cause, "Upgrade rcpsp")
     resources, resource_at = members(text, document, "resources", "resource")

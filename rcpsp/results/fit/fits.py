@@ -15,6 +15,7 @@ from rcpsp.results.fit.listed_modes import ListedModes, likeliest, placed
 from rcpsp.results.fit.numbering import Numbering, numberings
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import Listing
+from rcpsp.results.vocabulary import is_summary
 
 _WORD_AND_NUMBER = re.compile(r"[^\W\d_]+[ _#-]?(\d{1,9})")
 
@@ -140,11 +141,25 @@ class Fit:
 def fits_of(project: Project, listings: Sequence[Listing], options: ReadOptions) -> list[Fit]:
     fits = (
         Fit(listing, found, options.mode_base)
-        for listing in _allowed([_with_plain_ids(listing, project) for listing in listings], options)
+        for listing in _allowed(
+            [_with_plain_ids(_without_totals(listing, project), project) for listing in listings], options
+        )
         if len(listing)
         for found in numberings(project, listing, options)
     )
     return [fit for fit in fits if fit.is_plausible]
+
+
+def _without_totals(listing: Listing, project: Project) -> Listing:
+    """A spreadsheet's last row, unless an activity is really called so."""
+    last = listing.ids[-1] if listing.ids else None
+    if not (isinstance(last, str) and is_summary(last)):
+        return listing
+    if last.strip().casefold() in (str(name).strip().casefold() for name in project.activity_names):
+        return listing
+    columns = {name: getattr(listing, name) for name in ("ids", "starts", "finishes", "durations", "modes", "lines")}
+    shorter = {name: values[:-1] for name, values in columns.items() if values and len(values) == len(listing)}
+    return _without_totals(replace(listing, **shorter), project)
 
 
 def _with_plain_ids(listing: Listing, project: Project) -> Listing:

@@ -35,6 +35,7 @@ from rcpsp.results.vocabulary import (
     figure_of,
     is_failure,
     is_no_result,
+    is_summary,
     label_of,
     role_of,
     seconds_of,
@@ -46,7 +47,6 @@ from rcpsp.results.vocabulary import (
 Sift = Callable[[Column, list[tuple[str, Time]]], bool]
 """Whether a column could hold makespans, by some of its instances and values."""
 
-_SUMMARY_ROW = re.compile(r"\W*(total|sum|average|avg|mean|median|min|max|std\w*|overall|summary)\b", re.I)
 _ALTERATION = re.compile(r"(?:capacity|duration|noise).?(?:factor|scale|multiplier|level)$|pre-?empt|^gamma$", re.I)
 _FEWEST_TIMES = 6
 _MOST_STATISTICS = 12
@@ -208,7 +208,7 @@ class _Table:
                 continue
             figures = [row.cell(series.index) for series in self._plan.series if series.index is not None]
             has_figure = any(leading_number(figure) is not None for figure in figures)
-            is_total = _SUMMARY_ROW.match(label or next(filter(None, row.cells), "")) or row.line > last > 0
+            is_total = is_summary(label or next(filter(None, row.cells), "")) or row.line > last > 0
             if is_comment or is_total or is_prose or ("group" in identity.columns and label):
                 if has_figure:
                     self.asides.append(Aside("a row", "it is a total, a comment or other text", row.line))

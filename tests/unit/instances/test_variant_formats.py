@@ -47,7 +47,7 @@ def test_a_doubly_constrained_resource_has_a_capacity_and_a_budget():
     activities = [{"modes": [{"duration": 1, "demands": {"power": 3}}, {"duration": 4, "demands": {"power": 1}}]}] * 2
     project = read_project(write("p.json", json.dumps({"resources": resources, "activities": activities})))
     assert (project.capacities, project.budgets, project.modes[0][0]) == ((3,), (4,), Mode(1, (3,), (3,)))
-    assert solve(project).makespan == 5
+    assert solve(project).makespan == 4
 
 
 @pytest.mark.parametrize(

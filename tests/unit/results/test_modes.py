@@ -33,6 +33,7 @@ LAYOUTS = {
     "JSON lists": lambda **answer: json.dumps(answer),
     "JSON rows": lambda **answer: json.dumps([{"job": j, "mode": m, "start": s} for j, m, s, _ in rows(**answer)]),
     "CSV": table("Job;Mode;Start;End\n", lambda *row: spaced(row, ";")),
+    "with totals": lambda **answer: LAYOUTS["CSV"](**answer) + "Total;7;9;21\nMean;1;2;4\n",
     "sentences": table("", lambda j, m, s, _: f"Job {j} starts at {s} in mode {m}"),
     "bare columns": table("", lambda *row: spaced(row)),
     "numbered through": table("task,mode,start,end\n", lambda j, m, s, e: f"{j - 1},{max(3 * j - 6 + m, 0)},{s},{e}"),
@@ -90,3 +91,10 @@ def test_rows_for_altered_instances_neither_pass_nor_fail(cli):
     table = write("t.csv", "instance,Gamma,makespan\nj301_1,0,43\nj301_2,3,60\nj301_3,3,40")
     verdicts = [entry["verdict"] for entry in cli("audit", table, "--json").json["entries"]]
     assert verdicts == ["consistent", "unchecked", "unchecked"]
+
+
+def test_names_in_a_legacy_code_page_are_read_with_a_note(cli):
+    project = write("p.json", '{"version": 1.0, "activities": [{"name": "béton", "duration": 2}]}', "cp1252")
+    run = cli("check", project, write("s.csv", "activity,start\nbéton,0", "cp1252"), "--json")
+    assert (run.json["verdict"], "p.json: it is not UTF-8" in run.err) == ("verified", True)
+    assert any("read as Latin-1" in note for note in run.json["notes"])
