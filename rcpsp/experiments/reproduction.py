@@ -16,6 +16,7 @@ from rcpsp.experiments.results import is_sound
 from rcpsp.experiments.task import Run, Task
 from rcpsp.instances.golden import paper
 from rcpsp.instances.golden.bounds import golden_rows, read_rows
+from rcpsp.instances.golden.evidence import evidence_of
 from rcpsp.instances.known import KnownInstances
 from rcpsp.model.errors import RcpspError
 from rcpsp.solvers.options import Options
@@ -189,6 +190,7 @@ class Reproduction:
             "median_excess": self.median_excess(),
             "conclusions": [conclusion._asdict() for conclusion in self.conclusions()],
             "discrepancies": list(printed_discrepancies()),
+            "table2_optima": printed_optima(),
         }
 
 
@@ -231,3 +233,15 @@ def printed_discrepancies() -> Iterator[str]:
     for ga, printed in paper.PRINTED_GAPS.items():
         gaps = paper.missed_gaps(read_rows(paper.TABLES["II"]), ga)
         yield f"The text's {printed}% for {ga} is its mean gap over {len(gaps)} misses in Table II: {fmean(gaps):.2f}%"
+
+
+def printed_optima() -> dict[str, list[int]]:
+    """The rows of Table II, by what our own schedules and certified bounds say of the printed optimum."""
+    rows: dict[str, list[int]] = {"proved": [], "refuted": [], "open": []}
+    for row in read_rows(paper.TABLES["II"]):
+        ours, printed = evidence_of("j90")[row["instance"]], int(row["optimum"].rstrip("*"))
+        if ours.certified_bound == printed == ours.makespan:
+            rows["proved"].append(int(row["row"]))
+        else:
+            rows["open" if ours.certified_bound <= printed <= ours.makespan else "refuted"].append(int(row["row"]))
+    return rows

@@ -9,7 +9,7 @@ from typing import Any
 
 from rcpsp.audit.outcome import VERDICTS
 from rcpsp.experiments.comparison import Comparison
-from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies
+from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, printed_optima
 from rcpsp.experiments.results import ghent_files, results_csv, with_shared_evidence
 from rcpsp.experiments.task import Run
 from rcpsp.report import plot
@@ -186,6 +186,7 @@ def show_reproduction(reproduction: Reproduction) -> None:
     for title, lines in (
         ("The paper's conclusions", _conclusions(reproduction)),
         ("Discrepancies in the printed tables", list(printed_discrepancies())),
+        ("Table II's optima, by our own schedules and certificates", _optima()),
     ):
         say()
         say(title, bold=True)
@@ -200,4 +201,9 @@ def reproduction_page(reproduction: Reproduction) -> str:
         conclusions=_conclusions(reproduction),
         tables={numeral: paper_table(reproduction, numeral) for numeral in reproduction.runs},
         discrepancies=list(printed_discrepancies()),
+        optima=_optima(),
     )
+
+
+def _optima() -> list[str]:
+    return [f"{verdict}: rows {', '.join(map(str, rows))}" for verdict, rows in printed_optima().items() if rows]

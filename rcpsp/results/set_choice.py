@@ -101,9 +101,10 @@ class _Family:
         if collection is None or collection in PSPLIB:
             return SetChoice(collection)
         label, row = next(iter(self.rows[collection].items()))
+        shares_psplibs_names = any(other.set in PSPLIB for name in self.records for other in rows_named(name))
         is_shown = (
             self.options.set_name
-            or is_distinctive(label)
+            or (is_distinctive(label) and not shares_psplibs_names)
             or is_spoken_of(row, f"{self.path} {label.replace(row.instance, ' ')}")
             or self._score(collection) >= _SHOWS
             or self._by_files([collection], audited=True)

@@ -71,7 +71,7 @@ def grids_of(documents: Iterable[tuple[int, Any]], description: str) -> list[Gri
     runs: list[_Run] = []
     for line, value in documents:
         found = list(_runs(value, _Place(line)))
-        if len(found) == 1 and runs and _is_closing_line(found[0]):
+        if len(found) == 1 and runs and _closes(found[0], runs[-1]):
             runs[-1] = replace(runs[-1], cells={**found[0].cells, **runs[-1].cells})
         else:
             runs += found
@@ -81,9 +81,19 @@ def grids_of(documents: Iterable[tuple[int, Any]], description: str) -> list[Gri
     return [_grid(table, description) for table in tables.values()]
 
 
-def _is_closing_line(run: _Run) -> bool:
-    roles = set(map(role_of, run.cells))
-    return "status" in roles and not (run.place.instance or run.listings or roles & {"makespan", "objective"})
+def _closes(run: _Run, earlier: _Run) -> bool:
+    """Whether it only adds claims to the document before it: a status, or the makespan of a bare schedule."""
+    if run.place.instance or _has_schedule(run):
+        return False
+    roles, figures = set(map(role_of, run.cells)), {"makespan", "objective"}
+    if roles.isdisjoint(figures):
+        return "status" in roles
+    is_bare = _has_schedule(earlier) and figures.isdisjoint(map(role_of, earlier.cells))
+    return is_bare and roles.isdisjoint(("run", "method", "step"))
+
+
+def _has_schedule(run: _Run) -> bool:
+    return any(not listing.amid_chatter for listing in run.listings)
 
 
 def _grid(runs: Sequence[_Run], description: str) -> Grid:

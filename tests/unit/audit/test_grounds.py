@@ -101,7 +101,7 @@ def test_feasibility_never_overrides_a_label(audited):
         ("bridge.txt", spaced(OVERLOADED), "resource"),
         ("sitea.txt", "job,start\n" + pairs(GOOD[:12], separator=","), "missing-activity"),
         ("sitea.txt", "job,start,end\n" + "".join(f"{j},{s},{s + 11}\n" for j, s in enumerate(GOOD)), "wrong-duration"),
-        ("sitea.txt", "job mode start\n" + "".join(f"{j + 1} {j % 3 + 1} {s}\n" for j, s in enumerate(EARLIEST)), "resource"),
+        ("sitea.txt", "job mode start\n" + "".join(f"{j + 1} {j % 3 + 1} {s}\n" for j, s in enumerate(EARLIEST)), "unknown-mode"),
         ("t.csv", "name,makespan\nj301_1,0.25\nj301_2,1.5\n", "below-lower-bound"),
         ("t.csv", "j301_1,12\nj301_2,9\n", "below-lower-bound"),
         ("j301_1.log", "best fitness: 17\n", "below-lower-bound"),

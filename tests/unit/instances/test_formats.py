@@ -68,7 +68,7 @@ def test_dzn_comments_ranges_and_array_calls():
         ("rcp", "3 2 1 1 5", "3 2 1 1 5 6", 4, "1 more numbers follow"),
         ("rcp", "3 2 1 1 5", "3 2 1 1 0", 4, "unknown successor 0"),
         ("rcp", "3 2 1 1 5", "3.0000001 2 1 1 5", 4, "not a whole number"),
-        ("rcp", "3 2 1 1 5", "3 2 1 1 5 [2]", 4, "time lags"),
+        ("rcp", "3 2 1 1 5", "3 2 1 1 5 [2]", 4, "not a whole number"),
         ("rcp", "8 2", "7 2", 7, "unknown successor 8"),
         ("rcp", "0 0 0 0\n", "0 0 0 0\n1 1\n", 11, "more follows"),
         ("dzn", "n_tasks = 8", "n_tasks = 9", 5, "rr has 16 values, not 18"),

@@ -79,6 +79,7 @@ def test_indented_json_documents_one_after_another(checked):
     status = json.dumps({"status": "optimal", "time": 0.017553991}, indent=2)
     entry = checked(f"{json.dumps(RIGHT, indent=2)}\n{status}")
     assert (entry["feasible"], entry["claims"]["status"]) == (True, "optimal")
+    assert kinds(checked(f"{json.dumps(RIGHT)}\n{json.dumps({'makespan': 6})}")) == ["wrong-makespan"]
     assert checked(f"{json.dumps({'assignment': []}, indent=2)}\n{status}")["verdict"] == "unchecked"
 
 
