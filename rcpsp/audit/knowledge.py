@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from rcpsp.audit.outcome import Evidence
 from rcpsp.instances.known import KnownInstance
@@ -30,11 +31,7 @@ class Knowledge:
 
     @property
     def believed(self) -> Bounds:
-        """A table that contradicts a proof counts for nothing."""
-        if self.published is None or self.proved.why_infeasible:
-            return self.proved
-        both = self.proved.merged(self.published)
-        return self.proved if both.upper is not None and both.upper < both.lower else both
+        return _believed(self.proved, self.published)
 
     def add_schedule(self, evidence: Evidence) -> None:
         """It has passed the checker."""
@@ -53,3 +50,12 @@ class Knowledge:
     def add_trusted(self, bounds: Bounds) -> None:
         """A solver's word counts as a table's does."""
         self.published = bounds if self.published is None else self.published.merged(bounds)
+
+
+@lru_cache(maxsize=4096)
+def _believed(proved: Bounds, published: Bounds | None) -> Bounds:
+    """A table that contradicts a proof counts for nothing."""
+    if published is None or proved.why_infeasible:
+        return proved
+    both = proved.merged(published)
+    return proved if both.upper is not None and both.upper < both.lower else both

@@ -33,7 +33,7 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
         return _suspected(result, result.caveat, judged)
     is_proved = False
     if judged.verdict != "consistent" and knowledge.project is not None:
-        unaided = judged if bounds is knowledge.proved else _judgement(reading, knowledge.proved)
+        unaided = judged if bounds == knowledge.proved else _judgement(reading, knowledge.proved)
         is_proved = unaided.verdict == judged.verdict
         if is_proved and len(unaided.findings) == len(judged.findings):
             judged = unaided  # in the words of the proof, not the table's

@@ -204,6 +204,7 @@ SETS = {
 PSPLIB = {name: instance_set for name, instance_set in SETS.items() if instance_set.owns_its_names}
 
 
+@lru_cache(maxsize=1024)
 def _squeezed(word: str) -> str:
     return re.sub(r"[\W_]", "", word.lower().removesuffix(".zip"))
 
@@ -233,7 +234,9 @@ def _pattern(words: tuple[str, ...]) -> re.Pattern[str]:
 
 
 def is_mentioned(words: tuple[str, ...], text: str) -> bool:
-    return _pattern(words).search(text) is not None
+    # Compiling a pattern for each set costs more than most audits, and few texts come near any.
+    bare = re.sub(r"[\W_]", "", text.lower())
+    return any(_squeezed(word) in bare for word in words) and _pattern(words).search(text) is not None
 
 
 @lru_cache(maxsize=1024)

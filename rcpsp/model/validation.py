@@ -79,7 +79,7 @@ def checked_demands(rows: list[tuple[int, ...]], names: Sequence[Name], width: i
 
 
 def checked_successors(rows: list[tuple[int, ...]], names: Sequence[Name]) -> tuple[tuple[int, ...], ...]:
-    arcs = tuple(row if len(row) < 2 else tuple(sorted(set(row))) for row in _whole_rows(rows, names, "a successor"))
+    arcs = tuple([row if len(row) < 2 else tuple(sorted(set(row))) for row in _whole_rows(rows, names, "a successor")])
     for activity, row in enumerate(arcs):
         if row and row[-1] >= len(names):
             message = (

@@ -20,13 +20,14 @@ def read(text: Text) -> Project:
     psplib.refuse_extensions(text, sections)
 
     arcs = psplib.rows_by_job(text, sections, psplib.ARCS, count)
-    successors = []
+    successors, has_modes = [], bool(nonrenewable or doubly)
     for line, row in arcs:
         if len(row) < 3 or len(row) - 3 != row[2] or not row[1]:
             cause = f"the row of job {row[0]} does not have a mode and as many successors as it announces"
             raise text.error(line, cause, "Write the job, the numbers of modes and of successors, then each successor")
         successors.append(successor_indices(text, line, row[0], row[3:], count))
-    if nonrenewable or doubly or any(row[1] > 1 for _, row in arcs):
+        has_modes = has_modes or row[1] > 1
+    if has_modes:
         return mm.from_sections(text, sections, arcs, successors, mm.Kinds(resources, nonrenewable, doubly))
 
     requests = psplib.rows_by_job(text, sections, psplib.REQUESTS, count)

@@ -314,7 +314,7 @@ class _Table:
                 yield shapes.by_roles([row.line], {"start": starts}, description="a column for each start", named=True)
         lists, mappings = [], []
         for role in (*LIST_ROLES, "mode"):
-            if is_no_result(cell := sides.get(role, "")):
+            if role not in sides or is_no_result(cell := sides[role]):
                 continue
             if (items := printed.items_of(cell)) and role == "mode":
                 lists.append(shapes.LabelledList(row.line, role, [item[-1] for item in sorted(items)]))
@@ -324,8 +324,9 @@ class _Table:
                 raise ValueError(f"the schedule {excerpt(cell)} is not a list of numbers. Correct the cell.")
             elif numbers:
                 lists.append(shapes.LabelledList(row.line, role, numbers))
-        yield from shapes.with_mode_list(mappings, next((item.numbers for item in lists if item.role == "mode"), ()))
-        yield from shapes.from_lists(lists)
+        if lists or mappings:
+            yield from shapes.with_mode_list(mappings, next((it.numbers for it in lists if it.role == "mode"), ()))
+            yield from shapes.from_lists(lists)
 
 
 def _succeeded(sides: Mapping[str, str], has_schedule: bool) -> bool | None:
