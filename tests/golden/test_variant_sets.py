@@ -59,7 +59,7 @@ def test_a_sets_instances_agree_with_the_table_and_the_peer(data, name):
             path = Path(archive.extract(member))
             project = read_project(path)
             assert known[fingerprint(project)] == project.critical_path
-            if path.suffix.lower() in PEER_FORMATS and not name.startswith("MMLIB"):  # the peer cannot read these
+            if path.suffix.lower() in PEER_FORMATS:
                 assert_the_peer_agrees(project, path)
 
 
