@@ -42,6 +42,7 @@ def test_the_mode_decides_duration_and_demands():
     assert [finding.kind for finding in shop([0, 0, 2], [2, 1, 1])] == ["precedence"]
     assert [finding.kind for finding in shop([0, 0, 1], [1, 1, 2])] == ["resource"]
     assert [finding.amount for finding in shop([0, 0, 3], [2, 1, 1], finishes=[1, 2, 4])] == [-2]
+    assert judge(SHOP, Answer(starts=[0, 0, 3], modes=[2, 1, 2])).makespan == 7
     assert [makespan(SHOP, [0, 0, 3], modes) for modes in ([2, 1, 1], [2, None, 2])] == [4, 7]
 
 
@@ -59,6 +60,7 @@ def test_an_unknown_mode_is_the_only_finding_against_its_activity(mode, fault):
 
 def test_too_many_modes_too_few_and_none():
     assert shop([0, 1, 1], [1, 1, 2, 1]) == [Finding("unknown-mode", "there are 4 modes for 3 activities")]
+    assert [finding.kind for finding in shop([0, 1, 1, 1], [1, 1, 2])] == ["unknown-activity"]
     assert [finding.activities for finding in shop([0, 1, 1], [1])] == [("c",)]
     assert [finding.activities for finding in check(SHOP, [0, 1, 1])] == [("a",), ("c",)]
     assert [finding.kind for finding in check(lagged(), Answer(starts=[0, 0], modes=[1, 2]))] == ["unknown-mode"]
@@ -109,6 +111,7 @@ def test_infeasible_is_refuted_by_a_schedule_established_by_a_reason_and_else_on
     table = Bounds(why_infeasible="a table says so", is_infeasible_on_trust=True)
     assert judge(open_one, said, table).on_trust == ("infeasibility is not proved: a table says so",)
     assert judge(open_one, Answer(starts=[0, 1], makespan=4), table).verdict == "verified"
+    assert judge(open_one, Answer(starts=[0, 1], lower_bound=5), table).findings[0].kind == "false-lower-bound"
 
 
 def proved(project, claim, *lines):
