@@ -1,6 +1,6 @@
 """Our own schedules and certified bounds of PSPLIB's single-mode sets, in data/evidence/.
 
-    python scripts/build_evidence.py INSTANCES STAGE... [--jobs N] [--out FOLDER]
+    python scripts/build_evidence.py INSTANCES STAGE... [--only NAME...] [--jobs N] [--out FOLDER]
 
 A stage is `first`, `schedules:SEED[:GAP]` or `proofs:CONFLICTS`. Each only ever improves the tables, and a stage
 that was stopped resumes. The published bounds serve as targets. Budgets are counts, so load changes no result.
@@ -16,6 +16,7 @@ from rcpsp import check, check_proof, makespan, solve
 from rcpsp.instances.catalogue import PSPLIB
 from rcpsp.instances.golden.bounds import DATA, golden_rows
 from rcpsp.instances.library import Library
+from rcpsp.instances.names import matching
 from rcpsp.solvers.ga.search import left_justified
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
@@ -105,14 +106,14 @@ def main() -> None:
     parser.add_argument("instances")
     parser.add_argument("stages", nargs="+")
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--sets", nargs="+", default=PSPLIB)
+    parser.add_argument("--only", nargs="+", default=PSPLIB, help="sets, instances or patterns")
     parser.add_argument("--out", type=Path, default=DATA / "evidence")
     flags = parser.parse_args()
     flags.out.mkdir(exist_ok=True)
     table, journal = load(flags.out), flags.out / "done.log"
     for name in flags.stages:
         stage, done = name.split(":"), set(journal.read_text().splitlines() if journal.exists() else ())
-        rows = [row for row in golden_rows().values() if row.set in flags.sets and f"{name} {row.instance}" not in done]
+        rows = [row for wanted in flags.only for row in matching(wanted) if f"{name} {row.instance}" not in done]
         rows = [row for row in rows if is_worth_it(stage, row, table.get(row.instance))]
         print(f"{name}: {len(rows)} instances", flush=True)
         tasks = [(flags.instances, stage, row, table.get(row.instance)) for row in rows]

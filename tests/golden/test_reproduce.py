@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from rcpsp.experiments.presets import PRESETS
-from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies
+from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, printed_optima
+from rcpsp.instances.golden.evidence import evidence_of
 
 
 def test_a_small_rerun_has_the_papers_shape_and_settings(cli, data):
@@ -74,3 +75,11 @@ def test_the_discrepancies_are_computed():
         "10 misses in Table II: 7.16%",
     ):
         assert expected in text
+
+
+def test_table_twos_optima_are_held_against_our_own_evidence(monkeypatch):
+    rows = printed_optima()
+    assert (len(rows["proved"]), rows["refuted"], rows["open"]) == (40, [], [5, 9, 13, 25, 29, 41, 45, 46])
+    ours = evidence_of("j90")
+    monkeypatch.setitem(ours, "j905_7", ours["j905_7"]._replace(certified_bound=106))
+    assert printed_optima()["refuted"] == [5]
