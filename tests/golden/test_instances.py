@@ -56,7 +56,7 @@ def test_other_sets_are_read(data):
         "J30_1_1": "j301_1",
         "Bl2001": "bl.dzn/Bl2001",
         "la01_x2": "la_x.dzn/la01_x2",
-        "pack001": "pack.dzn/pack001",
+        "pack001": "pack.rcp/Pack001",  # both sets have it
     }
 
 

@@ -112,13 +112,18 @@ def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature()
     drawn = list(islice(ProjectStream(300, 0, limits).widening([]), 300))
     assert len(set(drawn)) == 300
     assert not any(map(unusual_features, drawn[:75]))
-    assert {name for project in drawn for name in features_of(project)} == limits.features
+    assert {name for project in drawn for name in features_of(project)} == limits.features.intersection(
+        limits.possible_features
+    )
     assert sum(needs_idling(core(project)) for project in drawn[:75]) >= 5
 
 
 def test_without_all_keeps_to_psplibs_shape():
     assert verify(suspect("exactly four resources"), without="all", examples=60).examples == 60
-    assert Limits.of(without=["all"], also=["shuffled"]).features == {"shuffled", "demand-equals-capacity"}
+    assert Limits.of(without=["all"], also=["shuffled"]).features - {"unusable-mode", "no-schedule"} == {
+        "shuffled",
+        "demand-equals-capacity",
+    }
 
 
 def test_idling_is_recognised():

@@ -7,6 +7,7 @@ import pytest
 from rcpsp import read_project
 from rcpsp.instances.formats import rcp
 from rcpsp.instances.golden import schemas
+from rcpsp.instances.project_files import FORMATS
 from rcpsp.judge import proof_checker
 from rcpsp.judge import schedule_checker as checker
 from rcpsp.solvers import bounds
@@ -14,7 +15,8 @@ from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
-from rcpsp.testing.builtin import breeding, cross_check, properties
+from rcpsp.solvers.variants import usable_modes
+from rcpsp.testing.builtin import breeding, cross_check, properties, variant_properties
 from rcpsp.testing.generate.transforms import changed
 from tests.samples import BRIDGE
 
@@ -33,6 +35,8 @@ def test_it_passes_and_reports_what_it_did(cli):
         *properties.PROPERTIES,
         *breeding.PROPERTIES,
         *cross_check.PROPERTIES,
+        *variant_properties.PROPERTIES,
+        "rewriting-keeps-the-optimum",
         "golden-tables",
     }
     assert set(METHODS) == set(run.json["solvers"])
@@ -97,8 +101,11 @@ FAULTS = {
     "tightening-loses-no-schedule": lambda patch: patch.setattr(
         bounds, "_order_pairs", lambda pairs, *rest: rest[-1].extend(pairs) or []
     ),
-    "formats-round-trip": lambda patch: patch.setattr(
-        rcp, "write", lambda p, write=rcp.write: write(changed(p, successors=None))
+    "formats-round-trip": lambda patch: patch.setitem(
+        FORMATS, "rcp", FORMATS["rcp"]._replace(write=lambda p: rcp.write(changed(p, successors=None)))
+    ),
+    "variants-match-brute-force": lambda patch: patch.setattr(
+        usable_modes, "_is_beaten", lambda number, modes: number > min(modes)
     ),
     "checker-names-the-planted-fault": lambda patch: patch.setattr(checker, "_precedence", lambda *_: ()),
     "certificates-prove-the-optimum-and-no-more": lambda patch: patch.setattr(

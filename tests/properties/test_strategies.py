@@ -4,7 +4,7 @@ from hypothesis import find, given, settings
 from rcpsp import Project, solve
 from rcpsp.testing import broken_schedules, feasible_schedules, projects
 from rcpsp.testing.builtin.self_test import odd_projects
-from rcpsp.testing.generate.features import UNUSUAL, features_of
+from rcpsp.testing.generate.features import FEATURES, UNUSUAL, features_of
 from rcpsp.testing.generate.sampling import sample
 
 PATIENT = settings(max_examples=1000)
@@ -38,7 +38,8 @@ def test_broken_schedules_shrink_to_the_smallest_case():
 
 def test_odd_projects_have_every_oddity():
     seen = {name for project in sample(odd_projects(), 300, 0) for name in features_of(project)}
-    assert seen >= set(UNUSUAL) - {"many-resources", "large-numbers", "huge-numbers", "past-31-bits", "past-53-bits"}
+    plain = {name for name in UNUSUAL if FEATURES[name].in_plain}
+    assert seen >= plain - {"many-resources", "large-numbers", "huge-numbers", "past-31-bits", "past-53-bits"}
 
 
 def test_a_sample_repeats_with_its_seed():
