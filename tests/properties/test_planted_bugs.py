@@ -97,7 +97,7 @@ def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
 )
 def test_a_failure_names_its_feature_and_switching_that_off_passes(bug, feature):
     assert feature in failure_of(suspect(bug)).features
-    assert "is outside this run's limits" in verify(suspect(bug), without=[feature], timeout=1).notes[0]
+    assert "is outside this run's limits" in verify(suspect(bug), without=[feature], timeout=2).notes[0]
 
 
 @pytest.mark.parametrize(

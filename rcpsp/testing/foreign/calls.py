@@ -12,6 +12,8 @@ from rcpsp.model.project import Project
 from rcpsp.results.reply import Reply, Solver
 
 _DEMANDING_SECONDS = 10.0
+_QUICK = 5
+"""So many of its longest call fit into the time-out."""
 _SHARE_FOR_ONE_DEMANDING = 0.25
 
 
@@ -33,6 +35,7 @@ class Calls:
         self.solver, self.timeout, self.is_demanding = solver, timeout, is_demanding
         self.is_hurried: Callable[[Project], bool] = lambda _: False
         self.durations: list[float] = []
+        self.has_stalled = self._has_retried = False
         self._timeout, self._budget = timeout or math.inf, budget or math.inf
         self._deadline = time.monotonic() + self._budget
         self._made: dict[Project, _Call] = {}
@@ -49,8 +52,21 @@ class Calls:
         with self._asking.setdefault(project, threading.Lock()):
             made, limit = self._made.get(project), self._limit(project)
             if made is None or (made.reply.breakdown == "timeout" and made.limit < limit):
-                made = self._made[project] = _Call(self.again(project), limit)
+                made = self._made[project] = _Call(self._forgiving_one_stall(project), limit)
         return made.reply
+
+    def _forgiving_one_stall(self, project: Project) -> Reply:
+        """A busy machine, or Python's collector, can hold up any call. So the first time-out of a quick solver is
+        tried again."""
+        reply = self.again(project)
+        if reply.breakdown != "timeout" or self._has_retried or self.is_demanding(project):
+            return reply
+        if not self.durations or _QUICK * max(self.durations) > self._timeout:
+            return reply
+        self._has_retried = True
+        second = self.again(project)
+        self.has_stalled = second.breakdown != "timeout"
+        return second
 
     def again(self, project: Project) -> Reply:
         """Raises OutOfBudgetError."""

@@ -108,6 +108,8 @@ class _Run:
             self._search(chain(self._replayed, fresh))
         except OutOfBudgetError:
             self._notes.append(f"the budget of {options.budget:g} s ended the run after {self._tried} projects")
+        if self._calls.has_stalled:
+            self._notes.append("one call timed out and was in time when repeated, which was put down to the machine")
         if not self._tried and self._calls.seconds_left > 0:
             raise RcpspError("no project fits these limits. Allow more activities or more features.")
 

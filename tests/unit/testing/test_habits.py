@@ -1,6 +1,7 @@
 """Solvers as people write them: fixed paths, built-in sizes, slow starts. None needs an adapter."""
 
 import gc
+import itertools
 import re
 import shlex
 import shutil
@@ -326,3 +327,15 @@ def test_a_makespan_beside_an_activity_list_must_be_possible(run, stated, failed
     solver = script(f"print(*range(1, real + 3))\nprint('makespan:', {stated})")
     report = run("--layout", "order", "--without", "all", "--", *PYTHON, solver, "{instance}").json
     assert ([failure["property"] for failure in report["failures"]], report["ok"]) == (failed, not failed)
+
+
+@posix
+def test_one_stall_is_forgiven_with_a_note_and_a_second_is_not():
+    def stalling_at(*calls):
+        counted = itertools.count()
+        return lambda project: time.sleep(30 * (next(counted) in calls)) or starts_of(project)
+
+    options = {"examples": 15, "timeout": 1, "max_activities": 6, "shrink_seconds": 0, "out": None}
+    assert "put down to the machine" in verify(stalling_at(4), **options).notes[0]
+    failure, _ = failure_of(stalling_at(4, 9), **options)
+    assert (failure.property, failure.flaky) == ("timeout", True)
