@@ -8,10 +8,11 @@ from dataclasses import replace
 from importlib import import_module
 
 from rcpsp.judge.proof_checker import ProofError, proven_bound
-from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.answer import Answer, Status
+from rcpsp.judge.schedule_checker import makespan
+from rcpsp.model.answer import Status
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.solvers.checking import require_feasible
 from rcpsp.solvers.options import METHODS, GeneticSettings, Improvement, Options, Outcome, Result
 from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
 
@@ -137,8 +138,7 @@ def _checked(project: Project, method: str, outcome: Outcome) -> Result:
     status: Status = "unknown"
     length = None
     if outcome.starts is not None:
-        if findings := check(project, Answer(starts=outcome.starts, modes=outcome.modes)):
-            raise WrongResultError(f"{method} produced an infeasible schedule: {findings[0]}. Please report it.")
+        require_feasible(project, method, outcome)
         length = int(makespan(project, outcome.starts, outcome.modes))
         if length < bound:
             raise WrongResultError(f"{method} found {length} below its own bound, {bound}. Please report it.")

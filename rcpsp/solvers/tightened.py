@@ -17,6 +17,7 @@ from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts
+from rcpsp.solvers.checking import require_feasible
 from rcpsp.solvers.ga import search as genetic
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch, Starts
@@ -165,10 +166,7 @@ class _Search:
 
     def _absorb(self, step: Outcome) -> None:
         if step.starts is not None and (length := int(makespan(self.project, step.starts))) < self.makespan:
-            if findings := check(self.project, step.starts):  # a horizon must rest on a checked schedule
-                raise WrongResultError(
-                    f"{self.options.method} produced an infeasible schedule: {findings[0]}. Please report it."
-                )
+            require_feasible(self.project, self.options.method, step)
             self._improved(Improvement(step.seconds, step.schedules, length))
             self.makespan, self.outcome = length, replace(self.outcome, starts=step.starts)
         so_far, timing = self.outcome, step if step.backend else self.outcome

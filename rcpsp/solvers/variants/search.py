@@ -8,10 +8,10 @@ from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
 
-from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.answer import Answer
+from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import TIME_LAGS, Project
+from rcpsp.solvers.checking import require_feasible
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
@@ -67,17 +67,13 @@ class _Search:
         )
         if step.starts is None:
             return
-        if findings := check(self.project, Answer(starts=step.starts, modes=step.modes)):
-            method = self.options.method
-            raise WrongResultError(f"{method} produced an infeasible schedule: {findings[0]}. Please report it.")
+        require_feasible(self.project, self.options.method, step)
         starts = timing.compacted(self.project.in_modes(step.modes or ()), step.starts)
         if (length := int(makespan(self.project, starts, step.modes))) < self.makespan:
             point = Improvement(time.perf_counter() - self.began, self.outcome.schedules, length)
             curve = (*self.outcome.convergence, point)
-            self.makespan, self.outcome = (
-                length,
-                replace(self.outcome, starts=starts, modes=step.modes, convergence=curve),
-            )
+            self.makespan = length
+            self.outcome = replace(self.outcome, starts=starts, modes=step.modes, convergence=curve)
             if self.options.on_improvement:
                 self.options.on_improvement(point)
 
@@ -85,9 +81,10 @@ class _Search:
 def search(project: Project, options: Options) -> Outcome:
     if options.backend == "gurobi":
         import_module("rcpsp.solvers.ip.gurobi").require_licence()
-    numbers = usable_modes(project)
     if options.plain:
         numbers = [list(range(1, len(project.modes_of(j)) + 1)) for j in range(project.num_activities)]
+    else:
+        numbers = usable_modes(project)
     smaller = with_only(project, numbers) if all(numbers) else None
     if smaller is None or smaller.why_infeasible:
         return _infeasible(project, Outcome(), options)

@@ -24,6 +24,7 @@ from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 from rcpsp.solvers.options import GeneticSettings, Options
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.benchmark_like import benchmark_like
+from rcpsp.testing.names import by_name
 
 METHODS = ("ga-perm", "ga-float", "ga-hybrid")
 _PROJECTS, _CHILDREN, _STEPS = 10, 150, 400
@@ -178,12 +179,9 @@ def the_best_is_never_lost(random: Random) -> None:
                 raise PropertyError(solver=method, property=name, message=message)
 
 
-PROPERTIES: dict[str, Callable[[Random], None]] = {
-    function.__name__.replace("_", "-"): function
-    for function in (
-        the_best_is_never_lost,
-        each_crossover_makes_something_new,
-        children_inherit_and_mutate,
-        children_mix_their_parents_and_favour_the_fitter,
-    )
-}
+PROPERTIES: dict[str, Callable[[Random], None]] = by_name(
+    the_best_is_never_lost,
+    each_crossover_makes_something_new,
+    children_inherit_and_mutate,
+    children_mix_their_parents_and_favour_the_fitter,
+)

@@ -37,6 +37,7 @@ from rcpsp.testing.builtin.naive import TINY, brute_force_optimum, left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.generate.transforms import arcs_of, changed
+from rcpsp.testing.names import by_name
 
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
 # A small population that restarts often, so that a short run passes through the whole loop.
@@ -254,19 +255,16 @@ def checker_names_the_planted_fault(project: Project, random: Random) -> bool:
     return True
 
 
-PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
-    function.__name__.replace("_", "-"): function
-    for function in (
-        formats_round_trip,
-        checker_names_the_planted_fault,
-        decoders_agree_on_active_schedules,
-        operators_keep_genotypes_valid,
-        hybrid_operators_keep_precedence,
-        tightening_loses_no_schedule,
-        feasible,
-        exact_methods_agree,
-        optimal_on_tiny_projects,
-        bound_properties.certificates_prove_the_optimum_and_no_more,
-        bound_properties.extremes_are_answered_honestly_or_refused,
-    )
-}
+PROPERTIES: dict[str, Callable[[Project, Random], bool]] = by_name(
+    formats_round_trip,
+    checker_names_the_planted_fault,
+    decoders_agree_on_active_schedules,
+    operators_keep_genotypes_valid,
+    hybrid_operators_keep_precedence,
+    tightening_loses_no_schedule,
+    feasible,
+    exact_methods_agree,
+    optimal_on_tiny_projects,
+    bound_properties.certificates_prove_the_optimum_and_no_more,
+    bound_properties.extremes_are_answered_honestly_or_refused,
+)

@@ -23,6 +23,7 @@ from rcpsp.testing.generate.transforms import (
     with_resource,
     with_resources,
 )
+from rcpsp.testing.names import by_name
 
 Starts = Sequence[int]
 
@@ -133,20 +134,17 @@ def independent(project: Project, random: Random) -> Family:
     return Family([partner, both], lambda own, other, joint: (joint[:count], joint[count:], [*own, *other]))
 
 
-RELATIONS: dict[str, Callable[[Project, Random], Family]] = {
-    relation.__name__.replace("_", "-"): relation
-    for relation in (
-        renumber_activities,
-        renumber_resources,
-        reverse_arcs,
-        add_implied_arc,
-        add_slack_resource,
-        scale_resource,
-        scale_durations,
-        more_capacity,
-        fewer_arcs,
-        shorter_duration,
-        in_series,
-        independent,
-    )
-}
+RELATIONS: dict[str, Callable[[Project, Random], Family]] = by_name(
+    renumber_activities,
+    renumber_resources,
+    reverse_arcs,
+    add_implied_arc,
+    add_slack_resource,
+    scale_resource,
+    scale_durations,
+    more_capacity,
+    fewer_arcs,
+    shorter_duration,
+    in_series,
+    independent,
+)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rcpsp.model.lags import Arc
 from rcpsp.testing.generate.drafts import Draft
+from rcpsp.testing.names import by_name
 
 
 class Placed(NamedTuple):
@@ -92,17 +93,14 @@ def fewer_arcs(draft: Draft, random: Random) -> Relative:
     return Relative(replace(draft, arcs=tuple(random.sample(draft.arcs, max(len(draft.arcs) - 1, 0)))), back=None)
 
 
-VARIANT_RELATIONS: dict[str, Callable[[Draft, Random], Relative]] = {
-    relation.__name__.replace("_", "-"): relation
-    for relation in (
-        renumber_activities,
-        renumber_modes,
-        renumber_resources,
-        reverse_arcs,
-        scale_durations,
-        scale_resource,
-        more_capacity,
-        more_budget,
-        fewer_arcs,
-    )
-}
+VARIANT_RELATIONS: dict[str, Callable[[Draft, Random], Relative]] = by_name(
+    renumber_activities,
+    renumber_modes,
+    renumber_resources,
+    reverse_arcs,
+    scale_durations,
+    scale_resource,
+    more_capacity,
+    more_budget,
+    fewer_arcs,
+)
