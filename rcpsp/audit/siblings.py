@@ -60,7 +60,8 @@ def _settle_figures(column: Column, results: list[Result]) -> None:
     figures = figures_of(results)
     if figures.are_many and (grounds := grounds_for(column, figures)):
         for result in results:
-            result.grounds = grounds
+            if result.rests_on_its_column:
+                result.grounds = grounds
 
 
 def _drop_faint(file: FileResults) -> None:

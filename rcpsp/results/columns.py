@@ -91,7 +91,7 @@ def settle_columns(file: FileResults, *, is_named: bool) -> None:
     for candidate in kept:
         for result in candidate.results:
             if candidate.grounds and result.grounds.hold:
-                result.grounds = candidate.grounds
+                result.grounds, result.rests_on_its_column = candidate.grounds, True
     _drop_borrowed_claims(file, kept)
     _name_series(file.results)
 

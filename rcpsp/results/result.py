@@ -25,6 +25,8 @@ class Result:
     instance: KnownInstance | None = None
     reading: Reading = field(default_factory=lambda: Reading(claims=NO_CLAIMS))
     grounds: Grounds = BY_LABEL
+    rests_on_its_column: bool = False
+    """Whether its grounds are those of its column. Like files can overrule these, but no doubt about the run itself."""
     caveat: Grounds | None = None
     """A doubt that leaves a pass standing, and turns a finding into a suspicion."""
     read_as: str = ""

@@ -241,3 +241,13 @@ def test_a_line_with_several_instances_does_not_give_one_anothers_makespan(audit
     assert audited({"t.txt": f"// exported\n{json.dumps(runs)}"})["summary"]["consistent"] == 2
     summary = audited({"t.txt": "j301_2 makespan 47, j301_1 makespan 43"})["summary"]
     assert (summary["wrong"], summary["unchecked"]) == (0, 1)
+
+
+@pytest.mark.parametrize("split", [False, True])
+@pytest.mark.parametrize(("heading", "cell"), [("capacity_factor", "1.5"), ("durations", '"[1, 2, 3]"')])
+def test_runs_on_altered_instances_are_not_accused_however_they_are_filed(audited, heading, cell, split):
+    top = f"instance,{heading},makespan\n"
+    rows = {f"{row.instance}.csv": f"{row.instance},{cell},{row.lower_bound - 2}\n" for row in J30}
+    files = {name: top + row for name, row in rows.items()} if split else {"t.csv": top + "".join(rows.values())}
+    summary = audited(files)["summary"]
+    assert (summary["wrong"], summary["unchecked"]) == (0, 40)
