@@ -99,3 +99,11 @@ def test_names_in_a_legacy_code_page_are_read_with_a_note(cli):
     run = cli("check", project, write("s.csv", "activity,start\nbéton,0", "cp1252"), "--json")
     assert (run.json["verdict"], "p.json: it is not UTF-8" in run.err) == ("verified", True)
     assert any("read as Latin-1" in note for note in run.json["notes"])
+
+
+def test_the_audits_chart_is_drawn_in_the_schedules_modes(cli):
+    write_project(PROJECT, write("r/p.mm", ""))
+    write("r/p.json", json.dumps(OVER_BUDGET))
+    cli("audit", "r", "--html", "page.html")
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert ("N1: 12 used of 10" in page, "(mode ?)" in page) == (True, False)
