@@ -45,7 +45,11 @@ class Lag(NamedTuple):
 
     def as_arc(self, shortest: Sequence[int], longest: Sequence[int]) -> Arc:
         """What holds in all modes, given each activity's shortest and longest duration."""
-        gap = self.least + self.from_finish * shortest[self.before] - self.to_finish * longest[self.after]
+        gap = self.least
+        if self.from_finish:
+            gap += shortest[self.before]
+        if self.to_finish:
+            gap -= longest[self.after]
         return Arc(self.before, self.after, gap)
 
     def widest_gap(self, shortest: Sequence[int], longest: Sequence[int]) -> int:
@@ -59,7 +63,7 @@ def checked_lags(given: Iterable[Lag], names: Sequence[Name], modes: Sequence[Se
     for item in given:
         try:
             lag = Lag(*item)
-            numbers = (*lag[:3], *chain(*lag.by_modes))
+            numbers = (lag.before, lag.after, lag.least, *chain(*lag.by_modes))
         except TypeError:
             raise InvalidProjectError(f"{excerpt(item)} is not a Lag") from None
         if not all(

@@ -104,9 +104,8 @@ class Project:
             source_at_zero=bool(source_at_zero and durations),
         )
         vars(self)["lags"] = checked_lags(lags, names, self.modes)
-        if self.modes and list(zip(self.durations, self.demands, strict=True)) != [
-            least_of(row)[:2] for row in self.modes
-        ]:
+        least = [(mode.duration, mode.demands) for mode in map(least_of, self.modes)]
+        if least and least != list(zip(self.durations, self.demands, strict=True)):
             raise InvalidProjectError("the durations and demands are not the modes' least: use Project.from_modes")
 
     @classmethod
@@ -136,8 +135,7 @@ class Project:
         )
 
     def __repr__(self) -> str:
-        shown = ["modes", "budgets"] if self.modes else ["durations", "demands"]
-        shown[1:1] = ["successors"]
+        shown = ["modes", "successors", "budgets"] if self.modes else ["durations", "successors", "demands"]
         shown += ["capacities", *(name for name in ("lags", "source_at_zero") if getattr(self, name))]
         arguments = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
         return f"Project.from_modes({arguments})" if self.modes else f"Project({arguments})"
@@ -145,11 +143,17 @@ class Project:
     @property
     def variants(self) -> tuple[str, ...]:
         """Which of "modes" and "time lags" it has. Whatever does not know one must refuse the project."""
-        return (*([MODES] if self.modes else []), *([TIME_LAGS] if self.lags or self.source_at_zero else []))
+        variants = (MODES,) if self.modes else ()
+        return (*variants, TIME_LAGS) if self.lags or self.source_at_zero else variants
 
     def modes_of(self, activity: int) -> tuple[Mode, ...]:
         """Also in a single-mode project."""
         return self.modes[activity] if self.modes else (Mode(self.durations[activity], self.demands[activity]),)
+
+    @property
+    def all_modes(self) -> list[Mode]:
+        """Internal: those of every activity, in one list."""
+        return [mode for activity in range(self.num_activities) for mode in self.modes_of(activity)]
 
     def in_modes(self, choice: Sequence[int | None]) -> Project:
         """The single-mode project, without budgets, that these modes give. They count from 1; None is the least."""
@@ -245,17 +249,15 @@ class Project:
         if self.modes and (reason := self._why_no_choice):
             return reason
         if cycle := self.positive_cycle:
-            path = [str(self.activity_names[arc.before]) for arc in (*cycle, cycle[0])]
-            shown = " -> ".join(path if len(path) <= 50 else [*path[:40], "...", *path[-5:]])
+            shown = validation.shown_cycle([arc.before for arc in cycle], self.activity_names)
             excess = sum(arc.gap for arc in cycle)
             return f"the time lags contradict each other: the cycle {shown} asks for {excess} more than it allows"
         if all(map(operator.le, map(max, zip(*self.demands, strict=True)), self.capacities)):
             return None
         for name, duration, needs in zip(self.activity_names, self.durations, self.demands, strict=True):
-            if duration and any(map(operator.gt, needs, self.capacities)):
-                amounts = zip(self.resource_names, needs, self.capacities, strict=True)
-                resource, need, capacity = next(amount for amount in amounts if amount[1] > amount[2])
-                return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
+            for resource, need, capacity in zip(self.resource_names, needs, self.capacities, strict=True):
+                if duration and need > capacity:
+                    return f"activity {name} needs {need} of resource {resource}, whose capacity is {capacity}"
         return None
 
     @property

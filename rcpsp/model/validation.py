@@ -102,10 +102,13 @@ def topological_order(successors: Sequence[Sequence[int]], names: Sequence[Name]
                 order.append(successor)
     if len(order) < len(names):
         cycle = _cycle(successors, [activity for activity, count in enumerate(waiting) if count])
-        path = [str(names[activity]) for activity in (*cycle, cycle[0])]
-        shown = path if len(path) <= 50 else [*path[:40], "...", *path[-5:]]
-        raise InvalidProjectError(f"the precedences form a cycle: {' -> '.join(shown)}", cycle[-1])
+        raise InvalidProjectError(f"the precedences form a cycle: {shown_cycle(cycle, names)}", cycle[-1])
     return tuple(order)
+
+
+def shown_cycle(cycle: Sequence[int], names: Sequence[Name]) -> str:
+    path = [str(names[activity]) for activity in (*cycle, cycle[0])]
+    return " -> ".join(path if len(path) <= 50 else [*path[:40], "...", *path[-5:]])
 
 
 def _cycle(successors: Sequence[Sequence[int]], stuck: list[int]) -> list[int]:

@@ -76,9 +76,9 @@ def solve_or_interrupt(project: Project, options: Options) -> Result:
 def _solve(project: Project, options: Options) -> Result:
     _refuse_unknown_variants(project, options)
     if project.why_infeasible:
-        certificate = (
-            checked_certificate(project, certificate_of_infeasibility(project), None) if options.certify else None
-        )
+        certificate = None
+        if options.certify:
+            certificate = checked_certificate(project, certificate_of_infeasibility(project), None)
         return Result(
             method=options.method, status="infeasible", notes=(project.why_infeasible,), certificate=certificate
         )

@@ -8,6 +8,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from rcpsp.model.project import Project, TimeWindows
 
@@ -21,6 +22,13 @@ def members(activities: int) -> Iterator[int]:
         lowest = activities & -activities
         yield lowest.bit_length() - 1
         activities ^= lowest
+
+
+class Narrowed(NamedTuple):
+    """``arcs`` are those beyond the project's own."""
+
+    windows: TimeWindows
+    arcs: list[tuple[int, int]]
 
 
 class Conflicts:
@@ -67,8 +75,10 @@ class Conflicts:
         """Sets of which no two can overlap, grown greedily from each activity; the longest in total first."""
         durations, found = self.project.durations, set()
         contested = [j for j, rivals in enumerate(self.rivals) if rivals]
-        apart = list(map(operator.or_, self.rivals, self._ordered)) if contested else []
-        timed = [j for j, duration in enumerate(durations) if duration and contested]
+        if not contested:
+            return []
+        apart = list(map(operator.or_, self.rivals, self._ordered))
+        timed = [j for j, duration in enumerate(durations) if duration]
         for weight in (durations.__getitem__, lambda j: durations[j] * (1 + self.rivals[j].bit_count())):
             preferred = sorted(timed, key=weight, reverse=True)
             for seed in contested:
@@ -97,17 +107,19 @@ class Conflicts:
         )
         return max([project.critical_path, *bounds])
 
-    def narrowed(self, horizon: int) -> tuple[TimeWindows, list[tuple[int, int]]] | None:
+    def narrowed(self, horizon: int) -> Narrowed | None:
         """The windows and further arcs of every schedule that ends by the horizon; None if there is none."""
         if horizon < self.project.critical_path:
             return None
         windows, durations = self.project.time_windows(horizon), self.project.durations
+        if len(durations) > MAX_PAIRED:
+            return Narrowed(windows, [])
         first, last = list(windows.earliest_start), list(windows.latest_start)
         arcs = [(i, j) for i in self.project.topological_order for j in self.project.successors[i]]
         given = len(arcs)
         pairs = [(i, j) for i, rivals in enumerate(self.rivals) for j in members(rivals) if i < j]
         # Each round is sound by itself; the cap only keeps long durations from creeping.
-        for _ in range(4 * min(len(durations), MAX_PAIRED) * bool(len(durations) <= MAX_PAIRED)):
+        for _ in range(4 * len(durations)):
             before = (first.copy(), last.copy())
             pairs = _order_pairs(pairs, first, last, durations, arcs)
             if horizon <= _MAX_PROFILED_HORIZON and all(map(operator.le, first, last)):
@@ -119,7 +131,7 @@ class Conflicts:
             if (first, last) == before:
                 break
         earliest_finish, latest_finish = (tuple(map(operator.add, starts, durations)) for starts in (first, last))
-        return TimeWindows(horizon, tuple(first), earliest_finish, tuple(last), latest_finish), arcs[given:]
+        return Narrowed(TimeWindows(horizon, tuple(first), earliest_finish, tuple(last), latest_finish), arcs[given:])
 
     def _avoid_compulsory_parts(self, first: list[int], last: list[int], horizon: int) -> None:
         """An activity surely runs from its latest start to its earliest finish. Others must fit around that."""
@@ -135,7 +147,8 @@ class Conflicts:
                 if needs[activity] <= least:
                     continue
                 window = range(first[activity], last[activity] + durations[activity])
-                full = [t for t in window if free[t] + needs[activity] * (t in periods) < needs[activity]]
+                # Where it surely runs, its own demand is taken off already.
+                full = [t for t in window if free[t] < (0 if t in periods else needs[activity])]
                 for period in full:
                     if period < first[activity] + durations[activity]:
                         first[activity] = period + 1

@@ -47,11 +47,12 @@ def solve_within(
     solver.parameters.max_time_in_seconds = max(deadline - time.perf_counter(), 1e-3)
     statuses = []
     interrupted = run_cancellably(lambda: statuses.append(solver.solve(model)), solver.stop_search)
-    if statuses[0] == cp_model.MODEL_INVALID:
+    (status,) = statuses
+    if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused the model ({model.validate()[:200]}). Use another method.")
-    found = statuses[0] in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     reported = solver.best_objective_bound if abs(solver.best_objective_bound) <= windows.horizon else 0
-    bound = windows.horizon + 1 if statuses[0] == cp_model.INFEASIBLE else math.ceil(reported - 1e-6)
+    bound = windows.horizon + 1 if status == cp_model.INFEASIBLE else math.ceil(reported - 1e-6)
     return Outcome(
         starts=tuple(map(solver.value, starts)) if found else None,
         modes=tuple(list(map(solver.value, row)).index(1) + 1 for row in choices) if found and choices else None,
@@ -64,7 +65,7 @@ def solve_within(
 
 
 def _refuse_large_numbers(project: Project, windows: TimeWindows) -> None:
-    modes = [mode for activity in range(project.num_activities) for mode in project.modes_of(activity)]
+    modes = project.all_modes
     totals = map(sum, zip(*((*mode.demands, *mode.consumption) for mode in modes), strict=True))
     largest = max([0, *project.capacities, *project.budgets, *totals])
     span = max(windows.horizon, sum(mode.duration for mode in modes))
@@ -136,7 +137,7 @@ def _model_with_variants(
         users = [j for j, row in enumerate(needs) if any(row)]
         model.add_cumulative([intervals[j] for j in users], [by_mode(j, needs[j]) for j in users], capacity)
     for index, budget in enumerate(project.budgets):
-        amounts = [mode.consumption[index] for row in rows for mode in row]
+        amounts = [mode.consumption[index] for mode in project.all_modes]
         model.add(cp_model.LinearExpr.weighted_sum(list(chain(*choices)), amounts) <= budget)
     model.minimize(end)
     return model, starts, choices

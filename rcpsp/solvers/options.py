@@ -107,8 +107,13 @@ class Result(Outcome):
 
     @property
     def answer(self) -> Answer:
-        claims: dict[str, Any] = {"makespan": self.makespan, "status": self.status, "lower_bound": self.lower_bound}
-        return Answer(starts=self.starts, modes=self.modes, **claims)
+        return Answer(
+            starts=self.starts,
+            modes=self.modes,
+            makespan=self.makespan,
+            status=self.status,
+            lower_bound=self.lower_bound,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -11,23 +11,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from importlib import import_module
-from importlib.util import find_spec
 
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
-from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts
+from rcpsp.solvers.bounds import MAX_PAIRED, Conflicts, Narrowed
 from rcpsp.solvers.checking import require_feasible
 from rcpsp.solvers.ga import search as genetic
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch, Starts
 from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.reduction import reduced
+from rcpsp.solvers.steps import FROM_ABOVE, exact_method, module_of, share_of, tallied
 
 # Up to this many activities, the first GA run is nearly always optimal, and all the rest goes to the proof.
 _SMALL = 45
-# The prover's share for shortening the schedule. The rest raises the bound.
-_FROM_ABOVE = 0.8
 _SCHEDULES_PER_ACTIVITY = 20_000
 # More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
 _CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}
@@ -82,15 +80,12 @@ class _Search:
         """One schedule by latest starts, and the bound that needs no search."""
         genetic.left_justified(Project(durations=[1]), [0])  # compiled off the clock
         began = time.perf_counter()
-        starts = (
-            genetic.left_justified(self.project, self.project.time_windows().latest_start)
-            if self.project.durations
-            else ()
-        )
+        latest = self.project.time_windows().latest_start
+        starts = genetic.left_justified(self.project, latest) if latest else ()
         bound = self.prover.lower // self.unit
         self._absorb(Outcome(starts=starts, lower_bound=bound, schedules=1, seconds=time.perf_counter() - began))
 
-    def shorten(self, seconds: float, share_of_conflicts: float = 1) -> None:
+    def shorten(self, seconds: float, share_of_conflicts: float) -> None:
         """Ever shorter schedules from the prover, until it shows that there is none."""
         if not self.options.certify and self.options.method == "auto" and self._is_narrowed_away():
             return
@@ -114,8 +109,7 @@ class _Search:
     def _budget(self, seconds: float, share_of_conflicts: float) -> Budget:
         import_module("rcpsp.solvers.prover.refuter").load()
         genetic.left_justified(Project(durations=[1]), [0])
-        conflicts = self._conflicts_left * share_of_conflicts
-        return Budget(time.perf_counter() + seconds, conflicts if math.isinf(conflicts) else math.ceil(conflicts))
+        return Budget(time.perf_counter() + seconds, share_of(self._conflicts_left, share_of_conflicts))
 
     def _ask(self, budget: Budget, question: Callable[[], Starts | None]) -> bool:
         """Whether the prover answered with a schedule."""
@@ -123,8 +117,7 @@ class _Search:
         starts = None
         try:
             if (found := question()) is not None:
-                starts = tuple(start // self.unit for start in found)
-                starts = starts if check(self.project, starts) else genetic.left_justified(self.project, starts)
+                starts = self._justified(tuple(start // self.unit for start in found))
         finally:  # Ctrl-C keeps the bound so far
             if not math.isinf(conflicts):
                 self._conflicts_left -= conflicts - budget.conflicts
@@ -141,17 +134,20 @@ class _Search:
             note = "narrowed time windows prove it optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
             self._absorb(Outcome(lower_bound=self.makespan, seconds=spent, notes=(note,)))
             return
-        narrowed = narrowed or (self.project.time_windows(self.makespan - 1), [])  # a named back end has the last word
-        module = import_module("rcpsp.solvers.cpsat" if method == "cpsat" else "rcpsp.solvers.ip.search")
+        if narrowed is None:  # a named back end has the last word
+            narrowed = Narrowed(self.project.time_windows(self.makespan - 1), [])
+        module = import_module(module_of(method))
         began = time.perf_counter() - spent
-        project, cliques = _with_arcs(self.project, narrowed[1]), _cuts(self.conflicts, _CUTS[method])
+        project, cliques = _with_arcs(self.project, narrowed.arcs), _cuts(self.conflicts, _CUTS[method])
         outcome = module.solve_within(
-            project, narrowed[0], cliques, replace(self.options, method=method, plain=False), began + seconds
+            project, narrowed.windows, cliques, replace(self.options, method=method, plain=False), began + seconds
         )
-        starts = outcome.starts
-        if starts is not None and not check(self.project, starts):
-            starts = genetic.left_justified(self.project, starts)
+        starts = None if outcome.starts is None else self._justified(outcome.starts)
         self._absorb(replace(outcome, starts=starts, seconds=time.perf_counter() - began))
+
+    def _justified(self, starts: Starts) -> Starts:
+        """An infeasible schedule stays as it is: the decoder would mend it, and so hide the fault."""
+        return starts if check(self.project, starts) else genetic.left_justified(self.project, starts)
 
     def _improved(self, point: Improvement) -> None:
         curve = self.outcome.convergence
@@ -169,18 +165,7 @@ class _Search:
             require_feasible(self.project, self.options.method, step)
             self._improved(Improvement(step.seconds, step.schedules, length))
             self.makespan, self.outcome = length, replace(self.outcome, starts=step.starts)
-        so_far, timing = self.outcome, step if step.backend else self.outcome
-        self.outcome = replace(
-            so_far,
-            lower_bound=max(so_far.lower_bound or 0, step.lower_bound or 0),
-            schedules=so_far.schedules + step.schedules,
-            seconds=so_far.seconds + step.seconds,
-            backend=timing.backend,
-            presolve_seconds=timing.presolve_seconds,
-            solve_seconds=timing.solve_seconds,
-            interrupted=step.interrupted,
-            notes=tuple(dict.fromkeys(so_far.notes + step.notes)),
-        )
+        self.outcome = tallied(self.outcome, step)
 
     def note(self, text: str) -> None:
         self._absorb(Outcome(notes=(text,)))
@@ -223,7 +208,7 @@ def search(project: Project, options: Options) -> Outcome:
 
 def _close_the_gap(state: _Search) -> None:
     if not state.is_over and state.prover.can_search(state.makespan * state.unit):
-        state.shorten(_FROM_ABOVE * state.seconds_left, _FROM_ABOVE)
+        state.shorten(FROM_ABOVE * state.seconds_left, FROM_ABOVE)
         if not state.is_over:
             state.raise_bound()
 
@@ -247,12 +232,11 @@ def _alternate(state: _Search) -> None:
 
 def _without_the_prover(state: _Search) -> None:
     """For a horizon that is too long for it, or a back end that was asked for. Their bounds have no certificate."""
-    exact = "cpsat" if state.options.backend == "auto" and find_spec("ortools") else "ip1"
     try:
         if state.project.num_activities > _SMALL:
             state.evolve(min(0.6 * state.seconds_left, 600))
         if not (state.is_over or state.options.certify):
-            state.prove(state.seconds_left, exact)
+            state.prove(state.seconds_left, exact_method(state.options))
             return
     except WrongResultError:
         raise

@@ -76,20 +76,23 @@ def _load(program: Any, model: Model) -> list[Any]:
     variables = list(program.addVars(len(model.costs), obj=model.costs, vtype="B").values())
     for columns, coefficients, lower, upper in model.rows():
         row = gurobipy.LinExpr(list(coefficients), [variables[column] for column in columns])
-        sense = "=" if lower == upper else "<" if lower == -math.inf else ">"
-        program.addLConstr(row, sense, upper if sense == "<" else lower)
+        if lower == -math.inf:
+            program.addLConstr(row, "<", upper)
+        else:
+            program.addLConstr(row, "=" if lower == upper else ">", lower)
     return variables
 
 
 def _run(program: Any, variables: list[Any]) -> Solution:
-    codes, presolved = gurobipy.GRB, [0.0]
+    codes, presolved = gurobipy.GRB, 0.0
 
     def watch(_: Any, where: int) -> None:
+        nonlocal presolved
         if where == codes.Callback.PRESOLVE:
-            presolved[0] = program.cbGet(codes.Callback.RUNTIME)
+            presolved = program.cbGet(codes.Callback.RUNTIME)
 
     interrupted = run_cancellably(lambda: program.optimize(watch), program.terminate)
-    times = {"presolve_seconds": presolved[0], "solve_seconds": max(program.Runtime - presolved[0], 0.0)}
+    times = {"presolve_seconds": presolved, "solve_seconds": max(program.Runtime - presolved, 0.0)}
     if program.Status in (codes.INFEASIBLE, codes.INF_OR_UNBD):  # every variable is bounded
         return Solution(values=None, bound=math.inf, interrupted=False, **times)
     if program.Status not in (codes.OPTIMAL, codes.TIME_LIMIT, codes.INTERRUPTED, codes.MEM_LIMIT):

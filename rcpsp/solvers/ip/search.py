@@ -82,8 +82,7 @@ def solve_within(
 
 
 def _refuse_large_numbers(project: Project, windows: TimeWindows) -> None:
-    modes = [mode for activity in range(project.num_activities) for mode in project.modes_of(activity)]
-    if max((max((*mode.demands, *mode.consumption), default=0) for mode in modes), default=0) > MAX_COEFFICIENT:
+    if any(amount > MAX_COEFFICIENT for mode in project.all_modes for amount in (*mode.demands, *mode.consumption)):
         cause = f"a demand above {MAX_COEFFICIENT:,} is more than an IP solver's tolerances can be trusted with"
         raise SolverError(f"{cause}. Use another method.")
     widest = max(map(operator.sub, windows.latest_start, windows.earliest_start), default=0)

@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 
 def promising_choice(project: Project, options: Options, deadline: float) -> Choice:
     """Short modes that leave room for others. All modes must fit the capacities."""
-    longest = max(mode.duration for row in project.modes for mode in row) or 1
+    longest = max(mode.duration for mode in project.all_modes) or 1
 
     def cost(mode: Mode) -> int:
         shares = [need / size for need, size in zip(mode.demands, project.capacities, strict=True) if size >= need > 0]
@@ -54,7 +54,7 @@ def _consumed(budget: int, mode: Mode) -> int:
 def _cheapest(
     project: Project, cost: Callable[[Mode], int], budgets: Iterable[int], options: Options, deadline: float
 ) -> Choice:
-    modes = [mode for row in project.modes for mode in row]
+    modes = project.all_modes
     if max(max(mode.consumption, default=0) for mode in modes) > MAX_COEFFICIENT:
         return Choice()
     model = Model(drop_redundant=True)
@@ -65,7 +65,7 @@ def _cheapest(
     for index in budgets:
         amounts = [mode.consumption[index] for mode in modes]
         model.add_row(range(len(modes)), amounts, upper=min(project.budgets[index], sum(amounts)))
-    solution = optimise(model, options, deadline)[0]
+    solution, _, _ = optimise(model, options, deadline)
     if solution.interrupted:
         raise KeyboardInterrupt
     if (values := solution.values) is None:

@@ -6,7 +6,6 @@ import math
 import time
 from dataclasses import replace
 from importlib import import_module
-from importlib.util import find_spec
 
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.errors import SolverError, WrongResultError
@@ -15,11 +14,11 @@ from rcpsp.solvers.checking import require_feasible
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.steps import FROM_ABOVE, exact_method, module_of, share_of, tallied
 from rcpsp.solvers.variants import timing
 from rcpsp.solvers.variants.usable_modes import usable_modes, with_only
 
 ON_TRUST = "the bound is trusted, not certified: a certificate cannot speak of modes"
-_FROM_ABOVE = 0.8
 _FOR_A_FIRST_SCHEDULE = 0.3
 _SECONDS_FOR_A_REASON = 2.0
 
@@ -50,21 +49,11 @@ class _Search:
     def load(self, module: str) -> None:
         """Importing and compiling are off the clock."""
         began = time.perf_counter()
-        getattr(import_module(f"rcpsp.solvers.{module}"), "load", lambda: None)()
+        getattr(import_module(module), "load", lambda: None)()
         self.began += time.perf_counter() - began
 
     def absorb(self, step: Outcome) -> None:
-        so_far, timed = self.outcome, step if step.backend else self.outcome
-        self.outcome = replace(
-            so_far,
-            lower_bound=max(so_far.lower_bound or 0, step.lower_bound or 0),
-            schedules=so_far.schedules + step.schedules,
-            backend=timed.backend,
-            presolve_seconds=timed.presolve_seconds,
-            solve_seconds=timed.solve_seconds,
-            interrupted=step.interrupted,
-            notes=(*so_far.notes, *step.notes),
-        )
+        self.outcome = tallied(self.outcome, step)
         if step.starts is None:
             return
         require_feasible(self.project, self.options.method, step)
@@ -109,9 +98,7 @@ def _run(state: _Search) -> None:
         has_searched = _with_the_prover(state)
         if has_searched or options.method == "prover" or options.certify:
             return
-    method = options.method
-    if method == "auto":
-        method = "cpsat" if options.backend == "auto" and find_spec("ortools") else "ip1"
+    method = exact_method(options) if options.method == "auto" else options.method
     if TIME_LAGS not in project.variants and options.method != "cpsat" and not options.plain:
         _begin_with_a_heuristic(state)
     if state.is_over:
@@ -127,15 +114,14 @@ def _run(state: _Search) -> None:
 
 
 def _with_a_back_end(state: _Search, method: str) -> None:
-    module = "cpsat" if method == "cpsat" else "ip.search"
+    module = module_of(method)
     state.load(module)
     windows, options = state.project.time_windows(state.makespan - 1), replace(state.options, method=method)
-    solve_within = import_module(f"rcpsp.solvers.{module}").solve_within
-    state.absorb(solve_within(state.project, windows, (), options, state.deadline))
+    state.absorb(import_module(module).solve_within(state.project, windows, (), options, state.deadline))
 
 
 def _begin_with_a_heuristic(state: _Search) -> None:
-    state.load("variants.first_schedule")
+    state.load("rcpsp.solvers.variants.first_schedule")
     from rcpsp.solvers.variants.first_schedule import first_schedule
 
     state.absorb(first_schedule(state.project, state.options, state.after(_FOR_A_FIRST_SCHEDULE), state.deadline))
@@ -151,10 +137,10 @@ def _with_the_prover(state: _Search) -> bool:
             return True
         if not prover.can_search(state.makespan):
             return False
-        state.load("prover.refuter")
+        state.load("rcpsp.solvers.prover.refuter")
         conflicts = options.max_conflicts or math.inf
-        share = _FROM_ABOVE * conflicts if math.isinf(conflicts) else math.ceil(_FROM_ABOVE * conflicts)
-        budget = Budget(state.after(_FROM_ABOVE), share)
+        share = share_of(conflicts, FROM_ABOVE)
+        budget = Budget(state.after(FROM_ABOVE), share)
         while not state.is_over and (starts := prover.shorter_than(state.makespan, budget, near=state.outcome.starts)):
             state.absorb(Outcome(starts=starts, backend="prover"))
         state.absorb(Outcome(lower_bound=prover.lower, backend="prover"))
@@ -178,5 +164,6 @@ def _infeasible(project: Project, outcome: Outcome, options: Options) -> Outcome
     elif not project.modes:
         reason = timing.forced_overlap(project)
     notes = (reason or "no schedule meets all the limits at once; no shorter reason was found", *outcome.notes)
-    notes += (ON_TRUST,) if project.modes else ()
+    if project.modes:
+        notes += (ON_TRUST,)
     return replace(outcome, lower_bound=project.horizon + 1, notes=notes)

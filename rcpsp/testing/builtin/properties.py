@@ -58,7 +58,8 @@ def exact_solvers() -> dict[str, Options]:
     ips = ("ip1", "ip2")
     solvers = {f"{ip}/{backend}": Options(method=ip, backend=backend, plain=True) for ip in ips for backend in backends}
     solvers |= {f"{ip}-tightened": Options(method=ip, max_schedules=1) for ip in ips}
-    solvers |= {"cpsat": Options(method="cpsat")} if find_spec("ortools") else {}
+    if find_spec("ortools"):
+        solvers["cpsat"] = Options(method="cpsat")
     return solvers | {"prover": Options(method="prover", certify=True), "auto": Options(method="auto", max_schedules=1)}
 
 
@@ -194,9 +195,9 @@ def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
             and conflicts.lower_bound() <= length
             and all(
                 a <= s <= b
-                for a, s, b in zip(narrowed[0].earliest_start, starts, narrowed[0].latest_start, strict=True)
+                for a, s, b in zip(narrowed.windows.earliest_start, starts, narrowed.windows.latest_start, strict=True)
             )
-            and all(starts[i] + p[i] <= starts[j] for i, j in narrowed[1])
+            and all(starts[i] + p[i] <= starts[j] for i, j in narrowed.arcs)
             and all(starts[i] + p[i] <= starts[j] or starts[j] + p[j] <= starts[i] for i, j in pairs)
         )
         _require(holds, "tightening", "tightening-loses-no-schedule", f"it rules out the schedule {list(starts)}")

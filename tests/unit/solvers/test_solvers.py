@@ -10,7 +10,7 @@ import pytest
 
 from rcpsp import GeneticSettings, Project, SolverError, check, solve
 from rcpsp.model.errors import WrongResultError
-from rcpsp.solvers import tightened
+from rcpsp.solvers import steps
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS, Outcome
@@ -227,7 +227,7 @@ def test_auto_says_which_limit_it_took_and_needs_no_or_tools(monkeypatch):
         project, durations=[duration and duration * 1000 + j for j, duration in enumerate(project.durations)]
     )
     assert solve(long, max_schedules=1).backend == "cpsat"
-    monkeypatch.setattr(tightened, "find_spec", lambda _: None)
+    monkeypatch.setattr(steps, "find_spec", lambda _: None)
     result = solve(project, max_schedules=1)
     assert result.notes == ("no limit was given, so the limit is 10 s",)
     assert (result.backend, result.status, result.makespan) == ("prover", "optimal", 41)
@@ -266,3 +266,9 @@ def test_highs_and_or_tools_load_in_either_order(order):
     program = f"from rcpsp import *\np = read_project({str(BRIDGE_FILE)!r})\n"
     program += f"print([solve(p, method, plain=True, backend='highs').makespan for method in {order}])"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "[8, 8]\n"
+
+
+def test_ctrl_c_is_not_lost_when_the_heuristic_has_just_met_the_bound(monkeypatch):
+    outcome = Outcome(starts=(0,), lower_bound=1, interrupted=True)
+    monkeypatch.setattr(ga_search, "search", lambda *_: outcome)
+    assert solve(Project(durations=[1]), time_limit=10).interrupted
