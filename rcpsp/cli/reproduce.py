@@ -60,10 +60,8 @@ def command(
 
     overrides = {name: flags.pop(name) for name in PRESETS[preset]._fields}
     chosen = PRESETS[preset]._replace(**{name: value for name, value in overrides.items() if value})
-    known_instances, folder = (
-        AuditOptions(instances=instances).known_instances(),
-        out or Path("rcpsp-reproduce", preset),
-    )
+    known_instances = AuditOptions(instances=instances).known_instances()
+    folder = out or Path("rcpsp-reproduce", preset)
     with progress_display() as progress:
         place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
         rerun = reproduce(

@@ -18,7 +18,7 @@ from rcpsp.solvers.options import METHODS, GeneticSettings
 
 @click.command("solve")
 @click.argument("instance")
-@click.option("--method", type=shared.choice(METHODS), default=METHODS[0], show_default=True)
+@click.option("--method", type=shared.choice(METHODS), default="auto", show_default=True)
 @shared.limits
 @shared.max_conflicts
 @click.option("--seed", type=int, default=0, show_default=True)

@@ -157,7 +157,9 @@ def _replay_command(context: click.Context, paths: list[str]) -> str:
     for parameter in _given(context, _NOT_FOR_REPLAY):
         value = context.params[parameter.name or ""]
         for item in value if isinstance(value, tuple) else [value]:
-            words += parameter.opts[:1] if item is True else [parameter.opts[0], str(item)]
-    return shlex.join(
-        [*words, *(word for path in paths for word in ("--replay", path)), "--", *context.params["program"]]
-    )
+            words.append(parameter.opts[0])
+            if item is not True:  # a switch has no value
+                words.append(str(item))
+    for path in paths:
+        words += ["--replay", path]
+    return shlex.join([*words, "--", *context.params["program"]])

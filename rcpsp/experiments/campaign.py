@@ -85,7 +85,9 @@ def default_timeout(limits: Options, *, is_foreign: bool = False) -> float | Non
     """When a run counts as hung."""
     if limits.time_limit is None:
         return _UNLIMITED_TIMEOUT * (1 + (limits.max_schedules or 0) // 10**7)
-    return None if limits.time_limit == float("inf") else 2 * limits.time_limit + (5 if is_foreign else 30)
+    if limits.time_limit == float("inf"):
+        return None
+    return 2 * limits.time_limit + (5 if is_foreign else 30)
 
 
 def _split_list(method: str) -> list[str]:
@@ -104,7 +106,9 @@ def _named_method(method: str) -> tuple[str, tuple[str, ...]]:
         raise RcpspError(f"the command {excerpt(method)} cannot be split into words ({error}).") from None
     if not command or not (named or re.search(r"[/\\ ]", method)):
         raise RcpspError(f"unknown method {excerpt(method)}. Use {', '.join(METHODS)}, or a command with {{instance}}.")
-    return named[1] if named else " ".join(word for word in command if "{" not in word) or method, command
+    if named:
+        return named[1], command
+    return " ".join(word for word in command if "{" not in word) or method, command
 
 
 def select_instances(selectors: Sequence[str], known_instances: KnownInstances) -> list[KnownInstance]:
@@ -139,7 +143,7 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
                     raise
     elif path.exists():
         yield read_project(path)
-    elif rows := matching(selector) if len(path.parts) == 1 or set_called(path.parts[0]) else []:
+    elif (len(path.parts) == 1 or set_called(path.parts[0])) and (rows := matching(selector)):
         yield from (library.load(row.label) for row in rows)
     elif files := [name for name in glob(selector) if name.lower().endswith(INSTANCE_SUFFIXES)]:  # noqa: PTH207
         yield from map(read_project, sorted(files, key=natural_key))

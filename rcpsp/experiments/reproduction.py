@@ -166,20 +166,18 @@ class Reproduction:
 
     def _j30_optima(self) -> tuple[bool, str] | None:
         rows = [row["ours"] for row in self.rows("I")]
-        hits = [sum(row[ga] == row["optimum"] for row in rows) for ga in paper.PRINTED_GAPS]
-        evidence = f"ga-perm reached {hits[0]} and ga-float {hits[1]} of {len(rows)}"
-        return (hits == [len(rows)] * 2, evidence) if rows else None
+        by_perm, by_float = (sum(row[ga] == row["optimum"] for row in rows) for ga in ("ga_perm", "ga_float"))
+        evidence = f"ga-perm reached {by_perm} and ga-float {by_float} of {len(rows)}"
+        return (by_perm == by_float == len(rows), evidence) if rows else None
 
     def _harder_at_90(self) -> tuple[bool, str] | None:
-        sizes = [2 * len(self.rows(numeral)) for numeral in ("I", "II")]
-        if not all(sizes):
+        runs_at_30, runs_at_90 = (len(IPS) * len(self.rows(numeral)) for numeral in ("I", "II"))
+        if not (runs_at_30 and runs_at_90):
             return None
-        small, large = (
-            size - sum(len(self._proved(ip, [numeral])) for ip in IPS)
-            for size, numeral in zip(sizes, ("I", "II"), strict=True)
-        )
-        evidence = f"{small} of {sizes[0]} IP runs ended unproved at 30, and {large} of {sizes[1]} at 90"
-        return large / sizes[1] > small / sizes[0], evidence
+        open_at_30 = runs_at_30 - sum(len(self._proved(ip, ["I"])) for ip in IPS)
+        open_at_90 = runs_at_90 - sum(len(self._proved(ip, ["II"])) for ip in IPS)
+        evidence = f"{open_at_30} of {runs_at_30} IP runs ended unproved at 30, and {open_at_90} of {runs_at_90} at 90"
+        return open_at_90 / runs_at_90 > open_at_30 / runs_at_30, evidence
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -229,7 +227,7 @@ def printed_discrepancies() -> Iterator[str]:
             for remark in paper.discrepancies(numeral, row, golden_rows()[row["instance"]]):
                 rows_by_remark.setdefault(remark, []).append(row["row"])
         for remark, rows in rows_by_remark.items():
-            yield f"Table {numeral}, row{'s' * (len(rows) > 1)} {', '.join(rows)}: {remark}"
+            yield f"Table {numeral}, {'rows' if len(rows) > 1 else 'row'} {', '.join(rows)}: {remark}"
     for ga, printed in paper.PRINTED_GAPS.items():
         gaps = paper.missed_gaps(read_rows(paper.TABLES["II"]), ga)
         yield f"The text's {printed}% for {ga} is its mean gap over {len(gaps)} misses in Table II: {fmean(gaps):.2f}%"
@@ -242,6 +240,8 @@ def printed_optima() -> dict[str, list[int]]:
         ours, printed = evidence_of("j90")[row["instance"]], int(row["optimum"].rstrip("*"))
         if ours.certified_bound == printed == ours.makespan:
             rows["proved"].append(int(row["row"]))
+        elif ours.certified_bound <= printed <= ours.makespan:
+            rows["open"].append(int(row["row"]))
         else:
-            rows["open" if ours.certified_bound <= printed <= ours.makespan else "refuted"].append(int(row["row"]))
+            rows["refuted"].append(int(row["row"]))
     return rows

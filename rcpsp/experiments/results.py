@@ -126,17 +126,20 @@ def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
         lines.append("ID;Type;Value;Time;Solution")
         for serial, row in enumerate(numbered_rows(set_name), 1):
             if row.instance in best:
-                run = best[row.instance]
-                starts = (
-                    run["starts"] if len(run["starts"]) > run["activities"] else [0, *run["starts"], run["makespan"]]
-                )
-                modes = run.get("modes") or []
-                modes = modes[1:-1] if len(modes) > run["activities"] else modes
-                kind = "optimal" if run["status"] == "optimal" else "heuristic"
-                lines.append(
-                    ";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *modes, *starts)))
-                )
+                lines.append(_ghent_line(serial, best[row.instance]))
         name = f"{set_name.upper().replace('.', '')}_{re.sub(r'[^A-Za-z0-9-]+', '_', method).strip('_')[-60:]}"
-        name += f"_{len(files)}" if f"{name}.csv" in files else ""
+        if f"{name}.csv" in files:
+            name += f"_{len(files)}"
         files[f"{name}.csv"] = "\n".join(lines) + "\n"
     return files
+
+
+def _ghent_line(serial: int, run: Run) -> str:
+    """The dummies have start times there, but no modes."""
+    starts, modes = run["starts"], run.get("modes") or []
+    if len(starts) <= run["activities"]:
+        starts = [0, *starts, run["makespan"]]
+    if len(modes) > run["activities"]:
+        modes = modes[1:-1]
+    kind = "optimal" if run["status"] == "optimal" else "heuristic"
+    return ";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *modes, *starts)))

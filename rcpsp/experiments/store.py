@@ -58,7 +58,8 @@ def opened(folder: Path, settings: dict[str, Any]) -> Iterator[Store]:
 def load_runs(folder: Path) -> list[Run]:
     """Also of a campaign that is unfinished or running."""
     _read_settings(folder)
-    return _read_runs(folder / RUNS_FILE)[0]
+    runs, _ = _read_runs(folder / RUNS_FILE)
+    return runs
 
 
 def _check_version(path: Path, line: int | None, document: Any) -> None:
@@ -119,4 +120,5 @@ def _mend_the_end(path: Path, whole: int) -> None:
         with path.open("r+b") as stream:
             stream.truncate(max(whole - 1, 0))
             stream.seek(0, os.SEEK_END)
-            stream.write(b"\n" * (whole > 0))
+            if whole:
+                stream.write(b"\n")

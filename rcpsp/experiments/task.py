@@ -144,7 +144,9 @@ def settings_of(options: Options, command: tuple[str, ...] = ()) -> dict[str, An
     if command:
         return {"command": list(command), **limits}
     own = {name: getattr(options, name) for name in ("method", "backend", "plain", "target")}
-    return own | limits | ({"genetic": vars(options.genetic)} if options.method in ("ga-perm", "ga-float") else {})
+    if options.method in ("ga-perm", "ga-float"):
+        return own | limits | {"genetic": vars(options.genetic)}
+    return own | limits
 
 
 @cache

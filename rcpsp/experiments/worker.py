@@ -47,10 +47,9 @@ def run_isolated(task: Task) -> Run:
         run: Run = pickle.load(child.stdout)
     except (EOFError, OSError, ValueError, pickle.UnpicklingError):
         _dismiss(child)
-        kind, message = (
-            ("timeout", "it hung") if overdue.is_set() else ("crash", f"its process ended with code {child.returncode}")
-        )
-        return failed(task, kind, message, time.perf_counter() - began)
+        if overdue.is_set():
+            return failed(task, "timeout", "it hung", time.perf_counter() - began)
+        return failed(task, "crash", f"its process ended with code {child.returncode}", time.perf_counter() - began)
     finally:
         timer.cancel()
     _idle.put(child)
@@ -72,14 +71,15 @@ def _free_child() -> subprocess.Popen[bytes]:
 
 
 def _dismiss(child: subprocess.Popen[bytes]) -> None:
-    for pipe in (child.stdin, child.stdout):
-        with suppress(OSError):
-            assert pipe is not None
-            pipe.close()
-        if pipe is child.stdin:
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(2)
-            child.kill()
+    assert child.stdin is not None
+    assert child.stdout is not None
+    with suppress(OSError):
+        child.stdin.close()  # at which it ends its own programs, and then itself
+    with suppress(subprocess.TimeoutExpired):
+        child.wait(2)
+    child.kill()
+    with suppress(OSError):
+        child.stdout.close()
     child.wait()
     _children.discard(child)
 
