@@ -47,8 +47,14 @@ def _gaps(project: Project, choice: Sequence[int], modes: Sequence[Mode]) -> lis
     gaps = [(i, j, modes[i].duration) for i, after in enumerate(project.successors) for j in after]
     for i, j, least, from_finish, to_finish, table in project.lags:
         lag = table[choice[i] - 1][choice[j] - 1] if table else least
-        gaps.append((i, j, lag + from_finish * modes[i].duration - to_finish * modes[j].duration))
-    return gaps + [(0, j, 0) for j in range(len(modes)) if project.source_at_zero]
+        if from_finish:
+            lag += modes[i].duration
+        if to_finish:
+            lag -= modes[j].duration
+        gaps.append((i, j, lag))
+    if project.source_at_zero:
+        gaps += [(0, j, 0) for j in range(len(modes))]
+    return gaps
 
 
 def _end(modes: Sequence[Mode], starts: Sequence[int]) -> int:

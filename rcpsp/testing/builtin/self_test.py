@@ -35,8 +35,9 @@ def odd_projects(most: int = TINY) -> SearchStrategy[Project]:
     """Everything that is valid: empty, without dummies or resources, with zeros, in any order."""
     zeros = {f"min_{name}": 0 for name in ("activities", "resources", "duration", "capacity")}
     sizes = {"max_activities": min(most, TINY), "max_resources": 3, "max_duration": 4}
-    odd = [projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=lax) for lax in (False, True)]
-    return odd[0] | odd[0].map(core).map(between_unlinked_dummies) | odd[1]
+    feasible = projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=False)
+    feasible_or_not = projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=True)
+    return feasible | feasible.map(core).map(between_unlinked_dummies) | feasible_or_not
 
 
 def larger_projects(most: int = 10) -> SearchStrategy[Project]:

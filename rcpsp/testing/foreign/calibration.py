@@ -6,6 +6,7 @@ import copy
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
 from rcpsp.instances.project_files import formats_for
@@ -18,7 +19,8 @@ from rcpsp.results.read_options import DUMMIES, ReadOptions
 from rcpsp.results.reply import Reply, Solver
 from rcpsp.testing.failure import Failure, WayPast
 from rcpsp.testing.foreign.counterexample_files import save_project
-from rcpsp.testing.generate.limits import PLAIN, SHAPE_OF_SET, Limits
+from rcpsp.testing.generate.features import PLAIN
+from rcpsp.testing.generate.limits import SHAPE_OF_SET, Limits
 from rcpsp.testing.generate.padding import Padding
 from rcpsp.testing.generate.project_stream import first_project
 from rcpsp.testing.generate.transforms import core
@@ -117,7 +119,7 @@ class Calibration:
             self.replies[_SINGLE] = self._ask(_SINGLE, self.timeout)
             if self._is_usable(self.replies[_SINGLE]):
                 return
-        ways = [way for way in [next(self._ways_in(first, reply), None)] if way]
+        ways = list(islice(self._ways_in(first, reply), 1))  # each costs calls, and one is enough
         is_program = isinstance(self.solver, ProgramSolver)
         if ways or reply.blames_its_set_up or (is_program and reply.answer.starts is None):
             raise self._no_contact(first, reply, ways)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from rcpsp.instances.project_files import FORMATS, format_project, read_project, suffix_for
@@ -29,7 +29,8 @@ def save_project(project: Project, folder: Path, name: str, format: str) -> Path
     """Never over another project, also when several processes share the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     content = format_project(project, format).encode()
-    paths = (folder / f"{name}{f'-{number}' * (number > 1)}{suffix_for(format)}" for number in count(1))
+    stems = chain([name], (f"{name}-{number}" for number in count(2)))
+    paths = (folder / f"{stem}{suffix_for(format)}" for stem in stems)
     return next(path for path in paths if _is_written(path, content))
 
 

@@ -15,8 +15,7 @@ from rcpsp.testing.failure import Failure, PropertyError, WayPast
 from rcpsp.testing.foreign.calls import OutOfBudgetError
 from rcpsp.testing.foreign.examiner import BREAKDOWNS, RELATION_NAMES, Examiner
 from rcpsp.testing.foreign.failure_search import Hunt
-from rcpsp.testing.generate.features import COMMON, FEATURES, UNUSUAL, unusual_features
-from rcpsp.testing.generate.limits import PLAIN
+from rcpsp.testing.generate.features import COMMON, FEATURES, PLAIN, UNUSUAL, unusual_features
 from rcpsp.testing.generate.padding import PADDINGS, unpadded
 from rcpsp.testing.generate.project_stream import ProjectStream
 from rcpsp.testing.generate.transforms import core

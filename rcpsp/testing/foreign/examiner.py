@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
-from typing import Any
 
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
@@ -165,9 +164,10 @@ class Examiner:
             if shift := left_shift(project.in_modes(modes), starts):
                 activity, earlier = shift
                 name, correct = project.activity_names[activity], tuple(replaced(starts, activity, earlier))
-                message = f"activity {name} starts at {starts[activity]}, but could start at {earlier}"
-                shifted: dict[str, Any] = {"correct": correct, "correct_modes": tuple(modes) if project.modes else None}
-                raise self._error("active", f"{message} with no other moving", project, reply, **shifted)
+                message = (
+                    f"activity {name} starts at {starts[activity]}, but could start at {earlier} with no other moving"
+                )
+                raise self._error("active", message, project, reply, correct=correct, correct_modes=modes)
             held.append("active")
         if self.promises.max_gap is not None and (shortest := self.best(project).bounds(project).upper) is not None:
             if 100 * (length - shortest) > self.promises.max_gap * shortest:
@@ -232,12 +232,19 @@ class Examiner:
             if is_better and not check(target, Answer(starts=starts, modes=modes)):
                 said = "it is said to be infeasible" if claimed is None else f"{claimed} is said to be optimal"
                 message = f"{said}, but its answer to a related project gives {length}"
-                correct: dict[str, Any] = {"correct": starts, "correct_modes": modes if target.modes else None}
-                raise self._error(name, message, target, reply, **correct)
+                raise self._error(name, message, target, reply, correct=starts, correct_modes=modes)
         return True
 
     def _error(
-        self, name: str, message: str, project: Project, reply: Reply, findings: tuple[Finding, ...] = (), **more: Any
+        self,
+        name: str,
+        message: str,
+        project: Project,
+        reply: Reply,
+        *,
+        findings: tuple[Finding, ...] = (),
+        correct: tuple[int, ...] | None = None,
+        correct_modes: tuple[int, ...] | None = None,
     ) -> PropertyError:
         return PropertyError(
             solver=self.calls.solver.name,
@@ -248,7 +255,8 @@ class Examiner:
             findings=findings,
             output=reply.output,
             stderr=reply.stderr,
-            **more,
+            correct=correct,
+            correct_modes=correct_modes if project.modes else None,
         )
 
 
@@ -257,8 +265,8 @@ def _whole(answer: Answer) -> Sequence[int]:
     return [int(start or 0) for start in answer.starts or ()]
 
 
-def _modes(project: Project, answer: Answer) -> Sequence[int]:
-    return [mode or 1 for mode in chosen_modes(project, answer.modes)]
+def _modes(project: Project, answer: Answer) -> tuple[int, ...]:
+    return tuple(mode or 1 for mode in chosen_modes(project, answer.modes))
 
 
 def _is_as_generated(project: Project) -> bool:

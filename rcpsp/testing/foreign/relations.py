@@ -104,7 +104,7 @@ def fewer_arcs(project: Project, random: Random) -> Family:
 def shorter_duration(project: Project, random: Random) -> Family:
     activity = random.randrange(project.num_activities)
     duration = project.durations[activity]
-    return _easier(changed(project, durations=replaced(project.durations, activity, duration - (duration > 1))))
+    return _easier(changed(project, durations=replaced(project.durations, activity, transforms.one_shorter(duration))))
 
 
 def _partner(project: Project, random: Random) -> Project:

@@ -19,6 +19,7 @@ from rcpsp.testing.generate.transforms import (
     changed,
     lower_values,
     needs_of,
+    one_shorter,
     replaced,
     with_arcs,
     with_resource,
@@ -49,10 +50,14 @@ def shrink(project: Project, first_failing: FirstFailing, seconds: float) -> boo
     ``first_failing`` returns the first of the candidates that fails in the same way.
     """
     deadline = time.monotonic() + seconds
-    measure, edits = size, [partial(_with_same_dummies, edit) for edit in (*_EDITS, _remove_and_adjust)]
     if project.variants:
-        measure, edits = variant_shrinking.size, variant_shrinking.EDITS
-    *usual_edits, last_resort = edits
+        measure, usual_edits, last_resort = (
+            variant_shrinking.size,
+            variant_shrinking.EDITS,
+            variant_shrinking.LAST_RESORT,
+        )
+    else:
+        measure, usual_edits, last_resort = size, _EDITS, _LAST_RESORT
 
     def candidates(edit: Callable[[Project], Iterator[Project]], current: Project) -> Iterator[Project]:
         limit = measure(current)
@@ -112,7 +117,7 @@ def _make_ordinary(project: Project) -> Iterator[Project]:
     yield with_resources(project, [*padding, *resources])
     yield changed(project, capacities=[capacity or 1 for capacity in project.capacities])
     rows = list(zip(project.durations, project.demands, strict=True))
-    yield changed(project, demands=[[need * bool(duration) for need in needs] for duration, needs in rows])
+    yield changed(project, demands=[needs if duration else [0] * len(needs) for duration, needs in rows])
     fitting = [list(map(min, needs, project.capacities)) for needs in project.demands]
     yield changed(project, durations=[duration or 1 for duration in project.durations], demands=fitting)
     yield changed(project, durations=map(partial(_scaled_down, max(project.durations, default=0)), project.durations))
@@ -145,13 +150,13 @@ def _remove_arcs(project: Project) -> Iterator[Project]:
 def _lower_durations(project: Project) -> Iterator[Project]:
     yield changed(project, durations=[min(duration, 1) for duration in project.durations])
     yield changed(project, durations=[(duration + 1) // 2 for duration in project.durations])
-    yield changed(project, durations=[duration - (duration > 1) for duration in project.durations])
+    yield changed(project, durations=map(one_shorter, project.durations))
     for activity, duration in enumerate(project.durations):
         yield from (
             changed(project, durations=replaced(project.durations, activity, lower)) for lower in lower_values(duration)
         )
     for pair in combinations(range(project.num_activities), 2) if project.num_activities <= 6 else ():
-        yield changed(project, durations=[p - (j in pair and p > 1) for j, p in enumerate(project.durations)])
+        yield changed(project, durations=[one_shorter(p) if j in pair else p for j, p in enumerate(project.durations)])
 
 
 def _lower_amounts(project: Project) -> Iterator[Project]:
@@ -180,4 +185,8 @@ def _remove_and_adjust(project: Project) -> Iterator[Project]:
             yield changed(rest, durations=replaced(rest.durations, other, duration + 2))
 
 
-_EDITS = (_remove_activities, _make_ordinary, _remove_resources, _remove_arcs, _lower_durations, _lower_amounts)
+_EDITS = [
+    partial(_with_same_dummies, edit)
+    for edit in (_remove_activities, _make_ordinary, _remove_resources, _remove_arcs, _lower_durations, _lower_amounts)
+]
+_LAST_RESORT = partial(_with_same_dummies, _remove_and_adjust)

@@ -59,7 +59,7 @@ def renumber_resources(draft: Draft, random: Random) -> Relative:
 def reverse_arcs(draft: Draft, random: Random) -> Relative:
     """Time runs backwards, and so does the numbering."""
     p = [row[0].duration for row in draft.modes]
-    arcs = tuple(Arc(j, i, (gap + p[j] - p[i]) * draft.has_lags) for i, j, gap in draft.arcs)
+    arcs = tuple(Arc(j, i, gap + p[j] - p[i] if draft.has_lags else 0) for i, j, gap in draft.arcs)
     mirrored = replace(draft, arcs=arcs).part(range(len(p))[::-1])
 
     def backwards(source: Draft, placed: Sequence[Placed]) -> list[Placed]:

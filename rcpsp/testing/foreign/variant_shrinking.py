@@ -33,7 +33,8 @@ def size(project: Project) -> tuple[int, ...]:
 def _without(draft: Draft, gone: range, *, bridge: bool) -> Draft:
     """A bridge keeps what the paths through those that go asked of the others."""
     for activity in gone if bridge else ():
-        entering, leaving = ([arc for arc in draft.arcs if arc[end] == activity] for end in (1, 0))
+        entering = [arc for arc in draft.arcs if arc.after == activity]
+        leaving = [arc for arc in draft.arcs if arc.before == activity]
         bridges = (Arc(i, j, first + second) for i, _, first in entering for _, j, second in leaving if i != j)
         draft = replace(draft, arcs=tuple(dict.fromkeys([*draft.arcs, *bridges])))
     return draft.part([j for j in range(len(draft.modes)) if j not in gone])
@@ -134,13 +135,6 @@ def _on_projects(edit: Callable[[Draft], Iterator[Draft]], project: Project) -> 
 
 EDITS = [
     partial(_on_projects, edit)
-    for edit in (
-        _remove_activities,
-        _make_ordinary,
-        _remove_modes,
-        _remove_resources,
-        _remove_arcs,
-        _lower_times,
-        _lower_amounts,
-    )
+    for edit in (_remove_activities, _make_ordinary, _remove_modes, _remove_resources, _remove_arcs, _lower_times)
 ]
+LAST_RESORT = partial(_on_projects, _lower_amounts)

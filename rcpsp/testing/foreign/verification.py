@@ -23,7 +23,8 @@ from rcpsp.testing.foreign.diagnosis import Diagnosis, diagnosed, explained, mos
 from rcpsp.testing.foreign.examiner import OUT_OF_TIME, PROPERTY_NAMES, RELATION_NAMES, Examiner, Promises, Trial
 from rcpsp.testing.foreign.failure_search import Hunt, distinct
 from rcpsp.testing.generate import hard_projects
-from rcpsp.testing.generate.limits import PLAIN, Limits
+from rcpsp.testing.generate.features import PLAIN
+from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.project_stream import ProjectStream, first_project
 from rcpsp.testing.generate.variant_stream import variant_stream
 

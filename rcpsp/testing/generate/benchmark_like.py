@@ -5,8 +5,8 @@ from __future__ import annotations
 from random import Random
 
 from rcpsp.model.project import Project
-from rcpsp.testing.generate.features import PSPLIB_AMOUNT, PSPLIB_CAPACITY, PSPLIB_FAN, PSPLIB_RESOURCES
-from rcpsp.testing.generate.transforms import changed, without_implied_arcs
+from rcpsp.testing.generate.features import PSPLIB_AMOUNT, PSPLIB_CAPACITY, PSPLIB_RESOURCES
+from rcpsp.testing.generate.transforms import PSPLIB_FAN, changed, without_implied_arcs
 
 
 def benchmark_like(

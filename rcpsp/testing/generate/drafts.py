@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rcpsp.model.lags import Arc, Lag
 from rcpsp.model.modes import Mode
@@ -11,8 +12,16 @@ from rcpsp.model.project import TIME_LAGS, Project
 
 USUAL_MODES = 3
 USUAL_BUDGETS = 2
-USUAL_CAPACITIES = {False: 2, True: 5}
-"""In PSPLIB's multi-mode sets, and in ProGen/max's."""
+
+
+class ResourceCounts(NamedTuple):
+    capacities: int
+    budgets: int
+
+
+def usual_resources(*, has_lags: bool) -> ResourceCounts:
+    """As in ProGen/max's sets, or else in PSPLIB's multi-mode ones."""
+    return ResourceCounts(capacities=5, budgets=0) if has_lags else ResourceCounts(capacities=2, budgets=USUAL_BUDGETS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,13 +120,11 @@ class Draft:
         )
 
     def with_usual_resources(self) -> Draft:
-        def usual(count: int, wanted: int) -> list[int | None]:
+        def kept(count: int, wanted: int) -> list[int | None]:
             return [index if index < count else None for index in range(wanted)]
 
-        return self.with_resources(
-            usual(len(self.capacities), USUAL_CAPACITIES[self.has_lags]),
-            usual(len(self.budgets), 0 if self.has_lags else USUAL_BUDGETS),
-        )
+        usual = usual_resources(has_lags=self.has_lags)
+        return self.with_resources(kept(len(self.capacities), usual.capacities), kept(len(self.budgets), usual.budgets))
 
     def with_usual_modes(self) -> Draft:
         """An activity with too few repeats its last."""

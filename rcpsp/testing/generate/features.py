@@ -7,13 +7,22 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import Project
-from rcpsp.testing.generate.drafts import USUAL_BUDGETS, USUAL_CAPACITIES, USUAL_MODES
-from rcpsp.testing.generate.transforms import arcs_of, changed, implied_arcs, needs_of, unordered_pairs, with_resource
+from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.testing.generate.drafts import USUAL_MODES, usual_resources
+from rcpsp.testing.generate.transforms import (
+    PSPLIB_FAN,
+    arcs_of,
+    changed,
+    implied_arcs,
+    needs_of,
+    unordered_pairs,
+    with_resource,
+)
 from rcpsp.testing.oracle import oracle
 
+PLAIN = "plain"
+"""The kind of project that has neither modes nor time lags."""
 PSPLIB_RESOURCES = 4
-PSPLIB_FAN = 3
 PSPLIB_AMOUNT = 10
 PSPLIB_CAPACITY = 125
 # Beyond this, a number no longer fits its column in a .sm file.
@@ -25,18 +34,27 @@ class Feature(NamedTuple):
 
     A feature with a ``removed`` comes by itself in small projects. That function takes it out of one without
     dummies, and changes as little as it can of which activities fit together. Only one with ``in_variants`` says
-    anything about projects with modes or time lags.
+    anything about projects with modes or time lags, or with ``only_with``, about those with that one of the two.
     """
 
     meaning: str
-    in_plain: Callable[[Project], object] | None
+    in_plain: Callable[[Project], object] | None = None
     by_default: bool = True
     brings: tuple[str, ...] = ()
     removed: Callable[[Project], Project] | None = None
     in_psplib: bool = False
     in_variants: Callable[[Project], object] | None = None
+    only_with: str | None = None
+    takes_a_search: bool = False
+
+    def can_occur_in(self, kind: str) -> bool:
+        if kind == PLAIN:
+            return self.in_plain is not None
+        return self.in_variants is not None and self.only_with in (None, kind)
 
     def is_in(self, project: Project) -> bool:
+        if self.only_with and self.only_with not in project.variants:
+            return False
         test = self.in_variants if project.variants else self.in_plain
         return bool(test and test(project))
 
@@ -117,7 +135,7 @@ def _with_room_to_spare(project: Project) -> Project:
             if 2 * capacity <= PSPLIB_AMOUNT:
                 project = with_resource(project, resource, [2 * need for need in needs], 2 * capacity + 1)
             else:
-                project = with_resource(project, resource, [need + (need == 1) for need in needs], capacity + 1)
+                project = with_resource(project, resource, [2 if need == 1 else need for need in needs], capacity + 1)
     return project
 
 
@@ -138,17 +156,16 @@ def _real_modes(project: Project) -> list[Mode]:
 
 
 def _has_large_numbers(project: Project) -> bool:
-    numbers = (n for j in range(project.num_activities) for m in project.modes_of(j) for n in (m.duration, *m.demands))
+    numbers = (number for mode in project.all_modes for number in (mode.duration, *mode.demands))
     return max(numbers, default=0) > PSPLIB_AMOUNT or max(project.capacities, default=0) > PSPLIB_CAPACITY
 
 
 def _has_other_resources(project: Project) -> bool:
-    usual = (USUAL_CAPACITIES[False], USUAL_BUDGETS) if project.modes else (USUAL_CAPACITIES[True], 0)
-    return (project.num_resources, len(project.budgets)) != usual
+    return (project.num_resources, len(project.budgets)) != usual_resources(has_lags=not project.modes)
 
 
-def _of_variants(meaning: str, test: Callable[[Project], object], *, in_psplib: bool = False) -> Feature:
-    return Feature(meaning, None, in_variants=test, in_psplib=in_psplib)
+def _has_real_instant(project: Project) -> bool:
+    return any(not project.durations[j] for j in project.real_activities)
 
 
 _HUGE = ("large-numbers", "huge-numbers")
@@ -168,9 +185,9 @@ FEATURES = {
     ),
     "zero-duration": Feature(
         "a real activity of duration 0",
-        lambda p: any(not p.durations[j] for j in p.real_activities),
+        _has_real_instant,
         brings=("no-demand",),
-        in_variants=lambda p: any(not p.durations[j] for j in p.real_activities),
+        in_variants=_has_real_instant,
     ),
     "zero-duration-demand": Feature(
         "an activity of duration 0 with a demand, which uses nothing",
@@ -219,20 +236,31 @@ FEATURES = {
         by_default=False,
         in_variants=lambda p: not all(any(m.fits(p.capacities) for m in p.modes_of(j)) for j in p.real_activities),
     ),
-    "other-resources": _of_variants("not 2 renewable resources and 2 budgets; with lags, not 5", _has_other_resources),
-    "uneven-modes": _of_variants(
-        "an activity with more or fewer than 3 modes",
-        lambda p: p.modes and any(len(p.modes[j]) != USUAL_MODES for j in p.real_activities),
+    "other-resources": Feature(
+        "not 2 renewable resources and 2 budgets; with lags, not 5", in_variants=_has_other_resources
     ),
-    "unusable-mode": _of_variants(
+    "uneven-modes": Feature(
+        "an activity with more or fewer than 3 modes",
+        in_variants=lambda p: any(len(p.modes[j]) != USUAL_MODES for j in p.real_activities),
+        only_with=MODES,
+    ),
+    "unusable-mode": Feature(
         "a mode that needs more than a capacity",
-        lambda p: p.modes and not all(mode.fits(p.capacities) for mode in _real_modes(p)),
+        in_variants=lambda p: not all(mode.fits(p.capacities) for mode in _real_modes(p)),
+        only_with=MODES,
         in_psplib=True,
     ),
-    "no-schedule": _of_variants(
-        "budgets or lags that leave no schedule", lambda p: oracle(p).is_infeasible, in_psplib=True
+    "no-schedule": Feature(
+        "budgets or lags that leave no schedule",
+        in_variants=lambda p: oracle(p).is_infeasible,
+        takes_a_search=True,
+        in_psplib=True,
     ),
-    "lag-cycle": _of_variants("lags that contradict each other, whatever the resources", lambda p: p.positive_cycle),
+    "lag-cycle": Feature(
+        "lags that contradict each other, whatever the resources",
+        in_variants=lambda p: p.positive_cycle,
+        only_with=TIME_LAGS,
+    ),
     # Removed in this order, since a removal can bring in one further down.
     "serial": Feature(
         "a makespan that equals the sum of the durations",
@@ -268,6 +296,6 @@ def features_of(project: Project) -> list[str]:
 
 
 def unusual_features(project: Project, *, known_at_a_glance: bool = False) -> list[str]:
-    """Those that a project has only by design. Whether it has no schedule takes a search to say."""
-    names = [name for name in UNUSUAL if not (known_at_a_glance and name == "no-schedule")]
+    """Those that a project has only by design."""
+    names = [name for name in UNUSUAL if not (known_at_a_glance and FEATURES[name].takes_a_search)]
     return [name for name in names if FEATURES[name].is_in(project)]

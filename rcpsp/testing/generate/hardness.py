@@ -17,7 +17,8 @@ def rarity(project: Project) -> float:
     """The share of lists that miss the best makespan, and a little more if no simple bound proves it."""
     makespans: list[int] = sampled_makespans(project, _LISTS, seed=0).tolist()
     best = min(makespans)
-    return 1 - makespans.count(best) / _LISTS + 0.1 * (best > max(project.critical_path, project.work_bound))
+    missed = 1 - makespans.count(best) / _LISTS
+    return missed + 0.1 if best > max(project.critical_path, project.work_bound) else missed
 
 
 def needs_idling(project: Project) -> bool:

@@ -2,33 +2,35 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from rcpsp.instances.catalogue import SETS, InstanceSet, SetKind
 from rcpsp.instances.project_files import formats_for, usual_format
 from rcpsp.model.project import MODES, TIME_LAGS, Project
-from rcpsp.testing.generate.features import FEATURES, UNUSUAL
+from rcpsp.testing.generate.features import FEATURES, PLAIN, UNUSUAL
 from rcpsp.testing.generate.transforms import unordered_pairs
 
-PLAIN = "plain"
-"""The kind of project that has neither modes nor time lags."""
 KIND_OF_NAME = {"modes": MODES, "time-lags": TIME_LAGS}
+_KIND_OF_SET = {SetKind.SINGLE_MODE: PLAIN, SetKind.MULTI_MODE: MODES, SetKind.TIME_LAGS: TIME_LAGS}
+# The sets of one size, and with the numbers of resources and modes that we generate.
+_IMITATED = re.compile(r"j\d+|j\d+\.mm|MMLIB\d+|sm_j\d+|ubo\d+")
 
 
 class Shape(NamedTuple):
     activities: int
-    kind: str = PLAIN
-    format: str = "sm"
+    kind: str
+    format: str
+
+    @classmethod
+    def of(cls, published: InstanceSet) -> Shape:
+        format = "mmlib" if published.name.startswith("MMLIB") else published.suffix.removeprefix(".")
+        return cls(max(published.sizes), _KIND_OF_SET[published.kind], format)
 
 
-SHAPE_OF_SET = {
-    **{f"j{size}": Shape(size) for size in (30, 60, 90, 120)},
-    **{f"j{size}.mm": Shape(size, MODES, "mm") for size in (10, 12, 14, 16, 18, 20, 30)},
-    **{f"mmlib{size}": Shape(size, MODES, "mmlib") for size in (50, 100)},
-    **{f"sm_j{size}": Shape(size, TIME_LAGS, "sch") for size in (10, 20, 30)},
-    **{f"ubo{size}": Shape(size, TIME_LAGS, "sch") for size in (10, 20, 50, 100, 200)},
-}
+SHAPE_OF_SET = {name.lower(): Shape.of(published) for name, published in SETS.items() if _IMITATED.fullmatch(name)}
 _CHANGE_THE_DIMENSIONS = {"few-resources", "many-resources", "no-resources", "no-activities", "no-dummies"}
 _CHANGE_THE_DIMENSIONS |= {"other-resources", "uneven-modes"}
 # Seven activities without arcs, whose orders can still be enumerated.
@@ -96,15 +98,7 @@ class Limits:
     @property
     def possible_features(self) -> list[str]:
         """Those that projects of these kinds can have."""
-        of_one_kind = {"uneven-modes": MODES, "unusable-mode": MODES, "lag-cycle": TIME_LAGS}
-        return [
-            name
-            for name, feature in FEATURES.items()
-            if any(
-                feature.in_plain if kind == PLAIN else feature.in_variants and of_one_kind.get(name, kind) == kind
-                for kind in self.kinds
-            )
-        ]
+        return [name for name, feature in FEATURES.items() if any(map(feature.can_occur_in, self.kinds))]
 
     def excluded(self, project: Project) -> list[str]:
         if unasked := [kind for kind in project.variants or [PLAIN] if kind not in self.kinds]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
@@ -10,8 +11,7 @@ from rcpsp.model.lags import Arc
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.testing.generate.drafts import Draft
-from rcpsp.testing.generate.features import PSPLIB_FAN
-from rcpsp.testing.generate.transforms import changed, core, joined, renumbered
+from rcpsp.testing.generate.transforms import PSPLIB_FAN, changed, core, joined, renumbered
 
 
 class Padding(NamedTuple):
@@ -25,13 +25,12 @@ class Padding(NamedTuple):
         count = size - project.num_activities
         if count <= 0:
             return project
-        amounts = [min(capacity, 1) for capacity in project.capacities]
         chains = min(self.chains, count)
         filler = changed(
             project,
             durations=[1] * count,
             successors=[[j + chains] if j + chains < count else [] for j in range(count)],
-            demands=[[need * (r % chains == j % chains) for r, need in enumerate(amounts)] for j in range(count)],
+            demands=_filler_demands(project.capacities, chains, count),
         )
         return joined(filler, project, in_series=True) if self.in_front else joined(project, filler, in_series=True)
 
@@ -48,14 +47,22 @@ class Padding(NamedTuple):
         count = size - len(draft.modes)
         if count <= 0:
             return draft
-        chains, amounts = min(self.chains, count), [min(capacity, 1) for capacity in draft.capacities]
-        needs = [tuple(n * (r % chains == j % chains) for r, n in enumerate(amounts)) for j in range(count)]
+        chains = min(self.chains, count)
+        needs = _filler_demands(draft.capacities, chains, count)
         filler = replace(
             draft,
             modes=tuple((Mode(1, demands, (0,) * len(draft.budgets)),) for demands in needs),
-            arcs=tuple(Arc(j, j + chains, int(draft.has_lags)) for j in range(count - chains)),
+            arcs=tuple(Arc(j, j + chains, 1 if draft.has_lags else 0) for j in range(count - chains)),
         ).with_usual_modes()
         return filler.followed_by(draft) if self.in_front else draft.followed_by(filler)
+
+
+def _filler_demands(capacities: Sequence[int], chains: int, count: int) -> list[tuple[int, ...]]:
+    """Each chain has resources of its own, so none waits for another."""
+    return [
+        tuple(min(capacity, 1) if r % chains == j % chains else 0 for r, capacity in enumerate(capacities))
+        for j in range(count)
+    ]
 
 
 PADDINGS = (Padding(PSPLIB_FAN, True), Padding(1, True), Padding(PSPLIB_FAN, False), Padding(1, False))
@@ -73,7 +80,9 @@ def unpadded(project: Project, size: int | None) -> Unpadded:
     inner = core(project)
     count = inner.num_activities
     best = Unpadded(project, None, range(count))
-    for padding in PADDINGS if size == count else ():
+    if size != count:
+        return best
+    for padding in PADDINGS:
         durations = inner.durations if padding.in_front else inner.durations[::-1]
         most = min(len(list(takewhile(lambda duration: duration == 1, durations))), count - 1)
         for filler in range(most, count - len(best.kept), -1):

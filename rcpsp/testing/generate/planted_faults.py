@@ -51,7 +51,7 @@ class _Draft:
 
     def add(self, start: Time | None, duration: int, resource: int | None = None, need: int = 0) -> int:
         project = self.project
-        needs = [need * (index == resource) for index in range(project.num_resources)]
+        needs = [need if index == resource else 0 for index in range(project.num_resources)]
         self.project = changed(
             project,
             durations=(*project.durations, duration),
@@ -88,7 +88,7 @@ def plant_fault(project: Project, kind: str, random: Random) -> BrokenSchedule:
     final = renumbered(draft.project, order)
     times = tuple(draft.starts[activity] for activity in order)
     stated_finishes = tuple(
-        (start or 0) + duration + amount * (activity in culprits)
+        (start or 0) + duration + (amount if activity in culprits else 0)
         for activity, start, duration in zip(order, times, final.durations, strict=True)
     )
     answer = Answer(

@@ -11,7 +11,15 @@ from rcpsp.model.project import Project
 from rcpsp.testing.generate import straining_numbers, transforms
 from rcpsp.testing.generate.benchmark_like import benchmark_like
 from rcpsp.testing.generate.features import HUGE, PSPLIB_AMOUNT, PSPLIB_RESOURCES
-from rcpsp.testing.generate.transforms import changed, needs_of, replaced, with_arcs, with_resource, with_resources
+from rcpsp.testing.generate.transforms import (
+    changed,
+    needs_of,
+    only_at,
+    replaced,
+    with_arcs,
+    with_resource,
+    with_resources,
+)
 
 Value = TypeVar("Value")
 
@@ -51,7 +59,7 @@ class Families:
     def one_scarce_resource(self, project: Project) -> Project:
         """So that a fault in the handling of one resource is not masked by the others."""
         kept = self.random.randrange(project.num_resources)
-        return changed(project, demands=[[need * (r == kept) for r, need in enumerate(row)] for row in project.demands])
+        return changed(project, demands=[only_at(kept, row) for row in project.demands])
 
     def conflicts_of_several(self, project: Project) -> Project:
         """Any ``together`` activities fit at once, some exactly, and no more do."""
@@ -74,12 +82,11 @@ class Families:
         random, resource = self.random, self.random.randrange(project.num_resources)
         lead, busy, wait = random.randint(2, 5), random.randint(1, 3), self._next_of("wait", [1, 0, 1, 1, 0])
         overlap = self._next_of("overlap", [1, busy + 1, 1, 0, busy + 2, busy + 1])
-        busy += random.choice([0, 6]) if overlap < 2 else 0
+        if overlap < 2:
+            busy += random.choice([0, 6])
         durations = [lead, busy, lead - wait + overlap, 1, random.randint(1, 9)]
-        rows = [
-            [project.capacities[r] * (r == resource and j in (1, 2)) for r in range(project.num_resources)]
-            for j in range(5)
-        ]
+        nothing, whole = [0] * project.num_resources, only_at(resource, project.capacities)
+        rows = [nothing, whole, whole, nothing, nothing]
         shape = with_arcs(
             Project(durations=durations, demands=rows, capacities=project.capacities), [(0, 1), (3, 2), (1, 4)]
         )
@@ -134,7 +141,7 @@ class Families:
 
     def long_chain(self, project: Project) -> Project:
         count = min(self._next_of("chain", [12, 40, 9, 18, 14, 33]), self.most or _LONGEST_CHAIN)
-        chain = count - (count < 15)  # with one activity beside it, while that stays easy
+        chain = count - 1 if count < 15 else count  # with one activity beside it, while that stays easy
         return with_arcs(self._of_size(project, count, 0), [(j - 1, j) for j in range(1, chain)])
 
     def wide_fan(self, project: Project) -> Project:
@@ -203,8 +210,8 @@ class Families:
         )
         return changed(
             project,
-            durations=[duration * (j not in zeros) for j, duration in enumerate(project.durations)],
-            demands=[[need * (j not in zeros) for need in row] for j, row in enumerate(project.demands)],
+            durations=[0 if j in zeros else duration for j, duration in enumerate(project.durations)],
+            demands=[[0] * len(row) if j in zeros else row for j, row in enumerate(project.demands)],
         )
 
     def zero_duration_demand(self, project: Project) -> Project:
@@ -217,8 +224,7 @@ class Families:
         """In the only optimum, it falls in the middle of an activity that takes all of its resource."""
         before, after = self.random.randint(1, 4), self.random.randint(1, 4)
         nothing = [0] * project.num_resources
-        resource = self.random.randrange(project.num_resources)
-        whole = replaced(nothing, resource, project.capacities[resource])
+        whole = only_at(self.random.randrange(project.num_resources), project.capacities)
         shape = changed(
             project,
             durations=[before + after, before, 0, after],

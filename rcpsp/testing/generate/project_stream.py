@@ -12,8 +12,8 @@ from random import Random
 from rcpsp.model.project import Project
 from rcpsp.testing.generate import transforms
 from rcpsp.testing.generate.benchmark_like import benchmark_like
-from rcpsp.testing.generate.features import COMMON, FEATURES, PSPLIB_AMOUNT, PSPLIB_RESOURCES, UNUSUAL
-from rcpsp.testing.generate.limits import PLAIN, Limits
+from rcpsp.testing.generate.features import COMMON, FEATURES, PLAIN, PSPLIB_AMOUNT, PSPLIB_RESOURCES, UNUSUAL
+from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.padding import PADDINGS
 from rcpsp.testing.generate.project_shapes import USUAL_SIZE, Families
 from rcpsp.testing.generate.sampling import sample
@@ -94,7 +94,7 @@ class ProjectStream:
         """For a run that may end at any time: each kind once before any twice, with large ones in between."""
         small = self._of([*_ORDINARY[:3], *self._wider()], self._limits, mixing_from=self._examples // 2)
         is_allowed = self._limits.most is None or self._limits.most >= 30
-        several = self._of(list(_LARGE[:1]), self._limits.without(UNUSUAL)) if is_allowed else iter(())
+        several = self._of(["several_in_series"], self._limits.without(UNUSUAL)) if is_allowed else iter(())
         for project in hard:
             for large in (islice(several, 1), [project]):
                 yield from islice(small, _SMALL_PER_LARGE)

@@ -34,7 +34,7 @@ def _on_one_resource(durations: Sequence[int], needs: Sequence[int], capacity: i
     used = random.randrange(PSPLIB_RESOURCES)
     return Project(
         durations=durations,
-        demands=[[need * (r == used) for r in range(PSPLIB_RESOURCES)] for need in needs],
+        demands=[[need if r == used else 0 for r in range(PSPLIB_RESOURCES)] for need in needs],
         capacities=[capacity if r == used else 1 for r in range(PSPLIB_RESOURCES)],
     )
 

@@ -8,6 +8,9 @@ from typing import Any
 
 from rcpsp.model.project import Project
 
+PSPLIB_FAN = 3
+"""The most successors, or predecessors, that an activity has there."""
+
 
 def changed(project: Project, **changes: Any) -> Project:
     """With default names, since the number of activities or resources may change."""
@@ -17,6 +20,16 @@ def changed(project: Project, **changes: Any) -> Project:
 
 def replaced(values: Sequence[Any], index: int, value: Any) -> list[Any]:
     return [*values[:index], value, *values[index + 1 :]]
+
+
+def only_at(index: int, amounts: Sequence[int]) -> list[int]:
+    """That one of the amounts, and 0 for the others."""
+    return replaced([0] * len(amounts), index, amounts[index])
+
+
+def one_shorter(duration: int) -> int:
+    """But never down to 0, which is a feature of its own."""
+    return duration - 1 if duration > 1 else duration
 
 
 def lower_values(value: int) -> list[int]:
@@ -111,11 +124,11 @@ def mirrored(project: Project) -> Project:
     return renumbered(changed(project, successors=project.predecessors), range(project.num_activities)[::-1])
 
 
-def narrowed(project: Project, fan: int = 3) -> Project:
-    """No implied arcs, and at most so many activities after the source and before the sink. For ascending numbers."""
+def narrowed(project: Project) -> Project:
+    """No implied arcs, and no wider than PSPLIB after the source and before the sink. For ascending numbers."""
     for _ in range(2):
         openers = [j for j, before in enumerate(project.predecessors) if not before]
-        extra = [(openers[index % fan], j) for index, j in enumerate(openers[fan:])]
+        extra = [(openers[index % PSPLIB_FAN], j) for index, j in enumerate(openers[PSPLIB_FAN:])]
         project = mirrored(with_arcs(project, [*arcs_of(project), *extra]))
     return without_implied_arcs(project)
 

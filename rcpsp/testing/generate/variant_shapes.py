@@ -51,14 +51,10 @@ def _modes(base: Project, activity: int, random: Random, count: int, budgets: in
     modes = []
     for later in reversed(range(count)):
         spared = random.randrange(2 * budgets + 1) - budgets - 1
-        excess = random.randint(0, 9) == 9 and later > 0
-        modes.append(
-            Mode(
-                duration,
-                tuple(size + 1 for size in base.capacities[:excess]) + demands[excess:],
-                tuple(amount * (index != spared) for index, amount in enumerate(consumption)),
-            )
-        )
+        mode = Mode(duration, demands, tuple(0 if index == spared else n for index, n in enumerate(consumption)))
+        if random.randint(0, 9) == 9 and later and demands:
+            mode = mode._replace(demands=(base.capacities[0] + 1, *demands[1:]))
+        modes.append(mode)
         if later:
             duration = min(duration + random.randint(1, 3), max(PSPLIB_AMOUNT, duration))
             demands = tuple(need - random.randint(0, max(need - 1, 0)) for need in demands)

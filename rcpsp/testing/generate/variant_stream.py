@@ -11,7 +11,7 @@ from rcpsp.model.modes import Mode
 from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.testing.generate import transforms
 from rcpsp.testing.generate.benchmark_like import benchmark_like
-from rcpsp.testing.generate.drafts import USUAL_BUDGETS, USUAL_CAPACITIES, Draft
+from rcpsp.testing.generate.drafts import USUAL_BUDGETS, Draft, usual_resources
 from rcpsp.testing.generate.features import FEATURES, PSPLIB_AMOUNT, with_demands_for_all
 from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.padding import PADDINGS
@@ -33,16 +33,17 @@ def first_with_variant(limits: Limits) -> Project | None:
     has_lags = limits.kinds[0] == TIME_LAGS
     count = max(min(limits.most or USUAL_SIZE, USUAL_SIZE), limits.least or 0)
     durations = list(islice(cycle([7, 8, 6, 5, 2, 4, 3]), count))
-    demands = (1,) * USUAL_CAPACITIES[has_lags]
+    usual = usual_resources(has_lags=has_lags)
+    demands = (1,) * usual.capacities
     rows = [
         [Mode(duration + (j + extra) % 3, demands, (1,) * USUAL_BUDGETS) for extra in range(3)]
         for j, duration in enumerate(durations)
     ]
     draft = Draft(
         modes=tuple((Mode(row[0].duration, demands),) if has_lags else tuple(row) for row in rows),
-        arcs=tuple(Arc(j, j + 3, rows[j][0].duration * has_lags) for j in range(count - 3)),
+        arcs=tuple(Arc(j, j + 3, rows[j][0].duration if has_lags else 0) for j in range(count - 3)),
         capacities=(4,) * len(demands),
-        budgets=() if has_lags else (count + 3,) * USUAL_BUDGETS,
+        budgets=(count + 3,) * usual.budgets,
         has_lags=has_lags,
     )
     return draft.project() if limits.admits(draft.project()) else None
@@ -58,7 +59,8 @@ def variant_stream(examples: int, seed: int, limits: Limits, *, is_hurried: bool
 class _Maker:
     def __init__(self, examples: int, seed: int, limits: Limits) -> None:
         self._has_lags, self._random, self._seen = limits.kinds[0] == TIME_LAGS, Random(seed), set[Project]()
-        size, self._resources = min(limits.most or USUAL_SIZE, USUAL_SIZE), USUAL_CAPACITIES[self._has_lags]
+        self._resources = usual_resources(has_lags=self._has_lags).capacities
+        size = min(limits.most or USUAL_SIZE, USUAL_SIZE)
         strategy = projects(
             min_activities=min(size, 2),
             max_activities=size,
