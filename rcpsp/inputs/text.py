@@ -86,7 +86,8 @@ class Text:
             if not isinstance(number, int) or number < 0 or number != Decimal(word.replace(",", ".")):
                 problem = "negative" if isinstance(number, int) and number < 0 else "not a whole number"
                 remedy = "Write whole numbers of 0 or more; for fractions, take a smaller unit"
-                remedy = f"Use at most {MAX_DIGITS} digits" if len(word) > MAX_DIGITS else remedy
+                if len(word) > MAX_DIGITS:
+                    remedy = f"Use at most {MAX_DIGITS} digits"
                 raise self.error(line, f"{excerpt(word)} is {problem}", remedy)
             numbers.append(number)
         return numbers

@@ -44,12 +44,19 @@ SOURCES = {
 }
 
 
+class Download(NamedTuple):
+    """What PSPLIB's site calls a set."""
+
+    set: str
+    mode: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class InstanceSet:
     """Its instances are named ``prefix`` and a number; with ``groups``, a group, an underscore and a number.
 
     ``aliases`` mean this set wherever they stand. ``hints`` only tell it from others whose instances have the same
-    names. ``sizes`` are the fewest and the most real activities. ``download`` is PSPLIB's name and mode for it.
+    names. ``sizes`` are the fewest and the most real activities.
     """
 
     name: str
@@ -63,7 +70,7 @@ class InstanceSet:
     aliases: tuple[str, ...] = ()
     hints: tuple[str, ...] = ()
     has_bounds: bool = True
-    download: tuple[str, str] | None = None
+    download: Download | None = None
 
     @property
     def owns_its_names(self) -> bool:
@@ -95,7 +102,7 @@ def _psplib(size: int, groups: int) -> InstanceSet:
         groups=groups,
         aliases=(f"{name}.sm",),
         hints=(name,),
-        download=(name, "sm"),
+        download=Download(name, "sm"),
     )
 
 
@@ -111,7 +118,7 @@ def _psplib_modes(prefix: str, count: int, sizes: tuple[int, int] = (16, 16)) ->
         groups=64,
         aliases=(f"{prefix}opt.mm", f"{prefix}hrs.mm", f"mm_{prefix}"),
         hints=(prefix,),
-        download=(prefix, "mm"),
+        download=Download(prefix, "mm"),
     )
 
 
@@ -152,17 +159,18 @@ def _single_mode(name: str, prefix: str, sizes: tuple[int, int], count: int, cre
 def _without_bounds(
     name: str, prefix: str, sizes: tuple[int, int], count: int, credit: str, *aliases: str
 ) -> InstanceSet:
+    stem, _, suffix = name.partition(".")
     return InstanceSet(
         name=name,
         kind=SetKind.SINGLE_MODE,
         prefix=prefix,
-        suffix=name[-4:],
+        suffix=f".{suffix}",
         sizes=sizes,
         count=count,
         credit=credit,
         groups=48 if prefix == "j30" else 0,
         aliases=aliases,
-        hints=(name[:-4],),
+        hints=(stem,),
         has_bounds=False,
     )
 

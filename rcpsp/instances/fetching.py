@@ -55,7 +55,7 @@ def fetch(sets: Sequence[str], origin: str | None) -> dict[str, int]:
 
 def _addresses(set_name: str, mirror: str | None) -> list[str]:
     download = SETS[set_name].download
-    on_a_site = [path.format(set=download[0], mode=download[1]) for path in _PATHS] if download else []
+    on_a_site = [path.format(set=download.set, mode=download.mode) for path in _PATHS] if download else []
     if mirror:
         paths = [".".join(download or [set_name]) + ".zip", *on_a_site]
         return [f"{mirror.rstrip('/')}/{path}" for path in paths]

@@ -52,11 +52,9 @@ class KnownInstance:
 
     @property
     def has_variants(self) -> bool:
-        return (
-            SETS[self.row.set].kind is not SetKind.SINGLE_MODE
-            if self.row
-            else bool(self.project and self.project.variants)
-        )
+        if self.row:
+            return SETS[self.row.set].kind is not SetKind.SINGLE_MODE
+        return bool(self.project and self.project.variants)
 
     @property
     def best_known(self) -> int | None:

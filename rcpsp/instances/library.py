@@ -25,6 +25,7 @@ from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
 _SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b", re.I)
+_OF_SINGLE_MODE = (".sm", ".rcp", ".dzn")
 _OF_VARIANTS = (".mm", ".sch")
 _MOST_OF_ONE_SIZE = 1500
 _MOST_OF_ONE_NAME = 100
@@ -76,7 +77,7 @@ class Place:
         """By the number of activities that each file announces."""
         index = defaultdict(list)
         for source in (source for sources in self.by_name.values() for source in sources):
-            if suffix_of(source.name) in (".sm", ".rcp", ".dzn"):
+            if suffix_of(source.name) in _OF_SINGLE_MODE:
                 with suppress(InputError):
                     if size := _SIZE.search(source.read(), 0, 1000):
                         index[int(size[1])].append(source)
@@ -155,7 +156,7 @@ class Library:
                 return project
         return None
 
-    def find_row(self, row: GoldenRow, label: str = "") -> Project | None:
+    def find_row(self, row: GoldenRow, label: str) -> Project | None:
         """As `find`, but not one of that name from another set. What it finds may still be somebody's own."""
         keys = dict.fromkeys([_key(label or row.instance), _key(row.instance)])
         others = _namesakes(row)
@@ -175,7 +176,7 @@ class Library:
 
     def has_file_for(self, row: GoldenRow) -> bool:
         """A quick look, which reads no file."""
-        sources = (source for place in self._places() for source in _files_for(row, place)[0])
+        sources = (source for place in self._places() for source in _files_for(row, place).likely)
         return any(suffix_of(source.name) == SETS[row.set].suffix for source in sources)
 
     @cached_property
@@ -186,7 +187,7 @@ class Library:
     def rival(self, row: GoldenRow) -> Rival | None:
         """An audited file of that name, if none of those is this instance, and it is no other published one."""
         rivals = []
-        for source in (source for place in self.audited.values() for source in _files_for(row, place)[0]):
+        for source in (source for place in self.audited.values() for source in _files_for(row, place).likely):
             try:
                 if is_instance(text := source.text()):
                     if (digest := fingerprint(project := _parsed(text))) == row.fingerprint:
@@ -227,7 +228,7 @@ class Library:
             members = [
                 source
                 for source in place.sources
-                if suffix_of(source.name) in (".sm", ".rcp", ".dzn") and folder.search(source.name)
+                if suffix_of(source.name) in _OF_SINGLE_MODE and folder.search(source.name)
             ]
             if members:
                 return members
@@ -240,7 +241,7 @@ class Library:
         """The names of the instance files in the places that were given."""
         return [instance_stem(sources[0].name) for place in self._given for sources in place.by_name.values()]
 
-    def missing(self, label: str, rows: Sequence[GoldenRow] = ()) -> MissingInstanceError:
+    def missing(self, label: str, rows: Sequence[GoldenRow]) -> MissingInstanceError:
         """``rows`` are what the label could mean."""
         row = usual_row(rows)
         if rows and not row:
@@ -264,11 +265,18 @@ def _namesakes(row: GoldenRow) -> set[str]:
     return {other.fingerprint for other in rows_named(file_name(row.instance))} - {row.fingerprint}
 
 
-def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> tuple[list[Source], list[Source]]:
-    """Those of its name and kind; and apart, those of them whose path speaks of another set."""
+class _Files(NamedTuple):
+    """The path of an ``unlikely`` one speaks of another set."""
+
+    likely: list[Source]
+    unlikely: list[Source]
+
+
+def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> _Files:
+    """Those of its name and kind."""
     instance_set = SETS[row.set]
     kin = [other for other in rows_named(file_name(row.instance)) if SETS[other.set].kind is instance_set.kind]
-    other_kinds = _OF_VARIANTS if instance_set.kind is SetKind.SINGLE_MODE else (".sm", ".rcp", ".dzn", *_OF_VARIANTS)
+    other_kinds = _OF_VARIANTS if instance_set.kind is SetKind.SINGLE_MODE else _OF_SINGLE_MODE + _OF_VARIANTS
     likely, unlikely = list[Source](), list[Source]()
     for source in place.by_name.get(key or _key(row.instance), ()):
         suffix = suffix_of(source.name)
@@ -276,7 +284,7 @@ def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> tuple[li
             continue
         is_elsewhere = len(kin) > 1 and row not in narrowed(kin, source.name.removesuffix(file_name(source.name)))
         (unlikely if is_elsewhere else likely).append(source)
-    return likely, unlikely
+    return _Files(likely, unlikely)
 
 
 def _with_content(row: GoldenRow, sources: Iterable[Source]) -> Project | None:

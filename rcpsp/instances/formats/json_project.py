@@ -69,15 +69,12 @@ def read(text: Text) -> Project:
 
 def _mode(text: Text, way: JsonObject, who: str, resources: list[JsonObject], resource_at: dict[str, int]) -> Mode:
     """A demand counts against a budget too, unless the consumption is given apart."""
-    demands, consumed = (
-        {
-            resource: amount(text, way, value)
-            for resource, value in zip(references(text, way, who, key, resource_at), way[key].values(), strict=True)
-        }
-        if key in way
-        else {}
-        for key in ("demands", "consumption")
-    )
+
+    def amounts(key: str) -> dict[int, int]:
+        pairs = zip(references(text, way, who, key, resource_at), way.get(key, {}).values(), strict=True)
+        return {resource: amount(text, way, value) for resource, value in pairs}
+
+    demands, consumed = amounts("demands"), amounts("consumption")
     if unbudgeted := [resources[index]["name"] for index in consumed if "budget" not in resources[index]]:
         raise text.error(way.line, f"{who} consumes {excerpt(unbudgeted[0])}, which has no budget", "Give it one")
     return Mode(
@@ -113,7 +110,8 @@ def _written_mode(project: Project, mode: Mode) -> dict[str, Any]:
 def _written_lag(names: Sequence[Name], lag: Lag) -> dict[str, Any]:
     key, value = "min", lag.by_modes or lag.least
     if lag.least < 0 and not lag.by_modes:
-        lag, key, value = Lag.at_most(*lag[:5]), "max", -lag.least
+        lag = Lag.at_most(lag.before, lag.after, lag.least, lag.from_finish, lag.to_finish)
+        key, value = "max", lag.least
     kind = next(kind for kind, ends in _LAG_TYPES.items() if ends == (lag.from_finish, lag.to_finish))
     return {"from": names[lag.before], "to": names[lag.after], "type": kind, key: value}
 

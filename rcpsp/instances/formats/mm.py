@@ -22,9 +22,8 @@ class Kinds(NamedTuple):
 
     def split(self, amounts: Sequence[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Those of the capacities, and those of the budgets."""
-        return (*amounts[: self.renewable], *amounts[self.renewable + self.nonrenewable :]), (
-            *amounts[self.renewable :],
-        )
+        doubly = amounts[self.renewable + self.nonrenewable :]
+        return (*amounts[: self.renewable], *doubly), tuple(amounts[self.renewable :])
 
     def resources(self, limits: Sequence[int]) -> dict[str, Any]:
         capacities, budgets = self.split(limits)
@@ -74,10 +73,8 @@ def as_columns(project: Project) -> tuple[Kinds, list[list[list[int]]], list[int
     doubly = 0
     while doubly < min(len(project.capacities), len(project.budgets)):
         last = -1 - doubly
-        is_one = (project.resource_names[last], project.capacities[last]) == (
-            project.budget_names[last],
-            project.budgets[last],
-        )
+        has_one_name = project.resource_names[last] == project.budget_names[last]
+        is_one = has_one_name and project.capacities[last] == project.budgets[last]
         if not is_one or any(mode.demands[last] != mode.consumption[last] for row in modes for mode in row):
             break
         doubly += 1

@@ -21,15 +21,16 @@ def read(text: Text) -> Project:
     lines = [
         (line, content)
         for line, content in enumerate(text.lines, 1)
-        if words(content)[:1] and content.lstrip()[0] != "#"
+        if words(content) and not content.lstrip().startswith("#")
     ]
     count, kinds = _header(text, *(lines[0] if lines else (1, "")))
-    if len(lines) < 2 * count + 1 + bool(sum(kinds)):
+    capacity_rows = 1 if sum(kinds) else 0
+    if len(lines) < 1 + 2 * count + capacity_rows:
         raise text.error(text.last_line, f"the file ends before all rows of its {count} activities", INCOMPLETE)
     rows = [_arcs_of(text, line, content, job, count) for job, (line, content) in enumerate(lines[1 : count + 1])]
     counts = {job: modes for job, (modes, _) in enumerate(rows)}
     numbers = [(line, text.whole_numbers(line, words(content))) for line, content in lines[count + 1 :]]
-    line, limits = numbers.pop() if sum(kinds) else (None, [])
+    line, limits = numbers.pop() if capacity_rows else (None, [])
     modes = mm.modes_in(text, numbers, counts, kinds)
     if len(limits) != sum(kinds):
         cause = f"there are {len(limits)} capacities for {sum(kinds)} resources"
@@ -101,7 +102,9 @@ def write(project: Project) -> str:
     tables: defaultdict[int, dict[int, list[int]]] = defaultdict(dict)
     for lag in sorted([*precedences, *project.lags]):
         gaps = [
-            lag.in_modes(m, n).least + lag.from_finish * first.duration - lag.to_finish * second.duration
+            lag.in_modes(m, n).least
+            + (first.duration if lag.from_finish else 0)
+            - (second.duration if lag.to_finish else 0)
             for m, first in enumerate(project.modes_of(lag.before), 1)
             for n, second in enumerate(project.modes_of(lag.after), 1)
         ]

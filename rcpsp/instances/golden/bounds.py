@@ -60,8 +60,10 @@ class GoldenRow(NamedTuple):
 
 @cache
 def _credit(source: str) -> str:
-    if source in (CRITICAL_PATH, ""):
-        return source and "the critical path, according to our table"
+    if not source:
+        return ""
+    if source == CRITICAL_PATH:
+        return "the critical path, according to our table"
     return f"according to {' and '.join(dict.fromkeys(SOURCES[key].credit for key in source.split('+')))}"
 
 
@@ -107,19 +109,19 @@ def _table(name: str) -> dict[str, GoldenRow]:
     with (DATA / f"{name}.csv").open(encoding="utf-8", newline="") as stream:
         _, *rows = csv.reader(stream)
     return {
-        row[0]: GoldenRow(
-            row[0],
-            row[1],
-            int(row[2]),
-            int(row[3]),
-            int(row[4]) if row[4] else None,
-            row[5] == "True",
-            row[6],
-            row[7],
-            row[8],
-            row[9] == "True",
+        instance: GoldenRow(
+            instance,
+            set_name,
+            int(path),
+            int(lower),
+            int(upper) if upper else None,
+            optimal == "True",
+            lower_source,
+            upper_source,
+            digest,
+            infeasible == "True",
         )
-        for row in rows
+        for instance, set_name, path, lower, upper, optimal, lower_source, upper_source, digest, infeasible in rows
     }
 
 
