@@ -17,7 +17,7 @@ WIDTH = 980
 MOST_ROWS = 400
 MOST_RESOURCES = 12
 _RIGHT, _TOP, _PROFILE, _GAP, _AXIS = 24, 26, 64, 24, 20
-_BUDGET = 38
+_BUDGET, _CAPTION = 38, 20
 _MOST_MARKS = 200
 
 
@@ -79,7 +79,7 @@ class Chart:
 
     @property
     def height(self) -> float:
-        return self.bottom + _AXIS + _BUDGET * len(self.budgets) + 20 * bool(self.caption)
+        return self.bottom + _AXIS + _BUDGET * len(self.budgets) + (_CAPTION if self.caption else 0)
 
 
 def draw(
@@ -95,8 +95,7 @@ def draw(
     faulty = {name for finding in findings if finding.kind != "nonrenewable" for name in finding.activities}
     names = project.activity_names
     shown = sorted(sorted(range(len(names)), key=lambda j: names[j] not in faulty)[:MOST_ROWS])
-    row = 20 if len(shown) <= 40 else 11 if len(shown) <= 130 else 9
-    font_size = 12 if row == 20 else row - 1
+    row, font_size = _row_and_font_size(len(shown))
     labels = {j: _cut(names[j]) for j in shown}
     for j in (j for j in shown if choice and (len(whole.modes[j]) > 1 or choice[j] is None)):
         labels[j] += f" (mode {choice[j] or '?'})"
@@ -137,6 +136,14 @@ def draw(
             f"{project.num_resources:,} resources, faulty ones first."
         )
     return chart
+
+
+def _row_and_font_size(rows: int) -> tuple[int, int]:
+    if rows <= 40:
+        return 20, 12
+    if rows <= 130:
+        return 11, 10
+    return 9, 8
 
 
 def _budget(project: Project, choice: Sequence[int | None], index: int, chart: Chart) -> Budget:
@@ -216,9 +223,11 @@ def _profile(
         return round(bottom - _PROFILE * (amount / scale), 1)
 
     edges = list(steps)
-    outline = "".join(
-        f"H{pixel}V{y(peak)}" + f"V{y(after)}" * (after != peak) for pixel, (peak, after) in steps.items()
-    )
+    outline = ""
+    for pixel, (peak, after) in steps.items():
+        outline += f"H{pixel}V{y(peak)}"
+        if after != peak:
+            outline += f"V{y(after)}"
     overloads = [
         Box(
             pixel,

@@ -26,21 +26,25 @@ def summary(runs: Sequence[Run]) -> dict[str, int]:
     return {verdict: verdicts[verdict] for verdict in VERDICTS}
 
 
+def _run_name(run: Run) -> str:
+    return f"{run['method']} on {run['instance']}, seed {run['seed']}"
+
+
 def _problems(runs: Sequence[Run]) -> list[str]:
     return [
-        f"{run['method']} on {run['instance']}, seed {run['seed']}: {run['error'] or run['findings'][0]['message']}"
+        f"{_run_name(run)}: {run['error'] or run['findings'][0]['message']}"
         for run in sorted(runs, key=lambda run: not run["findings"])
         if run["error"] or run["findings"]
     ]
 
 
 def _records(runs: Sequence[Run]) -> list[str]:
-    return [
-        f"{run['method']} on {run['instance']}, seed {run['seed']}: {run['makespan']}, below {run['best_known']}"
-        + "; THE BOUND TABLE IS WRONG" * (run["makespan"] < run["known_lower_bound"])
-        for run in runs
-        if run["feasible"] and run["makespan"] < (run["best_known"] or 0)
-    ]
+    records = []
+    for run in runs:
+        if run["feasible"] and run["makespan"] < (run["best_known"] or 0):
+            alarm = "; THE BOUND TABLE IS WRONG" if run["makespan"] < run["known_lower_bound"] else ""
+            records.append(f"{_run_name(run)}: {run['makespan']}, below {run['best_known']}{alarm}")
+    return records
 
 
 def _figures(comparison: Comparison) -> _Table:
@@ -55,15 +59,21 @@ def _figures(comparison: Comparison) -> _Table:
         "above best",
         "mean s",
     )
-    return headings, [(*row[:6], percent(row[6]), percent(row[7]), f"{row[8]:.3f}") for row in comparison.figures()]
+    rows: list[Sequence[object]] = []
+    for row in comparison.figures():
+        counts = row.runs, row.with_schedule, row.optimal, row.at_best
+        deviations = percent(row.above_critical_path), percent(row.above_best)
+        rows.append((row.method, row.set, *counts, *deviations, f"{row.mean_seconds:.3f}"))
+    return headings, rows
 
 
 def _tests(comparison: Comparison) -> _Table:
     headings = ("first", "second", "instances", "first better", "second better", "Wilcoxon p")
-    return headings, [
-        (*test[:-1], "all tied" if test.p_value is None else f"{test.p_value:.2g}")
-        for test in comparison.paired_tests()
-    ]
+    rows: list[Sequence[object]] = []
+    for test in comparison.paired_tests():
+        p_value = "all tied" if test.p_value is None else f"{test.p_value:.2g}"
+        rows.append((test.first, test.second, test.instances, test.first_better, test.second_better, p_value))
+    return headings, rows
 
 
 def write_campaign_files(folder: Path, runs: Sequence[Run]) -> None:
@@ -129,16 +139,14 @@ def show_campaign(folder: Path, runs: Sequence[Run]) -> None:
 
 def _cell(column: str, ours: dict[str, Any], printed: dict[str, str]) -> str:
     value = ours[column]
-    if value is None:
-        shown = (
-            "open"
-            if column == "optimum"
-            else "-"
-            if column.endswith("presolve") and ours[column.replace("pre", "")] is not None
-            else "x"
-        )
-    else:
+    if value is not None:
         shown = f"{value:.2f}" if column.endswith(("solve", "seconds")) else f"{value:g}"
+    elif column == "optimum":
+        shown = "open"
+    elif column.endswith("presolve") and ours[column.replace("pre", "")] is not None:
+        shown = "-"
+    else:
+        shown = "x"
     return f"{shown} ({printed[column] or 'blank'})"
 
 

@@ -34,7 +34,9 @@ MOST_CHARTS = 40
 def _shown(value: object) -> object:
     if isinstance(value, Markup):
         return value
-    return "" if value is None else plain(value) if isinstance(value, Fraction) else printable(value)
+    if value is None:
+        return ""
+    return plain(value) if isinstance(value, Fraction) else printable(value)
 
 
 @cache

@@ -19,11 +19,11 @@ def say(line: object = "", colour: str | None = None, *, bold: bool = False, err
     click.secho(printable(line), fg=colour, bold=bold or None, err=err)
 
 
-def say_capped(lines: Sequence[object], most: int, indent: str = "  ", colour: str | None = None) -> None:
+def say_capped(lines: Sequence[object], most: int, colour: str | None = None) -> None:
     for line in lines[:most]:
-        say(f"{indent}{line}", colour)
+        say(f"  {line}", colour)
     if len(lines) > most:
-        say(f"{indent}... and {len(lines) - most:,} more")
+        say(f"  ... and {len(lines) - most:,} more")
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
