@@ -41,7 +41,7 @@ def weigh_together(
     if certified is not None:
         for about in knowledge.values():
             about.add_bound(certified)
-    if (options.prove or options.trust_nothing) and not is_hurried:
+    if options.runs_our_solvers and not is_hurried:
         proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], known, options, progress)
     return _entries(results, knowledge)
 
@@ -56,7 +56,7 @@ def _entries(results: Sequence[Result], knowledge: Mapping[str, Knowledge]) -> l
 
 def _pooled(instance: KnownInstance, results: list[Result], known: KnownInstances, options: AuditOptions) -> Knowledge:
     project = instance.project
-    if project is None and instance.row and (options.prove or options.trust_nothing):
+    if project is None and instance.row and options.runs_our_solvers:
         project = known.library.find_renamed(instance.row)
     knowledge = Knowledge(instance, project, None if options.trust_nothing else instance.published)
     reached = [result for result in results if result.reached is not None]

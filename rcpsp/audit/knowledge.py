@@ -43,9 +43,9 @@ class Knowledge:
         """Its certificate has passed the checker."""
         self.proved = self.proved.merged(Bounds(lower=lower, lower_source=PROVED_HERE))
 
-    def add_infeasibility(self, why: str) -> None:
+    def add_infeasibility(self) -> None:
         """Its certificate has passed the checker."""
-        self.proved = self.proved.merged(Bounds(why_infeasible=why))
+        self.proved = self.proved.merged(Bounds(why_infeasible=PROVED_HERE))
 
     def add_trusted(self, bounds: Bounds) -> None:
         """A solver's word counts as a table's does."""

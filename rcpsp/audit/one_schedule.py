@@ -11,7 +11,7 @@ from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
 from rcpsp.results.certificate_files import check_proof, is_text
 from rcpsp.results.one_result import only_result
-from rcpsp.results.result import NOTHING_FOUND
+from rcpsp.results.result import NO_SCHEDULE_FOUND
 
 
 def check_source(project: Project, source: Source, options: AuditOptions) -> Entry:
@@ -28,5 +28,5 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
         reason = f"its certificate{named} fails in line {proof.line}: {proof.message}. Give one for this instance."
         return unchecked(source.name, None, reason, instance.name)
     if entry.feasible is None and entry.verdict == "consistent" and result.reading.claims.status != "infeasible":
-        return unchecked(source.name, None, NOTHING_FOUND.replace(" or result", ""), instance.name)
+        return unchecked(source.name, None, NO_SCHEDULE_FOUND, instance.name)
     return entry

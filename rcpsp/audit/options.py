@@ -28,6 +28,10 @@ class AuditOptions:
     out: str | Path = "rcpsp-evidence"
     jobs: int = 1
 
+    @property
+    def runs_our_solvers(self) -> bool:
+        return bool(self.prove) or self.trust_nothing
+
     def all_rules(self) -> Rules:
         written = read_rules(self.rules) if self.rules else ()
         return Rules(self.reading, (*written, *(Rule(glob, {}, exclude=True) for glob in self.exclude)))

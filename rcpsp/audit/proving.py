@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from rcpsp.audit.knowledge import PROVED_HERE, Knowledge
+from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
-from rcpsp.instances.golden.evidence import evidence_of
+from rcpsp.instances.golden.evidence import earned
 from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.bounds import Bounds
@@ -64,15 +64,18 @@ def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence
     refutable = math.inf if any(map(_says_infeasible, results)) else max(claimed_bounds(results), default=0)
     if not (row and row.upper_bound and refutable > row.upper_bound):
         return None
-    earned = evidence_of(row.set).get(row.instance)
-    if earned is None or earned.makespan >= refutable:
+    ours = earned(row)
+    if ours is None or ours.makespan >= refutable:
         return None
-    length, starts = earned.makespan, earned.starts
+    starts = ours.starts
     if project is not None:
-        starts = starts[not project.has_source : len(starts) - (not project.has_sink)]
+        if not project.has_source:
+            starts = starts[1:]
+        if not project.has_sink:
+            starts = starts[:-1]
         if check(project, starts):
             return None
-    return Evidence(length, starts, f"the schedule from 'rcpsp tables {row.instance} --schedule'")
+    return Evidence(ours.makespan, starts, f"the schedule from 'rcpsp tables {row.instance} --schedule'")
 
 
 def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> list[int]:
@@ -113,11 +116,12 @@ def settle(
             bounds.insert(0, int(refutable))
         if knowledge.project is not None and _is_feasibility_open(knowledge, results):
             bounds, refutable = [knowledge.project.horizon + 1, *bounds], math.inf
-        if bounds and knowledge.project is None:
-            knowledge.note = (
-                f"no proof was tried: {known.library.missing(instance.label, [instance.row] if instance.row else [])}"
-            )
-        elif bounds and knowledge.project is not None:
+        if not bounds:
+            continue
+        if knowledge.project is None:
+            missing = known.library.missing(instance.label, [instance.row] if instance.row else [])
+            knowledge.note = f"no proof was tried: {missing}"
+        else:
             # The key keeps apart different instances of one name.
             name = re.sub(r"[^\w-]", "_", instance.name)[:80]
             stem = Path(options.out, f"{name}.{instance.key[:6]}") if options.prove else None
@@ -131,7 +135,7 @@ def settle(
         knowledge.add_bound(found.lower)
         knowledge.certificate_file, knowledge.note = found.certificate_file, found.note
         if found.is_infeasible:
-            knowledge.add_infeasibility(PROVED_HERE)
+            knowledge.add_infeasibility()
         if found.on_trust and not options.trust_nothing:
             knowledge.add_trusted(found.on_trust)
         if found.evidence:

@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.outcome import Entry
+from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
@@ -15,6 +15,8 @@ from rcpsp.model.notes import Note, Topic
 from rcpsp.results.fit.reading import Reading
 from rcpsp.results.grounds import Grounds
 from rcpsp.results.result import Result
+
+_REFUTED_BY_A_SCHEDULE = ("false-optimal", "false-lower-bound", "false-infeasible")
 
 
 def unchecked(source: str, line: int | None, reason: str, instance: str | None = None) -> Entry:
@@ -25,7 +27,7 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
     instance, reading = result.instance, result.reading
     if instance is None or knowledge is None or result.problem:
         return _not_judged(result, result.why_unchecked or "")
-    bounds, evidence = knowledge.believed, knowledge.evidence
+    bounds = knowledge.believed
     judged = _judgement(reading, bounds)
     if not result.grounds.hold:
         return _suspected(result, result.grounds, judged)
@@ -40,7 +42,6 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
     notes = instance.notes + reading.notes
     if knowledge.note:
         notes += (Note(Topic.PROOF, knowledge.note),)
-    refuted = any(finding.kind.startswith("false-") for finding in judged.findings)
     return Entry(
         source=result.source,
         line=result.line,
@@ -62,14 +63,18 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
         claims=reading.claims,
         seconds=result.seconds,
         known=None if bounds.why_infeasible else bounds,
-        evidence=evidence
-        if refuted and evidence and evidence.makespan < max(claimed_bounds([result]), default=math.inf)
-        else None,
+        evidence=_if_it_refutes(knowledge.evidence, result, judged),
         subject=instance,
         starts=reading.starts,
         modes=reading.modes,
         quote=result.quote,
     )
+
+
+def _if_it_refutes(evidence: Evidence | None, result: Result, judged: Judgement) -> Evidence | None:
+    if evidence is None or not any(finding.kind in _REFUTED_BY_A_SCHEDULE for finding in judged.findings):
+        return None
+    return evidence if evidence.makespan < max(claimed_bounds([result]), default=math.inf) else None
 
 
 def _not_judged(result: Result, reason: str) -> Entry:

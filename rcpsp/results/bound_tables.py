@@ -22,6 +22,7 @@ _HEADINGS = {
     "upper": r"ubvalue|ub|upper(bound)?|bestknown|bks|makespan",
     "optimum": r"optimum|optimal|opt",
 }
+_WITHOUT_HEADINGS = {"name": 0, "lower": 1, "upper": 2}
 _REMEDY = "Write rows of name, lower bound, upper bound"
 
 
@@ -59,9 +60,7 @@ def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
                 raise text.error(line, f"the row has {len(row)} cells and there is no heading", _REMEDY)
             if title and not row[0].isdecimal():
                 continue  # Ghent's list of references, under the table
-            found = {
-                role: "".join(row[at : at + 1]) for role, at in (columns or {"name": 0, "lower": 1, "upper": 2}).items()
-            }
+            found = {role: row[at] if at < len(row) else "" for role, at in (columns or _WITHOUT_HEADINGS).items()}
             try:
                 lower, upper = (
                     figure_of(found.get(role, found.get("optimum", "")), "bound") for role in ("lower", "upper")

@@ -88,11 +88,8 @@ class _FileReader:
         if kind and not (self.options.pattern and kind.kind is Kind.DOCUMENT):
             return [self._outcome(source.name, passed_over=kind)]
         try:
-            ends = (
-                None
-                if self._reads_everything or source.name.lower().endswith((".xlsx", ".xlsm", ".docx", ".ipynb"))
-                else ends_of_large_file(source)
-            )
+            is_packed = source.name.lower().endswith((".xlsx", ".xlsm", ".docx", ".ipynb"))
+            ends = None if self._reads_everything or is_packed else ends_of_large_file(source)
             if ends and (kind := self._kind_of(ends)):
                 return [self._outcome(source.name, passed_over=kind)]
             outcomes = list(self._read_texts(texts_of(source)))
@@ -101,8 +98,7 @@ class _FileReader:
         if with_results := [outcome for outcome in outcomes if not outcome.passed_over]:
             return _joined(with_results)
         kind = outcomes[0].passed_over if outcomes else None
-        is_expected = self.file.is_named or file_kinds.is_meant_as_result(source.name)
-        if is_expected and kind in (None, file_kinds.NO_SIGN, file_kinds.A_DOCUMENT):
+        if self._is_expected(source.name) and kind in (None, file_kinds.NO_SIGN, file_kinds.A_DOCUMENT):
             return [self._outcome(source.name, results=[Result(source=source.name, line=None, problem=NOTHING_FOUND)])]
         return [self._outcome(source.name, passed_over=kind or file_kinds.NO_SIGN)]
 
@@ -115,11 +111,13 @@ class _FileReader:
         path = self.file.path + source[len(self.file.source.name) :]
         return FileResults(source=source, path=path, **details)  # type: ignore[arg-type]
 
+    def _is_expected(self, source: str) -> bool:
+        return self.file.is_named or file_kinds.is_meant_as_result(source)
+
     def _unreadable(self, source: str, error: InputError) -> FileResults:
-        is_expected = self.file.is_named or file_kinds.is_meant_as_result(source)
         if isinstance(error, HiddenFileError) and not self.file.is_named:
             return self._outcome(source, passed_over=PassedOver(Kind.HIDDEN, error.cause))
-        if isinstance(error, BinaryFileError) and not is_expected:
+        if isinstance(error, BinaryFileError) and not self._is_expected(source):
             return self._outcome(source, passed_over=PassedOver(Kind.BINARY, error.cause))
         is_workbook = suffix_of(source) in (".xls", ".ods")
         problem = "this kind of workbook is not read. Save it as xlsx or CSV." if is_workbook else error.reason
@@ -150,12 +148,10 @@ class _FileReader:
             return None
         if self.options.instance or self.known.label_in(text.source):
             is_small = len(text.content) < 2000
-            return (
-                None
-                if is_small or sign is Sign.CLAIMS or (sign is Sign.NUMBERS and self._head_has_results(text))
-                else file_kinds.NO_SIGN
-            )
-        return None if sign is not Sign.NONE and self._could_be_attributed(text) else file_kinds.NO_SIGN
+            may_be_one = is_small or sign is Sign.CLAIMS or (sign is Sign.NUMBERS and self._head_has_results(text))
+        else:
+            may_be_one = sign is not Sign.NONE and self._could_be_attributed(text)
+        return None if may_be_one else file_kinds.NO_SIGN
 
     def _begins_with_an_instance(self, text: Text) -> bool:
         """A table without headings, of names or of numbers in a set."""

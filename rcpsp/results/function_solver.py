@@ -6,7 +6,7 @@ import inspect
 import re
 import tempfile
 import traceback
-from collections.abc import Callable, Mapping, Sequence, Sized
+from collections.abc import Callable, Mapping, Sized
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
@@ -14,10 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from rcpsp.instances.project_files import format_project, suffix_for
-from rcpsp.judge.schedule_checker import chosen_modes, makespan
-from rcpsp.model.answer import Answer, Time
+from rcpsp.judge.schedule_checker import chosen_modes
+from rcpsp.model.answer import Answer
 from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Project
+from rcpsp.results.fit.reading import sink_start
 from rcpsp.results.record import NO_CLAIMS
 from rcpsp.results.reply import GAVE_UP, Reply, timed_out
 from rcpsp.results.vocabulary import Label, label_of, role_of, status_of
@@ -114,14 +115,8 @@ def as_answer(project: Project, value: Any) -> Answer:
         answer = replace(answer, modes=(1, *answer.modes, 1))
     if starts is not None and not answer.finishes and len(starts) == len(project.real_activities):
         in_modes = project.in_modes(chosen_modes(project, answer.modes))
-        return replace(answer, starts=(0, *starts, _sink_start(in_modes, (0, *starts))))
+        return replace(answer, starts=(0, *starts, sink_start(in_modes, (0, *starts))))
     return answer
-
-
-def _sink_start(project: Project, starts: Sequence[Time | None]) -> Time:
-    sink = project.num_activities - 1
-    due = [start + gap for i, j, gap in project.arcs if j == sink != i and (start := starts[i]) is not None]
-    return max([makespan(project, starts), *due])
 
 
 def _from_mapping(value: Mapping[Any, Any]) -> Answer:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from rcpsp.inputs.sources import Source, suffix_of
+from rcpsp.inputs.text import Text
 from rcpsp.instances.known import KnownInstance
 from rcpsp.instances.names import is_distinctive, rows_named
 from rcpsp.instances.project_files import instance_stem, is_instance
@@ -16,10 +18,16 @@ from rcpsp.results.fit.schedules import ScheduleReader
 from rcpsp.results.layouts import documents
 from rcpsp.results.layouts.detect import read_results, texts_of
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import Record
+from rcpsp.results.record import Record, ResultFile
 from rcpsp.results.result import NOTHING_FOUND, Result
 from rcpsp.results.text_reader import results_of_record
 from rcpsp.results.vocabulary import Label, is_no_result
+
+
+class _Found(NamedTuple):
+    text: Text
+    file: ResultFile
+    record: Record
 
 
 def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -> Result:
@@ -38,9 +46,9 @@ def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -
     if len(texts) == 1 and (word := texts[0].content.strip()) and is_no_result(word):
         return replace(refused(f"it is a run without a result: it says only {excerpt(word)}."), no_result=True)
     files = [(text, read_results(text, options)) for text in texts]
-    found = [(text, file, record) for text, file in files for record in file.records if _is_substantial(record)]
-    found = [item for item in found if not item[2].instance or _is_about(item[2], instance)] or found
-    schedules = [item for item in found if item[2].problem or item[2].has_schedule] or found
+    found = [_Found(text, file, record) for text, file in files for record in file.records if _is_substantial(record)]
+    found = [item for item in found if not item.record.instance or _is_about(item.record, instance)] or found
+    schedules = [item for item in found if item.record.problem or item.record.has_schedule] or found
     if len(schedules) != 1:
         return refused(_several(len(schedules), instance) if found else NOTHING_FOUND)
     text, file, record = schedules[0]

@@ -67,6 +67,10 @@ class Listing:
         return len(modes) > 1 and max(filter(None, modes)) > 1
 
 
+def hold_a_schedule(listings: Sequence[Listing]) -> bool:
+    return any(not listing.amid_chatter for listing in listings)
+
+
 class Column(NamedTuple):
     """Where a makespan stands: a column, a key, or a label in a log. ``flag`` would say that it is one.
 
@@ -118,7 +122,7 @@ class Record:
 
     @property
     def has_schedule(self) -> bool:
-        return bool(self.parts) or any(not listing.amid_chatter for listing in self.listings)
+        return bool(self.parts) or hold_a_schedule(self.listings)
 
     def completed_by(self, other: Record) -> Record:
         """With the name and the claims that only the other states."""
@@ -163,9 +167,8 @@ def claims_of_run(
     """What a run claims, or None if it has no result. ``succeeded`` is its own flag, if it has one."""
     if status == "infeasible" and not has_schedule:
         # With a value it speaks of that deadline, or of the author's own schedule, and not of the project.
-        return (
-            None if makespan is not None and makespan > 0 and not _is_placeholder(makespan) else Answer(status=status)
-        )
+        has_value = makespan is not None and makespan > 0 and not _is_placeholder(makespan)
+        return None if has_value else Answer(status=status)
     if succeeded is False:
         return None
     claims_success = succeeded or status in ("optimal", "feasible")

@@ -10,9 +10,9 @@ from rcpsp.results.fit.reading import Reading
 from rcpsp.results.grounds import BY_LABEL, Grounds
 from rcpsp.results.record import NO_CLAIMS, STATED, Aside, Column
 
-NOTHING_FOUND = (
-    "no schedule or result was found in it. See docs/formats.md for the layouts, or give --layout or --pattern."
-)
+_SEE_LAYOUTS = "See docs/formats.md for the layouts, or give --layout or --pattern."
+NOTHING_FOUND = f"no schedule or result was found in it. {_SEE_LAYOUTS}"
+NO_SCHEDULE_FOUND = f"no schedule was found in it. {_SEE_LAYOUTS}"
 
 
 @dataclass(kw_only=True, slots=True)

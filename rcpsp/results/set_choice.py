@@ -73,7 +73,8 @@ class _Family:
             for row in told_rows(rows_named(label), self.options.set_name):
                 rows[row.collection][label] = row
         most = max(map(len, rows.values()), default=0)
-        return {name: found for name, found in rows.items() if len(found) >= min(0.9 * most, most - (most > 2))}
+        enough = min(0.9 * most, most - 1) if most > 2 else most
+        return {name: found for name, found in rows.items() if len(found) >= enough}
 
     def _sample(self, collection: str) -> GoldenRow:
         return next(iter(self.rows[collection].values()))
@@ -117,9 +118,7 @@ class _Family:
     def _by_custom(self, usual: str, open_ones: list[str]) -> SetChoice:
         """A bare j301_1 is the single-mode one, but not surely so if another set explains the file better."""
         for other in (name for name in open_ones if name != usual):
-            is_better = self._score(other) >= (
-                self._score(usual) + _LEAD / 2 if self._are_many else 1 + self._score(usual)
-            )
+            is_better = self._score(other) >= self._score(usual) + (_LEAD / 2 if self._are_many else 1)
             is_alone = self._by_files(open_ones, audited=False) == [other] and not self._score(usual)
             if is_better or (is_alone and SETS[other].has_bounds):
                 return SetChoice(

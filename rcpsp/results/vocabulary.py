@@ -219,7 +219,7 @@ def truth_of(cell: str) -> bool | None:
     return _TRUTHS.get(re.sub(r"[.,]0+$", "", cell.lower()))
 
 
-def seconds_of(cell: str, heading: str = "") -> float | None:
+def seconds_of(cell: str, heading: str) -> float | None:
     number = cell.rstrip("abcdefghijklmnopqrstuvwxyzµ ")
     unit = cell[len(number) :].strip() or ("ms" if re.search(r"(?<![a-z])ms\b", heading, re.I) else "")
     value = parse_number(number)

@@ -56,7 +56,7 @@ def _readings(like: Project, listing: Listing, options: ReadOptions) -> Iterator
     """In the order of activities, which is the same for all projects of one size."""
     windows = [window for window, _ in windows_of(listing, like.num_activities)]
     for fit in fits_of(like, [replace(listing, finishes=None, durations=None), *windows], options):
-        starts = fit.times[0]
+        starts = fit.times.starts
         if not fit.numbering.misfit and len(starts) == like.num_activities:
             yield starts
 

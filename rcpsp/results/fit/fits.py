@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from rcpsp.judge.schedule_checker import chosen_modes
 from rcpsp.model.answer import Time, exact_time
@@ -18,6 +19,24 @@ from rcpsp.results.record import Listing
 from rcpsp.results.vocabulary import is_summary
 
 _WORD_AND_NUMBER = re.compile(r"[^\W\d_]+[ _#-]?(\d{1,9})")
+
+
+class Times(NamedTuple):
+    """The starts that a listing gives or implies, and its finishes if it has any."""
+
+    starts: list[Time | None]
+    finishes: list[Time | None] | None
+
+
+class Score(NamedTuple):
+    """The lowest fits best, and an earlier field counts before all later ones."""
+
+    misfit: int
+    has_other_durations: bool
+    leaves_durations_open: bool
+    leaves_modes_open: bool
+    is_off_zero: bool
+    rarity: int
 
 
 @dataclass(frozen=True)
@@ -66,12 +85,11 @@ class Fit:
         return listing.durations
 
     @cached_property
-    def times(self) -> tuple[list[Time | None], list[Time | None] | None]:
-        """The starts that the listing gives or implies, and its finishes if it has any."""
+    def times(self) -> Times:
         listing, durations = self.listing, self.as_run.durations
         starts = self._column(listing.starts)
         if not (listing.finishes or listing.durations):
-            return starts, None
+            return Times(starts, None)
         finishes = self._column(listing.finishes)
         for index, length in enumerate(self._column(listing.durations)):
             start, finish = starts[index], finishes[index]
@@ -79,11 +97,11 @@ class Fit:
                 starts[index] = exact_time(finish - (durations[index] if length is None else length))
             elif start is not None and length is not None and (length != durations[index] or self.as_run.modes):
                 finishes[index] = start + length
-        return starts, finishes
+        return Times(starts, finishes)
 
     @cached_property
     def likeness(self) -> Likeness:
-        return Likeness(self.as_run, self.times[0])
+        return Likeness(self.as_run, self.times.starts)
 
     @cached_property
     def durations_agree(self) -> bool | None:
@@ -119,22 +137,24 @@ class Fit:
         return 2 * known > len(listing) and (covers_half or listing.named or known > 2)
 
     @property
-    def score(self) -> tuple[int, bool, int, bool, int]:
-        """The lowest fits best. Times that begin before 0 may be finishes where they were taken for starts."""
-        one_dummy = self.numbering.dummies in ("source", "sink")
-        off_zero = self.listing.origin_unknown and self._first_real_start != 0
-        unsaid = 2 * (not self.durations_agree) + (not self.modes) if self.numbering.project.modes else 0
-        return (
-            self.numbering.misfit,
-            self.durations_agree is False,
-            unsaid,
-            off_zero,
-            self.listing.likelihood + one_dummy,
+    def score(self) -> Score:
+        is_multi_mode = bool(self.numbering.project.modes)
+        rarity = int(self.listing.likelihood)
+        if self.numbering.dummies in ("source", "sink"):
+            rarity += 1
+        return Score(
+            misfit=self.numbering.misfit,
+            has_other_durations=self.durations_agree is False,
+            leaves_durations_open=is_multi_mode and not self.durations_agree,
+            leaves_modes_open=is_multi_mode and not self.modes,
+            # Times that begin before 0 may be finishes where they were taken for starts.
+            is_off_zero=self.listing.origin_unknown and self._first_real_start != 0,
+            rarity=rarity,
         )
 
     @property
     def _first_real_start(self) -> Time | None:
-        pairs = zip(self.times[0], self.numbering.project.durations, strict=True)
+        pairs = zip(self.times.starts, self.numbering.project.durations, strict=True)
         return min((start for start, duration in pairs if duration and start is not None), default=0)
 
 
@@ -210,7 +230,7 @@ def _settled_by_makespan(fits: list[Fit], stated: Time | None) -> list[Fit]:
     if stated is None or not timed:
         return fits
     if orders := [fit for fit in fits if fit.listing.layout == "order"]:
-        times = [time for time in timed[0].times[0] if time is not None]
+        times = [time for time in timed[0].times.starts if time is not None]
         could_be_times = min(times) == 0 and (max(times) == stated or not orders[0].numbering.has_sink)
         return fits if could_be_times else orders
-    return [fit for fit in timed if fit.numbering.has_sink == (stated in fit.times[0])] or fits
+    return [fit for fit in timed if fit.numbering.has_sink == (stated in fit.times.starts)] or fits

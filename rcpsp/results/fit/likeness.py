@@ -98,8 +98,10 @@ class Likeness:
         """Most of them keep the precedences; or, from a solver that forgets those, they follow back to back."""
         if not self.has_the_span or self._is_a_counter:
             return False
-        late_source = self._project.has_source and self._starts.get(0, self._values[0]) > self._values[0]
-        if self._too_early + late_source <= max(1, len(self._releases) // 4):
+        faults = self._too_early
+        if self._project.has_source and self._starts.get(0, self._values[0]) > self._values[0]:
+            faults += 1
+        if faults <= max(1, len(self._releases) // 4):
             return True
         return len(set(self._values)) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back >= 0.95
 

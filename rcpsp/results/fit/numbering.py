@@ -52,7 +52,7 @@ def numberings(project: Project, listing: Listing, options: ReadOptions) -> list
     size = len(listing)
     if listing.ids is None and size == project.num_activities and options.dummies in (None, "both"):
         return [Numbering(project=project, indices=range(size), expected=range(size), dummies="both")]
-    candidates = list(_candidates(project, listing, options, size))
+    candidates = list(_candidates(project, listing, options))
     exact = {tuple(found.indices): found for found in reversed(candidates) if not found.misfit}
     if exact:
         return _without_needless_doubt(list(exact.values())[::-1], listing)
@@ -65,29 +65,33 @@ def numberings(project: Project, listing: Listing, options: ReadOptions) -> list
     return sorted(likely, key=lambda found: found.misfit)[:1]
 
 
-def _candidates(project: Project, listing: Listing, options: ReadOptions, size: int) -> Iterator[Numbering]:
+def _candidates(project: Project, listing: Listing, options: ReadOptions) -> Iterator[Numbering]:
     if not (project.has_source or project.has_sink):
-        yield from _for_dummies(project, listing, options, size, "both")
-        if size == project.num_activities + 2 and options.dummies in (None, "both"):
-            yield from _for_dummies(project.with_dummies(keep_names=True), listing, options, size, "both", added=True)
+        yield from _for_dummies(project, listing, options, "both")
+        if len(listing) == project.num_activities + 2 and options.dummies in (None, "both"):
+            yield from _for_dummies(project.with_dummies(keep_names=True), listing, options, "both", added=True)
         return
     for dummies in [options.dummies] if options.dummies else _DUMMIES:
-        yield from _for_dummies(project, listing, options, size, dummies)
+        yield from _for_dummies(project, listing, options, dummies)
 
 
 def _for_dummies(
-    project: Project, listing: Listing, options: ReadOptions, size: int, dummies: str, *, added: bool = False
+    project: Project, listing: Listing, options: ReadOptions, dummies: str, *, added: bool = False
 ) -> Iterator[Numbering]:
     source, sink = _DUMMIES[dummies]
-    count = project.num_activities
-    expected = range(project.has_source and not source, count - (project.has_sink and not sink))
+    count, size = project.num_activities, len(listing)
+    begin = 1 if project.has_source and not source else 0
+    end = count - 1 if project.has_sink and not sink else count
+    expected = range(begin, end)
 
     def numbering(indices: Sequence[int | None], id_base: int | None) -> Numbering:
         known = [index for index in indices if index is not None and index in expected]
         strays = sum(index is not None for index in indices) if listing.amid_chatter else len(indices)
         misfit = len(expected) + strays - 2 * len(set(known))
-        if listing.omits_zeros:  # no sink starts at 0
-            misfit = strays - len(set(known)) + (project.has_sink and sink and count - 1 not in known)
+        if listing.omits_zeros:
+            misfit = strays - len(set(known))
+            if project.has_sink and sink and count - 1 not in known:  # no sink starts at 0
+                misfit += 1
         return Numbering(
             project=project, indices=indices, expected=expected, dummies=dummies, id_base=id_base, misfit=misfit
         )

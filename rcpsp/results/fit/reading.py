@@ -60,7 +60,11 @@ class Reading:
 def checked_reading(original: Project, record: Record, fit: Fit, options: ReadOptions) -> Reading:
     listing, found = fit.listing, fit.numbering
     inference = _inference(fit, record.claims.makespan)
-    modes = inference.modes if inference else fit.modes[0].modes if fit.modes else None
+    modes: Sequence[Time | None] | None = None
+    if inference:
+        modes = inference.modes
+    elif fit.modes:
+        modes = fit.modes[0].modes
     answer = _decoded(fit, modes) if listing.layout == "order" else _with_dummies(fit, modes)
     seen = _inspected(answer, fit)
     if seen.makespan is not None and record.claims.makespan == seen.makespan - 1 and _begins_at_one(fit):
@@ -109,8 +113,10 @@ def _account_for_modes(reading: Reading, fit: Fit, inference: Inference | None) 
     if inference is None:
         first, *others = fit.modes
         reading.flags = replace(reading.flags, mode_base=first.base)
-        reading.description += ", modes from 0" if first.base == 0 else ""
-        reading.description += ", modes numbered through the project" if first.run_on else ""
+        if first.base == 0:
+            reading.description += ", modes from 0"
+        if first.run_on:
+            reading.description += ", modes numbered through the project"
         if reading.seen.findings and listing.layout == "order":
             reading.unsettled = guessed(
                 "its modes may follow the activity list, and not the activities", "Give start times"
@@ -135,10 +141,10 @@ def _account_for_modes(reading: Reading, fit: Fit, inference: Inference | None) 
         choices = f"{inference.choices:,}" if inference.choices < 10**9 else "many"
         note = f"it gives no modes, and none of the {choices} choices that fit its times is feasible"
         reading.notes += (Note(Topic.INSTANCE, note),)
-    is_end_open = fit.times[1] is None and not (fit.numbering.has_sink and all(project.successors[:-1]))
+    is_end_open = fit.times.finishes is None and not (fit.numbering.has_sink and all(project.successors[:-1]))
     if is_end_open and reading.claims != NO_CLAIMS and (reading.claims.makespan or 0) != reading.seen.makespan:
         is_too_short = reading.claims.makespan is not None and reading.claims.makespan < makespan(
-            project.in_modes([None] * project.num_activities), fit.times[0]
+            project.in_modes([None] * project.num_activities), fit.times.starts
         )
         if not is_too_short:
             reading.claims = NO_CLAIMS
@@ -158,7 +164,7 @@ def _begins_at_one(fit: Fit) -> bool:
     starts = fit.listing.starts
     if not starts or None in starts or fit.listing.omits_zeros or fit.listing.origin_unknown:
         return False
-    return min(starts) == 1 and fit.times[0][0] in (1, None) and len(starts) > 4  # type: ignore[type-var]
+    return min(starts) == 1 and fit.times.starts[0] in (1, None) and len(starts) > 4  # type: ignore[type-var]
 
 
 def _from_zero(fit: Fit) -> Fit:
@@ -205,7 +211,7 @@ def _with_dummies(fit: Fit, modes: Sequence[Time | None] | None) -> Answer:
     if fit.numbering.left_out:
         project = project.in_modes(chosen_modes(project, modes)) if project.modes else project
     for index in fit.numbering.left_out:
-        starts[index] = 0 if index == 0 and project.has_source else _end(project, starts)
+        starts[index] = 0 if index == 0 and project.has_source else sink_start(project, starts)
     return Answer(starts=tuple(starts), finishes=_tupled(finishes), modes=_tupled(modes))
 
 
@@ -213,9 +219,10 @@ def _tupled(values: Sequence[Time | None] | None) -> tuple[Time | None, ...] | N
     return None if values is None else tuple(values)
 
 
-def _end(project: Project, starts: Sequence[Time | None]) -> Time:
-    """When the sink can start."""
-    lags = [arc for arc in project.arcs if arc.after == project.num_activities - 1] if project.lags else []
+def sink_start(project: Project, starts: Sequence[Time | None]) -> Time:
+    """When a sink that ``starts`` leaves out can start."""
+    sink = project.num_activities - 1
+    lags = [arc for arc in project.arcs if arc.after == sink != arc.before] if project.lags else []
     return max([makespan(project, starts), *(start + gap for i, _, gap in lags if (start := starts[i]) is not None)])
 
 
@@ -237,8 +244,10 @@ def _undecodable(found: Numbering) -> Iterator[Finding]:
 
 def _faulty_lines(fit: Fit, seen: Inspection) -> list[int]:
     lines, names = fit.listing.lines, fit.numbering.project.activity_names
-    if not seen.findings or len(lines) != len(fit.listing):
-        return list(lines[:_MOST_QUOTED]) if seen.findings else []
+    if not seen.findings:
+        return []
+    if len(lines) != len(fit.listing):
+        return list(lines[:_MOST_QUOTED])
     faulty = {name for finding in seen.findings[:3] for name in finding.activities}
     pairs = zip(lines, fit.numbering.indices, strict=True)
     return [line for line, index in pairs if index is None or names[index] in faulty][:_MOST_QUOTED]

@@ -49,7 +49,7 @@ def doubt_about(fit: Fit) -> str | None:
         return "most of its durations are not this instance's, so it may be for another or count time otherwise"
     if found.misfit and (listing.ids is None or listing.origin_unknown or found.misfit > max(2, size // 10)):
         return f"it lists {len(listing)} values for {size} activities, so it may be an excerpt or a partial state"
-    if listing.durations and not any(fit.times[0]):
+    if listing.durations and not any(fit.times.starts):
         return "all its starts are 0, so it may be an instance that is still to be scheduled"
     return None
 
@@ -91,7 +91,7 @@ def _for_times(fit: Fit, reading: Reading, promise: Promise) -> Grounds | None:
 def _are_earliest_starts(fit: Fit) -> bool:
     """What a solver gives that forgets the resources."""
     earliest = fit.numbering.project.time_windows().earliest_start
-    return all(start in (None, time) for start, time in zip(fit.times[0], earliest, strict=True))
+    return all(start in (None, time) for start, time in zip(fit.times.starts, earliest, strict=True))
 
 
 def has_sign(fit: Fit, promise: Promise) -> bool:

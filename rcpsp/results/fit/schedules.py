@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rcpsp.judge.claims import weigh
 from rcpsp.model.bounds import Bounds
@@ -22,7 +23,7 @@ from rcpsp.results.fit.schedule_grounds import (
 )
 from rcpsp.results.grounds import BY_FLAG, guessed, told
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import NO_CLAIMS, Likelihood, Listing, Record
+from rcpsp.results.record import Likelihood, Listing, Record
 
 MOST_FIELDS = 8
 """How many other numbers may share a row with the start times."""
@@ -39,6 +40,13 @@ class _Choice:
     is_open: bool = False
 
 
+class _Part(NamedTuple):
+    """A row or a block, read as a schedule of its own."""
+
+    listings: Sequence[Listing]
+    choice: _Choice
+
+
 @dataclass(frozen=True)
 class ScheduleReader:
     project: Project
@@ -51,8 +59,8 @@ class ScheduleReader:
         whole = self._choose(record)
         if not (whole.fit and whole.reading.grounds.hold) and (parts := self._schedules_among(record, whole)):
             if len(parts) > 1:
-                return [self._as_told(record, choice) for _, choice in parts]
-            whole = self._choose(replace(record, listings=parts[0][0]))
+                return [self._as_told(record, part.choice) for part in parts]
+            whole = self._choose(replace(record, listings=parts[0].listings))
         if not (whole.fit and whole.reading.grounds.hold and whole.fit.listing.layout != "order"):
             whole = self._among_others(record) or whole
         return [self._as_told(record, whole)]
@@ -67,17 +75,22 @@ class ScheduleReader:
                     return choice
         return None
 
-    def _schedules_among(self, record: Record, whole: _Choice) -> list[tuple[Sequence[Listing], _Choice]]:
-        choices = [
-            (listings, self._choose(Record(line=record.line, listings=listings, claims=NO_CLAIMS)))
+    def _schedules_among(self, record: Record, whole: _Choice) -> list[_Part]:
+        is_told = self.promise is Promise.TOLD or self.options.names_a_schedule
+        parts = [
+            _Part(listings, self._choose(Record(line=record.line, listings=listings)))
             for listings in record.parts
-            if self.promise is Promise.TOLD or self.options.names_a_schedule or self._lasts_long_enough(listings)
+            if is_told or self._lasts_long_enough(listings)
         ]
-        complete = [(listings, choice) for listings, choice in choices if choice.fit and not doubt_about(choice.fit)]
-        likely = [pair for pair in complete if pair[1].reading.grounds.hold or pair[1].reading.siblings_can_settle]
+        complete = [part for part in parts if part.choice.fit and not doubt_about(part.choice.fit)]
         if whole.fit and not whole.fit.numbering.misfit:
-            return [pair for pair in likely if pair[1].reading.grounds.hold and whole.fit.listing.layout != "rows"]
-        return likely or (complete if self.promise is Promise.TOLD or self.options.names_a_schedule else [])
+            if whole.fit.listing.layout == "rows":
+                return []
+            return [part for part in complete if part.choice.reading.grounds.hold]
+        likely = [
+            part for part in complete if part.choice.reading.grounds.hold or part.choice.reading.siblings_can_settle
+        ]
+        return likely or (complete if is_told else [])
 
     def _lasts_long_enough(self, listings: Sequence[Listing]) -> bool:
         """A cheap test, since a matrix has many rows."""
@@ -192,14 +205,14 @@ class ScheduleReader:
                     and not choice.is_open
                     and (fit.modes or not (first.fit and first.fit.modes))
                 ):
-                    feasible.append((choice, fit.likeness.beyond_chance(feasible=True)))
-        for choice, is_beyond_chance in sorted(feasible, key=lambda pair: not pair[0].reading.is_flawless):
-            if is_beyond_chance:
+                    feasible.append(choice)
+        for choice in sorted(feasible, key=lambda choice: not choice.reading.is_flawless):
+            if choice.fit and choice.fit.likeness.beyond_chance(feasible=True):
                 if first.is_open or choice.fit != first.fit:
                     choice.reading.grounds = BY_FEASIBILITY
                 return choice
         if feasible and first.fit and not first.is_open and not first.reading.seen.feasible:
-            return _open_question(first, feasible[0][0])
+            return _open_question(first, feasible[0])
         return first
 
     def _windows(self, record: Record) -> Iterator[tuple[Fit, Record]]:
@@ -220,10 +233,10 @@ def windows_of(listing: Listing, size: int) -> Iterator[tuple[Listing, Sequence[
     for first in range(extra + 1):
         starts = values[first : first + size]
         fields = [value for value in (*values[:first], *values[first + size :]) if isinstance(value, int)]
-        if extra > 1 or not fields or fields[0] == size or fields[0] >= max(filter(None, starts), default=0):
+        latest = max(filter(None, starts), default=0)
+        if extra > 1 or not fields or fields[0] == size or fields[0] >= latest:
             description = f"start times from field {first + 1} of {len(values)}"
             # Unless the makespan is among them, a large one may be meant as that. Small ones are counters and seeds.
-            latest = max(filter(None, starts), default=0)
             claims = [] if latest in fields else [field for field in fields if 2 * field > latest]
             yield replace(listing, starts=starts, description=description), claims
 

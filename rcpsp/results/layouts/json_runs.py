@@ -23,7 +23,7 @@ from rcpsp.results.layouts.json_schedules import (
     unlabelled_in,
 )
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import Listing
+from rcpsp.results.record import Listing, hold_a_schedule
 from rcpsp.results.vocabulary import Label, label_of, role_of
 
 _MAX_DEPTH = 12
@@ -83,17 +83,13 @@ def grids_of(documents: Iterable[tuple[int, Any]], description: str) -> list[Gri
 
 def _closes(run: _Run, earlier: _Run) -> bool:
     """Whether it only adds claims to the document before it: a status, or the makespan of a bare schedule."""
-    if run.place.instance or _has_schedule(run):
+    if run.place.instance or hold_a_schedule(run.listings):
         return False
     roles, figures = set(map(role_of, run.cells)), {"makespan", "objective"}
     if roles.isdisjoint(figures):
         return "status" in roles
-    is_bare = _has_schedule(earlier) and figures.isdisjoint(map(role_of, earlier.cells))
+    is_bare = hold_a_schedule(earlier.listings) and figures.isdisjoint(map(role_of, earlier.cells))
     return is_bare and roles.isdisjoint(("run", "method", "step"))
-
-
-def _has_schedule(run: _Run) -> bool:
-    return any(not listing.amid_chatter for listing in run.listings)
 
 
 def _grid(runs: Sequence[_Run], description: str) -> Grid:
@@ -185,7 +181,7 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
         is_firm, labels, roles = False, [], set()  # a summary of so many
     if "step" in roles and not is_firm and not used:
         return  # a state of a search
-    has_schedule = any(not listing.amid_chatter for listing in listings)
+    has_schedule = hold_a_schedule(listings)
     listings = listings if has_schedule or place.instance is None else []
     if is_firm and not has_schedule:
         listings = [listing for cell in cells.values() for listing in _printed(cell, place.line)]
@@ -197,15 +193,11 @@ def _runs_of_object(value: JsonObject, place: _Place) -> Iterator[_Run]:
         or (is_about_one and labels)
         or (listings and place.depth == 1)
     ):
-        others = (
-            []
-            if has_schedule
-            else [
-                unlabelled_in(item, place.line)
-                for key, item in members.items()
-                if key not in scalars and role_of(key) is None and not _NO_RUNS_INSIDE.search(key)
-            ]
-        )
+        others = [
+            unlabelled_in(item, place.line)
+            for key, item in members.items()
+            if not has_schedule and key not in scalars and role_of(key) is None and not _NO_RUNS_INSIDE.search(key)
+        ]
         yield _Run(place, {**place.inherited, **cells}, listings, others=[found for found in others if found])
 
     inherited = {**place.inherited, **{key: cell for key, cell in cells.items() if role_of(key) == "method"}}

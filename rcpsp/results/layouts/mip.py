@@ -36,8 +36,14 @@ _CLAIMS = (
     (re.compile(r"\AStopped on [a-z ]+ - "), "\n"),
 )
 _INDEX = re.compile(r"\d+")
+_LAYOUT = "a MIP solution"
 _FEWEST_VARIABLES = 2
 _MOST_INDICES = 3
+
+
+class _Family(NamedTuple):
+    name: str
+    dimensions: int
 
 
 class _Value(NamedTuple):
@@ -67,7 +73,7 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     listings = shapes.with_mode_list(listings, [item.value for item in sorted(modes, key=lambda item: item.indices)])
     if not listings and is_solvers_file and families:
         problem = "none of its variables are start times, or 0 and 1 for each activity and period. Give --pattern."
-        return ResultFile("a MIP solution", [Record(line=1, problem=problem)])
+        return ResultFile(_LAYOUT, [Record(line=1, problem=problem)])
     if not listings:
         return None
     for pattern, words in _CLAIMS:
@@ -75,28 +81,32 @@ def read(text: Text, options: ReadOptions) -> ResultFile | None:
     around = running_text.read(replace(text, content=rest), options).records
     if len({record.instance for record in around} - {None}) > 1:
         problem = "it holds the variables of several instances. Split it, with one solution in each file."
-        return ResultFile("a MIP solution", [Record(line=1, problem=problem)])
+        return ResultFile(_LAYOUT, [Record(line=1, problem=problem)])
     record = Record(line=1, listings=listings)
     for other in reversed(around):
         record = record.completed_by(other)
-    return ResultFile("a MIP solution", [record])
+    return ResultFile(_LAYOUT, [record])
 
 
-def _variables_and_rest(content: str) -> tuple[dict[tuple[str, int], list[_Value]], str]:
+def _variables_and_rest(content: str) -> tuple[dict[_Family, list[_Value]], str]:
     """The variables by name and number of indices, and the other lines. Where start times are among them, the
     many binaries are not read."""
     lines, shapes_of_lines = content.split("\n"), content.translate(NO_DIGITS).split("\n")
     matches = ((shape, _VARIABLE.match(line)) for shape, line in dict(zip(shapes_of_lines, lines, strict=True)).items())
-    family_of = {shape: (match["family"], len(_INDEX.findall(match["indices"]))) for shape, match in matches if match}
-    wanted = {family for family in family_of.values() if family[1] == 1 and role_of(family[0]) == "start"}
-    wanted = wanted and wanted | {family for family in family_of.values() if role_of(family[0]) == "mode"}
-    wanted = wanted or {family for family in family_of.values() if family[1] <= _MOST_INDICES}
-    families: dict[tuple[str, int], list[_Value]] = {family: [] for family in family_of.values()}
+    family_of = {
+        shape: _Family(match["family"], len(_INDEX.findall(match["indices"]))) for shape, match in matches if match
+    }
+    families: dict[_Family, list[_Value]] = {family: [] for family in family_of.values()}
+    if starts := {family for family in families if family.dimensions == 1 and role_of(family.name) == "start"}:
+        wanted = starts | {family for family in families if role_of(family.name) == "mode"}
+    else:
+        wanted = {family for family in families if family.dimensions <= _MOST_INDICES}
     read = {shape for shape, family in family_of.items() if family in wanted}
     for index in [index for index, shape in enumerate(shapes_of_lines) if shape in read]:
         if (match := _VARIABLE.match(lines[index])) and (value := parse_number(match["value"])) is not None:
             indices = tuple(map(int, _INDEX.findall(match["indices"])))
-            if len(indices) == (family := family_of[shapes_of_lines[index]])[1]:
+            family = family_of[shapes_of_lines[index]]
+            if len(indices) == family.dimensions:
                 families[family].append(_Value(index + 1, indices, value))
     return families, "\n".join(
         line for line, shape in zip(lines, shapes_of_lines, strict=True) if shape not in family_of

@@ -92,12 +92,10 @@ def rows_of(records: Any) -> list[Any]:
     """A data frame's rows with their index, and its headings of several levels as one. Anything else as it is."""
     if isinstance(records, str | bytes | PurePath):
         raise TypeError("give a DataFrame or dictionaries; for a file, call audit_files")
+    if isinstance(records, Mapping):
+        return [records]
     if not hasattr(records, "reset_index"):
-        return (
-            [records]
-            if isinstance(records, Mapping)
-            else [getattr(row, "_asdict", lambda row=row: row)() for row in records]
-        )
+        return [row._asdict() if hasattr(row, "_asdict") else row for row in records]
     is_counted = records.index.names == [None] and records.index.dtype.kind in "iu"
     frame = records.reset_index(drop=is_counted and hasattr(records, "columns"), allow_duplicates=True)
     headings = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
@@ -108,8 +106,10 @@ def from_python(value: Any, line: int, depth: int = 0) -> Any:
     """Dictionaries, sequences, arrays and numpy's numbers, as JSON would have them."""
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if depth > 20 or isinstance(value, str):
-        return value if isinstance(value, str) else None
+    if isinstance(value, str):
+        return value
+    if depth > 20:
+        return None
     if isinstance(value, Mapping):
         return JsonObject.of([(str(key), from_python(item, line, depth + 1)) for key, item in value.items()], line)
     if isinstance(value, list | tuple):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from rcpsp.inputs.text import NUMBER, Text, parse_number
 from rcpsp.model.answer import Time
 from rcpsp.results.layouts import cells
+from rcpsp.results.vocabulary import TIME_ROLES
 
 _LOG_PREFIX = re.compile(
     r"^(?:\s*(?:\[(?=[^\]]*[A-Za-z/]|\d+:\d\d)[\w :./+-]{1,40}\]|\d{4}-\d\d-\d\d[T ][\d:.,Z+]+|(?:INFO|DEBUG)\b:?))+"
@@ -20,10 +21,12 @@ _ACTIVITY = re.compile(
 )
 _SUBSCRIPT = re.compile(rf"\W*(?:s|start|starts|start_time)[\[_(](\d+)[\])]?\s*[=: ]\s*({NUMBER})\W*", re.I)
 _TIME_WORD = re.compile(
-    rf"\b(?:(start|begin)|(finish|end|complet)|(dur))[a-z_ ]{{0,20}}?[\s:=\"']{{0,9}}({NUMBER})", re.I
+    r"\b(?:(?P<start>start|begin)|(?P<finish>finish|end|complet)|(?P<duration>dur))"
+    rf"[a-z_ ]{{0,20}}?[\s:=\"']{{0,9}}(?P<time>{NUMBER})",
+    re.I,
 )
 _MODE_WORD = re.compile(r"\bmode(?:[ _]?id)?[\s:=\"'#]{1,9}(\d{1,4})\b", re.I)
-_GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TIME_THEN_IDS = re.compile(
     r"\W*(?:at )?(?:t|time|period)\W{1,3}(\d+)\W{1,4}"
     r"(?:(?:start|schedul|running|active|job|task|activit)\w*\W{1,3}){0,2}([\d\s,\[\]]+)",
@@ -83,7 +86,7 @@ def mapping_items(line: str) -> list[list[Time]] | None:
 def items_of(printed: str) -> list[list[Time]] | None:
     """The entries of a printed mapping, or of a list of tuples. None for a flat list."""
     inner = cells.unwrapped(printed).strip()[1:-1]
-    groups = _GROUP.findall(inner)
+    groups = GROUP.findall(inner)
     if ":" in inner:
         groups = re.split(r",(?=\s*['\"]?\d+['\"]?\s*:)", inner)
     elif "[" not in inner and not (groups and "," in groups[0]):
@@ -115,8 +118,10 @@ def sentence(line: str) -> dict[str, Time | None] | None:
     elif len(line) < 1000 and len(matches := list(_ACTIVITY.finditer(line))) == 1:
         activity = matches[0][1]
         times = {
-            ("start" if start else "finish" if finish else "duration"): parse_number(number)
-            for start, finish, _, number in _TIME_WORD.findall(line, matches[0].end())
+            role: parse_number(worded["time"])
+            for worded in _TIME_WORD.finditer(line, matches[0].end())
+            for role in TIME_ROLES
+            if worded[role]
         }
         if mode := _MODE_WORD.search(line, matches[0].end()):
             times["mode"] = parse_number(mode[1])
@@ -124,16 +129,16 @@ def sentence(line: str) -> dict[str, Time | None] | None:
         return None
     number = parse_number(activity)
     is_mode_alone = times.keys() == {"mode"} and len(_UNSIGNED.findall(line)) == 2
-    return (
-        {"activity": number, **times}
-        if number is not None and (times.keys() & {"start", "finish"} or is_mode_alone)
-        else None
-    )
+    if number is None or not (times.keys() & {"start", "finish"} or is_mode_alone):
+        return None
+    return {"activity": number, **times}
 
 
 def numbered_row(line: str) -> list[Time] | None:
     """``Job 3: 5``, ``Task 3: 5 - 9`` or ``Activity 3 (crane): [5, 9)``."""
     match = _ACTIVITY.match(line.lstrip(" \t-*"))
-    rest = _SPAN.sub(" ", _REMARK.sub("", match.string[match.end() :])) if match else ""
-    numbers = cells.numbers_in(f"{match[1]} {rest}") if match else None
+    if match is None:
+        return None
+    rest = _SPAN.sub(" ", _REMARK.sub("", match.string[match.end() :]))
+    numbers = cells.numbers_in(f"{match[1]} {rest}")
     return numbers if numbers and len(numbers) > 1 else None

@@ -39,7 +39,6 @@ _OTHER_DATA = "other data"
 _OTHER_DATA_WORD = re.compile(
     r"earl(?:y|iest)|late|initial|pred|succ|usage|demand|history|slack|partial|current|\b[el][sf]t?\b", re.I
 )
-_GROUP = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LABELLED = re.compile(rf"\s*([^\W\d][\w .'/-]{{0,80}}?)\"?[\s:=;,|]+({NUMBER}(?:[\s;,|].*)?)")
 
 
@@ -156,8 +155,8 @@ class _Reader:
             return False
         if len(numbers) == 1:
             self.sections.current.rows.append(Row(line, numbers, self._block))
-        elif content.count("(") > 1 and (groups := [cells.listed_numbers(group) for group in _GROUP.findall(content)]):
-            self._add_rows(line, groups if len(groups) > 1 else [numbers])
+        elif content.count("(") > 1 and (groups := printed.GROUP.findall(content)):
+            self._add_rows(line, map(cells.listed_numbers, groups) if len(groups) > 1 else [numbers])
         else:
             self._add_rows(line, (len(numbers) > 3 and printed.mapping_items(content)) or [numbers])
         return True

@@ -79,7 +79,7 @@ class Heading:
         return key[0] if "instance" in self.columns else None
 
     def series(self, key: tuple[str, ...]) -> str | None:
-        return " ".join(key["instance" in self.columns :]) or None
+        return " ".join(key[1:] if "instance" in self.columns else key) or None
 
     def read(self, line: str) -> tuple[tuple[str, ...], dict[str, Any], LineClaims] | None:
         """A row's key, schedule values and claims; None if the line is no row of this table."""
@@ -123,9 +123,9 @@ def schedule_heading(line: str | None, options: ReadOptions) -> Heading | None:
         return None
     by_role = _columns_by_role(headings, options.columns)
     columns = {role: found[0] for role, found in by_role.items()}
-    for role, stand_in in (("activity", "name"), ("activity", "number")):
+    for stand_in in ("name", "number"):
         if stand_in in columns:
-            columns.setdefault(role, columns[stand_in])
+            columns.setdefault("activity", columns[stand_in])
     for stand_in in ("period", "time"):
         if "activity" in columns and stand_in in columns and "finish" not in columns:
             columns.setdefault("start", columns[stand_in])

@@ -159,8 +159,8 @@ def _same_width(rows: list[Row]) -> Iterator[Listing]:
     first, *others = zip(*(row.numbers for row in rows), strict=True)
     # The top row may be a count, or over a column of times the makespan.
     has_top = first[0] in (len(rows) - 1, len(rows) - 3) or (width == 1 and first[0] >= max(first[1:]) > 0)
-    for skipped in range(1 + has_top):
-        likelihood = Likelihood(skipped)
+    for skipped in (0, 1) if has_top else (0,):
+        likelihood = Likelihood.LESS_USUAL if skipped else Likelihood.USUAL
         if width == 1:
             yield from from_list(lines[skipped:], first[skipped:], likelihood=likelihood)
         elif not skipped or (len(rows) > _SHORTEST_LIST and list(first[1:]) == sorted(first[1:])):

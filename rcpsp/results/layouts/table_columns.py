@@ -43,6 +43,10 @@ class Series:
     has_the_schedules: bool = False
     """Whether a schedule that is in no one column, as one in JSON or with a column for each start, is its own."""
 
+    @property
+    def has_schedule(self) -> bool:
+        return self.has_the_schedules or not self.sides.keys().isdisjoint(LIST_ROLES)
+
 
 def headed_columns(grid: Grid, flag: str | None) -> tuple[dict[str, list[int]], set[int]]:
     """The columns of each role, and those that the flag names. It overrules the headings."""
@@ -85,7 +89,7 @@ class ColumnPlan:
             self._give(column, role, words)
         if self.spread or any(row.listings for row in grid.rows):
             self._owner_of_schedule(frozenset()).has_the_schedules = True
-        if any(series.has_the_schedules or series.sides.keys() & set(LIST_ROLES) for series in self.series):
+        if any(series.has_schedule for series in self.series):
             self.series = [series for series in self.series if self._stands_beside_schedules(series)]
 
     @cached_property
@@ -95,8 +99,7 @@ class ColumnPlan:
     @staticmethod
     def _stands_beside_schedules(series: Series) -> bool:
         """Beside a schedule, a number with no telling heading is a setting or a statistic."""
-        has_schedule = series.has_the_schedules or bool(series.sides.keys() & set(LIST_ROLES))
-        return has_schedule or series.column.label not in (Label.UNKNOWN, Label.LOOSE)
+        return series.has_schedule or series.column.label not in (Label.UNKNOWN, Label.LOOSE)
 
     def shown(self, column: int) -> str:
         heading = self._grid.heading(column)
@@ -145,14 +148,14 @@ class ColumnPlan:
         grid = self._grid
         # Where the rows have more or fewer cells than there are headings, a heading may be over another column.
         is_shifted = bool(grid.headings) and (
-            grid.usual_width > len(grid.headings) if grid.separator == "," else
-            grid.separator == " " and grid.usual_width != len(grid.headings)
-        )  # fmt: skip
+            (grid.separator == "," and grid.usual_width > len(grid.headings))
+            or (grid.separator == " " and grid.usual_width != len(grid.headings))
+        )
         for column in candidates:
             heading, name = grid.heading(column), self.shown(column)
-            label = label_of(heading) or (
-                Label.PUBLISHED if heading and label_of(heading) is not None else Label.UNKNOWN
-            )
+            label = label_of(heading)
+            if label is None:
+                label = Label.UNKNOWN
             if column in told:
                 label = Label.TOLD
             elif told:

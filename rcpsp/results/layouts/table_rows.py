@@ -72,11 +72,9 @@ def read_grids(text: Text, grids: Sequence[Grid], options: ReadOptions, sift: Si
             found.asides.extend(table.asides)
         elif named := [row.line for row in grid.rows if any(is_instance_name(cell or "") for cell in row.cells[:3])]:
             found.asides.append(Aside("a further table", "no column of it holds makespans", named[0]))
-    return (
-        replace(found, layout="; ".join(list(descriptions)[:3]))
-        if found.records or any(aside.why == A_TRACE for aside in found.asides)
-        else None
-    )
+    if not found.records and not any(aside.why == A_TRACE for aside in found.asides):
+        return None
+    return replace(found, layout="; ".join(list(descriptions)[:3]))
 
 
 def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table | None:
@@ -97,7 +95,6 @@ def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table 
         if _tells_series_apart(grid, column)
     ]
     plan = ColumnPlan(grid, headed, told, {*columns.values(), *keys}, number)
-    is_firm = any(series.column.label >= Label.OBJECTIVE for series in plan.series)
     if not columns:
         plan.series = [
             series for series in plan.series if series.column.label >= Label.OBJECTIVE or series.has_the_schedules
@@ -109,7 +106,7 @@ def _table(text: Text, grid: Grid, options: ReadOptions, number: int) -> _Table 
         shown = (set_shown_by(grid, columns, series.index) for series in plan.series if series.index is not None)
         if found := next(filter(None, shown), None):
             identity, description = Identity(columns, found), f"{description}, for {found} by its values"
-        elif is_firm or options.layout == "table" or any(s.column.label >= Label.LOOSE for s in plan.series):
+        elif options.layout == "table" or any(s.column.label >= Label.LOOSE for s in plan.series):
             raise no_set_error(text)
         else:
             return None
@@ -164,9 +161,7 @@ class _Table:
 
     def records(self) -> Iterator[Record]:
         rows = list(self._rows_with_results())
-        has_schedules = any(
-            series.has_the_schedules or series.sides.keys() & set(LIST_ROLES) for series in self._plan.series
-        )
+        has_schedules = any(series.has_schedule for series in self._plan.series)
         if not has_schedules and any(self._is_trace(rows, column) for column in self._steps):
             self.asides.append(Aside("a table", A_TRACE, rows[0].line))
             return
@@ -334,12 +329,9 @@ def _succeeded(sides: Mapping[str, str], has_schedule: bool) -> bool | None:
         return flag
     faults, status = sides.get("faults", ""), sides.get("status", "")
     has_faults = not is_no_result(faults) and truth_of(faults) is not False
-    return (
-        False
-        if (has_faults and status_of(status) not in ("optimal", "feasible"))
-        or (is_failure(status) and not has_schedule)
-        else None
-    )
+    if has_faults and status_of(status) not in ("optimal", "feasible"):
+        return False
+    return False if is_failure(status) and not has_schedule else None
 
 
 def _status(sides: Mapping[str, str]) -> Status | None:

@@ -59,7 +59,7 @@ def _upright(lines: list[_Line]) -> list[_Line]:
 
 def _first_row(lines: Sequence[_Line]) -> int:
     for index, (_, content) in enumerate(lines[:_LONGEST_PREAMBLE]):
-        row = [] if _ASSIGNMENT.match(content) else cells.split_heading(content[:_LONGEST_HEADING])
+        row = _heading_cells(content)
         if len(row) > 1 and not _is_heading(row) and not content.lstrip().startswith(("#", "%", "//")):
             is_under_heading = index > 0 and _has_roles(lines[index - 1][1])
             begins_as_data = any(map(is_instance_name, row[:3])) or row[0].isdecimal()
@@ -71,15 +71,19 @@ def _first_row(lines: Sequence[_Line]) -> int:
     return 0
 
 
+def _heading_cells(content: str) -> list[str]:
+    return [] if _ASSIGNMENT.match(content) else cells.split_heading(content[:_LONGEST_HEADING])
+
+
 def _is_heading(row: Sequence[str]) -> bool:
     """Numbers head columns too, as budgets of schedules do, if a word before them says "instance"."""
-    if len(row) < 2 or any(map(is_instance_name, row)) or any(cell.endswith(":") for cell in row[:1]):
+    if len(row) < 2 or any(map(is_instance_name, row)) or row[0].endswith(":"):
         return False
     return role_of(row[0]) == "instance" or not any(parse_number(cell) is not None for cell in row)
 
 
 def _has_roles(content: str) -> bool:
-    row = [] if _ASSIGNMENT.match(content) else cells.split_heading(content[:_LONGEST_HEADING])
+    row = _heading_cells(content)
     known = [cell for cell in row if role_of(cell) or label_of(cell) is Label.MAKESPAN]
     is_sentence = cells.separator_of(content) == " " and 2 * len(known) < len(row) and "  " not in content.strip()
     return _is_heading(row) and bool(known) and not is_sentence and not cells.is_form(content)
@@ -148,10 +152,9 @@ def _aligned(content: str, grid: Grid) -> list[str]:
     for headings in ways:
         if len(headings) == width:
             return headings
-        is_index = grid.share(0, is_instance_name) > 0.5 or grid.share(0, str.isdecimal) > 0.5 < grid.share(
-            1, is_instance_name
-        )
-        names_first = role_of(headings[0]) in ("instance", "name") and grid.share(0, is_instance_name) > 0.5
+        has_names = grid.share(0, is_instance_name) > 0.5
+        is_index = has_names or (grid.share(0, str.isdecimal) > 0.5 and grid.share(1, is_instance_name) > 0.5)
+        names_first = role_of(headings[0]) in ("instance", "name") and has_names
         if len(headings) == width - 1 and is_index and not names_first:
             return ["", *headings]
     return cells.split_heading(content)
