@@ -13,6 +13,7 @@ from rcpsp.audit.own_schedules import OwnSchedules
 from rcpsp.audit.verdicts import entry_of
 from rcpsp.instances.known import KnownInstance, KnownInstances
 from rcpsp.model.errors import location
+from rcpsp.results.certificate_files import ProofCheck
 from rcpsp.results.result import Result
 
 
@@ -23,11 +24,11 @@ def weigh_together(
     progress: Progress | None = None,
     *,
     is_hurried: bool = False,
-    certified: int | None = None,
+    proof: ProofCheck | None = None,
 ) -> list[Entry]:
     """A checked schedule is evidence against every claim about its instance, whoever made it.
 
-    After Ctrl-C it ``is_hurried``, and proves nothing. ``certified`` is a proved bound of the only instance.
+    After Ctrl-C it ``is_hurried``, and proves nothing. ``proof`` is about the only instance.
     """
     by_instance: defaultdict[str, list[Result]] = defaultdict(list)
     instances: dict[str, KnownInstance] = {}
@@ -38,9 +39,12 @@ def weigh_together(
             if not result.why_unchecked:
                 by_instance[instance.key].append(result)
     knowledge = {key: _pooled(instance, by_instance[key], known, options) for key, instance in instances.items()}
-    if certified is not None:
+    if proof is not None and proof.valid:
         for about in knowledge.values():
-            about.add_bound(certified)
+            if proof.lower_bound is None:
+                about.add_infeasibility()
+            else:
+                about.add_bound(proof.lower_bound)
     if options.runs_our_solvers and not is_hurried:
         proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], known, options, progress)
     return _entries(results, knowledge)

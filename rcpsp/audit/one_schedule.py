@@ -22,7 +22,7 @@ def check_source(project: Project, source: Source, options: AuditOptions) -> Ent
     except InputError as error:
         return unchecked(source.name, error.line, error.reason, instance.name)
     proof = None if options.certificate is None else check_proof(project, options.certificate)
-    (entry,) = weigh_together([result], known, options, certified=None if proof is None else proof.lower_bound)
+    (entry,) = weigh_together([result], known, options, proof=proof)
     if proof is not None and not proof.valid and not entry.findings:
         named = "" if options.certificate is None or is_text(options.certificate) else f" {options.certificate}"
         reason = f"its certificate{named} fails in line {proof.line}: {proof.message}. Give one for this instance."

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from rcpsp import write_project
+from rcpsp import Lag, Project, write_project
 from rcpsp.instances.project_files import format_project
 from tests.samples import BRIDGE, BRIDGE_FILE, EXAMPLES, LATE, OPTIMAL, OVERLOADED, kinds, pairs, write, zipped
 
@@ -306,3 +306,14 @@ def test_columns_leave_clear_tables_in_a_folder_alone_and_a_member_can_be_named(
     write("r.zip", zipped({"a.csv": "instance,makespan,gap\nj301_1,43,5\n", "b.csv": "j301_1,50,44\n"}))
     assert [entry["makespan"] for entry in audit("r.zip", "--columns", "makespan=3").json["entries"]] == [43, 44]
     assert [entry["makespan"] for entry in audit("r.zip/a.csv", "--columns", "makespan=3").json["entries"]] == [5]
+
+
+def test_check_uses_a_certificate_of_infeasibility(cli):
+    # Each must start while the other runs, and there is room for one.
+    lags = [Lag(0, 1, -1), Lag(1, 0, -1)]
+    write_project(Project(durations=[2, 2], demands=[[1], [1]], capacities=[1], lags=lags), "p.json")
+    assert cli("prove", "p.json", "--output", "p.proof").code == 0
+    check = ("check", "p.json", write("s", "status: infeasible"), "--json")
+    assert cli(*check).json["verdict"] == "consistent"
+    entry = cli(*check, "--certificate", "p.proof").json
+    assert (entry["verdict"], entry["proved"]) == ("verified", True)
