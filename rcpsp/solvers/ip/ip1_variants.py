@@ -70,7 +70,7 @@ def _entries(project: Project, starts: Sequence[Sequence[range]]) -> int:
         2 + len(before) + len(after) for before, after in zip(project.predecessors, project.successors, strict=True)
     ]
     for lag in project.lags:
-        for j in lag[:2]:
+        for j in (lag.before, lag.after):
             rows[j] += max(sum(map(len, lag.by_modes)), 1)
     return sum(
         max(times.stop - times.start, 0)
@@ -88,11 +88,19 @@ def _add_makespan(model: Model, project: Project, windows: TimeWindows, ways: Se
     for delay, column in enumerate(columns):
         model.costs[column] = delay
     model.add_row(columns, [1] * len(columns), lower=1, upper=1)
-    p = project.durations
-    outlasted = {i for i, j, gap in project.arcs if i < j and gap + p[j] >= p[i] and not project.modes}
+    outlasted = _outlasted(project)
     for j, row in enumerate(ways):
-        if not project.successors[j] and j not in outlasted:
+        if j not in outlasted:
             _add_lag(model, Lag(j, len(ways), 0, from_finish=True), row, ends)
+
+
+def _outlasted(project: Project) -> set[int]:
+    """The activities that end no later than another. No cycle may excuse them all, so along lags only higher
+    numbers count."""
+    if project.modes:
+        return {i for i, after in enumerate(project.successors) if after}
+    p = project.durations
+    return {i for i, j, gap in project.arcs if i < j and gap + p[j] >= p[i]}
 
 
 def _add_lag(model: Model, lag: Lag, before: Sequence[_Way], after: Sequence[_Way]) -> None:

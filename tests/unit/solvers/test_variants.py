@@ -46,6 +46,19 @@ def test_a_time_out_is_never_infeasible(method):
     assert solve(project, method, time_limit=1e-6).status in ("unknown", "feasible")
 
 
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_milestone_that_is_tied_to_a_finish_does_not_hide_it_from_the_ip(plain):
+    project = Project(
+        durations=[0, 3, 2, 1],
+        successors=[[], [0], [3], []],
+        demands=[[0], [1], [1], [0]],
+        capacities=[1],
+        lags=[Lag.at_most(1, 0, 3)],
+    )
+    result = solve(project, "ip1", plain=plain, time_limit=60)
+    assert (result.status, result.makespan) == ("optimal", 5)
+
+
 def test_a_horizon_that_is_too_short_is_not_infeasible():
     assert [solve(FIT_OUT, "ip1", horizon=horizon).status for horizon in (1, 11, 12)] == ["unknown"] * 2 + ["optimal"]
 
