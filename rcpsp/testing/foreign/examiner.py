@@ -11,7 +11,7 @@ from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.bounds import own_bounds
-from rcpsp.model.project import Project
+from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.results.reply import Reply
 from rcpsp.testing.builtin.naive import left_shift
 from rcpsp.testing.failure import PropertyError
@@ -160,7 +160,7 @@ class Examiner:
 
     def _on_request(self, project: Project, reply: Reply, length: int) -> list[str]:
         starts, modes, held = _whole(reply.answer), _modes(project, reply.answer), []
-        if self.promises.active and starts:
+        if self.promises.active and starts and TIME_LAGS not in project.variants:  # a replayed project may have them
             if shift := left_shift(project.in_modes(modes), starts):
                 activity, earlier = shift
                 name, correct = project.activity_names[activity], tuple(replaced(starts, activity, earlier))

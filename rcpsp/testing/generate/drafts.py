@@ -59,7 +59,7 @@ class Draft:
                 self.modes, successors=successors, capacities=self.capacities, budgets=self.budgets
             )
             return bare.with_dummies()
-        dummy = Mode(0, (0,) * len(self.capacities))
+        dummy = Mode(0, (0,) * len(self.capacities), (0,) * len(self.budgets))
         modes = [(dummy,), *self.modes, (dummy,)]
         arcs += [Arc(0, j + 1, 0) for j in self._openers()]
         arcs += [Arc(j + 1, count + 1, self.modes[j][0].duration) for j in self._closers()]
@@ -67,6 +67,7 @@ class Draft:
         return Project.from_modes(
             modes,
             capacities=self.capacities,
+            budgets=self.budgets,
             lags=[Lag(i, j, gap) for (i, j), gap in widest.items()],
             source_at_zero=True,
             activity_names=range(count + 2),

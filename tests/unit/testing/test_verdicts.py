@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from rcpsp import check, makespan, prove
+from rcpsp import Lag, Mode, Project, check, makespan, prove, solve, write_project
 from rcpsp.testing import verify
 from rcpsp.testing.foreign.examiner import GAVE_UP
 from rcpsp.testing.generate.features import features_of, unusual_features
@@ -32,6 +32,18 @@ def test_a_function_that_always_gives_up_does_not_pass(value):
 
 def test_a_bound_that_comes_with_unknown_is_tested():
     assert failure_of(lambda p: {"status": "unknown", "lower_bound": 999})[0].property == "honest-lower-bound"
+
+
+def test_waiting_for_a_time_lag_in_a_replayed_project_is_no_fault(tmp_path):
+    write_project(Project(durations=[1, 1], lags=[Lag(0, 1, 5)]), path := tmp_path / "lag.json")
+    assert verify(lambda project: solve(project).starts, active=True, replay=path, out=None).ok
+
+
+def test_a_project_with_both_budgets_and_time_lags_can_be_replayed(tmp_path):
+    modes = [[Mode(1, (1,), (2,)), Mode(2, (1,), (1,))]] * 2
+    project = Project.from_modes(modes, capacities=[1], budgets=[3], lags=[Lag(0, 1, 2)])
+    write_project(project, path := tmp_path / "both.json")
+    assert verify(lambda project: solve(project).answer, exact=True, replay=path, out=None).ok
 
 
 def test_a_lone_minus_one_is_no_schedule_in_check(cli):
