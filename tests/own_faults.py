@@ -41,7 +41,7 @@ FAULTS = {
     "dead window crossover": [(OPERATORS, "mothers_times[activity] < begin", "True")],
     "dead swap mutation": [(OPERATORS, "    child[one], child[other] = child[other], child[one]\n", "")],
     "best lost from the hybrid's population": [
-        (HYBRID, "return rival if makespan <= makespans[rival] else -1", "return rival")
+        (HYBRID, "return rival if makespan - makespans[rival] <= allowance else -1", "return rival")
     ],
     "best lost from the answer": [
         (

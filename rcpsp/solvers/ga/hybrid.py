@@ -3,7 +3,8 @@
 The idea of the two populations is Debels and Vanhoucke's (2007). A child is decoded in its parents'
 direction, and its activities, latest finish first, join the other population. So every pass both evaluates a
 child and begins to justify it. A newcomer competes with its nearest neighbour if that lies within a radius,
-else with the worst. The radius shrinks to 0 as the budget runs out: explore first, converge last.
+else with the worst, and may be a little longer than its rival. The radius, that allowance and the populations
+shrink as the budget runs out: explore first, converge last.
 """
 
 from __future__ import annotations
@@ -22,10 +23,12 @@ from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.options import Options
 
 # Tuned on instances 1 and 2 of each PSPLIB group; see docs/solvers.md.
-_SIZE_PER_ROOT_SCHEDULE = 0.44
-_RADIUS_TIMES_ROOT_ACTIVITIES = 0.33
+_SIZE_PER_ROOT_SCHEDULE = 0.85
+_LAST_SHARE_OF_SIZE = 0.15
+_RADIUS_TIMES_ROOT_ACTIVITIES = 0.47
+_ALLOWANCE_IN_MEAN_DURATIONS = 1.1
 _SEEDING_NOISE = 0.3
-_MUTATION_RATE, _MOST_SHIFTS = 0.6, 3
+_MUTATION_RATE, _MOST_SHIFTS = 0.4, 3
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 0.25, 0.75
 _LONGEST_RUN = 1_000_000
 _MAX_GENES = 2**23
@@ -34,16 +37,21 @@ _MADE, _RUN_BEGAN, _EXPECTED, _RECORD_PENDING = range(4)
 
 
 class Population(NamedTuple):
-    """The first axis is the direction. A list is sorted by its ``times``, which are shifted to fit 32 bits."""
+    """The first axis is the direction. A list is sorted by its ``times``, which are shifted to fit 32 bits.
+
+    ``living`` counts the slots that are still in use, which are the first ones.
+    """
 
     lists: Array
     times: Array
     makespans: Array
     births: Array
+    living: Array
     urgency: Array
     counters: Array
     generator: Array
     time_shift: int
+    allowance: float
     order: Array
     listed: Array
     child_times: Array
@@ -62,10 +70,12 @@ def new_population(project: Project, options: Options, generator: Array, expecte
         times=np.zeros((2, size, count), dtype=np.int32),
         makespans=np.full((2, size), _EMPTY, dtype=np.int64),
         births=np.zeros((2, size), dtype=np.int64),
+        living=np.full(2, size, dtype=np.int64),
         urgency=np.array([[length - start for start in windows.latest_start], windows.earliest_finish]) / length,
         counters=np.array([0, 0, expected, 0], dtype=np.int64),
         generator=generator,
         time_shift=max(sum(project.durations).bit_length() - 30, 0),
+        allowance=_ALLOWANCE_IN_MEAN_DURATIONS * sum(project.durations) / count,
         order=np.zeros(count, dtype=np.uint32),
         listed=np.zeros(count, dtype=np.uint32),
         child_times=np.zeros(count, dtype=np.int32),
@@ -93,6 +103,7 @@ def advance(
         age = counters[_MADE] - counters[_RUN_BEGAN]
         if age >= _LONGEST_RUN:  # it has converged, so start afresh
             counters[_RUN_BEGAN], age = counters[_MADE], 0
+            population.living[0] = population.living[1] = size
             for slot in range(size):
                 population.makespans[0, slot] = population.makespans[1, slot] = _EMPTY
         direction = int(age & 1)
@@ -106,7 +117,9 @@ def advance(
             slot = age // 2
         else:
             run_length = min(_LONGEST_RUN, counters[_EXPECTED] - counters[_RUN_BEGAN])
-            slot = _rival(population, 1 - direction, makespan, max(1 - age / max(run_length, 1), 0.0))
+            share_left = max(1 - age / max(run_length, 1), 0.0)
+            _thin_out(population, 1 - direction, share_left)
+            slot = _rival(population, 1 - direction, makespan, share_left)
         if slot >= 0:
             operators.copy(population.listed, population.lists[1 - direction, slot])
             operators.copy(population.child_times, population.times[1 - direction, slot])
@@ -139,7 +152,7 @@ def _is_better(population: Population, direction: int, one: int, other: int) -> 
 
 @inlined
 def _breed(network: Network, population: Population, direction: int) -> None:
-    generator, size = population.generator, population.makespans.shape[1]
+    generator, size = population.generator, population.living[direction]
     father, mother, rival = below(generator, size), below(generator, size), below(generator, size)
     mother = rival if _is_better(population, direction, rival, mother) else mother
     length = float(population.makespans[direction, father] >> population.time_shift)
@@ -180,7 +193,9 @@ def _turn_round(network: Network, population: Population, starts: Array, makespa
         moved = order[position]
         listed[buckets[times[moved] >> coarse]] = moved
         buckets[times[moved] >> coarse] += 1
-    for position in range(1, len(listed) * (coarse > 0)):
+    if coarse == 0:  # each bucket holds one time, so they are sorted
+        return
+    for position in range(1, len(listed)):
         moved, slot = listed[position], position
         while slot > 0 and times[listed[slot - 1]] > times[moved]:
             listed[slot] = listed[slot - 1]
@@ -189,21 +204,45 @@ def _turn_round(network: Network, population: Population, starts: Array, makespa
 
 
 @inlined
-def _rival(population: Population, direction: int, makespan: int, share_left: float) -> int:
-    """The individual that the child replaces, or -1."""
-    makespans, child, worst = population.makespans[direction], population.child_times, 0
-    for slot in range(len(makespans)):
+def _worst(population: Population, direction: int) -> int:
+    worst = 0
+    for slot in range(population.living[direction]):
         if _is_better(population, direction, worst, slot):
             worst = slot
-    if makespan > makespans[worst]:
+    return worst
+
+
+@inlined
+def _thin_out(population: Population, direction: int, share_left: float) -> None:
+    """If there are too many for this stage of the run, the last takes the worst's slot."""
+    wanted = population.makespans.shape[1] * (_LAST_SHARE_OF_SIZE + (1 - _LAST_SHARE_OF_SIZE) * share_left)
+    last = population.living[direction] - 1
+    if last < max(wanted, 2):
+        return
+    worst = _worst(population, direction)
+    operators.copy(population.lists[direction, last], population.lists[direction, worst])
+    operators.copy(population.times[direction, last], population.times[direction, worst])
+    population.makespans[direction, worst] = population.makespans[direction, last]
+    population.births[direction, worst] = population.births[direction, last]
+    population.makespans[direction, last], population.living[direction] = _EMPTY, last
+
+
+@inlined
+def _rival(population: Population, direction: int, makespan: int, share_left: float) -> int:
+    """The individual that the child replaces, or -1."""
+    makespans, child = population.makespans[direction], population.child_times
+    rival = _worst(population, direction)
+    if makespan > makespans[rival]:
         return -1
     # Distance is the sum of the differences in time, so the radius is a share of the makespan for each activity.
     radius = share_left * _RADIUS_TIMES_ROOT_ACTIVITIES * math.sqrt(len(child)) * (makespan >> population.time_shift)
-    rival = worst
-    for slot in range(len(makespans)):
+    shortest = makespans[rival]
+    for slot in range(population.living[direction]):
         other, distance = population.times[direction, slot], 0
         for activity in range(len(child)):
             distance += int(abs(other[activity] - child[activity]))
         if distance <= radius:
             rival, radius = slot, float(distance)
-    return rival if makespan <= makespans[rival] else -1
+        shortest = min(shortest, makespans[slot])
+    allowance = 0 if makespans[rival] == shortest else int(share_left * population.allowance)
+    return rival if makespan - makespans[rival] <= allowance else -1

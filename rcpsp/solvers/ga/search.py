@@ -47,7 +47,7 @@ class _Island:
         self._population = self._engine.new_population(project, options, new_generator(options.seed, index), expected)
         self._scratch = new_scratch(network)
         self._starts = np.zeros(project.num_activities, dtype=np.int64)
-        self._slice = 1
+        self._slice, self._busy_seconds = 1, 0.0
         self.schedules = 0
         self.makespan = _UNBEATEN
         self.best: list[int] | None = None
@@ -69,8 +69,10 @@ class _Island:
             now = time.perf_counter()
             rate, left = made / max(now - began, 1e-7), watch.deadline - now
             self._slice = max(1, int(min(4 * self._slice, rate * min(_SLICE_SECONDS, left / 2))))
-            if self._is_paced_by_clock and made == allowed:
-                self._engine.expect(self._population, int(min(self.schedules + rate * left, _MOST_EXPECTED)))
+            self._busy_seconds += max(now - began, 1e-7)
+            if self._is_paced_by_clock:  # by the whole run's rate, so that one stall does not end the exploring
+                expected = self.schedules * (1 + left / self._busy_seconds)
+                self._engine.expect(self._population, int(min(expected, _MOST_EXPECTED)))
 
 
 class _Watch:

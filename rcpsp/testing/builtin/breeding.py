@@ -69,7 +69,8 @@ class _Engine:
                 part[...] = saved
 
     def _individuals(self) -> list[Any]:
-        parts = ("lists", "times", "births") if self._method == "ga-hybrid" else ("permutations", "priorities")
+        is_hybrid = self._method == "ga-hybrid"
+        parts = ("lists", "times", "births", "living") if is_hybrid else ("permutations", "priorities")
         return [getattr(self.population, part) for part in ("makespans", *parts)]
 
     def _plant(self, slot: int, parent: _Parent, fitness: int) -> None:

@@ -5,7 +5,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from rcpsp import GeneticSettings
-from rcpsp.solvers.ga import operators, steady_state
+from rcpsp.solvers.ga import hybrid, operators, steady_state
 from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.network import build_network, new_scratch
 from rcpsp.solvers.options import Options
@@ -99,3 +99,21 @@ def test_a_stalled_population_is_drawn_afresh():
 
     assert restarts(0) == restarts(100) == 0
     assert 5 < restarts(2) <= 200 // 15
+
+
+def test_the_hybrids_populations_thin_out_keep_their_best_and_fill_again_at_a_restart():
+    project, budget = random_project(20), 2000
+    network, starts = build_network(project), np.zeros(project.num_activities, dtype=np.int64)
+    scratch = new_scratch(network)
+    population = hybrid.new_population(project, Options(method="ga-hybrid"), new_generator(0), budget)
+    sizes, best = [], []
+    for _ in range(budget):
+        hybrid.advance(network, scratch, population, 1, 0, starts)
+        sizes.append(population.living.tolist())
+        best.append(population.makespans.min(axis=1).tolist())
+    assert (sizes[0], sizes[budget // 2], sizes[-1]) == ([38, 38], [22, 22], [6, 6])
+    assert (np.diff(best, axis=0) <= 0).all()
+    assert (population.makespans[:, :6] <= sum(project.durations)).all()
+    population.counters[hybrid._MADE] = hybrid._LONGEST_RUN
+    hybrid.advance(network, scratch, population, 1, 0, starts)
+    assert population.living.tolist() == [38, 38]
