@@ -1,6 +1,7 @@
 """`verify` on solvers for modes and time lags: each planted bug is caught and shrunk, and nobody is accused falsely."""
 
 import sys
+from itertools import cycle
 from pathlib import Path
 from random import Random
 
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rcpsp import Answer, check, makespan, read_project, solve
+from rcpsp import Answer, Mode, Project, check, makespan, read_project, solve, write_project
 from rcpsp.testing import VerificationError, verify
 from rcpsp.testing.builtin.naive_variants import brute_force
 from rcpsp.testing.builtin.self_test import variant_projects
@@ -89,6 +90,13 @@ def test_a_program_fails_its_failure_replays_and_the_mended_program_passes(cli, 
     replayed = cli("verify", "--also", kind, "--replay", failure["instance"], "--", *PROGRAM, bug, "{instance}")
     assert (replayed.code, "correct start" in replayed.out) == (1, True)
     assert cli(*flags, "--", *PROGRAM, "exact", "{instance}").code == 0
+
+
+def test_other_modes_at_the_same_times_are_another_answer():
+    modes = cycle([[1], [2]])
+    write_project(Project.from_modes([[Mode(2, (1,)), Mode(2, (2,))]], capacities=[2]), "p.json")
+    with pytest.raises(VerificationError, match=r"asked again.* in the modes"):
+        verify(lambda _: {"starts": [0], "modes": next(modes)}, also="modes", deterministic=True, replay="p.json")
 
 
 def test_a_failure_names_its_feature_and_switching_that_off_passes():

@@ -94,8 +94,10 @@ class Examiner:
         if trial.skipped:
             return trial
         if self.promises.deterministic and (second := self.calls.again(shown)).breakdown != "timeout":
-            if (first.answer.starts, first.answer.makespan) != (second.answer.starts, second.answer.makespan):
+            if _substance(shown, first.answer) != _substance(shown, second.answer):
                 again = second.message or f"the start times {list(second.answer.starts or ())}"
+                if shown.modes and second.answer.modes:
+                    again += f" in the modes {list(second.answer.modes)}"
                 raise self._error("deterministic", f"asked again, the answer was: {again}", shown, first)
             trial.held.append("deterministic")
         if self._claims_optimal(shown) and project.real_activities and _is_as_generated(project):
@@ -267,6 +269,11 @@ def _whole(answer: Answer) -> Sequence[int]:
 
 def _modes(project: Project, answer: Answer) -> tuple[int, ...]:
     return tuple(mode or 1 for mode in chosen_modes(project, answer.modes))
+
+
+def _substance(project: Project, answer: Answer) -> object:
+    """What two answers must share to be the same."""
+    return answer.starts, answer.modes if project.modes else None, answer.makespan
 
 
 def _is_as_generated(project: Project) -> bool:
