@@ -2,7 +2,7 @@
 
     python scripts/build_tables.py PUBLISHED PAPER_TEXT
 
-PUBLISHED holds psplib/, ghent/, sets/ and outputs/, as docs/golden-tables.md lists them.
+PUBLISHED holds psplib/, ghent/, sets/ and outputs/, with the files that published_bounds.py names.
 PAPER_TEXT is the paper as text, with tabs between the cells of its tables.
 """
 

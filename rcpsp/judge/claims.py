@@ -40,7 +40,9 @@ class Judgement:
 
     @property
     def verdict(self) -> Verdict:
-        return "wrong" if self.findings else "consistent" if self.on_trust else "verified"
+        if self.findings:
+            return "wrong"
+        return "consistent" if self.on_trust else "verified"
 
 
 def judge(project: Project, answer: Answer, bounds: Bounds | None = None) -> Judgement:

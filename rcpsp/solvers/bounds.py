@@ -6,7 +6,7 @@ Sets of activities are integers, with bit j for activity j.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -97,13 +97,15 @@ class Conflicts:
             return max(project.critical_path, project.work_bound)
         windows = project.time_windows(project.critical_path)
         heads, tails = windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
-        loads = [([(j, 1) for j in clique], 1) for clique in self.cliques[:5]]
+        p = project.durations
+        loads = [({j: p[j] for j in clique}, 1) for clique in self.cliques[:5]]
         for capacity, needs in zip(project.capacities, zip(*project.demands, strict=True), strict=False):
-            loads.append(([(j, need) for j, need in enumerate(needs) if need and project.durations[j]], capacity))
+            loads.append(({j: need * p[j] for j, need in enumerate(needs) if need and p[j]}, capacity))
         bounds = (
-            _head_work_tail(users, capacity, project.durations, *ends)
-            for users, capacity in loads
+            bound
+            for work, capacity in loads
             for ends in ((heads, tails), (tails, heads))
+            for bound, _, _ in squeezes(work, capacity, *ends)
         )
         return max([project.critical_path, *bounds])
 
@@ -159,16 +161,18 @@ class Conflicts:
                     return
 
 
-def _head_work_tail(
-    users: list[tuple[int, int]], capacity: int, durations: Sequence[int], heads: Sequence[int], tails: Sequence[int]
-) -> int:
-    """Those that cannot start before some time still have all their work to do, and then the shortest tail."""
-    bound, work, tail = 0, 0, None
-    for activity, need in sorted(users, key=lambda user: -heads[user[0]]):
-        work += need * durations[activity]
-        tail = tails[activity] if tail is None else min(tail, tails[activity])
-        bound = max(bound, heads[activity] - (-work // capacity) + tail)
-    return bound
+def squeezes(
+    work: Mapping[int, int], capacity: int, heads: Sequence[int], tails: Sequence[int]
+) -> Iterator[tuple[int, int, int]]:
+    """Those that cannot start before some time still have all their work to do, and then the shortest tail.
+
+    Gives each such bound, with its head and its tail.
+    """
+    total, tail = 0, None
+    for j in sorted(work, key=lambda j: -heads[j]):
+        total += work[j]
+        tail = tails[j] if tail is None else min(tail, tails[j])
+        yield heads[j] - (-total // capacity) + tail, heads[j], tail
 
 
 def _order_pairs(

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rcpsp.model.lags import Arc
 from rcpsp.model.project import Project
-from rcpsp.solvers.bounds import Conflicts
+from rcpsp.solvers.bounds import Conflicts, squeezes
 
 _HINTS_PER_LINE = 1000
 _MOST_CLIQUES = 5
@@ -69,10 +69,10 @@ def best_direct_bound(project: Project) -> DirectBound:
     best = DirectBound(project.critical_path)
     for rule, members, needs, capacity in _loads(project):
         work = {j: need * project.durations[j] for j, need in needs.items()}
-        for bound, head, tail in _squeezes(work, capacity, heads, tails):
+        for bound, head, tail in squeezes(work, capacity, heads, tails):
             if bound > best.bound:
                 best = DirectBound(bound, rule, members, head, tail)
-        for bound, tail, head in _squeezes(work, capacity, tails, heads):
+        for bound, tail, head in squeezes(work, capacity, tails, heads):
             if bound > best.bound:
                 best = DirectBound(bound, rule, members, head, tail)
     return best
@@ -98,14 +98,3 @@ def _loads(project: Project) -> Iterator[tuple[str, str, dict[int, int], int]]:
     unordered = Project(durations=project.durations, demands=project.demands, capacities=project.capacities)
     for clique in Conflicts(unordered).cliques[:_MOST_CLIQUES]:
         yield "c", "".join(f",{j + 1}" for j in clique), dict.fromkeys(clique, 1), 1
-
-
-def _squeezes(
-    work: Mapping[int, int], capacity: int, heads: Sequence[int], tails: Sequence[int]
-) -> Iterator[tuple[int, int, int]]:
-    """Those that cannot start before some time still have all their work to do, and then the shortest tail."""
-    total, tail = 0, None
-    for j in sorted(work, key=lambda j: -heads[j]):
-        total += work[j]
-        tail = tails[j] if tail is None else min(tail, tails[j])
-        yield heads[j] - (-total // capacity) + tail, heads[j], tail
