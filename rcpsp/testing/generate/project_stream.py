@@ -16,11 +16,9 @@ from rcpsp.testing.generate.features import COMMON, FEATURES, PLAIN, PSPLIB_AMOU
 from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.padding import PADDINGS
 from rcpsp.testing.generate.project_shapes import USUAL_SIZE, Families
-from rcpsp.testing.generate.sampling import sample
-from rcpsp.testing.generate.strategies import projects
+from rcpsp.testing.generate.sampling import raw_projects
 from rcpsp.testing.generate.variant_stream import first_with_variant
 
-_MOST_DRAWN = 2000
 _MOST_MISSES = 2000
 _ORDINARY = (
     "gaps",
@@ -65,17 +63,11 @@ class ProjectStream:
 
     def __init__(self, examples: int, seed: int, limits: Limits) -> None:
         size = min(limits.most or USUAL_SIZE, USUAL_SIZE)
-        strategy = projects(
-            min_activities=min(size, 2),
-            max_activities=size,
-            min_resources=PSPLIB_RESOURCES,
-            max_resources=PSPLIB_RESOURCES,
-            max_duration=PSPLIB_AMOUNT,
-            max_capacity=PSPLIB_AMOUNT,
-            dummies=False,
-        )
         self._examples, self._limits, self._random = examples, limits, Random(seed)
-        drawn = sample(strategy, min(examples, _MOST_DRAWN), seed)
+        raw = raw_projects(
+            examples, seed, activities=size, resources=PSPLIB_RESOURCES, longest=PSPLIB_AMOUNT, capacity=PSPLIB_AMOUNT
+        )
+        drawn = list(raw)
         self._random.shuffle(drawn)
         self._raw, self._seen = cycle(drawn), set[Project]()
         self._families = Families(self._random, limits.least, limits.most)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import lru_cache
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
 from hypothesis.strategies import SearchStrategy
 
 from rcpsp.model.project import Project
+from rcpsp.testing.generate.strategies import projects
+
+_MOST_RAW = 2000
 
 
 class _EnoughError(BaseException):
@@ -38,3 +42,20 @@ def sample(strategy: SearchStrategy[Project], count: int, seed: int) -> list[Pro
     with suppress(_EnoughError):
         collect()
     return list(drawn)[:count]
+
+
+@lru_cache(maxsize=16)
+def raw_projects(
+    examples: int, seed: int, *, activities: int, resources: int, longest: int, capacity: int
+) -> tuple[Project, ...]:
+    """What a stream bends into so many examples. Kept, since drawing it takes longer than testing a quick solver."""
+    strategy = projects(
+        min_activities=min(activities, 2),
+        max_activities=activities,
+        min_resources=resources,
+        max_resources=resources,
+        max_duration=longest,
+        max_capacity=capacity,
+        dummies=False,
+    )
+    return tuple(sample(strategy, min(examples, _MOST_RAW), seed))

@@ -16,11 +16,9 @@ from rcpsp.testing.generate.features import FEATURES, PSPLIB_AMOUNT, with_demand
 from rcpsp.testing.generate.limits import Limits
 from rcpsp.testing.generate.padding import PADDINGS
 from rcpsp.testing.generate.project_shapes import USUAL_SIZE, Families
-from rcpsp.testing.generate.sampling import sample
-from rcpsp.testing.generate.strategies import projects
+from rcpsp.testing.generate.sampling import raw_projects
 from rcpsp.testing.generate.variant_shapes import with_lags, with_modes
 
-_MOST_DRAWN = 1000
 _MOST_MISSES = 500
 _LEAST_LARGER, _MOST_LARGER = 8, 14
 _BASES = ("as_drawn", "staggered", "as_drawn", "conflicts_of_several", "as_drawn", "gaps", "ties")
@@ -61,16 +59,11 @@ class _Maker:
         self._has_lags, self._random, self._seen = limits.kinds[0] == TIME_LAGS, Random(seed), set[Project]()
         self._resources = usual_resources(has_lags=self._has_lags).capacities
         size = min(limits.most or USUAL_SIZE, USUAL_SIZE)
-        strategy = projects(
-            min_activities=min(size, 2),
-            max_activities=size,
-            min_resources=self._resources,
-            max_resources=self._resources,
-            max_duration=PSPLIB_AMOUNT - 3,
-            max_capacity=PSPLIB_AMOUNT - 1,
-            dummies=False,
+        longest, capacity = PSPLIB_AMOUNT - 3, PSPLIB_AMOUNT - 1
+        raw = raw_projects(
+            examples, seed, activities=size, resources=self._resources, longest=longest, capacity=capacity
         )
-        drawn = sample(strategy, min(examples, _MOST_DRAWN), seed)
+        drawn = list(raw)
         self._random.shuffle(drawn)
         self._raw, self._bases = cycle(drawn), cycle(_BASES)
         self._families = Families(self._random, None, size)
