@@ -130,9 +130,10 @@ def _time_indexed(family: str, values: list[_Value]) -> Iterator[Listing]:
     """A binary variable for each activity and period, and perhaps a mode between them."""
     if not {item.value for item in values} <= {0, 1}:
         return
-    if len(values[0].indices) == 3 and len({item.indices[1] for item in values}) > 1:
+    if len(values[0].indices) == 3:
         yield from _with_modes(family, values)
-        return
+        if len({item.indices[1] for item in values}) > 1:
+            return  # else it may be the only mode of a single-mode project
     for activity, period in ((0, -1), (-1, 0)):
         by_activity: defaultdict[int, dict[int, _Value]] = defaultdict(dict)
         for item in values:

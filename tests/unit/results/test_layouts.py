@@ -89,6 +89,9 @@ LAYOUTS = {
     "json pairs": lambda s: f"[{spaced(each('[{j}, {s}, {f}]', s), ', ')}]",
     "json objects": lambda s: '{"tasks": [' + spaced(each('{{"id": {j}, "start": {s}, "end": {f}}}', s, 0), ",") + "]}",
     "json keyed objects": lambda s: '{"schedule": {' + spaced(each('"{j}": {{"start": {s}}}', s), ",") + "}}",
+    "json objects under unknown keys": lambda s: (
+        f'{{"makespan": {s[-1]}, "zeiten": [' + spaced(each('{{"nr": {j}, "von": {s}, "bis": {f}}}', s), ",") + "]}"
+    ),
     "json lines of activities": lambda s: lines('{{"job": {j}, "start": {s}}}', s),
     "json after a log": lambda s: f'loading 8 jobs\n{{"makespan": {s[-1]}, "starts": {s}}}\n',
     "json objects in a log": lambda s: (
@@ -115,6 +118,11 @@ def checked(cli):
         return cli("check", instance, write("s.txt", text), "--json", *flags).json
 
     return call
+
+
+def test_a_json_list_under_an_unknown_key_counts_only_if_its_values_show_a_schedule(checked):
+    assert checked(f'{{"makespan": 8, "zeiten": {OPTIMAL}}}')["feasible"] is True
+    assert checked(f'{{"makespan": 8, "zeiten": {list(BRIDGE.durations)}}}')["feasible"] is None
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,8 @@ LAYOUTS = {
     "sentences": table("", lambda j, m, s, _: f"Job {j} starts at {s} in mode {m}"),
     "bare columns": table("", lambda *row: spaced(row)),
     "numbered through": table("task,mode,start,end\n", lambda j, m, s, e: f"{j - 1},{max(3 * j - 6 + m, 0)},{s},{e}"),
+    "MIP, mode first": table("# Solution\n", lambda j, m, s, _: f"x[{j},{m},{s}] 1"),
+    "MIP, period first": table("# Solution\n", lambda j, m, s, _: f"x[{j},{s},{m}] 1"),
     "finishes and no modes": table("job,start,end\n", lambda j, _, s, e: f"{j},{s},{e}"),
 }
 
@@ -57,6 +59,13 @@ def test_a_layout_gives_the_right_verdicts(checked, layout):
 def test_starts_alone_are_wrong_only_if_no_modes_fit(checked):
     assert checked("starts: 0 0 0 2 5")["verdict"] == "verified"
     assert checked("starts: 0 0 0 2 3")["verdict"] == "wrong"
+
+
+@pytest.mark.parametrize("layout", [name for name in LAYOUTS if name != "modes without dummies"])
+def test_first_modes_throughout_are_not_traded_for_others_that_fit(checked, layout):
+    starts = [0, 0, 10, 5, 15]
+    assert checked(f"starts: {spaced(starts)}")["feasible"]
+    assert "nonrenewable" in kinds(checked(LAYOUTS[layout](starts=starts, modes=[1] * 5)))
 
 
 def test_a_mode_that_does_not_exist(checked):
