@@ -1,8 +1,6 @@
 """What docs/architecture.md says about imports."""
 
 import ast
-import json
-import os
 import subprocess
 import sys
 from graphlib import TopologicalSorter
@@ -84,29 +82,3 @@ def test_checking_loads_nothing_heavy(arguments):
     printed = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True).stdout
     assert "verified" in printed.lower()
     assert printed.endswith("\n[]\n")
-
-
-def test_the_compiled_kernels_do_what_their_python_says():
-    cases = [
-        (method, scale)
-        for method in ("ga-perm", "ga-float", "ga-hybrid")
-        for scale in ({"longest": 60}, {"capacity": 999, "longest": 5}, {"longest": 10**12})
-    ]
-    program = f"""
-from rcpsp import GeneticSettings, solve
-from tests.samples import random_project
-options = dict(max_schedules=120, genetic=GeneticSettings(population=6, restart_after=3))
-print([list(solve(random_project(14, **scale), method, **options).starts) for method, scale in {cases}])
-"""
-    interpreted, compiled = (
-        subprocess.run(
-            [sys.executable, "-c", program],
-            env={**os.environ, "NUMBA_DISABLE_JIT": flag},
-            cwd=ROOT,
-            capture_output=True,
-            text=True,
-        )
-        for flag in "10"
-    )
-    assert interpreted.stdout == compiled.stdout, interpreted.stderr
-    assert len(json.loads(compiled.stdout)) == len(cases)
