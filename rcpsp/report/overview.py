@@ -168,7 +168,7 @@ class Overview:
         if verdicts := summary["verified"] + summary["wrong"]:
             trusted = verdicts - summary["proved"]
             parts.append(
-                f"{counted(summary['proved'], 'verdict')} proved here" + (f", {trusted:,} on trust" if trusted else "")
+                f"{counted(summary['proved'], 'verdict')} proved here" + (f", {trusted:,} unproved" if trusted else "")
             )
         if summary["no_result"]:
             parts.append(f"{counted(summary['no_result'], 'run')} without a result")
