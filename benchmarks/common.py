@@ -57,12 +57,14 @@ def process_seconds(*commands, repeats: int = 5) -> list[float]:
 
 
 def peak_megabytes(command) -> float:
-    """Of one process, on Linux."""
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise subprocess.CalledProcessError(status, command)
-    return usage.ru_maxrss / 1024
+    """Of one process, on Linux. A small one starts it, since a child's peak begins at its parent's."""
+    launcher = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    kilobytes = subprocess.run([sys.executable, "-c", launcher, *command], check=True, capture_output=True).stdout
+    return int(kilobytes) / 1024
 
 
 def resumable(name: str, tasks: dict, work, jobs: int = 1) -> dict:

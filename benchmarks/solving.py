@@ -68,9 +68,11 @@ def speed(folder: Path) -> None:
 def threads(_: Path) -> None:
     project = LIBRARY.load("j12016_1")
     for method in ("ga-perm", "ga-hybrid"):
-        one, two = (
-            max(solve(project, method, time_limit=1, threads=count).schedules for _ in range(3)) for count in (1, 2)
-        )
+        # They take turns, so that a slow spell of the machine meets both.
+        rounds = [
+            [solve(project, method, time_limit=1, threads=count).schedules for count in (1, 2)] for _ in range(10)
+        ]
+        one, two = map(max, zip(*rounds, strict=True))
         report(
             f"{method}, two threads over one", two / one, at_least=1.8, detail=f"{two:,} and {one:,} schedules in 1 s"
         )
@@ -79,7 +81,7 @@ def threads(_: Path) -> None:
 def quality(_: Path) -> None:
     for name, budget, reference, target in (
         ("j120", 5000, "critical_path", 32.5),
-        ("j120", 50_000, "critical_path", 31.0),
+        ("j120", 50_000, "critical_path", 30.45),
         ("j60", 50_000, "critical_path", 10.75),
         ("j30", 50_000, "upper_bound", 0.02),
     ):
