@@ -64,6 +64,9 @@ FAULTS = {
             "last[activity] = period - durations[activity] - 1",
         )
     ],
+    "narrowed window opens one late": [
+        ("solvers/bounds.py", "first[activity] = period + 1", "first[activity] = period + 2")
+    ],
     "ip2's window one short": [
         (
             "solvers/ip/ip2.py",

@@ -136,6 +136,24 @@ def test_a_planted_fault_is_found_and_shrunk(cli, monkeypatch, name):
     assert len(read_project(failure["instance"]).real_activities) == failure["activities"] <= 3
 
 
+@pytest.mark.parametrize("seed", [5, 7, 9])
+@pytest.mark.parametrize("end", ["first", "last"])
+def test_a_window_one_period_short_is_found_without_help_from_the_tiny_projects(cli, monkeypatch, end, seed):
+    sound = bounds.Conflicts._avoid_compulsory_parts
+
+    def overshoot(self, first, last, horizon):
+        times, step = (first, 1) if end == "first" else (last, -1)
+        before = times.copy()
+        sound(self, first, last, horizon)
+        times[:] = [time + step * (time != old) for time, old in zip(times, before, strict=True)]
+
+    monkeypatch.setattr(bounds.Conflicts, "_avoid_compulsory_parts", overshoot)
+    run = cli("verify", "--examples", 1, "--seed", seed, "--max-activities", 10, "--json")
+    (failure,) = run.json["failures"]
+    assert (run.code, failure["property"]) == (1, "tightening-loses-no-schedule")
+    assert len(read_project(failure["instance"]).real_activities) < 7
+
+
 def test_a_damaged_table_is_a_failure(cli, monkeypatch):
     tables = schemas.load_tables()
     tables["psplib_bounds"].loc[0, "lower_bound"] = 99

@@ -29,7 +29,7 @@ from rcpsp.testing.names import by_name
 METHODS = ("ga-perm", "ga-float", "ga-hybrid")
 _PROJECTS, _CHILDREN, _STEPS = 10, 150, 400
 _SIZE = 8
-# Shares of the children. Each is at most half of what a sound engine gives.
+# Shares of the children. Each is about half of what a sound engine gives, or less.
 _LEAST_COPIES, _LEAST_MUTANTS, _LEAST_MIXED, _LEAST_PREFERENCE = 0.15, 0.15, 0.07, 0.15
 
 

@@ -5,11 +5,10 @@ Each takes a project and a source of randomness, and raises PropertyError. It re
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
-from itertools import combinations
 from random import Random
 from typing import Any
 
@@ -18,13 +17,12 @@ import numpy as np
 from rcpsp.inputs.text import Text
 from rcpsp.instances.project_files import format_project, formats_for, parse_project, suffix_for
 from rcpsp.judge.claims import judge
-from rcpsp.judge.schedule_checker import check, makespan
+from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
 from rcpsp.results.serial_decoder import decode_list
 from rcpsp.solvers.api import solve_or_interrupt
-from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.decoder import decode
@@ -32,7 +30,7 @@ from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scrat
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.builtin import bound_properties
+from rcpsp.testing.builtin import bound_properties, tightening
 from rcpsp.testing.builtin.naive import TINY, brute_force_optimum, left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
@@ -172,35 +170,10 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
     return True
 
 
-def _right_justified(project: Project, starts: Sequence[int]) -> list[int]:
-    latest_first = sorted(range(project.num_activities), key=lambda j: -starts[j] - project.durations[j])
-    backwards = decode_list(changed(project, successors=project.predecessors), latest_first)
-    end = int(makespan(project, backwards))
-    return [end - start - duration for start, duration in zip(backwards, project.durations, strict=True)]
-
-
 def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
-    """The bound, the windows, the added arcs and the cliques hold for a random schedule, and for a best one with
-    everything as early and as late as it can be."""
     if project.why_infeasible:
         return False
-    conflicts, p = Conflicts(project), project.durations
-    best = results(project)["ga-hybrid"].starts or ()
-    for starts in (random_schedule(project, random), best, _right_justified(project, best)):
-        length = int(makespan(project, starts))
-        narrowed = conflicts.narrowed(length)
-        pairs = (pair for clique in conflicts.cliques for pair in combinations(clique, 2))
-        holds = (
-            narrowed is not None
-            and conflicts.lower_bound() <= length
-            and all(
-                a <= s <= b
-                for a, s, b in zip(narrowed.windows.earliest_start, starts, narrowed.windows.latest_start, strict=True)
-            )
-            and all(starts[i] + p[i] <= starts[j] for i, j in narrowed.arcs)
-            and all(starts[i] + p[i] <= starts[j] or starts[j] + p[j] <= starts[i] for i, j in pairs)
-        )
-        _require(holds, "tightening", "tightening-loses-no-schedule", f"it rules out the schedule {list(starts)}")
+    tightening.require_nothing_lost(project, random, known=[results(project)["ga-hybrid"].starts or ()])
     return True
 
 

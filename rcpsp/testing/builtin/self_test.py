@@ -14,7 +14,7 @@ from hypothesis.strategies import SearchStrategy
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
-from rcpsp.testing.builtin import breeding, cross_check, properties, variant_properties
+from rcpsp.testing.builtin import breeding, cross_check, properties, tightening, variant_properties
 from rcpsp.testing.builtin.naive import TINY
 from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
 from rcpsp.testing.foreign import counterexample_files
@@ -78,6 +78,8 @@ def self_test(
     tried, failure = 0, _of_breeding(seed, checks) if tests_the_search else None
     if failure is None:
         tried, failure = _on_small_projects(_examples(examples, seed, max_activities), seed, jobs, checks, progress)
+    if failure is None and (max_activities is None or max_activities >= tightening.MOST_ACTIVITIES):
+        failure = _of_tightening(seed, checks)
     if not tests_the_search:
         notes.append(f"the GAs' search was not tested, since that takes {cross_check.ACTIVITIES} activities")
     elif failure is None:
@@ -130,6 +132,16 @@ def _on_small_projects(
     tried = drawn[: drawn.index(found[0]) + 1] if found else drawn
     checks.update(name for project in tried for name in applied.get(project, ()))
     return len(tried), hunt.shrunk(*found, _SHRINK_SECONDS)[1] if found else None
+
+
+def _of_tightening(seed: int, checks: Counter[str]) -> Failure | None:
+    def examine(project: Project) -> None:
+        if not project.why_infeasible:
+            tightening.require_nothing_lost(project, Random(f"{seed} {fingerprint(project)}"))
+
+    hunt, drawn = Hunt(examine, 1), tightening.crowded_projects(Random(seed))
+    found = hunt.first_failure(drawn, on_pass=lambda _: checks.update([tightening.PROPERTY]))
+    return hunt.shrunk(*found, _SHRINK_SECONDS)[1] if found else None
 
 
 def _of_breeding(seed: int, checks: Counter[str]) -> Failure | None:
