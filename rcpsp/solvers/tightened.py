@@ -78,7 +78,7 @@ class _Search:
 
     def begin_greedily(self) -> None:
         """One schedule by latest starts, and the bound that needs no search."""
-        genetic.left_justified(Project(durations=[1]), [0])  # compiled off the clock
+        genetic.load_decoder()
         began = time.perf_counter()
         latest = self.project.time_windows().latest_start
         starts = genetic.left_justified(self.project, latest) if latest else ()
@@ -108,7 +108,7 @@ class _Search:
 
     def _budget(self, seconds: float, share_of_conflicts: float) -> Budget:
         import_module("rcpsp.solvers.prover.refuter").load()
-        genetic.left_justified(Project(durations=[1]), [0])
+        genetic.load_decoder()
         return Budget(time.perf_counter() + seconds, share_of(self._conflicts_left, share_of_conflicts))
 
     def _ask(self, budget: Budget, question: Callable[[], Starts | None]) -> bool:

@@ -145,6 +145,11 @@ def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
     return tuple(earlier.tolist())
 
 
+def load_decoder() -> None:
+    """Compiles what `left_justified` needs, so that a caller can keep that off its clock."""
+    left_justified(Project(durations=[1]), [0])
+
+
 def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
     with ThreadPoolExecutor(len(islands)) as pool:
         try:

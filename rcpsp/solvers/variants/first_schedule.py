@@ -18,7 +18,7 @@ _SCHEDULES_PER_ACTIVITY = 30
 
 
 def load() -> None:
-    genetic.left_justified(Project(durations=[1]), [0])
+    genetic.load_decoder()
     genetic.search(Project(durations=[1]), Options(method="ga-hybrid", max_schedules=1))
 
 

@@ -34,7 +34,7 @@ from rcpsp.testing.builtin import bound_properties, tightening
 from rcpsp.testing.builtin.naive import TINY, brute_force_optimum, left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
-from rcpsp.testing.generate.transforms import arcs_of, changed
+from rcpsp.testing.generate.transforms import arcs_of, with_arcs_reversed
 from rcpsp.testing.names import by_name
 
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
@@ -183,7 +183,7 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
         return False
     name, listed = "decoders-agree-on-active-schedules", list(range(project.num_activities))
     random.shuffle(listed)
-    for direction, oriented in ((FORWARD, project), (BACKWARD, changed(project, successors=project.predecessors))):
+    for direction, oriented in ((FORWARD, project), (BACKWARD, with_arcs_reversed(project))):
         expected = decode_list(oriented, listed)
         holds = not check(oriented, expected) and not left_shift(oriented, expected)
         _require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")

@@ -116,6 +116,11 @@ def properties_for(project: Project) -> dict[str, Callable[[Project, Random], bo
     return properties.PROPERTIES | {"rewriting-keeps-the-optimum": variant_properties.rewriting_keeps_the_optimum}
 
 
+def _random_for(project: Project, seed: int) -> Random:
+    """The same draws whenever a project is examined, so that its failure repeats while it is shrunk."""
+    return Random(f"{seed} {fingerprint(project)}")
+
+
 def _on_small_projects(
     drawn: list[Project], seed: int, jobs: int, checks: Counter[str], progress: Callable[[str, int, int], None]
 ) -> tuple[int, Failure | None]:
@@ -123,7 +128,7 @@ def _on_small_projects(
     applied: dict[Project, list[str]] = {}
 
     def examine(project: Project) -> None:
-        random = Random(f"{seed} {fingerprint(project)}")
+        random = _random_for(project, seed)
         applied[project] = [name for name, holds in properties_for(project).items() if holds(project, random)]
 
     hunt = Hunt(examine, jobs)
@@ -137,7 +142,7 @@ def _on_small_projects(
 def _of_tightening(seed: int, checks: Counter[str]) -> Failure | None:
     def examine(project: Project) -> None:
         if not project.why_infeasible:
-            tightening.require_nothing_lost(project, Random(f"{seed} {fingerprint(project)}"))
+            tightening.require_nothing_lost(project, _random_for(project, seed))
 
     hunt, drawn = Hunt(examine, 1), tightening.crowded_projects(Random(seed))
     found = hunt.first_failure(drawn, on_pass=lambda _: checks.update([tightening.PROPERTY]))

@@ -14,7 +14,7 @@ from rcpsp.solvers.bounds import Conflicts
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.benchmark_like import benchmark_like
 from rcpsp.testing.generate.planted_faults import random_schedule
-from rcpsp.testing.generate.transforms import changed
+from rcpsp.testing.generate.transforms import with_arcs_reversed
 
 PROPERTY = "tightening-loses-no-schedule"
 MOST_ACTIVITIES = 10
@@ -41,7 +41,8 @@ def require_nothing_lost(project: Project, random: Random, known: Iterable[Seque
     everything as early and as late as it can be."""
     activities = range(project.num_activities)
     early = [*known, *(decode_list(project, random.sample(activities, len(activities))) for _ in range(_LISTS))]
-    late = [_right_justified(project, starts) for starts in early]
+    reverse = with_arcs_reversed(project)
+    late = [_right_justified(reverse, starts) for starts in early]
     conflicts, p = Conflicts(project), project.durations
     lower_bound, narrowed_to = conflicts.lower_bound(), cache(conflicts.narrowed)
     apart = {pair for clique in conflicts.cliques for pair in combinations(clique, 2)}
@@ -62,8 +63,9 @@ def require_nothing_lost(project: Project, random: Random, known: Iterable[Seque
             raise PropertyError(solver="tightening", property=PROPERTY, message=message)
 
 
-def _right_justified(project: Project, starts: Sequence[int]) -> list[int]:
-    latest_first = sorted(range(project.num_activities), key=lambda j: -starts[j] - project.durations[j])
-    backwards = decode_list(changed(project, successors=project.predecessors), latest_first)
-    end = int(makespan(project, backwards))
-    return [end - start - duration for start, duration in zip(backwards, project.durations, strict=True)]
+def _right_justified(reverse: Project, starts: Sequence[int]) -> list[int]:
+    """``reverse`` is the schedule's project with its arcs reversed."""
+    latest_first = sorted(range(reverse.num_activities), key=lambda j: -starts[j] - reverse.durations[j])
+    backwards = decode_list(reverse, latest_first)
+    end = int(makespan(reverse, backwards))
+    return [end - start - duration for start, duration in zip(backwards, reverse.durations, strict=True)]

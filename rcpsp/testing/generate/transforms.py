@@ -119,9 +119,13 @@ def in_ascending_order(project: Project) -> Project:
     return project if is_ascending else renumbered(project, project.topological_order)
 
 
+def with_arcs_reversed(project: Project) -> Project:
+    return changed(project, successors=project.predecessors)
+
+
 def mirrored(project: Project) -> Project:
     """All arcs reversed, and the numbering too, so that an ascending one stays so."""
-    return renumbered(changed(project, successors=project.predecessors), range(project.num_activities)[::-1])
+    return renumbered(with_arcs_reversed(project), range(project.num_activities)[::-1])
 
 
 def narrowed(project: Project) -> Project:
