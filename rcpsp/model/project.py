@@ -280,13 +280,14 @@ class Project:
         horizon = self.horizon if horizon is None else horizon
         if horizon < self.critical_path:
             raise ValueError(f"horizon {horizon} is shorter than the critical path, {self.critical_path}")
-        latest = [0] * self.num_activities
-        for activity in reversed(self.topological_order):
-            finish = min((latest[successor] for successor in self.successors[activity]), default=horizon)
-            latest[activity] = finish - self.durations[activity]
         if TIME_LAGS in self.variants:
             backwards = [Arc(j, i, gap) for i, j, gap in reversed(self.arcs)]
             latest = [horizon - tail for tail in earliest_starts(self.durations, backwards)[0]]
+        else:
+            latest = [0] * self.num_activities
+            for activity in reversed(self.topological_order):
+                finish = min((latest[successor] for successor in self.successors[activity]), default=horizon)
+                latest[activity] = finish - self.durations[activity]
         return TimeWindows(
             horizon=horizon,
             earliest_start=self._earliest_starts,

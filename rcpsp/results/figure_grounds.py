@@ -74,13 +74,8 @@ class Figures:
         return max(self._correlation("typical"), self._correlation("critical_path")) >= 0.5 or self.published >= 0.5
 
     def _correlation(self, field: str) -> float:
-        from statistics import StatisticsError, correlation
-
-        pairs = [(figure.value, getattr(figure, field)) for figure in self._all if figure.value > 0]
-        try:
-            return correlation([math.log(value) for value, _ in pairs], [math.log(other or 1) for _, other in pairs])
-        except StatisticsError:  # too few, or all the same
-            return 0
+        pairs = [(figure.value, getattr(figure, field) or 1) for figure in self._all if figure.value > 0]
+        return log_correlation(pairs)
 
     @cached_property
     def are_relaxations(self) -> bool:
@@ -104,6 +99,16 @@ class Figures:
         below = [figure for figure in self._all if figure.value < figure.typical]
         is_often = len(below) > max(1, len(self._all) // 20)
         return is_often or any(figure.value == figure.critical_path for figure in below)
+
+
+def log_correlation(pairs: Sequence[tuple[Time, int]]) -> float:
+    """Of positive makespans with known figures. It is 0 if they are too few, or all the same."""
+    from statistics import StatisticsError, correlation
+
+    try:
+        return correlation([math.log(value) for value, _ in pairs], [math.log(known) for _, known in pairs])
+    except StatisticsError:
+        return 0
 
 
 def grounds_for(column: Column, figures: Figures, *, beside_reference: bool = False) -> Grounds | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import shlex
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -18,7 +17,7 @@ from rcpsp.instances.known import KnownInstances
 from rcpsp.instances.names import family_of, is_distinctive, is_spoken_of, narrowed, rows_named, told_rows
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import RcpspError
-from rcpsp.results.figure_grounds import MANY_INSTANCES
+from rcpsp.results.figure_grounds import MANY_INSTANCES, log_correlation
 from rcpsp.results.fit.schedule_grounds import Promise
 from rcpsp.results.fit.schedules import ScheduleReader
 from rcpsp.results.grounds import Grounds, guessed
@@ -107,7 +106,7 @@ class _Family:
             self.options.set_name
             or (is_distinctive(label) and not shares_psplibs_names)
             or is_spoken_of(row, f"{self.path} {label.replace(row.instance, ' ')}")
-            or self._score(collection) >= _SHOWS
+            or self._scores[collection] >= _SHOWS
             or self._by_files([collection], audited=True)
             or self._by_files([collection], audited=False)
         )
@@ -118,8 +117,8 @@ class _Family:
     def _by_custom(self, usual: str, open_ones: list[str]) -> SetChoice:
         """A bare j301_1 is the single-mode one, but not surely so if another set explains the file better."""
         for other in (name for name in open_ones if name != usual):
-            is_better = self._score(other) >= self._score(usual) + (_LEAD / 2 if self._are_many else 1)
-            is_alone = self._by_files(open_ones, audited=False) == [other] and not self._score(usual)
+            is_better = self._scores[other] >= self._scores[usual] + (_LEAD / 2 if self._are_many else 1)
+            is_alone = self._by_files(open_ones, audited=False) == [other] and not self._scores[usual]
             if is_better or (is_alone and SETS[other].has_bounds):
                 return SetChoice(
                     usual, doubt=_doubt(f"its names are those of {other} too, which may be meant", usual, other)
@@ -132,7 +131,7 @@ class _Family:
         for part in (*reversed(self.path.split("/")), self.path):
             rows = list(narrowed(rows, part))
         kept = [row.collection for row in rows]
-        scores = {name: self._score(name) for name in names} if len(kept) < len(names) else {}
+        scores = {name: self._scores[name] for name in names} if len(kept) < len(names) else {}
         is_overruled = scores and not any(scores[name] for name in kept) and max(scores.values()) >= 1
         return [] if is_overruled and any(name in PSPLIB for name in names) else kept
 
@@ -171,7 +170,7 @@ class _Family:
         return len(self.records) >= MANY_INSTANCES
 
     def _by_many_values(self, names: list[str]) -> list[str]:
-        scores = {name: self._score(name) for name in names} if self._are_many else {}
+        scores = {name: self._scores[name] for name in names} if self._are_many else {}
         best = max(scores.values(), default=0)
         return [name for name, score in scores.items() if score > best - _LEAD] if best >= _SHOWS else []
 
@@ -187,6 +186,10 @@ class _Family:
         most = max(map(len, columns.values()), default=0)
         return [claims for claims in columns.values() if 4 * len(claims) >= most]
 
+    @cached_property
+    def _scores(self) -> dict[str, float]:
+        return {collection: self._score(collection) for collection in self.rows}
+
     def _score(self, collection: str) -> float:
         """Of the column that fits best."""
         rows = self.rows[collection]
@@ -200,14 +203,9 @@ def _fit_of(pairs: list[tuple[Answer, GoldenRow]], *, are_many: bool) -> float:
     near = sum(_is_near(claims, row, tolerance) for claims, row in pairs) / len(pairs)
     if not are_many:  # a few "infeasible" alone would fit by chance: j30.mm begins with ten such instances
         return near if any(claims.makespan is not None for claims, _ in pairs) else 0
-    from statistics import StatisticsError, correlation
-
     values = [(claims.makespan, row.upper_bound or row.critical_path) for claims, row in pairs if not row.infeasible]
-    logarithms = [(math.log(value), math.log(known)) for value, known in values if value and value > 0]
-    with suppress(StatisticsError):
-        if len(logarithms) >= MANY_INSTANCES:
-            return near + max(correlation(*zip(*logarithms, strict=True)), 0) / 2
-    return near
+    positive = [(value, known) for value, known in values if value and value > 0]
+    return near + max(log_correlation(positive), 0) / 2 if len(positive) >= MANY_INSTANCES else near
 
 
 def _is_near(claims: Answer, row: GoldenRow, tolerance: float) -> bool:

@@ -95,8 +95,7 @@ class Conflicts:
         project = self.project
         if project.num_activities > MAX_PAIRED:
             return max(project.critical_path, project.work_bound)
-        windows = project.time_windows(project.critical_path)
-        heads, tails = windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
+        heads, tails = heads_and_tails(project)
         p = project.durations
         loads = [({j: p[j] for j in clique}, 1) for clique in self.cliques[:5]]
         for capacity, needs in zip(project.capacities, zip(*project.demands, strict=True), strict=False):
@@ -159,6 +158,12 @@ class Conflicts:
                         last[activity] = period - durations[activity]
                 if first[activity] > last[activity]:
                     return
+
+
+def heads_and_tails(project: Project) -> tuple[Sequence[int], Sequence[int]]:
+    """How long the project runs at least before each activity starts, and after it ends."""
+    windows = project.time_windows(project.critical_path)
+    return windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
 
 
 def squeezes(

@@ -131,9 +131,8 @@ def _rows_are_schedules(grid: Grid) -> bool:
 def _tells_series_apart(grid: Grid, column: int) -> bool:
     """Unlike a seed of its own for each row, or a method's makespans under the heading "heuristic"."""
     values = {row.cell(column) for row in grid.rows}
-    is_numeric = all(leading_number(value) is not None for value in values)
     if role_of(grid.heading(column)) != "run":
-        return not is_numeric and 2 * sum(leading_number(value) is not None for value in values) < len(values) + 1
+        return 2 * sum(leading_number(value) is not None for value in values) <= len(values)
     return 1 < len(values) <= max(len(grid.rows) // 2, 30)
 
 
@@ -176,10 +175,10 @@ class _Table:
             if row.problem:
                 yield Record(line=row.line, instance=instance, problem=row.problem)
                 continue
-            durations = self._durations(row)
+            name, alteration, durations = self._name(row), self._alteration(row), self._durations(row)
             for series in self._plan.series:
-                record = Record(line=row.line, instance=instance, series=self._name(row), column=series.column)
-                record.alteration, record.durations = self._alteration(row), durations
+                record = Record(line=row.line, instance=instance, series=name, column=series.column)
+                record.alteration, record.durations = alteration, durations
                 if not self._is_a_makespan(record, row):
                     continue
                 try:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rcpsp.model.lags import Arc
 from rcpsp.model.project import Project
-from rcpsp.solvers.bounds import Conflicts, squeezes
+from rcpsp.solvers.bounds import Conflicts, heads_and_tails, squeezes
 
 _HINTS_PER_LINE = 1000
 _MOST_CLIQUES = 5
@@ -26,7 +26,7 @@ class DirectBound(NamedTuple):
 
     def lines(self, project: Project, bound: int) -> Iterator[str]:
         """For this bound or a lower one. Arcs go forward for the earliest starts, and back for the latest."""
-        heads, tails = _heads_and_tails(project)
+        heads, tails = heads_and_tails(project)
         arcs = _longest_paths(project.arcs, heads, [0] * len(heads))
         if self.rule:
             backwards = [Arc(j, i, gap) for i, j, gap in project.arcs]
@@ -38,12 +38,6 @@ class DirectBound(NamedTuple):
             hints.append(f"{self.rule}{self.head},{max(horizon - self.tail, 0)}{self.members}")
         for first in range(0, len(hints), _HINTS_PER_LINE):
             yield f"fact {' '.join(hints[first : first + _HINTS_PER_LINE])}"
-
-
-def _heads_and_tails(project: Project) -> tuple[Sequence[int], Sequence[int]]:
-    """How long the project runs at least before each activity starts, and after it ends."""
-    windows = project.time_windows(project.critical_path)
-    return windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
 
 
 def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[int]) -> list[Arc]:
@@ -65,7 +59,7 @@ def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[in
 
 def best_direct_bound(project: Project) -> DirectBound:
     """For a project that has no short reason to be infeasible."""
-    heads, tails = _heads_and_tails(project)
+    heads, tails = heads_and_tails(project)
     best = DirectBound(project.critical_path)
     for rule, members, needs, capacity in _loads(project):
         work = {j: need * project.durations[j] for j, need in needs.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -107,6 +107,17 @@ class Limits:
 
     def admits(self, project: Project) -> bool:
         return self.has_room_for(len(project.real_activities)) and not self.excluded(project)
+
+    def new_among(self, candidates: Iterable[Project], seen: set[Project], most_misses: int) -> Iterator[Project]:
+        """Those that it admits and that are not yet ``seen``, which they join. Ends when nothing new comes."""
+        misses = 0
+        for project in candidates:
+            if project not in seen and self.admits(project):
+                seen.add(project)
+                misses = 0
+                yield project
+            elif (misses := misses + 1) > most_misses:
+                return
 
     def is_demanding(self, project: Project) -> bool:
         """Whether a correct solver may need hours for it, so that a time-out is no fault."""

@@ -104,20 +104,16 @@ class ProjectStream:
         return [*self._unusual, *further, *sums * (_TURNS_OF_A_SUM - 1), *self._ordinary(), "saturated"]
 
     def _of(self, families: list[str], limits: Limits, mixing_from: int | None = None) -> Iterator[Project]:
-        """Ends when nothing new comes."""
-        mixable, misses = [name for name in _MIXABLE if name in self._unusual], 0
+        return limits.new_among(self._candidates(families, limits, mixing_from), self._seen, _MOST_MISSES)
+
+    def _candidates(self, families: list[str], limits: Limits, mixing_from: int | None) -> Iterator[Project]:
+        mixable = [name for name in _MIXABLE if name in self._unusual]
         for family in cycle(families):
             project = getattr(self._families, family, self._families.as_drawn)(next(self._raw))
             is_mixing = mixable and mixing_from is not None and len(self._seen) > mixing_from
             if is_mixing and project.durations and project.capacities and self._random.random() < 0.3:
                 project = getattr(self._families, self._random.choice(mixable))(project)
-            project = self._finished(project, family, limits)
-            if project not in self._seen and limits.admits(project):
-                self._seen.add(project)
-                misses = 0
-                yield project
-            elif (misses := misses + 1) > _MOST_MISSES:
-                return
+            yield self._finished(project, family, limits)
 
     def _finished(self, project: Project, family: str, limits: Limits) -> Project:
         if family != "implied_arcs":

@@ -69,18 +69,13 @@ class _Maker:
         self._families = Families(self._random, None, size)
 
     def of(self, families: tuple[str, ...], limits: Limits) -> Iterator[Project]:
-        """Ends when nothing new comes."""
-        misses = 0
+        return limits.new_among(self._candidates(families, limits), self._seen, _MOST_MISSES)
+
+    def _candidates(self, families: tuple[str, ...], limits: Limits) -> Iterator[Project]:
         unwanted = {name.replace("-", "_") for name in FEATURES if name not in limits.features}
         for family in cycle(family for family in families if family not in unwanted):
             draft = self._bent(self._draft(self._base(family, limits), family), family)
-            project = self._random.choice(PADDINGS).after_or_before(draft, limits.least or 0).project()
-            if project.variants and project not in self._seen and limits.admits(project):
-                self._seen.add(project)
-                misses = 0
-                yield project
-            elif (misses := misses + 1) > _MOST_MISSES:
-                return
+            yield self._random.choice(PADDINGS).after_or_before(draft, limits.least or 0).project()
 
     def _base(self, family: str, limits: Limits) -> Project:
         random, least = self._random, limits.least or 0
