@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import gc
 import logging
-import os
-import signal
 import sys
-import threading
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -15,6 +12,7 @@ import click
 
 from rcpsp.model.errors import RcpspError
 from rcpsp.report.text import say
+from rcpsp.system.interrupts import take_over_signals
 
 COMMANDS = ("check", "audit", "verify", "prove", "check-proof", "solve", "tables", "data", "bench", "reproduce")
 
@@ -78,15 +76,5 @@ def main() -> None:
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    # A solver's processes are in a group of their own, so they end only if we live to end them.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.unraisablehook = _repeat_lost_interrupt
+    take_over_signals()
     sys.exit(run())
-
-
-def _repeat_lost_interrupt(lost: sys.UnraisableHookArgs) -> None:
-    """Python discards an interrupt that arrives in a finaliser, or in Hypothesis's callback of the collector."""
-    if lost.exc_type is KeyboardInterrupt:
-        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGTERM)).start()
-    else:
-        sys.__unraisablehook__(lost)

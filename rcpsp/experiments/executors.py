@@ -10,6 +10,7 @@ from itertools import islice
 from rcpsp.experiments import worker
 from rcpsp.experiments.task import Run, Task, failed
 from rcpsp.model.errors import RcpspError
+from rcpsp.system.interrupts import WAKE_SECONDS, uninterrupted
 from rcpsp.system.parallel import wind_down
 
 _CONNECT_SECONDS = 20
@@ -21,10 +22,13 @@ def locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
     waiting, running = iter(tasks), set[Future[Run]]()
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            while running := running | {
-                pool.submit(worker.run_isolated, task) for task in islice(waiting, jobs - len(running))
-            }:
-                finished, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            while True:
+                for task in islice(waiting, jobs - len(running)):
+                    with uninterrupted():
+                        running.add(pool.submit(worker.run_isolated, task))
+                if not running:
+                    return
+                finished, running = wait(running, timeout=WAKE_SECONDS, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in finished)
         finally:
             wind_down(running, worker.dismiss_all)

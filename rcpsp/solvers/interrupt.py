@@ -5,18 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
+from rcpsp.system.interrupts import WAKE_SECONDS, caught_interrupts
+
 
 def run_cancellably(work: Callable[[], object], cancel: Callable[[], object]) -> bool:
     """Run ``work`` in a thread, and call ``cancel`` on Ctrl-C. Returns whether that happened."""
-    interrupted = False
-    with ThreadPoolExecutor(1) as pool:
+    with caught_interrupts() as caught, ThreadPoolExecutor(1) as pool:
         future = pool.submit(work)
-        while not future.done():
-            try:
-                wait([future], timeout=0.1)  # Windows delivers no signal during an endless wait
-            except KeyboardInterrupt:
-                interrupted = True
-            if interrupted:
+        while wait([future], timeout=WAKE_SECONDS).not_done:
+            if caught:
                 cancel()
         future.result()
-    return interrupted
+    return bool(caught)

@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from rcpsp.system.interrupts import WAKE_SECONDS
+
 if TYPE_CHECKING:
     from concurrent.futures import Future
 
@@ -27,11 +29,20 @@ def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: i
         for task in tasks:
             pending.append(pool.submit(function, task))
             if len(pending) > 8 * jobs:
-                yield pending.popleft().result()
+                yield awaited(pending.popleft())
         while pending:
-            yield pending.popleft().result()
+            yield awaited(pending.popleft())
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def awaited(future: Future[Output]) -> Output:
+    """Its result. Unlike ``future.result()``, this wait notices every Ctrl-C."""
+    from concurrent.futures import wait
+
+    while not future.done():
+        wait([future], timeout=WAKE_SECONDS)
+    return future.result()
 
 
 def wind_down(futures: Iterable[Future[Any]], abort: Callable[[], None] = lambda: None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import shutil
@@ -10,12 +11,13 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from rcpsp.model.errors import RcpspError, excerpt
+from rcpsp.system.interrupts import comes_within, uninterrupted
 
 MAX_OUTPUT_BYTES = 16 * 2**20
 _KEPT_STDERR_BYTES = 2**13
@@ -89,22 +91,7 @@ class Command:
         arguments = [
             re.sub(r"\{(\w+)\}", lambda match: values.get(match[1], match[0]), part) for part in self.arguments
         ]
-        with (stdin or Path(os.devnull)).open("rb") as source:
-            try:
-                process = subprocess.Popen(
-                    arguments,
-                    cwd=folder,
-                    stdin=source,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.PIPE,
-                    start_new_session=True,
-                )
-            except OSError as error:
-                advice = "If it is a script, give it a #! line or put its interpreter before it"
-                raise CannotStartError(
-                    f"{excerpt(arguments[0], 200)} cannot be started ({error.strerror}). {advice}."
-                ) from None
-        return _supervise(process, seconds, whole_stderr)
+        return _supervise(lambda: _start(arguments, folder, stdin), seconds, whole_stderr)
 
 
 def _absolute(argument: str, is_local: Callable[[str], bool]) -> str:
@@ -116,8 +103,26 @@ def _absolute(argument: str, is_local: Callable[[str], bool]) -> str:
     return argument
 
 
-def _supervise(process: subprocess.Popen[bytes], seconds: float | None, whole_stderr: bool) -> Finished:
-    stdout, stderr, timed_out = bytearray(), bytearray(), threading.Event()
+def _start(arguments: list[str], folder: Path, stdin: Path | None) -> subprocess.Popen[bytes]:
+    with (stdin or Path(os.devnull)).open("rb") as source:
+        try:
+            return subprocess.Popen(
+                arguments,
+                cwd=folder,
+                stdin=source,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                start_new_session=True,
+            )
+        except OSError as error:
+            advice = "If it is a script, give it a #! line or put its interpreter before it"
+            raise CannotStartError(
+                f"{excerpt(arguments[0], 200)} cannot be started ({error.strerror}). {advice}."
+            ) from None
+
+
+def _supervise(start: Callable[[], subprocess.Popen[bytes]], seconds: float | None, whole_stderr: bool) -> Finished:
+    stdout, stderr, exited = bytearray(), bytearray(), threading.Event()
 
     def drain(stream: IO[bytes], kept: bytearray) -> None:
         with stream:
@@ -129,27 +134,30 @@ def _supervise(process: subprocess.Popen[bytes], seconds: float | None, whole_st
                     _end(process)
                     return
 
-    def expire() -> None:
-        timed_out.set()
-        _end(process)
+    def await_exit() -> None:
+        process.wait()  # in a thread, since with a time limit it would poll, and slow every call
+        exited.set()
 
-    pipes = ((process.stdout, stdout), (process.stderr, stderr))
-    readers = [threading.Thread(target=drain, args=pipe, daemon=True) for pipe in pipes]
-    timer = threading.Timer(min(seconds or threading.TIMEOUT_MAX, threading.TIMEOUT_MAX), expire)
-    _running.add(process)
-    try:
-        for thread in (*readers, timer):
-            thread.start()
-        process.wait()
-    finally:
-        timer.cancel()
-        _end(process)  # also after a normal end, for any children that it left
-        process.wait()
-        _running.discard(process)
+    with ExitStack() as cleanup:
+        with uninterrupted():
+            process = start()
+            _running.add(process)
+            cleanup.callback(_reap, process)
+            pipes = ((process.stdout, stdout), (process.stderr, stderr))
+            readers = [threading.Thread(target=drain, args=pipe, daemon=True) for pipe in pipes]
+            for thread in (*readers, threading.Thread(target=await_exit, daemon=True)):
+                thread.start()
+        timed_out = not comes_within(seconds or math.inf, exited.wait)
     for reader in readers:
         reader.join(timeout=2)  # a child that left the group may hold a pipe open
     overflowed = max(len(stdout), len(stderr)) > MAX_OUTPUT_BYTES
-    return Finished(process.returncode, bytes(stdout), bytes(stderr), timed_out.is_set(), overflowed)
+    return Finished(process.returncode, bytes(stdout), bytes(stderr), timed_out, overflowed)
+
+
+def _reap(process: subprocess.Popen[bytes]) -> None:
+    _end(process)  # also after a normal end, for any children that it left
+    process.wait()
+    _running.discard(process)
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:

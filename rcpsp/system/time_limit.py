@@ -11,8 +11,10 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar
+from contextlib import ExitStack, suppress
+from typing import IO, TypeVar
+
+from rcpsp.system.interrupts import comes_within, uninterrupted
 
 Value = TypeVar("Value")
 
@@ -69,6 +71,22 @@ def _with_alarm(seconds: float, function: Callable[[], Value]) -> Value:
 
 def in_a_fork(seconds: float, function: Callable[[], Value]) -> Value | None:
     """Stops native code too. Raises OverdueError, and returns None if the process died."""
+    with ExitStack() as cleanup:
+        with uninterrupted():
+            child, answer = _forked(function)
+            cleanup.callback(_end, child)
+            cleanup.enter_context(answer)
+        if not comes_within(seconds, lambda stretch: select.select([answer], [], [], stretch)[0]):
+            raise OverdueError
+        try:
+            value: Value = pickle.load(answer)
+        except (EOFError, pickle.UnpicklingError):
+            return None
+        return value
+
+
+def _forked(function: Callable[[], object]) -> tuple[int, IO[bytes]]:
+    """The child's id, and the pipe on which its pickled value comes."""
     reading, writing = os.pipe()
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # a deadlock is only a time-out here
         child = os.fork()
@@ -80,16 +98,11 @@ def in_a_fork(seconds: float, function: Callable[[], Value]) -> Value | None:
         finally:
             os._exit(0)
     os.close(writing)
-    try:
-        with os.fdopen(reading, "rb") as answer:
-            if not select.select([answer], [], [], min(seconds, _LONGEST_TIMER))[0]:
-                raise OverdueError
-            value: Value = pickle.load(answer)
-            return value
-    except (EOFError, pickle.UnpicklingError):
-        return None
-    finally:
-        os.kill(child, signal.SIGKILL)
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(child, signal.SIGKILL)
-        os.waitpid(child, 0)
+    return child, os.fdopen(reading, "rb")
+
+
+def _end(child: int) -> None:
+    os.kill(child, signal.SIGKILL)
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(child, signal.SIGKILL)
+    os.waitpid(child, 0)

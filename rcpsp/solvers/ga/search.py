@@ -23,6 +23,7 @@ from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, Network, build_network, new_scratch
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.reduction import reduced
+from rcpsp.system.interrupts import WAKE_SECONDS
 
 _ENGINES = {"ga-perm": steady_state, "ga-float": steady_state, "ga-hybrid": hybrid}
 _SLICE_SECONDS = 0.01
@@ -157,7 +158,7 @@ def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
             while until == 0 or not watch.is_over():
                 until += min(max(until, _FIRST_ROUND), _LONGEST_ROUND) if watch.is_repeatable else math.inf
                 futures = [pool.submit(island.run, until, watch) for island in islands]
-                while wait(futures, timeout=0.1).not_done:
+                while wait(futures, timeout=WAKE_SECONDS).not_done:
                     pass
                 for future in futures:
                     future.result()

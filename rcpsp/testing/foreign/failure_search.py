@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from rcpsp.model.project import Project
-from rcpsp.system.parallel import wind_down
+from rcpsp.system.interrupts import uninterrupted
+from rcpsp.system.parallel import awaited, wind_down
 from rcpsp.testing.failure import Failure, PropertyError
 from rcpsp.testing.foreign.shrinking import shrink
 from rcpsp.testing.generate.padding import PADDINGS, unpadded
@@ -45,13 +46,14 @@ class Hunt:
 
         def oldest() -> tuple[Project, Failure | None]:
             project = next(iter(pending))
-            failure = pending[project].result()
+            failure = awaited(pending[project])
             del pending[project]
             return project, failure
 
         def in_order() -> Iterator[tuple[Project, Failure | None]]:
             for project in distinct(projects):
-                pending[project] = pool.submit(self.outcome, project)
+                with uninterrupted():
+                    pending[project] = pool.submit(self.outcome, project)
                 if len(pending) > 2 * self._jobs:
                     yield oldest()
             while pending:

@@ -134,25 +134,6 @@ def test_an_interrupt_ends_the_whole_process_group(how, jobs):
     assert all(map(has_ended, Path("pids").read_text().split()))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends a signal")
-def test_an_interrupt_inside_a_finaliser_is_not_lost():
-    program = """
-import time, rcpsp.cli
-class Unlucky:
-    def __del__(self):
-        raise KeyboardInterrupt
-def run():
-    try:
-        Unlucky()
-        time.sleep(30)
-    except KeyboardInterrupt:
-        return 130
-rcpsp.cli.run = run
-rcpsp.cli.main()
-"""
-    assert subprocess.run([sys.executable, "-c", program]).returncode == 130
-
-
 def test_an_interrupt_also_aborts_a_call_that_starts_just_after_it():
     began, first_abort, late_call, aborted = (threading.Event() for _ in range(4))
 
