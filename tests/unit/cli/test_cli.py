@@ -63,8 +63,10 @@ def test_solve_without_a_schedule(cli):
 
 def test_a_long_search_shows_its_progress(cli, monkeypatch):
     write_project(random_project(60), "p.rcp")
+    search = ["solve", "p.rcp", "--method", "ga-hybrid", "--json"]
+    cli(*search, "--max-schedules", 1)  # while the kernels compile, the pauses grow longer than the search
     monkeypatch.setattr(solve_text, "_TICK_SECONDS", 0.05)
-    assert "best makespan" in cli("solve", "p.rcp", "--method", "ga-hybrid", "--time-limit", 0.5, "--json").err
+    assert "best makespan" in cli(*search, "--time-limit", 1).err
 
 
 @pytest.mark.parametrize(("is_terminal", "shown"), [(False, "Runs: 2 of 4, about"), (True, "2/4")])
