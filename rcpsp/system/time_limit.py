@@ -33,11 +33,17 @@ def can_interrupt() -> bool:
 
 
 def within(seconds: float | None, function: Callable[[], Value]) -> Value:
-    """Raises OverdueError: on time if the function can be interrupted, and otherwise once it returns."""
+    """Raises OverdueError: on time if the function can be interrupted, and otherwise once it ends."""
     if seconds is None or seconds > _LONGEST_TIMER:
         return function()
     began = time.monotonic()
-    value = _with_alarm(seconds, function) if can_interrupt() else function()
+    try:
+        value = _with_alarm(seconds, function) if can_interrupt() else function()
+    except (Exception, SystemExit):
+        # A late error may be the alarm's own doing: it leaves numba, for one, with a half-compiled function.
+        if time.monotonic() - began >= seconds:
+            raise OverdueError from None
+        raise
     if time.monotonic() - began > seconds:
         raise OverdueError
     return value

@@ -58,9 +58,10 @@ def test_a_function_gets_variants_only_when_it_asks_and_plain_projects_beside_th
         seen.append(project.variants)
         return solve(project, time_limit=0.2)
 
-    verify(solver, also="all", examples=30, max_activities=4, without="huge-numbers", out=None)
+    options = {"examples": 30, "max_activities": 4, "out": None, "timeout": None}  # any call may compile a kernel
+    verify(solver, also="all", without="huge-numbers", **options)
     assert set(seen) == {()}
-    verify(solver, also=KINDS, examples=30, max_activities=4, out=None)
+    verify(solver, also=KINDS, **options)
     assert set(seen) == {(), ("modes",), ("time lags",)}
 
 

@@ -284,6 +284,19 @@ def test_a_swallowed_alarm_rings_again(swallow):
     assert not finished
 
 
+@posix
+@pytest.mark.parametrize("error", [RuntimeError, SystemExit])
+def test_an_error_that_our_alarm_caused_is_no_crash(error):
+    def solver(project):
+        try:
+            time.sleep(4 * (len(project.real_activities) < 6))
+        except BaseException:
+            raise error("half compiled") from None  # as numba does when the alarm comes in a callback
+        return starts_of(project)
+
+    assert failure_of(solver, timeout=0.3, shrink_seconds=0)[0].property == "timeout"
+
+
 def test_a_call_that_cannot_be_interrupted_is_late_all_the_same():
     def solver(project):
         assert threading.current_thread() is not threading.main_thread()

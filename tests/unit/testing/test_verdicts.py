@@ -36,7 +36,7 @@ def test_a_bound_that_comes_with_unknown_is_tested():
 
 def test_waiting_for_a_time_lag_in_a_replayed_project_is_no_fault(tmp_path):
     write_project(Project(durations=[1, 1], lags=[Lag(0, 1, 5)]), path := tmp_path / "lag.json")
-    assert verify(lambda project: solve(project).starts, active=True, replay=path, out=None).ok
+    assert verify(lambda project: solve(project).starts, active=True, replay=path, out=None, timeout=None).ok
 
 
 def test_a_project_with_both_budgets_and_time_lags_can_be_replayed(tmp_path):
