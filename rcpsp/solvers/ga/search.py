@@ -9,7 +9,7 @@ import math
 import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from types import ModuleType
 
@@ -23,7 +23,7 @@ from rcpsp.solvers.ga.decoder import decode
 from rcpsp.solvers.ga.network import FORWARD, Network, build_network, new_scratch
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.reduction import reduced
-from rcpsp.system.interrupts import WAKE_SECONDS
+from rcpsp.system.parallel import awaited
 
 _ENGINES = {"ga-perm": steady_state, "ga-float": steady_state, "ga-hybrid": hybrid}
 _SLICE_SECONDS = 0.01
@@ -158,10 +158,8 @@ def _run_in_rounds(islands: list[_Island], watch: _Watch) -> None:
             while until == 0 or not watch.is_over():
                 until += min(max(until, _FIRST_ROUND), _LONGEST_ROUND) if watch.is_repeatable else math.inf
                 futures = [pool.submit(island.run, until, watch) for island in islands]
-                while wait(futures, timeout=WAKE_SECONDS).not_done:
-                    pass
                 for future in futures:
-                    future.result()
+                    awaited(future)
         finally:
             watch.stop.set()
 
