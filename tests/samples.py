@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 from rcpsp import Project, read_project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

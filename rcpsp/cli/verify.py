@@ -126,7 +126,7 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 def _program(
     context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
 ) -> VerifyReport:
-    from rcpsp.results.program_solver import ProgramSolver
+    from rcpsp.adapters.program_solver import ProgramSolver
     from rcpsp.system.working_folder import WorkingFolder
     from rcpsp.testing.foreign.examiner import Promises
     from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver

@@ -12,12 +12,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import Inspection, inspect, weigh
 from rcpsp.model.answer import Answer, plain_or_none
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.results.program_solver import ProgramSolver
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import NO_CLAIMS
 from rcpsp.solvers.api import solve_or_interrupt

@@ -10,7 +10,7 @@ from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 from rcpsp.testing.builtin.naive import TINY, brute_force_optimum

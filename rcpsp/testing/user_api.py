@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from unittest import SkipTest
 
+from rcpsp.adapters.function_solver import FunctionSolver, as_answer
 from rcpsp.instances.catalogue import PSPLIB
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.known import KnownInstances
@@ -21,7 +22,6 @@ from rcpsp.model.project import Project
 from rcpsp.report.progress import progress_display
 from rcpsp.report.text import say
 from rcpsp.report.verify_text import verify_lines
-from rcpsp.results.function_solver import FunctionSolver, as_answer
 from rcpsp.testing.failure import VerifyReport
 from rcpsp.testing.foreign.calibration import NoContactError
 from rcpsp.testing.foreign.examiner import Promises

@@ -6,9 +6,9 @@ from itertools import groupby
 
 import pytest
 
-from rcpsp.results.program_solver import ProgramSolver
+from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.adapters.reply import Reply
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.reply import Reply
 from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
 from tests.suspects import CORRECT
 

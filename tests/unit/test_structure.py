@@ -47,14 +47,15 @@ def test_the_proof_checker_stands_alone():
     }
 
 
-BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "instances", "results", "solvers"}
+BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "instances", "results", "adapters", "solvers"}
 MAY_IMPORT = {
     "model": set(),
     "judge": {"model"},
     "system": {"model"},
     "inputs": {"model"},
     "instances": {"model", "inputs", "system"},
-    "results": BELOW_THE_AUDIT - {"solvers"},
+    "results": BELOW_THE_AUDIT - {"solvers", "adapters"},
+    "adapters": BELOW_THE_AUDIT - {"solvers"},
     "audit": BELOW_THE_AUDIT,
     "testing": BELOW_THE_AUDIT | {"report"},  # its AssertionError says what the command would
     "experiments": BELOW_THE_AUDIT | {"audit"},

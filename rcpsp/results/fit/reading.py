@@ -12,13 +12,13 @@ from rcpsp.model.answer import Answer, Finding, Time, plain
 from rcpsp.model.errors import excerpt
 from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.results.fit.fits import Fit
 from rcpsp.results.fit.mode_inference import Inference, inferred_modes
 from rcpsp.results.fit.numbering import Numbering
 from rcpsp.results.grounds import BY_LABEL, Grounds, guessed
 from rcpsp.results.read_options import ReadOptions
 from rcpsp.results.record import NO_CLAIMS, Record
-from rcpsp.results.serial_decoder import decode_list
 from rcpsp.results.vocabulary import Label
 
 _NO_FLAGS = ReadOptions()

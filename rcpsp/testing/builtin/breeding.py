@@ -16,7 +16,7 @@ import numpy as np
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga import hybrid, operators, steady_state
 from rcpsp.solvers.ga.chance import new_generator

@@ -21,7 +21,7 @@ from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import new_generator

@@ -9,7 +9,7 @@ from random import Random
 
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.project import Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.generate.benchmark_like import benchmark_like

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
+from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.adapters.reply import Reply, Solver
 from rcpsp.instances.project_files import formats_for
 from rcpsp.judge.claims import weigh
 from rcpsp.model.bounds import own_bounds
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.results.program_solver import ProgramSolver
 from rcpsp.results.read_options import DUMMIES, ReadOptions
-from rcpsp.results.reply import Reply, Solver
 from rcpsp.testing.failure import Failure, WayPast
 from rcpsp.testing.foreign.counterexample_files import save_project
 from rcpsp.testing.generate.features import PLAIN

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rcpsp.adapters.reply import Reply, Solver
 from rcpsp.model.project import Project
-from rcpsp.results.reply import Reply, Solver
 
 _DEMANDING_SECONDS = 10.0
 _QUICK = 5

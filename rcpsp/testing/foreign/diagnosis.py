@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import filterfalse, islice, takewhile
 
+from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.model.project import Project
-from rcpsp.results.program_solver import ProgramSolver
 from rcpsp.system import processes
 from rcpsp.testing.failure import Failure, PropertyError, WayPast
 from rcpsp.testing.foreign.calls import OutOfBudgetError

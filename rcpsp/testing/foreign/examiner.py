@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
+from rcpsp.adapters.reply import Reply
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.bounds import own_bounds
 from rcpsp.model.project import TIME_LAGS, Project
-from rcpsp.results.reply import Reply
 from rcpsp.testing.builtin.naive import left_shift
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.foreign.calls import Calls

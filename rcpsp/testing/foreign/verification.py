@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
+from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.adapters.reply import Solver
 from rcpsp.instances.project_files import read_project
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import TIME_LAGS, Project
-from rcpsp.results.program_solver import ProgramSolver
-from rcpsp.results.reply import Solver
 from rcpsp.system import processes
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.foreign import counterexample_files, coverage

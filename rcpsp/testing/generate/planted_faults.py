@@ -8,7 +8,7 @@ from random import Random
 
 from rcpsp.model.answer import Answer, Time
 from rcpsp.model.project import Name, Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.testing.generate.transforms import arcs_of, changed, needs_of, renumbered, with_arcs, with_resources
 
 FAULT_KINDS = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rcpsp.model.lags import Arc, earliest_starts
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
-from rcpsp.results.serial_decoder import decode_list
+from rcpsp.model.serial_decoder import decode_list
 from rcpsp.testing.generate.drafts import USUAL_BUDGETS, USUAL_MODES, Draft
 from rcpsp.testing.generate.features import PSPLIB_AMOUNT
 from rcpsp.testing.generate.transforms import arcs_of, changed, descendants, with_arcs

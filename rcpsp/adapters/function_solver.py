@@ -13,6 +13,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from rcpsp.adapters.reply import GAVE_UP, Reply, timed_out
 from rcpsp.instances.project_files import format_project, suffix_for
 from rcpsp.judge.schedule_checker import chosen_modes
 from rcpsp.model.answer import Answer
@@ -20,7 +21,6 @@ from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Project
 from rcpsp.results.fit.reading import sink_start
 from rcpsp.results.record import NO_CLAIMS
-from rcpsp.results.reply import GAVE_UP, Reply, timed_out
 from rcpsp.results.vocabulary import Label, label_of, role_of, status_of
 from rcpsp.system import time_limit
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from os.path import normpath
 from pathlib import Path
 
+from rcpsp.adapters.reply import GAVE_UP, Reply, timed_out
 from rcpsp.inputs.sources import Source
 from rcpsp.instances.known import KnownInstance
 from rcpsp.instances.project_files import format_project, suffix_for
@@ -16,7 +17,6 @@ from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
 from rcpsp.results.one_result import only_result
 from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.reply import GAVE_UP, Reply, timed_out
 from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
 from rcpsp.system.working_folder import STREAMS, WorkingFolder, matches
 

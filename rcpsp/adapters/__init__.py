@@ -1,0 +1,1 @@
+"""Calling somebody's program or function as a solver."""
