@@ -7,7 +7,7 @@ from typing import Any
 
 from rcpsp.inputs.limits import MAX_ACTIVITIES, MAX_RESOURCES
 from rcpsp.inputs.text import Text
-from rcpsp.model.errors import InputError, InvalidProjectError
+from rcpsp.model.errors import InputError, InvalidProjectError, excerpt
 from rcpsp.model.project import Project
 
 INCOMPLETE = "Get a complete copy of the file"
@@ -21,6 +21,13 @@ def words(line: str) -> list[str]:
 def unsupported(text: Text, line: int | None, feature: str) -> InputError:
     remedy = "See docs/formats.md: modes are read from .mm and JSON, and time lags from .sch and JSON"
     return text.error(line, f"this instance has {feature}, which is not supported in this format", remedy)
+
+
+def unknown_section(text: Text, line: int) -> InputError:
+    """``line`` is its heading, or its first row if it has none."""
+    content = " ".join(text.lines[line - 1].split())
+    cause = f"{excerpt(content)} begins a section that is unknown, and might be a constraint"
+    return text.error(line, cause, "If it constrains nothing, remove it or begin each of its lines with #")
 
 
 def check_size(text: Text, line: int | None, activities: int, resources: int) -> None:

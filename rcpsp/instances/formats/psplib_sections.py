@@ -5,16 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from rcpsp.inputs.text import Text, small_numbers
-from rcpsp.instances.formats.building import INCOMPLETE, unsupported, words
+from rcpsp.inputs.text import Text, parse_number, small_numbers
+from rcpsp.instances.formats.building import INCOMPLETE, unknown_section, unsupported, words
 from rcpsp.model.project import Project
 
 Rows = list[tuple[int, list[int]]]
 ARCS, REQUESTS, AVAILABILITIES = "PRECEDENCE RELATIONS", "REQUESTS/DURATIONS", "RESOURCEAVAILABILITIES"
+_INFORMATION = "PROJECTINFORMATION"
 _STARS = "*" * 72
 _HEADING = re.compile(
     r"project\s*information|precedence\s*relations|requests\s*/\s*durations|resource\s*availabilities", re.I
 )
+_HEADER_LINE = re.compile(
+    r"file with basedata|initial value|jobs\s*\(incl|(?:projects|horizon)\s*:|resources\W*$"
+    r"|-\s*(?:renewable|nonrenewable|doubly constrained)",
+    re.I,
+)
+_OTHER_HEADING = re.compile(r"[^:]*[^\W\d]{3}[^:]*:|[A-Z]{3}[A-Z\d _/-]*")
+_REMARKS = re.compile(r"\b(?:note|comment|remark|description|source|reference|author|licen[cs]e|end|eof)s?\b", re.I)
+_TOKEN = re.compile(r"[^\s,;|=()\[\]{}]+")
+_COMMENT_SIGNS = ("#", "%", "//", "*")
 
 
 def _find_header(text: Text, label: str) -> re.Match[str] | None:
@@ -36,18 +46,21 @@ def optional_value(text: Text, label: str) -> tuple[int | None, int]:
 
 
 def refuse_extensions(text: Text, sections: dict[str, Rows]) -> None:
-    for line, row in sections.get("PROJECTINFORMATION", []):
-        if any(row[2:3]):
-            raise unsupported(text, line, "a release date")
     where, projects = optional_value(text, "projects")
     if projects > 1:
         raise unsupported(text, where, "several projects")
+    rows = sections.get(_INFORMATION, [])
+    if rows and any(rows[0][1][2:3]):
+        raise unsupported(text, rows[0][0], "a release date")
+    if len(rows) > 1:
+        raise unknown_section(text, rows[1][0])
 
 
 def sections_of(text: Text) -> dict[str, Rows]:
     """The numeric rows under each heading. Column titles may stand between a heading and its first row."""
     sections: dict[str, Rows] = {}
     rows: Rows | None = None
+    outside: list[int] = []
     for line, content in enumerate(text.lines, 1):
         if rows is not None and (numbers := small_numbers(content.split())):
             rows.append((line, numbers))
@@ -55,21 +68,55 @@ def sections_of(text: Text) -> dict[str, Rows]:
         cells = words(content)
         if not cells:
             continue
-        if cells[0][0].isdigit() or (cells[0][1:2].isdigit() and cells[0][0] in "+-"):
-            if rows is not None:
-                if "[" in content:
-                    raise unsupported(text, line, "time lags in PSPLIB's format")
-                rows.append((line, text.whole_numbers(line, cells)))
-        elif heading := _HEADING.match(" ".join(cells)):
+        plain = " ".join(cells)
+        if rows is not None and (plain[0].isdigit() or (plain[1:2].isdigit() and plain[0] in "+-")):
+            if "[" in content:
+                raise unsupported(text, line, "time lags in PSPLIB's format")
+            rows.append((line, text.whole_numbers(line, cells)))
+        elif heading := _HEADING.match(plain):
             key = "".join(heading[0].upper().split())
             if key in sections:
                 raise text.error(line, f"a second {heading[0]} section begins", "Keep one instance in a file")
             rows = sections[key] = []
-        elif rows and cells[0].startswith("*"):
+        elif rows is None and plain.lower().startswith("pronr"):  # some copies keep the titles and drop the heading
+            rows = sections.setdefault(_INFORMATION, [])
+        elif rows is None:
+            outside.append(line)
+        elif rows and plain.startswith("*"):
             rows = None
-        elif rows and not cells[0].startswith("#"):
+        elif plain.startswith(_COMMENT_SIGNS):
+            continue
+        elif _is_surely_heading(plain) or (rows and _OTHER_HEADING.fullmatch(plain)):
+            raise unknown_section(text, line)
+        elif rows:
             text.whole_numbers(line, cells)  # raises, naming the word
+    _refuse_other_sections(text, outside)
     return sections
+
+
+def _is_surely_heading(content: str) -> bool:
+    """Written as PSPLIB writes its own."""
+    is_like_one = content.isupper() and content.endswith(":") and _OTHER_HEADING.fullmatch(content)
+    return bool(is_like_one) and not _REMARKS.search(content)
+
+
+def _refuse_other_sections(text: Text, outside: Sequence[int]) -> None:
+    """The lines outside the known sections may be the header, comments and prose, but no data."""
+    heading, title = 0, ""
+    for line in outside:
+        content = text.lines[line - 1].strip(" \t;,")
+        if content.startswith("*") or _HEADER_LINE.match(content):
+            heading, title = 0, ""
+        elif not content.startswith(_COMMENT_SIGNS) and any(map(str.isalnum, content)):
+            tokens = [token.strip(":") for token in _TOKEN.findall(content)]
+            numbers = sum(parse_number(token) is not None for token in tokens)
+            names = sum(any(map(str.isalpha, token)) and parse_number(token) is None for token in tokens)
+            # Alone, "seed 42" is a remark. Under a heading it is a row.
+            is_row = numbers >= max(names, 1 if heading or not names else 3)
+            if is_row or _is_surely_heading(title):
+                raise unknown_section(text, heading or line)
+            if not heading and _OTHER_HEADING.fullmatch(content) and not _REMARKS.search(content):
+                heading, title = line, content
 
 
 def section(text: Text, sections: dict[str, Rows], heading: str) -> Rows:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rcpsp.inputs.text import Text
-from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, successor_indices, words
+from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, successor_indices, unknown_section, words
 from rcpsp.model.project import Project
 
 
@@ -35,6 +35,8 @@ class _Numbers:
 
     def end_file(self, count: int) -> None:
         if row := next(self._rows, None):
+            if row[1][0][0].isalpha():
+                raise unknown_section(self._text, row[0])
             cause = f"more follows the {count} activities that the first line announces"
             raise self._text.error(row[0], cause, "Correct that count, or remove the rest")
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 
 from rcpsp.inputs.text import Text
 from rcpsp.instances.formats import mm
-from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, signed_number, words
+from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, signed_number, unknown_section, words
 from rcpsp.model.lags import Lag
 from rcpsp.model.project import Project
 
@@ -29,6 +29,10 @@ def read(text: Text) -> Project:
         raise text.error(text.last_line, f"the file ends before all rows of its {count} activities", INCOMPLETE)
     rows = [_arcs_of(text, line, content, job, count) for job, (line, content) in enumerate(lines[1 : count + 1])]
     counts = {job: modes for job, (modes, _) in enumerate(rows)}
+    end = 1 + count + sum(counts.values()) + capacity_rows
+    # If the capacities are not where the counts put them, the fault is among the modes, and is named below.
+    if len(lines) > end and (not capacity_rows or len(words(lines[end - 1][1])) == sum(kinds)):
+        raise unknown_section(text, lines[end][0])
     numbers = [(line, text.whole_numbers(line, words(content))) for line, content in lines[count + 1 :]]
     line, limits = numbers.pop() if capacity_rows else (None, [])
     modes = mm.modes_in(text, numbers, counts, kinds)
