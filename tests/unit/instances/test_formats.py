@@ -142,3 +142,14 @@ def test_the_fingerprint_ignores_dummies_and_nothing_else():
     changes = [("4 3\n", "4 4\n"), ("3 2 1 1 5", "4 2 1 1 5"), ("3 2 1 1 5", "3 1 1 1 5"), ("3 2 1 1 5", "3 2 1 1 6")]
     others = {fingerprint(read_project(write("p.rcp", TEXTS["rcp"].replace(*change)))) for change in changes}
     assert len(others - {fingerprint(BRIDGE)}) == 4
+
+
+def test_names_that_look_like_numbers_stay_text():
+    names = ("1.1", "1.10", "007", "7", "1e3", 1000)
+    activities = [{"name": name, "duration": 1, "demands": {"01": 1}} for name in names]
+    activities[0]["successors"] = ["1.10", "007"]
+    document = {"name": "2.50", "resources": [{"name": "01", "capacity": 1}], "activities": activities}
+    project = read_project(write("p.json", json.dumps(document)))
+    assert (project.name, project.activity_names, project.resource_names) == ("2.50", names, ("01",))
+    assert project.successors[0] == (1, 2)
+    assert read_project(write("again.json", format_project(project, "json"))) == project
