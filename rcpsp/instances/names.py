@@ -141,16 +141,56 @@ def is_spoken_of(row: GoldenRow, text: str) -> bool:
     return any(speaks_of(row.collection, text) for speaks_of in _WAYS_TO_MENTION)
 
 
+def siblings_named(label: str) -> Rows:
+    """Those with its number in the sets whose prefix extends its own: a copy of Pack_d001 is often called Pack001."""
+    return _siblings(rows_named(label))
+
+
+def _siblings(rows: Sequence[GoldenRow]) -> Rows:
+    siblings = (
+        sibling
+        for row in rows
+        for name in _sets_extending(row.set)
+        for sibling in _by_key(name).get(name_key(SETS[name].prefix + row.instance[len(SETS[row.set].prefix) :]), ())
+    )
+    return tuple(dict.fromkeys(siblings))
+
+
+@cache
+def _sets_extending(set_name: str) -> list[str]:
+    """A further digit makes another size, and no sibling: j120 is not a kind of j12."""
+    own = SETS[set_name]
+    longer = re.compile(rf"{re.escape(own.prefix)}\D", re.I)
+    return [name for name, other in SETS.items() if other.kind is own.kind and longer.match(other.prefix)]
+
+
+def told_sets(told: str) -> list[str]:
+    """The user may name several, with commas between them."""
+    return [part.strip() for part in told.split(",") if part.strip()]
+
+
 def told_rows(rows: Sequence[GoldenRow], told: str | None) -> Sequence[GoldenRow]:
-    """Those of the set that the user has named, as j10.mm, j10 or RG30/Set 2. A name that it lacks stays what it is,
-    unless the set is the user's own."""
+    """Those of the set that the user has named, as j10.mm, j10 or RG30/Set 2, or of the first of several that has the
+    name. Failing that, its siblings there. Any other name stays what it is, unless a set is the user's own."""
     if told is None:
         return rows
-    word, _, folder = told.partition("/")
-    if not (meant := sets_that_go_by(word)):
-        return [row for row in rows if row.set in PSPLIB]
-    exact = [row for row in rows if SETS[row.set] is set_called(word)]
-    return narrowed(exact or [row for row in rows if SETS[row.set] in meant], folder) or rows
+    wanted = [name.partition("/")[::2] for name in told_sets(told)]
+    found = [(kept, folder) for word, folder in wanted if (kept := narrowed(_of_set(rows, word), folder))]
+    for kept, folder in found:
+        if not folder or is_spoken_of(kept[0], folder):
+            return kept
+    if found:
+        return found[0][0]
+    for word, _ in wanted:
+        if siblings := _of_set(_siblings(rows), word):
+            return siblings
+    are_published = wanted and all(sets_that_go_by(word) for word, _ in wanted)
+    return rows if are_published else [row for row in rows if row.set in PSPLIB]
+
+
+def _of_set(rows: Sequence[GoldenRow], word: str) -> Rows:
+    exact = tuple(row for row in rows if SETS[row.set] is set_called(word))
+    return exact or tuple(row for row in rows if SETS[row.set] in sets_that_go_by(word))
 
 
 def family_of(label: str) -> tuple[str, str]:
