@@ -12,7 +12,7 @@ from rcpsp.inputs.sources import file_name
 from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind
 from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, recognise
 from rcpsp.instances.library import Library, Rival
-from rcpsp.instances.names import is_distinctive, name_in, rows_named, usual_row
+from rcpsp.instances.names import is_distinctive, name_in, rows_named, siblings_named, usual_row
 from rcpsp.instances.project_files import instance_stem, parse_project
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.bounds import Bounds, own_bounds
@@ -21,6 +21,7 @@ from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 
 _VARIANT_SUFFIX = re.compile(r"\.(?:mm|sch)(?![a-z0-9])", re.I)
+_WORD = re.compile(r"[^_\-. ]+")
 
 
 class UserRow(NamedTuple):
@@ -133,7 +134,11 @@ class KnownInstances:
     def may_know(self, label: str) -> bool:
         """A quick look, which reads no file."""
         name = file_name(label).casefold()
-        return any(key in self.library.keys or key in self.user_bounds for key in (name, name.rpartition(".")[0]))
+        return name in self._keys or name.rpartition(".")[0] in self._keys
+
+    @cached_property
+    def _keys(self) -> set[str]:
+        return {*self.library.keys, *self.user_bounds}
 
     def _is_resolved(self, label: str) -> bool:
         try:
@@ -224,14 +229,17 @@ class KnownInstances:
 
 
 def _rows_of(label: str, collection: str | None) -> list[GoldenRow]:
-    return [row for row in rows_named(label) if collection in (None, row.collection)]
+    rows = [row for row in rows_named(label) if collection in (None, row.collection)]
+    return rows or [row for row in siblings_named(label) if row.collection == collection]
 
 
 def _parts(name: str) -> Iterator[str]:
     """Runs of whole words, longest first: ``sol_pat1_best.txt`` has pat1, but ``RG300_1_5`` has no RG300_1."""
-    words = list(re.finditer(r"[^_\-. ]+", name))[:10]
+    words = list(_WORD.finditer(name))[:10]
+    starts = [word.start() for word in words]
+    ends = [word.end() for word in words]
+    may_end = [*(not word[0].isdecimal() for word in words[1:]), True]
     for length in range(len(words), 0, -1):
-        for first in range(len(words) - length + 1):
-            after = words[first + length : first + length + 1]
-            if not (after and after[0][0].isdecimal()):
-                yield name[words[first].start() : words[first + length - 1].end()]
+        for last in range(length - 1, len(words)):
+            if may_end[last]:
+                yield name[starts[last - length + 1] : ends[last]]

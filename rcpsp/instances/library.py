@@ -8,23 +8,25 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from itertools import islice, product
+from itertools import groupby, islice, product
+from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 
 from rcpsp.inputs.sources import Source, file_name, is_archive, portable_path, suffix_of, walk
-from rcpsp.inputs.text import BinaryFileError, Text
+from rcpsp.inputs.text import BinaryFileError
 from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind, sets_that_go_by
-from rcpsp.instances.golden.bounds import GoldenRow, fingerprint
-from rcpsp.instances.names import in_several_sets, narrowed, rows_named, told_rows, usual_row
-from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, parse_project, read_project
+from rcpsp.instances.contents import Contents
+from rcpsp.instances.golden.bounds import GoldenRow
+from rcpsp.instances.names import in_several_sets, narrowed, rows_named, siblings_named, told_rows, usual_row
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, read_project
 from rcpsp.instances.psplib_names import NAME, find_psplib_name
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
 from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
-_SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b", re.I)
+_SIZE = re.compile(rb"(?:\A|jobs *\(incl[^:]*:|n_tasks *=)\s*(\d{1,7})\b(?!\0)", re.I)
 _OF_SINGLE_MODE = (".sm", ".rcp", ".dzn")
 _OF_VARIANTS = (".mm", ".sch")
 _MOST_OF_ONE_SIZE = 1500
@@ -47,6 +49,7 @@ class Place:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._files: dict[tuple[GoldenRow, str | None], _Files] = {}
 
     @cached_property
     def sources(self) -> list[Source]:
@@ -61,40 +64,26 @@ class Place:
         return dict(index)
 
     @cached_property
-    def by_fingerprint(self) -> dict[str, Project]:
-        """For published instances under other names."""
-        projects = {}
-        for source in self.sources:
-            if not rows_named(file_name(source.name)):
-                with suppress(InputError):
-                    if is_instance(text := source.text()):
-                        project = parse_project(text)
-                        projects[fingerprint(project)] = project
-        return projects
-
-    @cached_property
-    def by_size(self) -> dict[int, list[Source]]:
-        """By the number of activities that each file announces."""
-        index = defaultdict(list)
+    def announced(self) -> dict[Source, int]:
+        """The number of activities that each single-mode file gives in its first lines."""
+        sizes = {}
         for source in (source for sources in self.by_name.values() for source in sources):
             if suffix_of(source.name) in _OF_SINGLE_MODE:
                 with suppress(InputError):
                     if size := _SIZE.search(source.read(), 0, 1000):
-                        index[int(size[1])].append(source)
-        return dict(index)
+                        sizes[source] = int(size[1])
+        return sizes
 
+    @cached_property
+    def unpublished(self) -> list[Source]:
+        """The files that do not have the name of a published instance."""
+        return [source for source in self.sources if not rows_named(file_name(source.name))]
 
-def _parsed(text: Text) -> Project:
-    """An instance is often read twice in a row: the given one, and the repository's copy of it."""
-    try:
-        return _parsed_by_name(file_name(text.source), text.content)
-    except InputError as error:
-        raise text.error(error.line, error.cause, error.remedy) from None
-
-
-@lru_cache(maxsize=1)
-def _parsed_by_name(name: str, content: str) -> Project:
-    return parse_project(Text(name, content))
+    def files_for(self, row: GoldenRow, key: str | None = None) -> _Files:
+        """Those of its name and kind."""
+        if (row, key) not in self._files:
+            self._files[row, key] = _files_for(row, self.by_name.get(key or _key(row.instance), ()))
+        return self._files[row, key]
 
 
 def _key(name: str) -> str:
@@ -111,6 +100,8 @@ class Library:
                 raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
         self.audited = {place: Place(Path(place)) for place in audited}
         self._given = [*(Place(Path(place)) for place in places), *self.audited.values()]
+        self._contents = Contents()
+        self._renamed: dict[tuple[Place, tuple[int, int]], dict[str, Source]] = {}
         self._held: dict[tuple[GoldenRow, bool], bool] = {}
         self._of_size: dict[int, list[Project]] = {}
         self._sets: dict[str, list[Source]] = {}
@@ -152,7 +143,7 @@ class Library:
             elif NAME.fullmatch(instance_stem(label)):
                 sources = [source for source in sources if suffix_of(source.name) not in _OF_VARIANTS]
             sources = [source for source in sources if all(word in source.name.casefold() for word in within)]
-            if project := _only_project(label, sources):
+            if project := self._only_project(label, sources):
                 return project
         return None
 
@@ -160,23 +151,55 @@ class Library:
         """As `find`, but not one of that name from another set. What it finds may still be somebody's own."""
         keys = dict.fromkeys([_key(label or row.instance), _key(row.instance)])
         others = _namesakes(row)
+        if row in siblings_named(label):
+            others |= {other.fingerprint for other in rows_named(label)} - {row.fingerprint}
         for key, place in product(keys, self._places()):
-            likely, unlikely = _files_for(row, place, key)
-            if project := _only_project(label, likely, others) or _with_content(row, unlikely):
+            likely, unlikely = place.files_for(row, key)
+            if project := self._only_project(label, likely, others):
                 return project
+            if source := self._with_content(row, unlikely):
+                return self._contents.project(source)
         return None
+
+    def _with_content(self, row: GoldenRow, sources: Iterable[Source]) -> Source | None:
+        for source in islice(sources, _MOST_OF_ONE_NAME):
+            if (outline := self._contents.sound_outline(source)) and outline.fingerprint == row.fingerprint:
+                return source
+        return None
+
+    def _only_project(self, label: str, sources: Sequence[Source], unwanted: Container[str] = ()) -> Project | None:
+        """Of files with one name, those whose path ends most like the label. They must agree in content.
+
+        ``unwanted`` are fingerprints.
+        """
+        outlines = {}
+        for alike in _by_likeness(label, sources[:_MOST_OF_ONE_NAME]):
+            for source in alike:
+                with suppress(BinaryFileError):
+                    if outline := self._contents.outline(source):
+                        outlines[source] = outline
+            if outlines:
+                break
+        wanted = [source for source, outline in outlines.items() if outline.fingerprint not in unwanted]
+        for source in wanted[1:]:
+            if outlines[source].fingerprint != outlines[wanted[0]].fingerprint:
+                cause = f"it and {wanted[0].name} are different instances of the same name"
+                remedy = "Give --set, or --instances with the folder of the right one"
+                raise InputError(source.name, None, cause, remedy)
+        # One instance in several formats: the one with dummies numbers its activities as most solvers do.
+        return self._contents.project(max(wanted, key=lambda source: outlines[source].activities)) if wanted else None
 
     def holds(self, row: GoldenRow, *, audited: bool) -> bool:
         """Whether this very instance is among the audited files, or else among those that were given."""
         if (row, audited) not in self._held:
             places = [place for place in self._given if (place in self.audited.values()) == audited]
-            sources = (source for place in places for files in _files_for(row, place) for source in files)
-            self._held[row, audited] = _with_content(row, sources) is not None
+            sources = (source for place in places for files in place.files_for(row) for source in files)
+            self._held[row, audited] = self._with_content(row, sources) is not None
         return self._held[row, audited]
 
     def has_file_for(self, row: GoldenRow) -> bool:
         """A quick look, which reads no file."""
-        sources = (source for place in self._places() for source in _files_for(row, place).likely)
+        sources = (source for place in self._places() for source in place.files_for(row).likely)
         return any(suffix_of(source.name) == SETS[row.set].suffix for source in sources)
 
     @cached_property
@@ -187,32 +210,34 @@ class Library:
     def rival(self, row: GoldenRow) -> Rival | None:
         """An audited file of that name, if none of those is this instance, and it is no other published one."""
         rivals = []
-        for source in (source for place in self.audited.values() for source in _files_for(row, place).likely):
+        for source in (source for place in self.audited.values() for source in place.files_for(row).likely):
             try:
-                if is_instance(text := source.text()):
-                    if (digest := fingerprint(project := _parsed(text))) == row.fingerprint:
+                if outline := self._contents.outline(source):
+                    if outline.fingerprint == row.fingerprint:
                         return None
-                    if digest not in _namesakes(row):
-                        rivals.append(Rival(source.name, project))
+                    if outline.fingerprint not in _namesakes(row):
+                        rivals.append(source)
             except InputError:
                 if suffix_of(source.name) != ".json":  # many keep their instances in JSON of their own
-                    rivals.append(Rival(source.name, None))
-        return rivals[0] if rivals else None
+                    rivals.append(source)
+        if not rivals:
+            return None
+        first = rivals[0]
+        return Rival(first.name, self._contents.project(first) if self._contents.sound_outline(first) else None)
 
     @cached_property
     def sizes(self) -> set[int]:
-        return {size for place in self._places() for size in place.by_size}
+        return {size for place in self._places() for size in place.announced.values()}
 
     def of_size(self, activities: int) -> list[Project]:
         """The first so many different instances with that many activities."""
         if activities not in self._of_size:
             projects: dict[str, Project] = {}
-            sources = [source for place in self._places() for source in place.by_size.get(activities, ())]
-            for source in sources[:_MOST_OF_ONE_SIZE]:
-                with suppress(InputError):
-                    project = parse_project(source.text())
-                    if project.num_activities == activities:
-                        projects.setdefault(fingerprint(project), project)
+            sizes = (pair for place in self._places() for pair in place.announced.items())
+            for source in islice((source for source, size in sizes if size == activities), _MOST_OF_ONE_SIZE):
+                outline = self._contents.sound_outline(source)
+                if outline and outline.activities == activities and outline.fingerprint not in projects:
+                    projects[outline.fingerprint] = self._contents.project(source)
             self._of_size[activities] = list(projects.values())
         return self._of_size[activities]
 
@@ -235,7 +260,23 @@ class Library:
         return []
 
     def find_renamed(self, row: GoldenRow) -> Project | None:
-        return next(filter(None, (place.by_fingerprint.get(row.fingerprint) for place in self._places())), None)
+        """The published instance under another name."""
+        for place in self._places():
+            if source := self._by_fingerprint(place, SETS[row.set].sizes).get(row.fingerprint):
+                return self._contents.project(source)
+        return None
+
+    def _by_fingerprint(self, place: Place, sizes: tuple[int, int]) -> dict[str, Source]:
+        """A file that announces a size outside those, even with two dummies, is not parsed."""
+        if (place, sizes) not in self._renamed:
+            least, most = sizes
+            self._renamed[place, sizes] = {
+                outline.fingerprint: source
+                for source in place.unpublished
+                if least <= place.announced.get(source, least) <= most + 2
+                and (outline := self._contents.sound_outline(source))
+            }
+        return self._renamed[place, sizes]
 
     def names(self) -> list[str]:
         """The names of the instance files in the places that were given."""
@@ -272,13 +313,12 @@ class _Files(NamedTuple):
     unlikely: list[Source]
 
 
-def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> _Files:
-    """Those of its name and kind."""
+def _files_for(row: GoldenRow, sources: Iterable[Source]) -> _Files:
     instance_set = SETS[row.set]
     kin = [other for other in rows_named(file_name(row.instance)) if SETS[other.set].kind is instance_set.kind]
     other_kinds = _OF_VARIANTS if instance_set.kind is SetKind.SINGLE_MODE else _OF_SINGLE_MODE + _OF_VARIANTS
     likely, unlikely = list[Source](), list[Source]()
-    for source in place.by_name.get(key or _key(row.instance), ()):
+    for source in sources:
         suffix = suffix_of(source.name)
         if suffix in other_kinds and suffix != instance_set.suffix:
             continue
@@ -287,39 +327,18 @@ def _files_for(row: GoldenRow, place: Place, key: str | None = None) -> _Files:
     return _Files(likely, unlikely)
 
 
-def _with_content(row: GoldenRow, sources: Iterable[Source]) -> Project | None:
-    for source in islice(sources, _MOST_OF_ONE_NAME):
-        with suppress(InputError):
-            if is_instance(text := source.text()) and fingerprint(project := _parsed(text)) == row.fingerprint:
-                return project
-    return None
-
-
-def _only_project(label: str, sources: Sequence[Source], unwanted: Container[str] = ()) -> Project | None:
-    """Of files with one name, those whose path ends most like the label. They must agree in content.
-
-    ``unwanted`` are fingerprints.
-    """
-    if not sources:
-        return None
-    wanted = [part.casefold() for part in reversed(portable_path(label).parts)]
+def _by_likeness(label: str, sources: Sequence[Source]) -> Iterator[Iterator[Source]]:
+    """In groups, beginning with those whose path ends most like the label."""
+    name, *folders = _ending(label) or [""]
 
     def likeness(source: Source) -> list[bool]:
-        parts = [part.casefold() for part in reversed(source.path.parts)]
-        folders = [mine == theirs for mine, theirs in zip(wanted[1:], parts[1:], strict=False)]
-        return [source.path.suffix.lower() not in _OF_VARIANTS or wanted[0] == parts[0], *folders]
+        own_name, *own_folders = _ending(source.name)
+        return [suffix_of(own_name) not in _OF_VARIANTS or own_name == name, *map(eq, folders, own_folders)]
 
-    texts = []
-    for source in sources[:_MOST_OF_ONE_NAME]:
-        with suppress(BinaryFileError):
-            if is_instance(text := source.text()):
-                texts.append((likeness(source), text))
-    best = max((score for score, _ in texts), default=None)
-    projects = [(text, _parsed(text)) for score, text in texts if score == best]
-    projects = [pair for pair in projects if not unwanted or fingerprint(pair[1]) not in unwanted]
-    for text, project in projects[1:]:
-        if fingerprint(project) != fingerprint(projects[0][1]):
-            cause = f"it and {projects[0][0].source} are different instances of the same name"
-            raise InputError(text.source, None, cause, "Give --set, or --instances with the folder of the right one")
-    # One instance in several formats: the one with dummies numbers its activities as most solvers do.
-    return max((project for _, project in projects), key=lambda project: project.num_activities, default=None)
+    return (alike for _, alike in groupby(sorted(sources, key=likeness, reverse=True), likeness))
+
+
+@lru_cache(maxsize=1024)
+def _ending(path: str) -> list[str]:
+    """Its parts, from the last to the first."""
+    return [part.casefold() for part in reversed(portable_path(path).parts)]
