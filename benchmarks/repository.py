@@ -1,22 +1,36 @@
-"""Auditing a large tree that is mostly not results, and a table that grows tenfold."""
+"""Auditing large trees that are mostly not results, and long tables.
 
+mixed      20,000 files of many kinds
+states     30,000 files, mostly a search's partial states in JSON Lines
+namesakes  7,000 instance files that share their names
+tenfold    a table that grows tenfold
+long       a table of 300,000 rows, against the checkout that --older names
+"""
+
+import argparse
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from random import Random
+from typing import Any, NamedTuple
 
-from common import RCPSP, data_folder, report
+from common import HERE, RCPSP, data_folder, report
 
+from rcpsp import Project
 from rcpsp.instances.golden.bounds import golden_rows
 from rcpsp.instances.golden.evidence import evidence_of
 from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import format_project
 
-FILES = 20_000
+Files = Iterator[tuple[str, str | bytes]]
+
+VERDICTS = ("verified", "consistent", "wrong", "unchecked")
 BYTES = 10**9
 VARIANTS = 40
 WORDS = "the a solver of each run with and table project start file results method we is for in time".split()  # noqa: SIM905
@@ -62,76 +76,221 @@ def foreign_kinds(random: Random) -> dict:
     }
 
 
-def build(folder: Path) -> None:
-    random, library = Random(0), Library([data_folder() / "psplib"])
-    names = list(evidence_of("j30"))
-    files = {
-        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(evidence_of("j30")[name].starts, 1))
-        for name in names
-    }
-    files |= {f"instances/{name}.sm": format_project(library.load(name), "sm") for name in names}
-    files |= {f"tables/run{run}.csv": table(480) for run in range(10)}
-    contents = {path: text.encode() for path, text in files.items()}
-    kinds = foreign_kinds(random)
-    each = (FILES - len(contents)) / sum(share for share, _, _ in kinds.values())
-    scale = BYTES / sum(share * each * size for share, size, _ in kinds.values())
-    for pattern, (share, size, make) in kinds.items():
-        variants = [make(round(size * scale) if size > 1000 else size) for _ in range(VARIANTS)]
-        for index in range(round(share * each)):
-            number = index // len(names) if "{i}" in pattern else index
-            contents[pattern.format(n=number, i=names[index % len(names)])] = variants[index % VARIANTS]
-    for path, content in contents.items():
-        (folder / path).parent.mkdir(parents=True, exist_ok=True)
-        (folder / path).write_bytes(content)
-    print(f"{len(contents):,} files, {sum(map(len, contents.values())) / 1e9:.2f} GB", flush=True)
-
-
 def table(rows: int) -> str:
     known = list(golden_rows().values())
     lines = (f"{known[k % len(known)].instance},{known[k % len(known)].upper_bound + k % 3},0.5\n" for k in range(rows))
     return "instance,makespan,time\n" + "".join(lines)
 
 
-def audited(*arguments) -> tuple[float, float, dict]:
-    """Seconds, the megabytes of its largest process, and the summary."""
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [*RCPSP, "audit", *arguments, "--json"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    )
-    output = process.stdout.read()
-    _, _, usage = os.wait4(process.pid, 0)
-    return time.perf_counter() - began, usage.ru_maxrss / 1024, json.loads(output)["summary"]
+def j30() -> dict[str, Project]:
+    library = Library([data_folder() / "psplib"])
+    return {name: library.load(name) for name in evidence_of("j30")}
 
 
-def whole_tree(folder: Path) -> None:
-    if not (folder / "results").exists():
-        subprocess.run([sys.executable, __file__, folder, "build"], check=True)  # its memory must not count
+def true_results(projects: dict[str, Project]) -> dict[str, str]:
+    """480 schedules with their instances, and 4,800 rows of tables."""
+    files = {
+        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(evidence_of("j30")[name].starts, 1))
+        for name in projects
+    }
+    files |= {f"instances/{name}.sm": format_project(project, "sm") for name, project in projects.items()}
+    return files | {f"tables/run{run}.csv": table(480) for run in range(10)}
+
+
+def mixed_files() -> Files:
+    projects = j30()
+    names, results, kinds = list(projects), true_results(projects), foreign_kinds(Random(0))
+    yield from results.items()
+    each = (20_000 - len(results)) / sum(share for share, _, _ in kinds.values())
+    scale = BYTES / sum(share * each * size for share, size, _ in kinds.values())
+    for pattern, (share, size, make) in kinds.items():
+        variants = [make(round(size * scale) if size > 1000 else size) for _ in range(VARIANTS)]
+        for index in range(round(share * each)):
+            number = index // len(names) if "{i}" in pattern else index
+            yield pattern.format(n=number, i=names[index % len(names)]), variants[index % VARIANTS]
+
+
+def partial_states(name: str, project: Project) -> list[str]:
+    """A record for each step towards a schedule. Each repeats the instance, and none has every start."""
+    starts = evidence_of("j30")[name].starts
+    order = sorted(range(project.num_activities), key=starts.__getitem__)
+    activities = {
+        j + 1: {"duration": project.durations[j], "resources": project.demands[j], "successors": [k + 1 for k in after]}
+        for j, after in enumerate(project.successors)
+    }
+    states = []
+    for depth, chosen in enumerate(order[:-2]):
+        placed = {j + 1: {"start": starts[j], "finish": starts[j] + project.durations[j]} for j in order[:depth]}
+        state = {
+            "instance": f"{name}.sm",
+            "depth": depth,
+            "capacities": project.capacities,
+            "unscheduled": sorted(j + 1 for j in order[depth:]),
+            "scheduled": placed,
+            "activities": activities,
+            "lower_bound": project.critical_path,
+            "makespan_so_far": max((times["finish"] for times in placed.values()), default=0),
+            "remaining_durations": [project.durations[j] for j in order[depth:]],
+            "action": {"task": chosen + 1, "start": starts[chosen]},
+        }
+        states.append(json.dumps(state) + "\n")
+    return states
+
+
+def states_files() -> Files:
+    projects, random = j30(), Random(0)
+    results = true_results(projects)
+    yield from results.items()
+    names, count = list(projects), 30_000 - len(results)
+    for first, name in enumerate(names):
+        states = partial_states(name, projects[name])
+        kept = round(BYTES / count * len(states) / sum(map(len, states)))
+        for episode in range(len(range(first, count, len(names)))):
+            steps = sorted(random.sample(range(len(states)), kept))
+            yield f"trajectories/{episode}/{name}.jsonl", "".join(states[step] for step in steps)
+
+
+def namesakes_files() -> Files:
+    """35 folders hold the same 200 names. Every fifth has the last 50 with other capacities."""
+    projects = dict(list(j30().items())[:200])
+    names, formats = list(projects), ("sm", "sm", "rcp", "json", "sm", "dzn", "sm")
+    for folder in range(35):
+        format = formats[folder % len(formats)]
+        for name, project in projects.items():
+            if folder % 5 == 4 and name in names[150:]:
+                project = replace(project, capacities=[capacity + folder for capacity in project.capacities])
+            yield f"data/copy{folder}/{name}.{format}", format_project(project, format)
+
+    def rows(label: str, chosen: list[str], above: int = 0) -> str:
+        return "".join(f"{label.format(name)},{golden_rows()[name].upper_bound + above}\n" for name in chosen)
+
+    head = "instance,makespan\n"
+    yield "tables/by_name.csv", head + rows("{}", names[:140]) + rows("{}", names[140:150], above=-1)
+    yield "tables/by_path.csv", head + "".join(rows(f"data/copy{folder}/{{}}.sm", names) for folder in (0, 1, 6))
+    yield "tables/by_run.csv", head + "".join(rows(f"runs/{run}/{{}}.sm", names[:150], run % 3) for run in range(20))
+
+
+def tables_files() -> Files:
+    return ((f"{rows}.csv", table(rows)) for rows in (10_000, 100_000, 300_000))
+
+
+def apart(work: Callable[..., Any], *arguments: Any) -> Any:
+    """In a process of its own, since the peak memory of an audit begins at that of the process that starts it."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def write_files(folder: Path, files: Callable[[], Files]) -> None:
+    sizes = []
+    for path, content in files():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        sizes.append((folder / path).write_bytes(content.encode() if isinstance(content, str) else content))
+    print(f"Built {len(sizes):,} files, {sum(sizes) / 1e9:.2f} GB", flush=True)
+
+
+def built(folder: Path, files: Callable[[], Files]) -> Path:
+    """It gets its name when it is complete, so that an interrupted build is never measured."""
+    if not folder.exists():
+        apart(write_files, folder.with_suffix(".partial"), files)
+        folder.with_suffix(".partial").rename(folder)
+    return folder
+
+
+class Cost(NamedTuple):
+    """``megabytes`` are those of the largest process."""
+
+    seconds: float
+    megabytes: float
+
+
+def counts_in(output: Path) -> dict[str, int]:
+    summary = json.loads(output.read_bytes())["summary"]
+    return {verdict: summary[verdict] for verdict in VERDICTS if summary[verdict]}
+
+
+def audited(path: Path, *flags: str, checkout: Path = HERE.parent, **expected: int) -> Cost:
+    """``expected`` has the count of each verdict that occurs."""
+    with tempfile.NamedTemporaryFile() as output:
+        began = time.perf_counter()
+        command = [*RCPSP, "audit", path, *flags, "--json"]
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, cwd=checkout)
+        _, _, usage = os.wait4(process.pid, 0)
+        cost = Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)
+        counts = apart(counts_in, Path(output.name))
+    assert counts == expected, f"{path} gave {counts}, not {expected}"
+    return cost
+
+
+def mixed(folder: Path, _: Path | None) -> None:
     began = time.perf_counter()
     for path in folder.rglob("*.*"):
         path.read_bytes().count(b"\n")
     reading = time.perf_counter() - began
     for jobs in (1, 2):
-        seconds, megabytes, summary = audited(folder, "--jobs", str(jobs))
-        assert (summary["verified"], summary["consistent"], summary["wrong"], summary["unchecked"]) == (480, 4800, 0, 0)
+        seconds, megabytes = audited(folder, "--jobs", str(jobs), verified=480, consistent=4800)
         detail = f"{seconds / reading:.1f} times counting its lines in Python, {reading:.1f} s"
         report(f"20,000 files with --jobs {jobs}, seconds", seconds, at_most=30, detail=detail)
         report(f"20,000 files with --jobs {jobs}, MB of each process", megabytes, at_most=300 if jobs == 1 else 100)
 
 
-def tenfold(folder: Path) -> None:
-    times = []
-    for rows in (10_000, 100_000):
-        (folder / "t.csv").write_text(table(rows))
-        seconds, _, summary = audited(folder / "t.csv")
-        assert summary["consistent"] == rows
-        times.append(seconds)
-    report("100,000 rows over 10,000", times[1] / times[0], at_most=11, detail=f"{times[1]:.1f} s, {times[0]:.1f} s")
+def states(folder: Path, _: Path | None) -> None:
+    seconds, megabytes = audited(folder, "--jobs", "2", verified=480, consistent=4800)
+    report("30,000 files of partial states with --jobs 2, seconds", seconds, at_most=60, detail=f"{megabytes:.0f} MB")
+
+
+def namesakes(folder: Path, _: Path | None) -> None:
+    seconds, megabytes = audited(folder, "--jobs", "2", consistent=3740, wrong=10)
+    report("7,000 instances that share names with --jobs 2, seconds", seconds, at_most=60, detail=f"{megabytes:.0f} MB")
+
+
+def tenfold(folder: Path, _: Path | None) -> None:
+    few, many = (audited(folder / f"{rows}.csv", consistent=rows).seconds for rows in (10_000, 100_000))
+    report("100,000 rows over 10,000", many / few, at_most=11, detail=f"{many:.1f} s, {few:.1f} s")
+
+
+def long(folder: Path, older: Path | None) -> None:
+    """The checkouts take turns, so that a slow spell of the machine meets both. The best run of each counts."""
+    if older is None:
+        print("skip  300,000 rows: give --older with a checkout to compare with")
+        return
+    rounds = [
+        [audited(folder / "300000.csv", checkout=checkout, consistent=300_000) for checkout in (older, HERE.parent)]
+        for _ in range(2)
+    ]
+    old, new = (Cost(*map(min, *runs)) for runs in zip(*rounds, strict=True))
+    detail = f"{new.seconds:.1f} s, {old.seconds:.1f} s"
+    report("300,000 rows, times as fast as the older", old.seconds / new.seconds, at_least=3, detail=detail)
+    detail = f"{new.megabytes:.0f} MB, {old.megabytes:.0f} MB"
+    report("300,000 rows, share of the older's memory", new.megabytes / old.megabytes, at_most=0.5, detail=detail)
+
+
+# What measures each part, and what makes its files.
+PARTS = {
+    "mixed": (mixed, mixed_files),
+    "states": (states, states_files),
+    "namesakes": (namesakes, namesakes_files),
+    "tenfold": (tenfold, tables_files),
+    "long": (long, tables_files),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="all, unless given")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="build the trees here, and use them again")
+    parser.add_argument("--older", type=Path, metavar="CHECKOUT", help="what the long table is compared with")
+    parser.add_argument("--build-only", action="store_true", help="measure nothing")
+    options = parser.parse_args()
+    # Otherwise the installed package would run, and be compared with itself.
+    if options.older and not (options.older / "rcpsp" / "__main__.py").exists():
+        parser.error(f"{options.older} is no checkout of rcpsp")
+    for part in options.parts:
+        measure, files = PARTS[part]
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = built(Path(options.keep or scratch).resolve() / part, files)
+            if not options.build_only:
+                measure(folder, options.older)
 
 
 if __name__ == "__main__":
-    if sys.argv[2:] == ["build"]:
-        build(Path(sys.argv[1]))
-    else:
-        with tempfile.TemporaryDirectory() as scratch:
-            whole_tree(Path(sys.argv[1] if sys.argv[1:] else f"{scratch}/tree"))
-            tenfold(Path(scratch))
+    main()
