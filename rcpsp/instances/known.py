@@ -141,6 +141,11 @@ class KnownInstances:
         return {*self.library.keys, *self.user_bounds}
 
     def _is_resolved(self, label: str) -> bool:
+        """It is asked for the name of every file, so the usual answers come without parsing an instance."""
+        rows = rows_named(label)
+        row = usual_row(rows)
+        if row.bounds if row else self.library.has(label, is_given=bool(rows)):
+            return True
         try:
             return self._cached(label, needs_project=False, collection=None) is not None
         except RcpspError:  # an instance that cannot be used, of which the result's reader will tell

@@ -19,7 +19,7 @@ from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind, sets_that_go_by
 from rcpsp.instances.contents import Contents
 from rcpsp.instances.golden.bounds import GoldenRow
 from rcpsp.instances.names import in_several_sets, narrowed, rows_named, siblings_named, told_rows, usual_row
-from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, read_project
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, read_project
 from rcpsp.instances.psplib_names import NAME, find_psplib_name
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
@@ -79,6 +79,15 @@ class Place:
         """The files that do not have the name of a published instance."""
         return [source for source in self.sources if not rows_named(file_name(source.name))]
 
+    def named(self, label: str) -> list[Source]:
+        """Those of its name, and of the kind that its suffix or a name of PSPLIB's implies."""
+        sources = self.by_name.get(_key(label), [])
+        if suffix_of(label) in _OF_VARIANTS:
+            return [source for source in sources if suffix_of(source.name) == suffix_of(label)]
+        if NAME.fullmatch(instance_stem(label)):
+            return [source for source in sources if suffix_of(source.name) not in _OF_VARIANTS]
+        return sources
+
     def files_for(self, row: GoldenRow, key: str | None = None) -> _Files:
         """Those of its name and kind."""
         if (row, key) not in self._files:
@@ -137,15 +146,19 @@ class Library:
     def find(self, label: str, *, within: Sequence[str] = (), is_given: bool = False) -> Project | None:
         """The instance in the first place that has a file of that name, with all of ``within`` in its path."""
         for place in self._given if is_given else self._places():
-            sources = place.by_name.get(_key(label), [])
-            if suffix_of(label) in _OF_VARIANTS:
-                sources = [source for source in sources if suffix_of(source.name) == suffix_of(label)]
-            elif NAME.fullmatch(instance_stem(label)):
-                sources = [source for source in sources if suffix_of(source.name) not in _OF_VARIANTS]
-            sources = [source for source in sources if all(word in source.name.casefold() for word in within)]
+            sources = [each for each in place.named(label) if all(word in each.name.casefold() for word in within)]
             if project := self._only_project(label, sources):
                 return project
         return None
+
+    def has(self, label: str, *, is_given: bool = False) -> bool:
+        """Whether `find` would meet an instance, sound or not. Few files need parsing to tell that."""
+        for place in self._given if is_given else self._places():
+            for source in place.named(label)[:_MOST_OF_ONE_NAME]:
+                with suppress(InputError):
+                    if is_instance(source.text()):
+                        return True
+        return False
 
     def find_row(self, row: GoldenRow, label: str) -> Project | None:
         """As `find`, but not one of that name from another set. What it finds may still be somebody's own."""

@@ -92,3 +92,11 @@ def test_each_copy_of_a_damaged_file_is_named_in_its_own_error():
     for folder in "ab":
         with pytest.raises(InputError, match=rf"{folder}.p\.sm, line 44"):
             library.find(f"{folder}/p.sm")
+
+
+def test_the_label_in_a_path_is_found_without_parsing(parsed):
+    write("tree/bridge.sm", format_project(BRIDGE, "sm"))
+    write("tree/notes.txt", "no instance")
+    known = KnownInstances(Library(["tree"]), {})
+    assert [known.label_in(f"runs/{name}_best.log") for name in ("bridge", "notes")] == ["bridge", None]
+    assert not parsed
