@@ -42,9 +42,9 @@ def audit_files(
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.results.read_options import ReadOptions
+    from rcpsp.results.rule import Rule
 
-    reading = ReadOptions(
+    reading = Rule(
         layout=layout,
         columns=columns,
         id_base=id_base,
@@ -83,10 +83,10 @@ def audit_records(
     """Audit a DataFrame's rows, or dictionaries, as those of a table. An entry's line is its row, from 1."""
     from rcpsp.audit.auditor import audit_in_memory
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.results.layouts.nested_data import rows_of
-    from rcpsp.results.read_options import ReadOptions
+    from rcpsp.results.rule import Rule
+    from rcpsp.results.sources.notations import rows_of
 
-    reading = ReadOptions(columns=columns, set_name=set, instance=for_instance)
+    reading = Rule(columns=columns, set_name=set, instance=for_instance)
     options = AuditOptions(
         instances=_several(instances),
         bounds=_several(bounds),

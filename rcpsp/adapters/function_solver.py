@@ -19,9 +19,10 @@ from rcpsp.judge.schedule_checker import chosen_modes
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Project
-from rcpsp.results.fit.reading import sink_start
-from rcpsp.results.record import NO_CLAIMS
-from rcpsp.results.vocabulary import Label, label_of, role_of, status_of
+from rcpsp.results.reader import NO_CLAIMS
+from rcpsp.results.schedule import sink_start
+from rcpsp.results.values import status_of
+from rcpsp.results.vocabulary import Label, Role, label_of, role_of
 from rcpsp.system import time_limit
 
 _CAUSED_BY_DATA = (ArithmeticError, LookupError, AssertionError, RecursionError, StopIteration)
@@ -125,8 +126,8 @@ def _from_mapping(value: Mapping[Any, Any]) -> Answer:
     for key, item in value.items():
         role = role_of(str(key))
         if role is None and (label_of(str(key)) or Label.UNKNOWN) >= Label.LOOSE:
-            role = "makespan"
-        if role in _FIELD_OF_ROLE:
+            role = Role.MAKESPAN
+        if role and role in _FIELD_OF_ROLE:
             fields[_FIELD_OF_ROLE[role]] = item
         elif role not in ("optimal", "time", "run", "method"):
             raise TypeError(

@@ -15,8 +15,10 @@ from rcpsp.instances.project_files import format_project, suffix_for
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
+from rcpsp.results.grounds import BY_FLAG
 from rcpsp.results.one_result import only_result
-from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.rule import Rule, named_columns
+from rcpsp.results.vocabulary import LIST_ROLES, Role
 from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
 from rcpsp.system.working_folder import STREAMS, WorkingFolder, matches
 
@@ -32,7 +34,7 @@ class ProgramSolver:
         self,
         arguments: Sequence[str],
         format: str,
-        reading: ReadOptions,
+        reading: Rule,
         folder: WorkingFolder = _EMPTY_FOLDER,
         *,
         ignore_exit_code: bool = False,
@@ -40,6 +42,7 @@ class ProgramSolver:
     ) -> None:
         self.name = shlex.join(part for part in arguments if "{instance}" not in part and "{output}" not in part)
         self.arguments, self.format, self.reading, self.folder = tuple(arguments), format, reading, folder
+        self._told_columns = reading.columns
         self.ignore_exit_code, self.claims_only = ignore_exit_code, claims_only
         self._command = Command.anchored(arguments, folder.holds)
         self._sources = folder.answer_from or ("stdout",)
@@ -97,12 +100,15 @@ class ProgramSolver:
             path.write_bytes(content)
         return paths[0]
 
-    def read(self, project: Project, reply: Reply, written: bytes, reading: ReadOptions | None = None) -> Reply:
+    def read(self, project: Project, reply: Reply, written: bytes, reading: Rule | None = None) -> Reply:
         if reply.breakdown:
             return reply
         subject = KnownInstance(name="instance", key="", project=project)
+        source, told = Source("its output", lambda: written), reading or self.reading
         try:
-            result = only_result(Source("its output", lambda: written), subject, reading or self.reading)
+            result = only_result(source, subject, told)
+            if told.evidence and result.why_unchecked:  # what was learnt from an earlier answer does not fit this one
+                result = only_result(source, subject, replace(told, columns=self._told_columns, evidence=None))
         except InputError as error:
             return replace(reply, breakdown="unreadable", message=error.reason)
         read = result.reading
@@ -113,9 +119,20 @@ class ProgramSolver:
         if result.why_unchecked:
             return replace(reply, breakdown="unreadable", message=result.why_unchecked)
         answer = replace(read.claims, starts=read.starts, modes=read.modes)
-        if read.flags.layout == "order" and read.seen.makespan != answer.makespan:
+        if result.rule.columns_of(Role.ORDER) and read.seen.makespan != answer.makespan:
             answer, reply = Answer(starts=read.starts, modes=read.modes), replace(reply, claims_apart=read.claims)
-        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=read.flags)
+        learnt = _learnt(told, result.rule) if read.starts is not None else None
+        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=learnt)
+
+
+def _learnt(told: Rule, rule: Rule) -> Rule:
+    """Return how the program lists a schedule. Its claims are drafted anew each time, since they come and go."""
+    columns = [(role, where) for role, where in named_columns(rule.columns) if role in LIST_ROLES]
+    columns += [(role, where) for role, where in named_columns(told.columns) if role not in LIST_ROLES]
+    names = ("dummies", "first_id", "first_period", "mode_base", "modes_run_on", "omits_zeros", "among_log_lines")
+    numbering = {name: getattr(rule, name) for name in names}
+    times = "start" if rule.columns_of(Role.START) else "finish" if rule.columns_of(Role.FINISH) else None
+    return replace(told, columns=None, times=times, evidence=BY_FLAG, **numbering).with_columns(*columns)
 
 
 def _written(

@@ -8,8 +8,8 @@ from typing import Protocol
 from rcpsp.judge.claims import Inspection, inspect
 from rcpsp.model.answer import Answer, Finding
 from rcpsp.model.project import Project
-from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import NO_CLAIMS
+from rcpsp.results.reader import NO_CLAIMS
+from rcpsp.results.rule import Rule
 
 GAVE_UP = Answer(status="unknown")
 
@@ -28,7 +28,7 @@ class Reply:
     output: str = ""
     stderr: str = ""
     read_as: str = ""
-    flags: ReadOptions | None = None
+    flags: Rule | None = None
     claims_apart: Answer | None = None
     """What it states beside an activity list that we decode to another makespan. Its own decoder may differ."""
     is_silent: bool = False

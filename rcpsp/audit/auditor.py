@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -9,22 +11,25 @@ from pathlib import Path
 from typing import Any
 
 from rcpsp.audit.evidence import weigh_together
+from rcpsp.audit.families import ReadFile, families_of
 from rcpsp.audit.figures import series_figures, set_figures
 from rcpsp.audit.options import AuditOptions, Progress
-from rcpsp.audit.outcome import AuditReport, Entry, FileReport, NoResult, PassedOverFile
-from rcpsp.audit.siblings import family_of, settle_by_siblings
+from rcpsp.audit.outcome import AuditReport, Entry, FileReport, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
-from rcpsp.inputs.text import Text
 from rcpsp.instances.known import KnownInstances
-from rcpsp.model.errors import InputError
-from rcpsp.results.file_reader import AuditedFile, judged_records, read_file
-from rcpsp.results.layouts.nested_data import from_python, results_in
-from rcpsp.results.result import FileResults, Result
-from rcpsp.results.rules import Rules, matches
+from rcpsp.results.families import OpenFile, read_family, read_open_files
+from rcpsp.results.lookup import Lookup
+from rcpsp.results.opening import AuditedFile, family_glob
+from rcpsp.results.result import FileResults
+from rcpsp.results.rules_file import Rules, Said, matches
+from rcpsp.results.sources.files import Contents
+from rcpsp.results.sources.nested import nested_tables
+from rcpsp.results.sources.notations import from_python
 from rcpsp.system.parallel import ordered_map
 
 _Paths = tuple[str | Path, ...]
 _RECORDS = "records"
+_LARGEST_SHARE = 1000
 
 
 class AuditInterrupted(KeyboardInterrupt):
@@ -38,48 +43,50 @@ class AuditInterrupted(KeyboardInterrupt):
 @dataclass(frozen=True)
 class _Reader:
     rules: Rules
-    known: KnownInstances
+    lookup: Lookup
 
     @classmethod
     def of(cls, options: AuditOptions, containers: _Paths) -> _Reader:
         rules = options.all_rules()
-        return cls(rules, options.known_instances(containers, rules))
+        return cls(rules, Lookup(options.known_instances(containers, rules)))
 
 
 def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Progress | None = None) -> AuditReport:
     """Instances that lie among the results are used too, after those of ``options.instances``."""
     containers = tuple(path for path in paths if Path(path).is_dir() or (is_archive(str(path)) and Path(path).exists()))
     reader = _Reader.of(options, containers)
-    files = [file for path in paths for file in _files_in(path, reader.known, is_alone=len(paths) == 1)]
-    found: list[FileResults] = []
-    done = 0
+    known = reader.lookup.known
+    files = [file for path in paths for file in _files_in(path, known, is_alone=len(paths) == 1)]
+    globs = [family_glob(file, reader.lookup) for file in files]
+    shares = _shares(globs)
+    outcomes: dict[int, list[FileResults]] = {}
+
+    def found() -> list[ReadFile]:
+        return [ReadFile(files[at].path, globs[at], outcomes[at]) for at in sorted(outcomes)]
+
     try:
-        for done, outcomes in enumerate(_read_all(files, reader, options, containers), 1):
-            found += outcomes
+        families = ([files[at] for at in share] for share in shares)
+        for share, read in zip(shares, _read_all(families, reader, options, containers), strict=True):
+            outcomes.update(zip(share, read, strict=True))
             if progress:
-                progress("Reading", done, len(files))
-        report = _report(found, reader.known, options, progress)
+                progress("Reading", len(outcomes), len(files))
+        report = _report(found(), known, options, progress)
     except KeyboardInterrupt:
-        report = _report(found, reader.known, options, is_hurried=True)
-        partial_note = f"interrupted after {done:,} of {len(files):,} files"
+        report = _report(found(), known, options, is_hurried=True)
+        partial_note = f"interrupted after {len(outcomes):,} of {len(files):,} files"
         raise AuditInterrupted(replace(report, partial=partial_note)) from None
     return replace(report, warnings=list(_unused(reader.rules, files, report)))
 
 
 def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditReport:
     """Each record is a mapping, read as an object of a JSON file is. Its place, from 1, is its line."""
-    known, text = options.known_instances(), Text(_RECORDS, "", "in memory")
-    outcome = FileResults(source=_RECORDS, path=_RECORDS, encoding=text.encoding)
+    lookup = Lookup(options.known_instances())
     documents = [(line, from_python(record, line)) for line, record in enumerate(records, 1)]
-    try:
-        found = results_in(text, documents, _RECORDS, options.reading)
-        file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
-        judged_records(outcome, text, found, known, options.reading, file)
-        if not outcome.results:
-            raise text.error(None, "no result was found in them", "Give each an instance, and a makespan or starts")
-    except InputError as error:
-        outcome.passed_over, outcome.results = None, [Result(source=_RECORDS, line=None, problem=error.reason)]
-    return _report([outcome], known, options)
+    contents = Contents("in memory", nested_tables(documents, lookup.is_name))
+    file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
+    opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, options.reading.instance)
+    (outcomes,) = read_open_files([opened], lookup, may_draft=True)
+    return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.known, options)
 
 
 def _files_in(path: str | Path, known: KnownInstances, *, is_alone: bool) -> Iterator[AuditedFile]:
@@ -96,60 +103,67 @@ def _files_in(path: str | Path, known: KnownInstances, *, is_alone: bool) -> Ite
             yield AuditedFile(source, inside if is_alone else name, given.resolve().name, inside=inside)
 
 
+def _shares(globs: Sequence[str]) -> list[Sequence[int]]:
+    """Return the places of each family's files. A large family is read in equal parts, to bound the memory."""
+    families = defaultdict(list)
+    for at, glob in enumerate(globs):
+        families[glob].append(at)
+    parts = ((places, math.ceil(len(places) / _LARGEST_SHARE)) for places in families.values())
+    return [places[part::count] for places, count in parts for part in range(count)]
+
+
 def _read_all(
-    files: list[AuditedFile], reader: _Reader, options: AuditOptions, containers: _Paths
-) -> Iterator[list[FileResults]]:
-    if options.jobs == 1 or len(files) < 2:
-        return (read_file(file, reader.known, reader.rules) for file in files)
-    size = 1 + min(len(files) // 100, 50)  # many small files travel together
-    shares = (files[first : first + size] for first in range(0, len(files), size))
-    portable = ([replace(file, source=file.source.detached()) for file in share] for share in shares)
-    done = ordered_map(partial(_read_share, options, containers), portable, options.jobs)
-    return (outcomes for share in done for outcomes in share)
+    families: Iterable[list[AuditedFile]], reader: _Reader, options: AuditOptions, containers: _Paths
+) -> Iterator[list[list[FileResults]]]:
+    if options.jobs == 1 or not containers:
+        return (read_family(files, reader.lookup, reader.rules) for files in families)
+    portable = ([replace(file, source=file.source.detached()) for file in files] for files in families)
+    return ordered_map(partial(_read_share, options, containers), portable, options.jobs)
 
 
 _workers_reader = cache(_Reader.of)
 
 
-def _read_share(options: AuditOptions, containers: _Paths, share: list[AuditedFile]) -> list[list[FileResults]]:
+def _read_share(options: AuditOptions, containers: _Paths, files: list[AuditedFile]) -> list[list[FileResults]]:
     reader = _workers_reader(options, containers)
-    return [read_file(file, reader.known, reader.rules) for file in share]
+    return read_family(files, reader.lookup, reader.rules)
 
 
 def _report(
-    found: Sequence[FileResults],
+    read: Sequence[ReadFile],
     known: KnownInstances,
     options: AuditOptions,
     progress: Progress | None = None,
     *,
     is_hurried: bool = False,
 ) -> AuditReport:
-    settle_by_siblings(found)
-    results = [result for file in found for result in file.results if not result.no_result]
+    found = [(file.glob, outcome) for file in read for outcome in file.outcomes]
+    results = [result for _, outcome in found for result in outcome.results if not result.no_result]
     entries = weigh_together(results, known, options, progress, is_hurried=is_hurried)
     files, position = [], 0
-    for file in found:
-        if file.results:
-            no_result = [NoResult(r.source, r.line, r.name, r.series) for r in file.results if r.no_result]
-            own = entries[position : position + len(file.results) - len(no_result)]
+    for glob, outcome in found:
+        if outcome.results:
+            no_result = [NoResult(r.source, r.line, r.name, r.series) for r in outcome.results if r.no_result]
+            own = entries[position : position + len(outcome.results) - len(no_result)]
             position += len(own)
-            files.append(_file_report(file, own, no_result))
+            files.append(_file_report(outcome, glob, own, no_result))
     return AuditReport(
         entries=entries,
         files=files,
-        passed_over=[PassedOverFile(file.source, file.path, *file.passed_over) for file in found if file.passed_over],
+        families=families_of(read, files),
+        unread=[Unread(it.source, it.path, *aside) for _, it in found for aside in it.unread],
+        passed_over=[PassedOverFile(it.source, it.path, *it.passed_over) for _, it in found if it.passed_over],
         sets=set_figures(entries, known.user_bounds),
         series=series_figures(files, known.user_bounds),
     )
 
 
-def _file_report(file: FileResults, entries: list[Entry], no_result: list[NoResult]) -> FileReport:
-    read = [result for result in file.results if not result.problem]
-    layouts = list(dict.fromkeys(result.read_as for result in read))
+def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: list[NoResult]) -> FileReport:
+    layouts = list(dict.fromkeys(result.read_as for result in file.results if result.read_as))
     return FileReport(
         source=file.source,
         path=file.path,
-        family=family_of(file),
+        family=glob + "".join(f"/{rule.sheet}" for rule in file.rules[:1] if rule.sheet),
         read_as=f"{'; '.join(layouts[:3])} ({file.encoding})" if layouts else "not read",
         entries=entries,
         no_result=no_result,
@@ -159,8 +173,8 @@ def _file_report(file: FileResults, entries: list[Entry], no_result: list[NoResu
 
 def _unused(rules: Rules, files: Sequence[AuditedFile], report: AuditReport) -> Iterator[str]:
     """A glob or a pattern that matches nothing is most likely mistyped."""
-    for rule in rules.rules:
-        if not any(matches(rule.glob, file.paths) for file in files):
-            yield f"the glob {rule.glob!r} matches no file"
+    for glob in dict.fromkeys(entry.glob for entry in rules.entries):
+        if not any(matches(glob, file.paths) for file in files):
+            yield f"the glob {glob!r} matches no file"
     if rules.general.pattern and not any("pattern" in file.read_as for file in report.files):
         yield "the pattern matches in no file"

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from rcpsp.instances.known import KnownInstances
 from rcpsp.instances.library import Library
+from rcpsp.instances.names import told_sets
 from rcpsp.results.bound_tables import read_bounds
-from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.rules import Rule, Rules, read_rules
+from rcpsp.results.rule import Rule
+from rcpsp.results.rules_file import Entry, Rules, read_rules
 
 Progress = Callable[[str, int, int], None]
 
@@ -19,8 +20,9 @@ Progress = Callable[[str, int, int], None]
 class AuditOptions:
     instances: tuple[str | Path, ...] = ()
     bounds: tuple[str | Path, ...] = ()
-    reading: ReadOptions = field(default_factory=ReadOptions)
+    reading: Rule = field(default_factory=Rule)
     rules: str | Path | None = None
+    rules_only: bool = False
     exclude: tuple[str, ...] = ()
     prove: float | None = None
     trust_nothing: bool = False
@@ -34,8 +36,11 @@ class AuditOptions:
 
     def all_rules(self) -> Rules:
         written = read_rules(self.rules) if self.rules else ()
-        return Rules(self.reading, (*written, *(Rule(glob, {}, exclude=True) for glob in self.exclude)))
+        return Rules(
+            self.reading, (*written, *(Entry(glob, exclude=True) for glob in self.exclude)), not self.rules_only
+        )
 
     def known_instances(self, audited: Sequence[str | Path] = (), rules: Rules | None = None) -> KnownInstances:
-        sets = {self.reading.set_name, *(rule.flags.get("set_name") for rule in (rules.rules if rules else ()))}
-        return KnownInstances(Library(self.instances, audited), read_bounds(self.bounds), set(filter(None, sets)))
+        sets = {self.reading.set_name, *(entry.rule.set_name for entry in (rules.entries if rules else ()))}
+        told = {name for names in sets if names for name in told_sets(names)}
+        return KnownInstances(Library(self.instances, audited), read_bounds(self.bounds), told)

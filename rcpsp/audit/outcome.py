@@ -16,17 +16,19 @@ from rcpsp.model.bounds import Bounds
 from rcpsp.model.notes import Note
 from rcpsp.results.file_kinds import Kind
 from rcpsp.results.grounds import Grounds
-from rcpsp.results.record import Aside
+from rcpsp.results.result import Aside, Quote
+from rcpsp.results.rule import Rule
+from rcpsp.results.rules_file import keys_of
 
 VERDICTS = ("verified", "consistent", "wrong", "unchecked")
 
 
 def exit_code(summary: Mapping[str, int], *, allow_unchecked: bool = False) -> int:
-    """1 for a finding; else 2 if something, or everything, went unchecked."""
+    """1 for a finding; else 2 if something, or everything, went unchecked or unread."""
     if summary["wrong"]:
         return 1
     nothing_checked = not summary["verified"] and not summary["consistent"]
-    return 2 if nothing_checked or (summary["unchecked"] and not allow_unchecked) else 0
+    return 2 if nothing_checked or ((summary["unchecked"] or summary.get("unread")) and not allow_unchecked) else 0
 
 
 class Evidence(NamedTuple):
@@ -128,6 +130,16 @@ class NoResult(NamedTuple):
     series: str | None
 
 
+class Unread(NamedTuple):
+    """A file, sheet, column or part of a table that may hold results, and was not read."""
+
+    source: str
+    path: str
+    part: str
+    reason: str
+    line: int | None
+
+
 class PassedOverFile(NamedTuple):
     source: str
     path: str
@@ -168,6 +180,36 @@ class FileReport:
         }
 
 
+@dataclass(frozen=True, kw_only=True)
+class Family:
+    """The files that are read by the same rules. ``glob`` matches them and no others; ``sample`` is from the first."""
+
+    glob: str
+    rules: list[Rule]
+    files: list[FileReport]
+    sample: Quote
+
+    @property
+    def is_confirmed(self) -> bool:
+        return all(rule.confirmed for rule in self.rules)
+
+    @cached_property
+    def counts(self) -> dict[str, int]:
+        return {key: sum(file.counts[key] for file in self.files) for key in (*VERDICTS, "no_result")}
+
+    def to_dict(self) -> dict[str, Any]:
+        rules = list(map(keys_of, self.rules))
+        files = [file.path for file in self.files]
+        return {
+            "glob": self.glob,
+            "files": files,
+            "rule": rules[0],
+            "rules": rules,
+            "confirmed": self.is_confirmed,
+            **self.counts,
+        }
+
+
 class SetFigures(NamedTuple):
     """The field's figures for one set, from the best result not found wrong for each instance."""
 
@@ -199,6 +241,8 @@ class AuditReport:
 
     entries: list[Entry]
     files: list[FileReport]
+    families: list[Family]
+    unread: list[Unread]
     passed_over: list[PassedOverFile]
     sets: list[SetFigures]
     series: list[SeriesFigures]
@@ -221,6 +265,7 @@ class AuditReport:
             "feasible": sum(entry.feasible is True for entry in self.entries),
             "proved": sum(entry.proved for entry in self.entries),
             "no_result": len(self.no_result),
+            "unread": len(self.unread),
             "passed_over": len(self.passed_over),
             "new_records": records["new"],
             "unsupported_records": records["unsupported"],
@@ -237,6 +282,8 @@ class AuditReport:
             "sets": [figures._asdict() for figures in self.sets],
             "series": [series.to_dict() for series in self.series],
             "files": [file.to_dict() for file in self.files],
+            "families": [family.to_dict() for family in self.families],
+            "unread": [part._asdict() for part in self.unread],
             "passed_over": [file._asdict() for file in self.passed_over],
             "no_result": [run._asdict() for run in self.no_result],
             "warnings": self.warnings,

@@ -11,7 +11,7 @@ from rcpsp.audit.outcome import Entry
 from rcpsp.model.answer import Finding, Time, plain
 from rcpsp.model.errors import location
 from rcpsp.model.notes import Note, Topic
-from rcpsp.results.columns import figures_of
+from rcpsp.results.drafting.sets import MANY_INSTANCES
 from rcpsp.results.result import Result
 
 _Key = tuple[PurePath, str]
@@ -46,8 +46,7 @@ class OwnSchedules:
         by_table = defaultdict(list)
         for row in rows:
             by_table[row.source].append(row)
-        tables = ((source, figures_of(members)) for source, members in by_table.items())
-        self._other_runs |= {source for source, figures in tables if figures.are_many and figures.published >= 0.5}
+        self._other_runs |= {source for source, members in by_table.items() if _are_mostly_published(members)}
 
     def _above(self, source: str) -> list[PurePath]:
         if source not in self._folders:
@@ -55,7 +54,7 @@ class OwnSchedules:
         return self._folders[source]
 
     def _is_row(self, result: Result) -> bool:
-        is_figure = result.is_figure and result.reading.claims.makespan is not None and not result.column.is_statistic
+        is_figure = result.is_figure and result.reading.claims.makespan is not None and not result.is_statistic
         return is_figure and result.source not in self._self_contained
 
     def _nearest(self, row: Result) -> _Key:
@@ -82,12 +81,17 @@ class OwnSchedules:
             not is_its_own
             or closest.reading.is_decoded
             or row.source in self._other_runs
-            or row.caveat
+            or row.rule.caveat
             or stated > min(map(_length, schedules))
         ):
             return _noted(entry, Topic.OTHER_SCHEDULE, f"{message}; they may be different runs")
         finding = Finding("wrong-makespan", message, amount=stated - length)
         return replace(entry, verdict="wrong", findings=(*entry.findings, finding), record=None)
+
+
+def _are_mostly_published(rows: Sequence[Result]) -> bool:
+    published = sum(row.instance is not None and _stated(row) == row.instance.best_known for row in rows)
+    return len(rows) >= MANY_INSTANCES and 2 * published >= len(rows)
 
 
 def _stated(row: Result) -> Time:

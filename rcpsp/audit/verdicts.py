@@ -12,9 +12,8 @@ from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.notes import Note, Topic
-from rcpsp.results.fit.reading import Reading
-from rcpsp.results.grounds import Grounds
-from rcpsp.results.result import Result
+from rcpsp.results.grounds import Grounds, guessed
+from rcpsp.results.result import Reading, Result
 
 _REFUTED_BY_A_SCHEDULE = ("false-optimal", "false-lower-bound", "false-infeasible")
 
@@ -31,13 +30,13 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
     judged = _judgement(reading, bounds)
     if not result.grounds.hold:
         return _suspected(result, result.grounds, judged)
-    if judged.findings and result.caveat:
-        return _suspected(result, result.caveat, judged)
+    if judged.findings and result.rule.caveat:
+        return _suspected(result, guessed(result.rule.caveat), judged)
     is_proved = False
     if judged.verdict != "consistent" and knowledge.project is not None:
         unaided = judged if bounds == knowledge.proved else _judgement(reading, knowledge.proved)
         is_proved = unaided.verdict == judged.verdict
-        if is_proved and len(unaided.findings) == len(judged.findings):
+        if is_proved and [it.kind for it in unaided.findings] == [it.kind for it in judged.findings]:
             judged = unaided  # in the words of the proof, not the table's
     notes = instance.notes + reading.notes
     if knowledge.note:
@@ -89,7 +88,7 @@ def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Entry:
     if judged.findings:
         more = f" (and {len(judged.findings) - 1} more)" if len(judged.findings) > 1 else ""
         suspicion = f"{judged.findings[0].kind}: {judged.findings[0]}{more}"
-    entry = _not_judged(result, grounds.reason)
+    entry = _not_judged(result, grounds.why)
     return replace(entry, grounds=grounds, suspicion=suspicion, read_as=result.read_as, quote=result.quote)
 
 

@@ -73,7 +73,7 @@ def command(
     from rcpsp.experiments.results import with_shared_evidence
     from rcpsp.report import experiments
 
-    reading, limits = shared.take_read_options(flags), Options(method="auto", **flags)
+    reading, limits = shared.take_rule(flags), Options(method="auto", **flags)
     plan = Plan(
         methods=methods,
         seeds=range(limits.seed, limits.seed + seeds),

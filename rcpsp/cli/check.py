@@ -30,7 +30,7 @@ def command(instance: str, schedule: str, as_json: bool, html: Path | None, svg:
 
     INSTANCE is a file, or a name such as j301_1 or sm_j10/PSP1. SCHEDULE is a file, or - for standard input.
     """
-    options = AuditOptions(reading=shared.take_read_options(flags), **flags)
+    options = AuditOptions(reading=shared.take_rule(flags), **flags)
     source = Source("-", lambda: read_limited("-", sys.stdin.buffer)) if schedule == "-" else file_source(schedule)
     try:
         entry = check_source(Library(options.instances).load(instance, options.reading.set_name), source, options)

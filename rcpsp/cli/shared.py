@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
-from rcpsp.results.read_options import DUMMIES, LAYOUTS, PATTERN_GROUPS, ReadOptions
+from rcpsp.results.rule import DUMMIES, LAYOUTS, PATTERN_GROUPS, Rule
 from rcpsp.solvers.options import BACKENDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -106,9 +106,9 @@ judging = together(
 )
 
 
-def take_read_options(flags: dict[str, Any]) -> ReadOptions:
+def take_rule(flags: dict[str, Any]) -> Rule:
     """Removes the reading flags from a command's keyword arguments."""
-    return ReadOptions(**{name: flags.pop(name) for name in list(flags) if name in ReadOptions.__dataclass_fields__})
+    return Rule(**{name: flags.pop(name) for name in list(flags) if name in Rule.__dataclass_fields__})
 
 
 def print_json(document: dict[str, Any]) -> None:

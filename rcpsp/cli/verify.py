@@ -138,7 +138,7 @@ def _program(
         flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
     flags["format"] = flags["format"] or next((suffix for suffix in suffixes if suffix in FORMATS), None)
     flags["examples"] = flags["examples"] or VerifyOptions.examples
-    reading, is_lenient = shared.take_read_options(flags), flags.pop("ignore_exit_code")
+    reading, is_lenient = shared.take_rule(flags), flags.pop("ignore_exit_code")
     promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
     try:
         flags["format"] = flags["format"] or format_for(flags["like"], flags["also"])

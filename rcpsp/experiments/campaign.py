@@ -24,7 +24,7 @@ from rcpsp.instances.names import matching
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project, usual_format
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
-from rcpsp.results.read_options import ReadOptions
+from rcpsp.results.rule import Rule
 from rcpsp.solvers.options import METHODS, Options
 from rcpsp.system.processes import Command
 
@@ -49,7 +49,7 @@ class Plan:
     limits: Options
     timeout: float | None = None
     format: str | None = None
-    reading: ReadOptions = field(default_factory=ReadOptions)
+    reading: Rule = field(default_factory=Rule)
 
     def tasks(self, known_instances: Sequence[KnownInstance]) -> list[Task]:
         given = dict.fromkeys(part for method in self.methods for part in _split_list(method))
@@ -151,7 +151,7 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
         yield from (library.load(name) for name in library.names() if fnmatchcase(name.lower(), selector.lower()))
 
 
-def _stored_flags(reading: ReadOptions) -> dict[str, Any]:
+def _stored_flags(reading: Rule) -> dict[str, Any]:
     """A flag that an earlier campaign does not have counts as None there."""
     names = ("layout", "columns", "id_base", "dummies", "times", "set_name", "mode_base")
     return {name: getattr(reading, name) for name in names}

@@ -18,8 +18,8 @@ from rcpsp.judge.claims import Inspection, inspect, weigh
 from rcpsp.model.answer import Answer, plain_or_none
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import NO_CLAIMS
+from rcpsp.results.reader import NO_CLAIMS
+from rcpsp.results.rule import Rule
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 
@@ -39,7 +39,7 @@ class Task:
     options: Options
     command: tuple[str, ...] = ()
     format: str = "sm"
-    reading: ReadOptions = field(default_factory=ReadOptions)
+    reading: Rule = field(default_factory=Rule)
     timeout: float | None = None
 
     @property

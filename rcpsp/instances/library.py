@@ -168,6 +168,9 @@ class Library:
             others |= {other.fingerprint for other in rows_named(label)} - {row.fingerprint}
         for key, place in product(keys, self._places()):
             likely, unlikely = place.files_for(row, key)
+            # Sets that we do not know have a PSP1 or a pat1 too.
+            if row.set not in PSPLIB and len(likely) > 1 and (source := self._with_content(row, likely)):
+                return self._contents.project(source)
             if project := self._only_project(label, likely, others):
                 return project
             if source := self._with_content(row, unlikely):

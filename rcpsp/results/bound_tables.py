@@ -7,14 +7,14 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from rcpsp.inputs.sources import file_source, portable_path
+from rcpsp.inputs.sources import Source, file_source, portable_path, suffix_of
 from rcpsp.inputs.text import Text
 from rcpsp.instances.known import UserRow
 from rcpsp.instances.project_files import instance_stem
 from rcpsp.model.bounds import Bounds
-from rcpsp.results.layouts import cells
-from rcpsp.results.layouts.detect import texts_of
-from rcpsp.results.vocabulary import figure_of
+from rcpsp.results.sources import cells, workbooks
+from rcpsp.results.sources.files import WORKBOOKS
+from rcpsp.results.values import bound_of
 
 _HEADINGS = {
     "name": r"ref1|name|instance|problem|file",
@@ -29,8 +29,9 @@ _REMEDY = "Write rows of name, lower bound, upper bound"
 def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
     """By name in lower case. Ghent's rows are also filed as title_id, which is how its results name them."""
     rows: dict[str, UserRow] = {}
-    for text in (text for path in paths for text in texts_of(file_source(path))):
-        found = list(_rows(text))
+    for path in paths:
+        text, table = _cells(file_source(path))
+        found = list(_rows(text, table))
         if not found:
             raise text.error(None, "it holds no bounds", _REMEDY)
         for line, key, row in found:
@@ -42,13 +43,21 @@ def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
     return rows
 
 
-def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
+def _cells(source: Source) -> tuple[Text, list[tuple[int, list[str]]]]:
+    """Return the file's text, for messages, and its rows with their lines."""
+    if suffix_of(source.name) in WORKBOOKS:
+        sheets = workbooks.sheets(source.name, source.read())
+        return Text(source.name, ""), [row for sheet in sheets for row in zip(sheet.lines, sheet.rows, strict=True)]
+    text = source.text()
     separator = cells.usual_separator(text.lines[:200])
+    return text, [(line, cells.split(content, separator)) for line, content in enumerate(text.lines, 1)]
+
+
+def _rows(text: Text, table: list[tuple[int, list[str]]]) -> Iterator[tuple[int, str, UserRow]]:
     source, title = portable_path(text.source).name, None
     credit = f"according to {source}"
     columns: dict[str, int] = {}
-    for line, content in enumerate(text.lines, 1):
-        row = cells.split(content, separator)
+    for line, row in table:
         if len(row) < 2 or row[0].startswith("#"):
             continue
         if row[0].lower() == "title":
@@ -63,7 +72,7 @@ def _rows(text: Text) -> Iterator[tuple[int, str, UserRow]]:
             found = {role: row[at] if at < len(row) else "" for role, at in (columns or _WITHOUT_HEADINGS).items()}
             try:
                 lower, upper = (
-                    figure_of(found.get(role, found.get("optimum", "")), "bound") for role in ("lower", "upper")
+                    bound_of(found.get(role, found.get("optimum", "")), "bound") for role in ("lower", "upper")
                 )
             except ValueError as error:
                 raise text.error(line, str(error).partition(". ")[0], _REMEDY) from None

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
 from rcpsp.inputs.sources import file_name, suffix_of
 from rcpsp.inputs.text import Text
-from rcpsp.instances.project_files import is_instance
+from rcpsp.instances.project_files import is_instance, sniff_format
 
 
 class Kind(StrEnum):
@@ -53,21 +54,18 @@ _CODE_LINE = re.compile(
     re.M,
 )
 _GENERATOR_STATISTICS = re.compile(r"Name:\s+Date and time of generation:")
-_RESULT_SUFFIXES = (".sol", ".opt", ".res", ".xls", ".ods")
-_NAMES_A_SCHEDULE = re.compile(
-    r"(?<![a-z])(?:sol|soln|solutions?|schedules?|starts|start_?times)(?![a-z])|\.opt$", re.I
-)
-_NAMES_RESULTS = re.compile(r"result|solution|schedule|output|(?<![a-z])(?:sols?|out|runs?)(?![a-z])", re.I)
+_RESULT_SUFFIXES = (".sol", ".opt", ".res")
 
 
 def kind_by_name(name: str) -> PassedOver | None:
     return _BY_SUFFIX.get(suffix_of(name)) or (CODE if _BUILD_FILE.match(file_name(name)) else None)
 
 
-def kind_by_content(text: Text) -> PassedOver | None:
-    if is_instance(text):
+def kind_by_content(ends: Text, whole: Callable[[], Text]) -> PassedOver | None:
+    """``whole`` gives all of the text, which is needed only if its beginning could be an instance's."""
+    if sniff_format(ends) and is_instance(whole()):
         return AN_INSTANCE
-    head = text.content[:3000]
+    head = ends.content[:3000]
     if _GENERATOR_STATISTICS.match(head):
         return STATISTICS
     statements = len(_CODE_LINE.findall(head))
@@ -78,11 +76,3 @@ def kind_by_content(text: Text) -> PassedOver | None:
 def is_meant_as_result(name: str) -> bool:
     """Such a file is never passed over in silence."""
     return suffix_of(name) in _RESULT_SUFFIXES
-
-
-def is_named_a_schedule(name: str) -> bool:
-    return _NAMES_A_SCHEDULE.search(file_name(name)) is not None
-
-
-def lies_among_results(path: str) -> bool:
-    return _NAMES_RESULTS.search(path) is not None

@@ -5,6 +5,13 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import NamedTuple
 
+from rcpsp.results.rule import Rule
+
+BY_FLAG = "a flag or a rule"
+AS_GIVEN = "it was given as the schedule"
+OTHER_WAYS = "; it can be read in other ways too, with the same verdict"
+BY_LABEL = "its labels"
+
 
 class Basis(StrEnum):
     TOLD = "told"
@@ -13,35 +20,25 @@ class Basis(StrEnum):
 
 
 class Grounds(NamedTuple):
-    """For a guess, ``why`` says what is in doubt and ``remedy`` how to settle it."""
+    """For a guess, ``why`` says what is in doubt and how to settle it."""
 
     basis: Basis
     why: str
-    remedy: str = ""
 
     @property
     def hold(self) -> bool:
         return self.basis is not Basis.GUESSED
 
-    @property
-    def reason(self) -> str:
-        return f"{self.why}. {self.remedy}."
-
     def __str__(self) -> str:
         return f"{self.basis}: {self.why}" if self.hold else str(self.basis)
 
 
-def told(why: str) -> Grounds:
-    return Grounds(Basis.TOLD, why)
+def guessed(doubt: str) -> Grounds:
+    return Grounds(Basis.GUESSED, doubt)
 
 
-def shown(why: str) -> Grounds:
-    return Grounds(Basis.SHOWN, why)
-
-
-def guessed(doubt: str, remedy: str) -> Grounds:
-    return Grounds(Basis.GUESSED, doubt, remedy)
-
-
-BY_FLAG = told("a flag or a rule")
-BY_LABEL = shown("its labels")
+def grounds_of(rule: Rule) -> Grounds:
+    if rule.unsure:
+        return guessed(rule.unsure)
+    evidence = rule.evidence or BY_FLAG
+    return Grounds(Basis.TOLD if evidence.startswith((BY_FLAG, AS_GIVEN)) else Basis.SHOWN, evidence)

@@ -3,86 +3,73 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from rcpsp.inputs.sources import Source, suffix_of
-from rcpsp.inputs.text import Text
-from rcpsp.instances.known import KnownInstance
+from rcpsp.inputs.sources import Source, file_name, suffix_of
+from rcpsp.inputs.text import decode
+from rcpsp.instances.known import KnownInstance, KnownInstances
+from rcpsp.instances.library import Library
 from rcpsp.instances.names import is_distinctive, rows_named
 from rcpsp.instances.project_files import instance_stem, is_instance
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.errors import excerpt
 from rcpsp.model.notes import Note, Topic
-from rcpsp.results.fit.schedule_grounds import Promise
-from rcpsp.results.fit.schedules import ScheduleReader
-from rcpsp.results.layouts import documents
-from rcpsp.results.layouts.detect import read_results, texts_of
-from rcpsp.results.read_options import ReadOptions
-from rcpsp.results.record import Record, ResultFile
+from rcpsp.results.families import OpenFile, read_open_files
+from rcpsp.results.lookup import Lookup
+from rcpsp.results.opening import AuditedFile
 from rcpsp.results.result import NOTHING_FOUND, Result
-from rcpsp.results.text_reader import results_of_record
-from rcpsp.results.vocabulary import Label, is_no_result
+from rcpsp.results.rule import Rule
+from rcpsp.results.rules_file import Said
+from rcpsp.results.sources.files import PACKED, contents_of
+from rcpsp.results.values import is_no_result
 
 
-class _Found(NamedTuple):
-    text: Text
-    file: ResultFile
-    record: Record
-
-
-def only_result(source: Source, instance: KnownInstance, options: ReadOptions) -> Result:
-    """Raises InputError if the file cannot be read."""
+def only_result(source: Source, instance: KnownInstance, told: Rule) -> Result:
+    """Return the file's one result for the instance, which may have a ``problem``. Raises InputError."""
 
     def refused(problem: str, line: int | None = None) -> Result:
-        return Result(source=source.name, line=line, instance=instance, problem=problem)
+        return Result(source.name, line, instance=instance, problem=problem)
 
-    assert instance.project is not None
-    options = replace(options, set_name=options.set_name or instance.set)
-    texts = texts_of(source)
-    if suffix_of(source.name) == ".tex":
-        texts = documents.latex_tables(texts[0]) or texts
-    if instance.key and len(texts) == 1 and is_instance(texts[0]):
+    data = source.read()
+    text = None if suffix_of(source.name) in PACKED else decode(source.name, data)
+    if text and instance.key and is_instance(text):
         return refused("it is an instance, not a result. Give the instance first, then the schedule.")
-    if len(texts) == 1 and (word := texts[0].content.strip()) and is_no_result(word):
+    if text and (word := text.content.strip()) and is_no_result(word):
         return replace(refused(f"it is a run without a result: it says only {excerpt(word)}."), no_result=True)
-    files = [(text, read_results(text, options)) for text in texts]
-    found = [_Found(text, file, record) for text, file in files for record in file.records if _is_substantial(record)]
-    found = [item for item in found if not item.record.instance or _is_about(item.record, instance)] or found
-    schedules = [item for item in found if item.record.problem or item.record.has_schedule] or found
+    lookup = Lookup(KnownInstances(Library(), {}), instance)
+    said = Said(replace(told, set_name=told.set_name or instance.set, confirmed=True), [], is_its_own=True)
+    file = AuditedFile(source, file_name(source.name), is_named=True)
+    contents = contents_of(source, data, lookup.is_name, told.pattern)
+    (outcomes,) = read_open_files([OpenFile(file, said, contents, instance.name)], lookup, may_draft=True)
+    found = [result for outcome in outcomes for result in outcome.results]
+    found = [result for result in found if _is_about(result, instance)] or found
+    schedules = [result for result in found if result.problem or not result.is_figure] or found
     if len(schedules) != 1:
-        return refused(_several(len(schedules), instance) if found else NOTHING_FOUND)
-    text, file, record = schedules[0]
-    for _, _, beside in found if len(files) > 1 else ():  # a workbook's summary sheet
-        record = record.completed_by(beside)
-    if instance.row and (other := _another_instance(record, instance)):
-        return refused(f"it is a result for {other}, not {instance.name}. Check it against {other}.", record.line)
-    if record.problem:
-        return refused(record.problem, record.line)
-    if not record.has_schedule and record.column.label < Label.OPTIMUM and not file.is_table:
-        record.claims = replace(record.claims, makespan=None)
-    reader = ScheduleReader(instance.project, instance.bounds, options, Promise.TOLD)
-    result, *more = results_of_record(text, file, record, reader)
-    result.source, result.instance, result.no_result = source.name, instance, record.no_result
-    if text.guessed_encoding:
-        result.reading.notes += (Note(Topic.ROUTINE, text.guessed_encoding),)
-    return refused(_several(1 + len(more), instance)) if more else result
+        several = f"it holds {len(schedules)} results, not just one for {excerpt(instance.name)}. Use 'rcpsp audit'."
+        unread = (aside.why for outcome in outcomes for aside in outcome.unread)
+        return refused(several if found else next(unread, NOTHING_FOUND))
+    result = replace(schedules[0], source=source.name, instance=instance)
+    if instance.row and (other := _another_instance(result, instance)):
+        return refused(f"it is a result for {other}, not {instance.name}. Check it against {other}.", result.line)
+    if result.no_result and result.is_figure:
+        result.problem = f"it is a run without a result. {NOTHING_FOUND[0].upper()}{NOTHING_FOUND[1:]}"
+    for beside in (other.reading.claims for other in found if other.is_figure and len(found) == 2):
+        own = result.reading.claims  # a workbook's summary sheet, or JSON with its schedule further down
+        names = [name for name in ("makespan", "status", "lower_bound") if getattr(own, name) is None]
+        result.reading = result.reading._replace(claims=replace(own, **{name: getattr(beside, name) for name in names}))
+    if text and text.guessed_encoding:
+        result.reading = result.reading._replace(
+            notes=(*result.reading.notes, Note(Topic.ROUTINE, text.guessed_encoding))
+        )
+    return result
 
 
-def _is_substantial(record: Record) -> bool:
-    return bool(record.listings or record.parts or record.problem) or record.column.label >= Label.LOOSE
-
-
-def _several(count: int, instance: KnownInstance) -> str:
-    return f"it holds {count} results, not just one for {excerpt(instance.name)}. Use 'rcpsp audit'."
-
-
-def _is_about(record: Record, instance: KnownInstance) -> bool:
-    label = record.instance or ""
+def _is_about(result: Result, instance: KnownInstance) -> bool:
+    label = result.name or instance.name
     is_named_so = (find_psplib_name(label) or instance_stem(label)).casefold() == instance.name.casefold()
     return is_named_so or instance.row in rows_named(label)
 
 
-def _another_instance(record: Record, instance: KnownInstance) -> str | None:
-    rows = rows_named(record.instance) if record.instance and is_distinctive(record.instance) else ()
+def _another_instance(result: Result, instance: KnownInstance) -> str | None:
+    rows = rows_named(result.name) if result.name and is_distinctive(result.name) else ()
     is_this = any(row.fingerprint == instance.key or row.instance == instance.name for row in rows)
     return rows[0].instance if rows and not is_this else None

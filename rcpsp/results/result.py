@@ -1,65 +1,99 @@
-"""A result as it was read: its instance, its checked schedule, and the grounds for both."""
+"""A result as it was read: its instance, its claims, its checked schedule, and the rule behind them."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rcpsp.instances.known import KnownInstance
+from rcpsp.judge.claims import Inspection
+from rcpsp.model.answer import Answer, Time
+from rcpsp.model.notes import Note
 from rcpsp.results.file_kinds import PassedOver
-from rcpsp.results.fit.reading import Reading
-from rcpsp.results.grounds import BY_LABEL, Grounds
-from rcpsp.results.record import NO_CLAIMS, STATED, Aside, Column
+from rcpsp.results.grounds import BY_LABEL, Basis, Grounds
+from rcpsp.results.reader import NO_CLAIMS
+from rcpsp.results.rule import Rule
 
 _SEE_LAYOUTS = "See docs/formats.md for the layouts, or give --layout or --pattern."
 NOTHING_FOUND = f"no schedule or result was found in it. {_SEE_LAYOUTS}"
 NO_SCHEDULE_FOUND = f"no schedule was found in it. {_SEE_LAYOUTS}"
+Quote = tuple[tuple[int, str], ...]
+"""Some lines of a file, with their numbers."""
 
 
-@dataclass(kw_only=True, slots=True)
+class Reading(NamedTuple):
+    """What a result says, and what the checker saw in its schedule. ``doubts`` keep it from being verified."""
+
+    claims: Answer = NO_CLAIMS
+    seen: Inspection = Inspection()
+    starts: tuple[Time | None, ...] | None = None
+    modes: tuple[Time | None, ...] | None = None
+    is_decoded: bool = False
+    """The starts are ours, from its activity list."""
+    notes: tuple[Note, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def is_flawless(self) -> bool:
+        return bool(self.seen.feasible) and self.claims.makespan in (None, self.seen.makespan)
+
+
+@dataclass(slots=True)
 class Result:
     """``name`` is the instance as the file names it. With a ``problem``, it cannot be judged."""
 
     source: str
     line: int | None
     name: str | None = None
-    instance: KnownInstance | None = None
-    reading: Reading = field(default_factory=lambda: Reading(claims=NO_CLAIMS))
-    grounds: Grounds = BY_LABEL
-    rests_on_its_column: bool = False
-    """Whether its grounds are those of its column. Like files can overrule these, but no doubt about the run itself."""
-    caveat: Grounds | None = None
-    """A doubt that leaves a pass standing, and turns a finding into a suspicion."""
-    read_as: str = ""
     series: str | None = None
-    column: Column = STATED
-    in_table: bool = False
-    is_reference: bool = False
+    rule: Rule = Rule()  # noqa: RUF009 (frozen)
+    read_as: str = ""
+    grounds: Grounds = Grounds(Basis.SHOWN, BY_LABEL)  # noqa: RUF009 (a tuple)
     seconds: float | None = None
-    quote: tuple[tuple[int, str], ...] = ()
+    is_reference: bool = False
+    is_statistic: bool = False
+    in_table: bool = False
+    instance: KnownInstance | None = None
+    reading: Reading = Reading()  # noqa: RUF009 (a tuple)
+    quote: Quote = ()
     problem: str | None = None
     no_result: bool = False
 
     @property
     def why_unchecked(self) -> str | None:
-        return self.problem or (None if self.grounds.hold else self.grounds.reason)
+        return self.problem or (None if self.grounds.hold else self.grounds.why)
 
     @property
     def is_figure(self) -> bool:
-        """Whether it has claims alone, and nothing that could be a schedule."""
-        return self.reading.seen.feasible is None and self.reading.grounds.hold
+        """Whether it has claims alone, and no schedule."""
+        return self.reading.seen.feasible is None
 
     @property
     def reached(self) -> int | None:
         return self.reading.seen.reached
 
 
+class Aside(NamedTuple):
+    """A column, a table or some lines of a file that were not judged."""
+
+    what: str
+    why: str
+    line: int | None = None
+
+
 @dataclass(kw_only=True, slots=True)
 class FileResults:
-    """Of one file, sheet or cell. ``path`` is relative to what was audited."""
+    """Of one file, sheet or notebook cell. ``path`` is relative to what was audited.
+
+    ``unread`` may hold results, and ``asides`` are known not to. ``sample`` shows some lines that the rules read.
+    """
 
     source: str
     path: str
     results: list[Result] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
+    sample: Quote = ()
     asides: list[Aside] = field(default_factory=list)
+    unread: list[Aside] = field(default_factory=list)
     encoding: str = ""
     passed_over: PassedOver | None = None

@@ -11,7 +11,9 @@ from rcpsp.audit.options import AuditOptions
 from rcpsp.inputs.sources import Source
 from rcpsp.inputs.text import decode
 from rcpsp.instances.project_files import FORMATS, format_project, parse_project
-from rcpsp.results.file_reader import AuditedFile, read_file
+from rcpsp.results.families import read_family
+from rcpsp.results.lookup import Lookup
+from rcpsp.results.opening import AuditedFile
 from rcpsp.testing import feasible_schedules, projects
 from tests.samples import BRIDGE, OVERLOADED
 from tests.unit.audit.test_audit import TABLES
@@ -57,7 +59,7 @@ def test_a_schedule_reads_back_the_same_or_is_refused_as_ambiguous(project, data
         assert "the verdicts differ" in entry.reason
     else:
         assert entry.feasible == (not check(project, starts))
-        assert list(entry.starts) == starts or any("other ways" in note for note in entry.notes)
+        assert list(entry.starts) == starts or "other ways" in entry.grounds.why
 
 
 @st.composite
@@ -103,7 +105,8 @@ def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible
 def test_a_mangled_table_is_never_dropped_in_silence(content):
     options = AuditOptions()
     file = AuditedFile(Source("j30.csv", lambda: content), "j30.csv", is_named=True)
-    assert any(found.results for found in read_file(file, options.known_instances(), options.all_rules()))
+    (outcomes,) = read_family([file], Lookup(options.known_instances()), options.all_rules())
+    assert any(found.results or found.unread for found in outcomes)
 
 
 @MORE

@@ -16,7 +16,7 @@ from rcpsp.judge.claims import weigh
 from rcpsp.model.bounds import own_bounds
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.results.read_options import DUMMIES, ReadOptions
+from rcpsp.results.rule import DUMMIES, Rule
 from rcpsp.testing.failure import Failure, WayPast
 from rcpsp.testing.foreign.counterexample_files import save_project
 from rcpsp.testing.generate.features import PLAIN
@@ -51,6 +51,7 @@ class Calibration:
     out: Path | None
     replies: dict[Project, Reply] = field(default_factory=dict)
     omits_dummies: bool = False
+    _told: Rule = field(default_factory=Rule)
 
     def run(self, first: Project, saved: Project | None) -> None:
         """Fixes a program's reading, since the answers to tiny projects often fit several. Raises NoContactError.
@@ -62,6 +63,8 @@ class Calibration:
             if not reply.breakdown:
                 self.replies[saved] = reply
                 return
+        if isinstance(self.solver, ProgramSolver):
+            self._told = self.solver.reading
         began = time.monotonic()
         allowance = self.timeout and max(self.timeout + WARM_UP_SECONDS, _WARM_UP_TIMEOUTS * self.timeout)
         warm_up = reply = self._ask(first, allowance)
@@ -104,7 +107,7 @@ class Calibration:
             return False
         other = copy.copy(self.solver)
         if isinstance(other, ProgramSolver):
-            other.reading = replace(other.reading, dummies=None)
+            other.reading = self._told
         replies = {bare: self._ask(bare, self.timeout, other) for bare in map(core, probes)}
         if not all(_is_sound(bare, reply) for bare, reply in replies.items()):
             return False
@@ -180,15 +183,15 @@ def _is_sound(project: Project, reply: Reply) -> bool:
 def _read_somehow(solver: ProgramSolver, project: Project, reply: Reply, written: bytes) -> Reply:
     """Here, unlike in an audit, the right reading can be recognised: no other is feasible and starts at once."""
     read = solver.read(project, reply, written)
-    if reply.breakdown or solver.reading != ReadOptions() or _has_a_schedule_or_none(read):
+    if reply.breakdown or solver.reading != Rule() or _has_a_schedule_or_none(read):
         return read
-    readings = [ReadOptions(times=times, dummies=dummies) for times in ("start", "finish") for dummies in DUMMIES]
+    readings = [Rule(times=times, dummies=dummies) for times in ("start", "finish") for dummies in DUMMIES]
     has_no_schedule = read.breakdown or read.answer.starts is None
-    for reading in [*readings, ReadOptions(layout="order")] if has_no_schedule else readings:
+    for reading in [*readings, Rule(layout="order")] if has_no_schedule else readings:
         other = solver.read(project, reply, written, reading)
         starts = other.answer.starts
         if starts and _is_sound(project, other) and 0 in (starts[j] for j in project.real_activities):
-            return replace(other, flags=other.flags and replace(other.flags, times=reading.times))
+            return other
     return read
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
-from rcpsp.results import file_reader
+from rcpsp.results import families
 from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, pairs, write
 
 
@@ -51,12 +51,12 @@ def test_junit_names_are_unique(cli):
 
 
 def test_ctrl_c_gives_the_report_so_far(cli, monkeypatch):
-    def read(file, *arguments):
-        if file.path.startswith("c/"):
+    def read(files, *arguments):
+        if files[0].path.startswith("c/"):
             raise KeyboardInterrupt
-        return file_reader.read_file(file, *arguments)
+        return families.read_family(files, *arguments)
 
-    monkeypatch.setattr("rcpsp.audit.auditor.read_file", read)
+    monkeypatch.setattr("rcpsp.audit.auditor.read_family", read)
     run = cli("audit", *repository())
     assert (run.code, run.out.split("\n")[0]) == (130, "PARTIAL REPORT: interrupted after 31 of 33 files")
     report = cli("audit", *repository(), "--json").json

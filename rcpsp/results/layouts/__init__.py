@@ -1,1 +1,0 @@
-"""Readers that turn text into records. They know no project."""
