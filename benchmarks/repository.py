@@ -5,6 +5,7 @@ states     30,000 files, mostly a search's partial states in JSON Lines
 namesakes  7,000 instance files that share their names
 tenfold    a table that grows tenfold
 long       a table of 300,000 rows, against the checkout that --older names
+varied     the same, with a run time and a status in each row
 """
 
 import argparse
@@ -16,9 +17,10 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from common import HERE, RCPSP, data_folder, report
 
@@ -80,6 +82,17 @@ def table(rows: int) -> str:
     known = list(golden_rows().values())
     lines = (f"{known[k % len(known)].instance},{known[k % len(known)].upper_bound + k % 3},0.5\n" for k in range(rows))
     return "instance,makespan,time\n" + "".join(lines)
+
+
+def varied_table(rows: int) -> str:
+    """Each row has a run time of its own, and a status."""
+    known, random = list(golden_rows().values()), Random(0)
+    lines = ["instance,makespan,status,time\n"]
+    for row in islice(cycle(known), rows):
+        above = random.choice((0, 0, 0, 1, 2, 3, 5))
+        status = "optimal" if not above and random.random() < 0.7 else "feasible"
+        lines.append(f"{row.instance},{row.upper_bound + above},{status},{600 * random.random():.3f}\n")
+    return "".join(lines)
 
 
 def j30() -> dict[str, Project]:
@@ -174,6 +187,10 @@ def tables_files() -> Files:
     return ((f"{rows}.csv", table(rows)) for rows in (10_000, 100_000, 300_000))
 
 
+def varied_files() -> Files:
+    yield "300000.csv", varied_table(300_000)
+
+
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:
     """In a process of its own, since the peak memory of an audit begins at that of the process that starts it."""
     with ProcessPoolExecutor(1) as pool:
@@ -201,6 +218,7 @@ class Cost(NamedTuple):
 
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def counts_in(output: Path) -> dict[str, int]:
@@ -208,14 +226,18 @@ def counts_in(output: Path) -> dict[str, int]:
     return {verdict: summary[verdict] for verdict in VERDICTS if summary[verdict]}
 
 
+def cost_of(checkout: Path, output: IO[bytes] | int, *arguments: str | Path) -> Cost:
+    began = time.perf_counter()
+    process = subprocess.Popen([*RCPSP, "audit", *arguments], stdout=output, stderr=subprocess.DEVNULL, cwd=checkout)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert os.waitstatus_to_exitcode(status) in (0, 1), f"the audit of {arguments[0]} could not be done"
+    return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
+
+
 def audited(path: Path, *flags: str, checkout: Path = HERE.parent, **expected: int) -> Cost:
     """``expected`` has the count of each verdict that occurs."""
     with tempfile.NamedTemporaryFile() as output:
-        began = time.perf_counter()
-        command = [*RCPSP, "audit", path, *flags, "--json"]
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, cwd=checkout)
-        _, _, usage = os.wait4(process.pid, 0)
-        cost = Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)
+        cost = cost_of(checkout, output, path, *flags, "--json")
         counts = apart(counts_in, Path(output.name))
     assert counts == expected, f"{path} gave {counts}, not {expected}"
     return cost
@@ -227,19 +249,19 @@ def mixed(folder: Path, _: Path | None) -> None:
         path.read_bytes().count(b"\n")
     reading = time.perf_counter() - began
     for jobs in (1, 2):
-        seconds, megabytes = audited(folder, "--jobs", str(jobs), verified=480, consistent=4800)
+        seconds, megabytes, _cpu = audited(folder, "--jobs", str(jobs), verified=480, consistent=4800)
         detail = f"{seconds / reading:.1f} times counting its lines in Python, {reading:.1f} s"
         report(f"20,000 files with --jobs {jobs}, seconds", seconds, at_most=30, detail=detail)
         report(f"20,000 files with --jobs {jobs}, MB of each process", megabytes, at_most=300 if jobs == 1 else 100)
 
 
 def states(folder: Path, _: Path | None) -> None:
-    seconds, megabytes = audited(folder, "--jobs", "2", verified=480, consistent=4800)
+    seconds, megabytes, _cpu = audited(folder, "--jobs", "2", verified=480, consistent=4800)
     report("30,000 files of partial states with --jobs 2, seconds", seconds, at_most=60, detail=f"{megabytes:.0f} MB")
 
 
 def namesakes(folder: Path, _: Path | None) -> None:
-    seconds, megabytes = audited(folder, "--jobs", "2", consistent=3740, wrong=10)
+    seconds, megabytes, _cpu = audited(folder, "--jobs", "2", consistent=3740, wrong=10)
     report("7,000 instances that share names with --jobs 2, seconds", seconds, at_most=60, detail=f"{megabytes:.0f} MB")
 
 
@@ -253,15 +275,19 @@ def long(folder: Path, older: Path | None) -> None:
     if older is None:
         print("skip  300,000 rows: give --older with a checkout to compare with")
         return
-    rounds = [
-        [audited(folder / "300000.csv", checkout=checkout, consistent=300_000) for checkout in (older, HERE.parent)]
-        for _ in range(2)
-    ]
-    old, new = (Cost(*map(min, *runs)) for runs in zip(*rounds, strict=True))
-    detail = f"{new.seconds:.1f} s, {old.seconds:.1f} s"
-    report("300,000 rows, times as fast as the older", old.seconds / new.seconds, at_least=3, detail=detail)
-    detail = f"{new.megabytes:.0f} MB, {old.megabytes:.0f} MB"
-    report("300,000 rows, share of the older's memory", new.megabytes / old.megabytes, at_most=0.5, detail=detail)
+    path = folder / "300000.csv"
+    ways: dict[str, Callable[[Path], Cost]] = {
+        "as JSON": lambda checkout: audited(path, checkout=checkout, consistent=300_000),
+        "on the terminal": lambda checkout: cost_of(checkout, subprocess.DEVNULL, path),
+    }
+    for way, measure in ways.items():
+        rounds = [[measure(older), measure(HERE.parent)] for _ in range(2)]
+        old, new = (Cost(*map(min, *runs)) for runs in zip(*rounds, strict=True))
+        name = f"300,000 rows ({folder.name}) {way}"
+        detail = f"{new.cpu_seconds:.1f} s, {old.cpu_seconds:.1f} s of CPU time"
+        report(f"{name}, times as fast as the older", old.cpu_seconds / new.cpu_seconds, at_least=3, detail=detail)
+        detail = f"{new.megabytes:.0f} MB, {old.megabytes:.0f} MB"
+        report(f"{name}, share of the older's memory", new.megabytes / old.megabytes, at_most=0.5, detail=detail)
 
 
 # What measures each part, and what makes its files.
@@ -271,6 +297,7 @@ PARTS = {
     "namesakes": (namesakes, namesakes_files),
     "tenfold": (tenfold, tables_files),
     "long": (long, tables_files),
+    "varied": (long, varied_files),
 }
 
 

@@ -38,9 +38,13 @@ def audit_files(
     exclude: str | Sequence[str] = (),
     trust_nothing: bool = False,
     mode_base: int | None = None,
+    problem: str | None = None,
+    rules_only: bool = False,
+    draft: str | Path | None = None,
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
+    from rcpsp.audit.families import add_drafts
     from rcpsp.audit.options import AuditOptions
     from rcpsp.results.rule import Rule
 
@@ -54,18 +58,24 @@ def audit_files(
         set_name=set,
         pattern=pattern,
         instance=for_instance,
+        problem=problem,
     )
     options = AuditOptions(
         instances=_several(instances),
         bounds=_several(bounds),
         reading=reading,
         rules=rules,
+        rules_only=rules_only,
         exclude=tuple(map(str, _several(exclude))),
         prove=prove,
         trust_nothing=trust_nothing,
         out=out,
     )
-    return audit_paths(_several(paths), options)
+    report = audit_paths(_several(paths), options)
+    if draft is not None:
+        Path(draft).parent.mkdir(parents=True, exist_ok=True)
+        add_drafts(Path(draft), report.families)
+    return report
 
 
 def audit_records(

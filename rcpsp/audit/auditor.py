@@ -153,13 +153,13 @@ def _report(
         families=families_of(read, files),
         unread=[Unread(it.source, it.path, *aside) for _, it in found for aside in it.unread],
         passed_over=[PassedOverFile(it.source, it.path, *it.passed_over) for _, it in found if it.passed_over],
-        sets=set_figures(entries, known.user_bounds),
+        sets=set_figures((it for file in files for it in file.assessments), known.user_bounds),
         series=series_figures(files, known.user_bounds),
     )
 
 
 def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: list[NoResult]) -> FileReport:
-    layouts = list(dict.fromkeys(result.read_as for result in file.results if result.read_as))
+    layouts = list(filter(None, dict.fromkeys([result.read_as for result in file.results])))
     return FileReport(
         source=file.source,
         path=file.path,

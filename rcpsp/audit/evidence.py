@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Sequence
 
 from rcpsp.audit import proving
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.own_schedules import OwnSchedules
-from rcpsp.audit.verdicts import entry_of
+from rcpsp.audit.verdicts import assess, entry_of, likeness
 from rcpsp.instances.known import KnownInstance, KnownInstances
 from rcpsp.model.errors import location
 from rcpsp.results.certificate_files import ProofCheck
@@ -30,9 +30,11 @@ def weigh_together(
 
     After Ctrl-C it ``is_hurried``, and proves nothing. ``proof`` is about the only instance.
     """
+    firsts = _firsts(results)
+    distinct = {id(result): result for result in firsts}
     by_instance: defaultdict[str, list[Result]] = defaultdict(list)
     instances: dict[str, KnownInstance] = {}
-    for result in results:
+    for result in distinct.values():
         if instance := result.instance:
             if instance.key not in instances or instance.project:
                 instances[instance.key] = instance
@@ -47,15 +49,21 @@ def weigh_together(
                 about.add_bound(proof.lower_bound)
     if options.runs_our_solvers and not is_hurried:
         proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], known, options, progress)
-    return _entries(results, knowledge)
+    assessed = {
+        key: assess(result, knowledge[result.instance.key] if result.instance else None)
+        for key, result in distinct.items()
+    }
+    assessments = [assessed[id(first)] for first in firsts]
+    # Only a schedule can be at odds with a row, and most long tables come with none.
+    if any(result.reading.seen.makespan is not None for result in distinct.values()):
+        assessments = list(map(OwnSchedules(results).compared, results, assessments))
+    return list(map(entry_of, results, assessments))
 
 
-def _entries(results: Sequence[Result], knowledge: Mapping[str, Knowledge]) -> list[Entry]:
-    own = OwnSchedules(results)
-    return [
-        own.compared(result, entry_of(result, knowledge[result.instance.key])) if result.instance else entry_of(result)
-        for result in results
-    ]
+def _firsts(results: Sequence[Result]) -> list[Result]:
+    """Return, for each result, the first one that claims the same of the same instance."""
+    seen: dict[Hashable, Result] = {}
+    return [seen.setdefault(likeness(result), result) for result in results]
 
 
 def _pooled(instance: KnownInstance, results: list[Result], known: KnownInstances, options: AuditOptions) -> Knowledge:

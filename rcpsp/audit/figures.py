@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from rcpsp.audit.outcome import Entry, FileReport, SeriesFigures, SetFigures
+from rcpsp.audit.outcome import Assessment, FileReport, SeriesFigures, SetFigures
 from rcpsp.instances.catalogue import SETS
 from rcpsp.instances.golden.bounds import date_of_set, rows_of
 from rcpsp.instances.known import KnownInstance, UserRow
@@ -18,14 +18,14 @@ def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
     return round(sum(deviations) / len(deviations), 4) if deviations else None
 
 
-def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
+def set_figures(assessments: Iterable[Assessment], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
     best: defaultdict[str, dict[str, tuple[Time, KnownInstance]]] = defaultdict(dict)
-    for entry in entries:
-        if entry.subject and entry.subject.set and not entry.is_reference:
-            results = best[entry.subject.set]
-            name, length = entry.subject.name, None if entry.verdict == "wrong" or entry.doubtful else entry.makespan
+    for it in assessments:
+        if it.subject and it.subject.set and not it.is_reference:
+            results = best[it.subject.set]
+            name, length = it.subject.name, None if it.verdict == "wrong" or it.doubtful else it.makespan
             if length is not None and (name not in results or length < results[name][0]):
-                results[name] = (length, entry.subject)
+                results[name] = (length, it.subject)
     figures = []
     for name, results in best.items():
         if name in SETS:
@@ -49,19 +49,20 @@ def set_figures(entries: Sequence[Entry], user_bounds: Mapping[str, UserRow]) ->
 
 def series_figures(files: Sequence[FileReport], user_bounds: Mapping[str, UserRow]) -> list[SeriesFigures]:
     """Like files that hold one instance each are one series together."""
-    members: defaultdict[tuple[str, str | None], list[tuple[FileReport, Entry]]] = defaultdict(list)
+    members: defaultdict[tuple[str, str | None], list[tuple[FileReport, list[Assessment]]]] = defaultdict(list)
     for file in files:
-        is_about_one = len({entry.instance for entry in file.entries}) == 1
+        is_about_one = len({it.instance for it in file.assessments}) == 1
+        by_name = defaultdict(list)
         for entry in file.entries:
-            members[file.family if is_about_one else file.path, entry.series].append((file, entry))
+            by_name[entry.series].append(entry.assessment)
+        for name, own in by_name.items():
+            members[file.family if is_about_one else file.path, name].append((file, own))
     series = []
-    for (path, name), pairs in members.items():
-        first, entries = pairs[0][0], [entry for _, entry in pairs]
-        shown = first.path if pairs[-1][0] is first else path
+    for (path, name), parts in members.items():
+        first, assessments = parts[0][0], [it for _, own in parts for it in own]
+        shown = first.path if parts[-1][0] is first else path
         source = first.source.removesuffix(first.path) + shown if first.source.endswith(first.path) else shown
-        for figures in set_figures(entries, user_bounds):
-            wrong = sum(
-                entry.verdict == "wrong" and entry.subject.set == figures.set for entry in entries if entry.subject
-            )
-            series.append(SeriesFigures(source, shown, name, wrong, figures))
+        wrong = Counter(it.subject.set for it in assessments if it.verdict == "wrong" and it.subject)
+        for figures in set_figures(assessments, user_bounds):
+            series.append(SeriesFigures(source, shown, name, wrong[figures.set], figures))
     return series

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any, ClassVar, NamedTuple
 
 from rcpsp.instances.golden.bounds import date_of_set
 from rcpsp.instances.known import KnownInstance
@@ -42,20 +43,17 @@ class Evidence(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Entry:
-    """The verdict on one result.
+class Assessment:
+    """The verdict on some claims about one instance, wherever they stand. Equal rows of a table share one.
 
     ``record`` is "new" for a checked schedule below the best known, "unsupported" for such a figure with
     no schedule. ``table_error`` is set when the schedule proves a published lower bound wrong. A row is
     ``doubtful`` if only infeasible schedules have its makespan, and then stays out of its set's figures, as
-    a published result does that the author has copied. ``quote`` has its lines, with their numbers.
+    a published result does that the author has copied.
     """
 
-    source: str
-    line: int | None
     verdict: Verdict
     instance: str | None = None
-    series: str | None = None
     feasible: bool | None = None
     makespan: Time | None = None
     findings: tuple[Finding, ...] = ()
@@ -72,13 +70,54 @@ class Entry:
     doubtful: bool = False
     is_reference: bool = False
     claims: Answer | None = None
-    seconds: float | None = None
     known: Bounds | None = None
     evidence: Evidence | None = None
     subject: KnownInstance | None = field(default=None, repr=False)
     starts: tuple[Time | None, ...] | None = field(default=None, repr=False)
     modes: tuple[Time | None, ...] | None = field(default=None, repr=False)
-    quote: tuple[tuple[int, str], ...] = field(default=(), repr=False)
+
+
+def _assessed(name: str) -> Any:
+    return property(attrgetter(f"assessment.{name}"))
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """The verdict on one result: what is its own, and every field of its assessment.
+
+    ``quote`` has its lines, with their numbers.
+    """
+
+    source: str
+    line: int | None
+    assessment: Assessment
+    series: str | None = None
+    seconds: float | None = None
+    quote: Quote = field(default=(), repr=False)
+
+    verdict: ClassVar[Verdict] = _assessed("verdict")
+    instance: ClassVar[str | None] = _assessed("instance")
+    feasible: ClassVar[bool | None] = _assessed("feasible")
+    makespan: ClassVar[Time | None] = _assessed("makespan")
+    findings: ClassVar[tuple[Finding, ...]] = _assessed("findings")
+    reason: ClassVar[str | None] = _assessed("reason")
+    suspicion: ClassVar[str | None] = _assessed("suspicion")
+    read_as: ClassVar[str | None] = _assessed("read_as")
+    grounds: ClassVar[Grounds | None] = _assessed("grounds")
+    on_trust: ClassVar[tuple[str, ...]] = _assessed("on_trust")
+    notes: ClassVar[tuple[Note, ...]] = _assessed("notes")
+    record: ClassVar[str | None] = _assessed("record")
+    table_error: ClassVar[str | None] = _assessed("table_error")
+    proved: ClassVar[bool] = _assessed("proved")
+    certificate: ClassVar[str | None] = _assessed("certificate")
+    doubtful: ClassVar[bool] = _assessed("doubtful")
+    is_reference: ClassVar[bool] = _assessed("is_reference")
+    claims: ClassVar[Answer | None] = _assessed("claims")
+    known: ClassVar[Bounds | None] = _assessed("known")
+    evidence: ClassVar[Evidence | None] = _assessed("evidence")
+    subject: ClassVar[KnownInstance | None] = _assessed("subject")
+    starts: ClassVar[tuple[Time | None, ...] | None] = _assessed("starts")
+    modes: ClassVar[tuple[Time | None, ...] | None] = _assessed("modes")
 
     @property
     def label(self) -> str | None:
@@ -119,6 +158,11 @@ class Entry:
             "table_error": self.table_error,
             "evidence": self.evidence and {**self.evidence._asdict(), "starts": list(self.evidence.starts)},
         }
+
+
+def assessments_of(entries: Iterable[Entry]) -> list[Assessment]:
+    """Return each assessment once, in the order in which they first occur."""
+    return list({id(entry.assessment): entry.assessment for entry in entries}.values())
 
 
 class NoResult(NamedTuple):
@@ -162,12 +206,16 @@ class FileReport:
 
     @cached_property
     def counts(self) -> dict[str, int]:
-        verdicts = Counter[str](entry.verdict for entry in self.entries)
+        verdicts = Counter[str](map(attrgetter("assessment.verdict"), self.entries))
         return {**{verdict: verdicts[verdict] for verdict in VERDICTS}, "no_result": len(self.no_result)}
 
     @cached_property
+    def assessments(self) -> list[Assessment]:
+        return assessments_of(self.entries)
+
+    @cached_property
     def grounds(self) -> list[str]:
-        return list(map(str, dict.fromkeys(entry.grounds for entry in self.entries if entry.grounds)))
+        return list(map(str, dict.fromkeys(it.grounds for it in self.assessments if it.grounds)))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -252,33 +300,43 @@ class AuditReport:
     def entries_by_file(self) -> Iterator[tuple[FileReport, Entry]]:
         return ((file, entry) for file in self.files for entry in file.entries)
 
+    def entries_with(self, test: Callable[[Assessment], object]) -> Iterator[tuple[FileReport, Entry]]:
+        """Yield the entries whose assessment passes the test. A long table that has none is not gone through."""
+        for file in self.files:
+            if passed := {id(it) for it in file.assessments if test(it)}:
+                yield from ((file, entry) for entry in file.entries if id(entry.assessment) in passed)
+
     @property
     def no_result(self) -> list[NoResult]:
         return [run for file in self.files for run in file.no_result]
 
-    @property
+    @cached_property
     def summary(self) -> dict[str, int]:
-        verdicts = Counter(entry.verdict for entry in self.entries)
-        records = Counter(entry.record for entry in self.entries)
+        assessed = [entry.assessment for entry in self.entries]
+        verdicts = Counter[str](map(attrgetter("verdict"), assessed))
+        records = Counter(it.record for it in assessed if it.record)
         return {
-            **{verdict: verdicts[verdict] for verdict in VERDICTS},  # type: ignore[index]
-            "feasible": sum(entry.feasible is True for entry in self.entries),
-            "proved": sum(entry.proved for entry in self.entries),
+            **{verdict: verdicts[verdict] for verdict in VERDICTS},
+            "feasible": sum(1 for it in assessed if it.feasible),
+            "proved": sum(1 for it in assessed if it.proved),
             "no_result": len(self.no_result),
             "unread": len(self.unread),
             "passed_over": len(self.passed_over),
             "new_records": records["new"],
             "unsupported_records": records["unsupported"],
-            "table_errors": sum(entry.table_error is not None for entry in self.entries),
+            "table_errors": sum(1 for it in assessed if it.table_error),
         }
 
     def exit_code(self, *, allow_unchecked: bool = False) -> int:
         return exit_code(self.summary, allow_unchecked=allow_unchecked)
 
     def to_dict(self) -> dict[str, Any]:
+        return {"entries": [entry.to_dict() for entry in self.entries], **self.without_entries()}
+
+    def without_entries(self) -> dict[str, Any]:
+        """Return the rest of ``to_dict``, for those who write the entries one by one."""
         return {
-            "entries": [entry.to_dict() for entry in self.entries],
-            "summary": self.summary,
+            "summary": dict(self.summary),
             "sets": [figures._asdict() for figures in self.sets],
             "series": [series.to_dict() for series in self.series],
             "files": [file.to_dict() for file in self.files],

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
-from rcpsp.audit.outcome import Entry
+from rcpsp.audit.outcome import Assessment
 from rcpsp.model.answer import Finding, Time, plain
 from rcpsp.model.errors import location
 from rcpsp.model.notes import Note, Topic
@@ -61,20 +61,20 @@ class OwnSchedules:
         folder = next((folder for folder in self._above(row.source) if folder in self._with_schedules), PurePath())
         return folder, row.instance.key if row.instance else ""
 
-    def compared(self, row: Result, entry: Entry) -> Entry:
-        if not self._schedules or entry.reason or not self._is_row(row):
-            return entry
+    def compared(self, row: Result, assessment: Assessment) -> Assessment:
+        if not self._schedules or assessment.reason or not self._is_row(row):
+            return assessment
         key = self._nearest(row)
         if not (schedules := self._schedules.get(key)):
-            return entry
+            return assessment
         stated = _stated(row)
         closest = min(schedules, key=lambda other: (abs(_length(other) - stated), other.reached is None))
         length, where = _length(closest), location(closest.source, closest.line)
         if length == stated and closest.reached is not None:
-            return _noted(entry, Topic.ROUTINE, f"the feasible schedule in {where} has this makespan")
+            return _noted(assessment, Topic.ROUTINE, f"the feasible schedule in {where} has this makespan")
         if length == stated:
             note = f"the infeasible schedule in {where} has this makespan"
-            return replace(_noted(entry, Topic.OTHER_SCHEDULE, note), doubtful=True)
+            return replace(_noted(assessment, Topic.OTHER_SCHEDULE, note), doubtful=True)
         message = f"the makespan is said to be {plain(stated)}, but the schedule in {where} ends at {plain(length)}"
         is_its_own = row.in_table and self._rows[key] == 1 and key[0] == self._above(row.source)[0]
         if (
@@ -84,9 +84,9 @@ class OwnSchedules:
             or row.rule.caveat
             or stated > min(map(_length, schedules))
         ):
-            return _noted(entry, Topic.OTHER_SCHEDULE, f"{message}; they may be different runs")
+            return _noted(assessment, Topic.OTHER_SCHEDULE, f"{message}; they may be different runs")
         finding = Finding("wrong-makespan", message, amount=stated - length)
-        return replace(entry, verdict="wrong", findings=(*entry.findings, finding), record=None)
+        return replace(assessment, verdict="wrong", findings=(*assessment.findings, finding), record=None)
 
 
 def _are_mostly_published(rows: Sequence[Result]) -> bool:
@@ -102,5 +102,5 @@ def _length(schedule: Result) -> Time:
     return schedule.reading.seen.makespan or 0
 
 
-def _noted(entry: Entry, topic: Topic, text: str) -> Entry:
-    return replace(entry, notes=(*entry.notes, Note(topic, text)))
+def _noted(assessment: Assessment, topic: Topic, text: str) -> Assessment:
+    return replace(assessment, notes=(*assessment.notes, Note(topic, text)))

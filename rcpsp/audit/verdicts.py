@@ -1,12 +1,13 @@
-"""From a result to its entry. The judge weighs every reading; only one that is told or shown gets its verdict."""
+"""From a result to its assessment. The judge weighs every reading; only one that is told or shown gets its verdict."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.outcome import Entry, Evidence
+from rcpsp.audit.outcome import Assessment, Entry, Evidence
 from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
@@ -19,10 +20,33 @@ _REFUTED_BY_A_SCHEDULE = ("false-optimal", "false-lower-bound", "false-infeasibl
 
 
 def unchecked(source: str, line: int | None, reason: str, instance: str | None = None) -> Entry:
-    return Entry(source=source, line=line, verdict="unchecked", instance=instance, reason=reason)
+    return Entry(source, line, Assessment(verdict="unchecked", instance=instance, reason=reason))
 
 
-def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
+def likeness(result: Result) -> Hashable:
+    """Return all that ``assess`` looks at, so that results that are equal in it need be assessed only once.
+
+    Reading hands out one object for equal claims, and identity is much cheaper to hash than content.
+    """
+    return (
+        id(result.instance),
+        id(result.reading),
+        id(result.rule),
+        id(result.grounds),
+        result.read_as,
+        result.is_reference,
+        result.problem,
+        result.name,
+    )
+
+
+def entry_of(result: Result, assessment: Assessment) -> Entry:
+    if assessment.reason is None:
+        return Entry(result.source, result.line, assessment, result.series, result.seconds, result.quote)
+    return Entry(result.source, result.line, assessment, result.series, quote=result.quote)
+
+
+def assess(result: Result, knowledge: Knowledge | None) -> Assessment:
     instance, reading = result.instance, result.reading
     if instance is None or knowledge is None or result.problem:
         return _not_judged(result, result.why_unchecked or "")
@@ -41,12 +65,9 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
     notes = instance.notes + reading.notes
     if knowledge.note:
         notes += (Note(Topic.PROOF, knowledge.note),)
-    return Entry(
-        source=result.source,
-        line=result.line,
+    return Assessment(
         verdict=judged.verdict,
         instance=instance.name,
-        series=result.series,
         feasible=judged.feasible,
         makespan=judged.makespan,
         findings=judged.findings,
@@ -60,13 +81,11 @@ def entry_of(result: Result, knowledge: Knowledge | None = None) -> Entry:
         table_error=_table_error(result, instance),
         is_reference=result.is_reference,
         claims=reading.claims,
-        seconds=result.seconds,
         known=None if bounds.why_infeasible else bounds,
         evidence=_if_it_refutes(knowledge.evidence, result, judged),
         subject=instance,
         starts=reading.starts,
         modes=reading.modes,
-        quote=result.quote,
     )
 
 
@@ -76,20 +95,17 @@ def _if_it_refutes(evidence: Evidence | None, result: Result, judged: Judgement)
     return evidence if evidence.makespan < max(claimed_bounds([result]), default=math.inf) else None
 
 
-def _not_judged(result: Result, reason: str) -> Entry:
+def _not_judged(result: Result, reason: str) -> Assessment:
     name = result.instance.name if result.instance else result.name
-    return Entry(
-        source=result.source, line=result.line, verdict="unchecked", instance=name, series=result.series, reason=reason
-    )
+    return Assessment(verdict="unchecked", instance=name, reason=reason)
 
 
-def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Entry:
+def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Assessment:
     suspicion = None
     if judged.findings:
         more = f" (and {len(judged.findings) - 1} more)" if len(judged.findings) > 1 else ""
         suspicion = f"{judged.findings[0].kind}: {judged.findings[0]}{more}"
-    entry = _not_judged(result, grounds.why)
-    return replace(entry, grounds=grounds, suspicion=suspicion, read_as=result.read_as, quote=result.quote)
+    return replace(_not_judged(result, grounds.why), grounds=grounds, suspicion=suspicion, read_as=result.read_as)
 
 
 def _judgement(reading: Reading, bounds: Bounds) -> Judgement:

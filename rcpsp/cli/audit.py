@@ -9,6 +9,7 @@ from rcpsp.audit.auditor import AuditInterrupted, audit_paths
 from rcpsp.audit.families import add_drafts
 from rcpsp.audit.options import AuditOptions
 from rcpsp.cli import shared
+from rcpsp.report.audit_json import audit_json
 from rcpsp.report.audit_text import show_audit, warn_about
 from rcpsp.report.progress import progress_display
 from rcpsp.results.rule import Problem
@@ -47,7 +48,9 @@ def command(
     except AuditInterrupted as interruption:
         report = interruption.report
     if as_json:
-        shared.print_json(report.to_dict())
+        for piece in audit_json(report, {"version": shared.JSON_VERSION}):
+            click.echo(piece, nl=False, color=True)  # JSON has no colours for click to search for and strip
+        click.echo()
     else:
         show_audit(report, in_full=in_full)
     warn_about(report, allow_unchecked=allow_unchecked)

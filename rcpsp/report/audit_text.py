@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 
 from rcpsp.audit.outcome import VERDICTS, AuditReport, SetFigures
 from rcpsp.model.errors import location
@@ -25,7 +26,7 @@ def show_audit(report: AuditReport, *, in_full: bool = False) -> None:
     say(f"{counted(len(report.entries), 'result')}: {counts}", COLOURS[worst], bold=True)
     say(overview.totals)
     screen = _Screen(overview, in_full)
-    errors = [(file, entry) for file, entry in report.entries_by_file() if entry.table_error]
+    errors = report.entries_with(lambda it: it.table_error)
     screen.remarks(
         "THE BOUND TABLE IS WRONG", [f"{location(f.path, e.line)}: {e.table_error}" for f, e in errors], "red"
     )
@@ -36,6 +37,7 @@ def show_audit(report: AuditReport, *, in_full: bool = False) -> None:
     screen.remarks("Records", overview.records, "magenta")
     unread = [f"{family.name}: {family.tally}" for family in overview.families if not family.is_read]
     screen.remarks("Looks like a result, but was not judged", unread, "yellow")
+    screen.remarks("May hold results, but was not read", overview.unread, "yellow")
     screen.remarks("Why results are unchecked", overview.reasons, "yellow")
     screen.remarks("Columns and lines that were not judged", overview.not_judged)
     screen.remarks("Notes", overview.notes)
@@ -116,19 +118,24 @@ def _cells(figures: SetFigures) -> tuple[object, ...]:
 
 def warn_about(report: AuditReport, *, allow_unchecked: bool) -> None:
     """On stderr, what must not be missed even when stdout goes to a file."""
-    for entry in [entry for entry in report.entries if entry.table_error][:_MOST_WRONG]:
+    for _, entry in islice(report.entries_with(lambda it: it.table_error), _MOST_WRONG):
         say(f"{location(entry.source, entry.line)}: {entry.table_error}", "red", bold=True, err=True)
     for warning in report.warnings:
         say(f"Warning: {warning}.", "yellow", err=True)
     if report.partial or report.exit_code(allow_unchecked=allow_unchecked) != 2:
         return
-    unchecked = [entry for entry in report.entries if entry.reason]
+    unchecked = [entry for _, entry in report.entries_with(lambda it: it.reason)]
     if len(unchecked) == len(report.entries):
         say("Error: nothing could be checked.", "red", err=True)
     else:
-        results = counted(len(unchecked), "result")
-        say(f"Error: {results} could not be checked; --allow-unchecked accepts that.", "red", err=True)
-    if unchecked:
-        say(f"{location(unchecked[0].source, unchecked[0].line)}: {unchecked[0].reason}", err=True)
-    else:
+        gaps = [f"{counted(len(unchecked), 'result')} could not be checked"] if unchecked else []
+        if report.unread:
+            files = counted(len({part.path for part in report.unread}), "file")
+            gaps.append(f"{files} may hold results that were not read")
+        say(f"Error: {', and '.join(gaps)}; --allow-unchecked accepts that.", "red", err=True)
+    for entry in unchecked[:1]:
+        say(f"{location(entry.source, entry.line)}: {entry.reason}", err=True)
+    for part in report.unread[:1]:
+        say(f"{location(part.source, part.line)}: {part.part}: {part.reason}", err=True)
+    if not unchecked and not report.unread:
         say("Give files that hold schedules or result tables. For a layout of their own, give --pattern.", err=True)

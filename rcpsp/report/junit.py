@@ -1,4 +1,4 @@
-"""JUnit XML, for CI servers: a wrong result is a failure, an unchecked one an error."""
+"""JUnit XML, for CI servers: a wrong result is a failure, an unchecked or unread one an error."""
 
 from __future__ import annotations
 
@@ -45,20 +45,26 @@ def _document(name: str, cases: list[Element]) -> str:
 def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
     cases = []
     uses = Counter[tuple[str, str]]()
+    not_judged = "skipped" if allow_unchecked else "error"
+
+    def unique_name(path: str, *parts: str | None, line: int | None) -> str:
+        """CI servers keep one test of each name."""
+        name = ", ".join(filter(None, (*parts, f"line {line}" if line else None)))
+        uses[path, name] += 1
+        return name if uses[path, name] == 1 else f"{name} ({uses[path, name]})"
+
     for file, entry in report.entries_by_file():
-        name = ", ".join(
-            filter(None, (entry.label or "the file", entry.series, f"line {entry.line}" if entry.line else None))
-        )
-        uses[file.path, name] += 1
-        if uses[file.path, name] > 1:  # CI servers keep one test of each name
-            name += f" ({uses[file.path, name]})"
+        name = unique_name(file.path, entry.label or "the file", entry.series, line=entry.line)
         if entry.findings:
             cases.append(_case(file.path, name, "failure", entry.findings[0].kind, entry.findings))
         elif entry.reason:
             lines = tuple(filter(None, (entry.reason, entry.suspicion)))
-            cases.append(_case(file.path, name, "skipped" if allow_unchecked else "error", "unchecked", lines))
+            cases.append(_case(file.path, name, not_judged, "unchecked", lines))
         else:
             cases.append(_case(file.path, name, lines=(entry.verdict, *remarks(entry))))
+    for part in report.unread:
+        name = unique_name(part.path, part.part or "the file", line=part.line)
+        cases.append(_case(part.path, name, not_judged, "unread", (part.reason,)))
     if report.partial:
         cases.append(_case("rcpsp audit", "the whole audit", "error", "partial", (f"partial: {report.partial}",)))
     if all(entry.reason for entry in report.entries) and (allow_unchecked or not cases):

@@ -6,10 +6,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from rcpsp.audit.outcome import AuditReport, Entry, FileReport
+from rcpsp.audit.outcome import Assessment, AuditReport, Entry, FileReport, Unread
 from rcpsp.judge.claims import NO_SCHEDULE
 from rcpsp.model.errors import location
 from rcpsp.model.notes import Topic
@@ -103,26 +103,32 @@ class Overview:
             message = re.sub(rf"(?<![\w./-]){re.escape(root)}", "", message) if root in message else message
         return message
 
-    def _said_once(self, sayings: Iterable[tuple[Hashable, FileReport, int | None, str]]) -> list[Remark]:
-        groups: defaultdict[Hashable, list[tuple[FileReport, int | None, str]]] = defaultdict(list)
+    def _said_once(self, sayings: Iterable[tuple[Hashable, FileReport | Unread, int | None, str]]) -> list[Remark]:
+        examples: dict[Hashable, tuple[str, str]] = {}
+        sources: defaultdict[Hashable, list[str]] = defaultdict(list)
         for key, file, line, text in sayings:
-            groups[key].append((file, line, text))
-        remarks = []
-        for group in groups.values():
-            file, line, text = group[0]
-            files = len({member.source for member, _, _ in group})
-            remarks.append(Remark(location(file.path, line), self.relative(text), len(group), files))
+            if key not in examples:
+                examples[key] = location(file.path, line), self.relative(text)
+            sources[key].append(file.source)
+        remarks = (Remark(*example, len(sources[key]), len(set(sources[key]))) for key, example in examples.items())
         return sorted(remarks, key=lambda remark: -remark.times)
 
     @cached_property
     def reasons(self) -> list[Remark]:
         """Why results are unchecked. One with a suspicion is the better example."""
         unchecked = sorted(
-            ((file, entry) for file, entry in self._report.entries_by_file() if entry.reason),
+            self._report.entries_with(lambda it: it.reason),
             key=lambda pair: not pair[1].suspicion,
         )
         return self._said_once(
             (_kind(entry.reason), file, entry.line, f"{entry.reason}{_suspicion(entry)}") for file, entry in unchecked
+        )
+
+    @cached_property
+    def unread(self) -> list[Remark]:
+        """What may hold results and was not read."""
+        return self._said_once(
+            (_kind(part.reason), part, part.line, f"{part.part}: {part.reason}") for part in self._report.unread
         )
 
     @cached_property
@@ -134,7 +140,7 @@ class Overview:
 
     @cached_property
     def records(self) -> list[Remark]:
-        notes = ((file, entry, record_note(entry)) for file, entry in self._report.entries_by_file() if entry.record)
+        notes = ((file, entry, record_note(entry)) for file, entry in self._report.entries_with(lambda it: it.record))
         return self._said_once(
             (entry.record, file, entry.line, f"{entry.label}: {note}") for file, entry, note in notes
         )
@@ -142,15 +148,11 @@ class Overview:
     @cached_property
     def notes(self) -> list[Remark]:
         """With what rests on trust, besides a row's having no schedule."""
-        sayings: list[tuple[Hashable, FileReport, int | None, str]] = []
-        for file, entry in self._report.entries_by_file():
-            for doubt in entry.on_trust if entry.verdict == "consistent" else ():
-                if doubt != NO_SCHEDULE:
-                    sayings.append((_kind(doubt), file, entry.line, f"on trust: {doubt}"))
-            sayings += [
-                (note.topic, file, entry.line, note.text) for note in entry.notes if note.topic is not Topic.ROUTINE
-            ]
-        return self._said_once(sayings)
+        return self._said_once(
+            (key, file, entry.line, text)
+            for file, entry in self._report.entries_with(_notes_on)
+            for key, text in _notes_on(entry.assessment)
+        )
 
     @property
     def passed_over(self) -> str:
@@ -159,8 +161,8 @@ class Overview:
 
     @property
     def totals(self) -> str:
-        summary, entries = self._report.summary, self._report.entries
-        schedules = sum(entry.feasible is not None for entry in entries)
+        summary = self._report.summary
+        schedules = sum(1 for _ in self._report.entries_with(lambda it: it.feasible is not None))
         parts = [
             f"in {counted(len(self._report.files), 'file')}",
             f"{counted(schedules, 'schedule')} checked, {summary['feasible']:,} feasible",
@@ -177,6 +179,16 @@ class Overview:
         return "; ".join(parts)
 
 
+def _notes_on(assessment: Assessment) -> list[tuple[Hashable, str]]:
+    """Return what is worth noting, each with a key that is equal for like notes."""
+    doubts = assessment.on_trust if assessment.verdict == "consistent" else ()
+    return [
+        *[(_kind(doubt), f"on trust: {doubt}") for doubt in doubts if doubt != NO_SCHEDULE],
+        *[(note.topic, note.text) for note in assessment.notes if note.topic is not Topic.ROUTINE],
+    ]
+
+
+@lru_cache(maxsize=4096)
 def _kind(message: str | None) -> str:
     """The message without its names and numbers."""
     return _PARTICULARS.sub("", message or "")

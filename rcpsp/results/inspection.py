@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from rcpsp.instances.known import KnownInstance
 from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.answer import plain
+from rcpsp.model.answer import Answer, plain
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
@@ -23,6 +23,7 @@ from rcpsp.results.vocabulary import LIST_ROLES, Role
 
 _PENALTY_FACTOR = 4
 _LONGEST_QUOTE = 240
+_MOST_REMEMBERED = 30_000
 _LEFT_OUT = {"none": "no dummies", "source": "no sink", "sink": "no source"}
 
 
@@ -32,19 +33,33 @@ def results_of(
     """Yield the table's results. ``lines`` are those of its text, if it has any, for quoting."""
     read_as, grounds = described(table, rule), grounds_of(rule)
     in_table = table.origin is not Origin.LOG or len(table.rows) > 1
+    # Long tables repeat their claims. The identity of these is cheap to hash, and the stored run keeps them alive.
+    earlier: dict[tuple[str | None, int], tuple[Run, Result]] = {}
     for run in read(table, rule):
         name = run.instance or file_label
         result = Result(
             source, run.line, name, run.series, rule, read_as, grounds, run.seconds, run.is_reference, run.is_statistic
         )
         result.in_table, result.problem, result.no_result = in_table, run.problem, run.claims.no_result
-        if not (result.problem or result.no_result):
+        is_plain = not (run.listing or run.problem or run.altered_by) and run.deadline is None
+        if is_plain and (found := earlier.get((name, id(run.claims)))):
+            _copy_inspection(found[1], result, lines)
+        elif not (result.problem or result.no_result):
             try:
                 _inspect(result, run, lookup.instance(name, rule.set_name, needs_project=bool(run.listing)), lines)
                 result.no_result |= not lookup.given and _is_disowned(run, result)
             except (RcpspError, ValueError) as error:
                 result.problem = str(error)
+            if is_plain and len(earlier) < _MOST_REMEMBERED:
+                earlier[name, id(run.claims)] = run, result
         yield result
+
+
+def _copy_inspection(first: Result, result: Result, lines: Sequence[str]) -> None:
+    result.instance, result.reading = first.instance, first.reading
+    result.problem, result.no_result = first.problem, first.no_result
+    if first.quote and result.line:
+        result.quote = quoted(lines, {result.line})
 
 
 def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[str]) -> None:
@@ -55,8 +70,8 @@ def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[
         result.quote = quoted(lines, {run.line, run.listing.lines[0], *schedule.faulty_lines()})
     else:
         result.reading = _figure(run.claims)
-        is_in_doubt = claims.makespan is None or claims.status or claims.makespan < instance.bounds.lower
-        result.quote = quoted(lines, {run.line}) if is_in_doubt and claims.makespan != instance.best_known else ()
+        if _may_be_wrong(claims, instance):
+            result.quote = quoted(lines, {run.line})
         result.no_result = _is_a_penalty(run, instance)
     if run.altered_by and not result.reading.seen.feasible:
         result.grounds = guessed(
@@ -66,7 +81,20 @@ def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[
 
 @lru_cache(maxsize=1 << 14)
 def _figure(claims: Claims) -> Reading:
+    """Return one object for equal claims, by which an audit knows to assess them only once."""
     return Reading(claims.answer, doubts=claims.doubts)
+
+
+def _may_be_wrong(claims: Answer, instance: KnownInstance) -> bool:
+    """Say whether a row is worth quoting. To keep every line of a long table would take much memory."""
+    bounds = instance.bounds
+    if claims.makespan is None or claims.makespan < bounds.lower or (claims.lower_bound or 0) > bounds.lower:
+        return True
+    if claims.status is None:
+        return bool(bounds.why_infeasible)
+    if claims.status == "feasible" and bounds.upper is not None:
+        return claims.makespan < bounds.upper
+    return claims.makespan != instance.best_known
 
 
 def quoted(lines: Sequence[str], numbers: set[int]) -> Quote:
