@@ -19,7 +19,9 @@ def imports(module):
     tree = ast.parse(MODULES[module].read_text(encoding="utf-8"))
     tree.body = [node for node in tree.body if "TYPE_CHECKING" not in ast.dump(getattr(node, "test", ast.Pass()))]
     for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom):
+        if isinstance(node, ast.Import):
+            yield from {alias.name for alias in node.names} & MODULES.keys()
+        elif isinstance(node, ast.ImportFrom):
             yield from {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)} & MODULES.keys()
 
 
@@ -83,3 +85,21 @@ def test_checking_loads_nothing_heavy(arguments):
     printed = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True).stdout
     assert "verified" in printed.lower()
     assert printed.endswith("\n[]\n")
+
+
+def within(modules, *packages):
+    return {module for module in modules if f"{module}.".startswith(tuple(f"rcpsp.{it}." for it in packages))}
+
+
+@pytest.mark.parametrize("module", ["rcpsp.results.reader", "rcpsp.results.placing"])
+def test_the_reader_knows_no_drafter_checker_or_bound(module):
+    bounds = ("instances.golden", "instances.known", "results.bound_tables", "results.lookup", "audit")
+    assert all(within(MODULES, package) for package in ("results.drafting", "judge", *bounds))
+    assert within(imports(module), *bounds) == set()
+    assert within(reachable(module), "results.drafting", "judge") == set()
+
+
+def test_sources_know_no_drafter_or_checker():
+    sources = within(MODULES, "results.sources")
+    assert len(sources) > 5
+    assert within({it for module in sources for it in reachable(module)}, "results.drafting", "judge") == set()
