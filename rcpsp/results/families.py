@@ -27,6 +27,7 @@ from rcpsp.results.vocabulary import LIST_ROLES, Role, names_a_makespan
 _SAMPLED_FILES = 5
 _HEAD = 20_000
 _FEW_ROWS = 8
+_MOST_ALONE = 3 * _SAMPLED_FILES
 _SHAPED_ALIKE = "it is named like files that hold results, but none was found in it. Check it, or give --exclude."
 
 
@@ -70,7 +71,7 @@ def _by_wording(files: Sequence[AuditedFile], places: list[int], rules: Rules) -
         said = rules.said_of(files[at].paths)
         if not (files[at].is_expected or said.complete or said.is_its_own):
             with suppress(InputError):
-                groups[wording_of(files[at].source.read())].append(at)
+                groups[wording_of(files[at].path, files[at].source.read())].append(at)
     return [group for group in groups.values() if len(group) > 3 * _SAMPLED_FILES]
 
 
@@ -156,7 +157,9 @@ def _draft(pool: Sequence[tuple[OpenFile, Table]], lookup: Lookup) -> None:
     has_schedules = any(rule.columns_of(*LIST_ROLES) and not rule.unsure for rule in draft.rules)
     for file, table in pool:
         file.drafts[table] = draft
-        if len(pool) > 1 and (not draft.rules or (has_schedules and _fits_ill(file, table, lookup))):
+        if len(pool) > 1 and (
+            (not draft.rules and len(pool) <= _MOST_ALONE) or (has_schedules and _fits_ill(file, table, lookup))
+        ):
             alone = _drafted([(file, table)], lookup)
             if alone.rules and all(rule.evidence for rule in alone.rules) and _fits_better(file, table, alone, lookup):
                 file.drafts[table] = alone
@@ -218,10 +221,11 @@ def _results(file: OpenFile, table: Table, rules: Sequence[Rule], lookup: Lookup
 
 
 def _outcomes(file: OpenFile, lookup: Lookup) -> list[FileResults]:
-    by_sheet: dict[str | None, FileResults] = {}
+    by_sheet: dict[str, FileResults] = {}
 
     def outcome(sheet: str | None) -> FileResults:
-        return by_sheet.setdefault(sheet, file.file.outcome(sheet))
+        new = file.file.outcome(sheet)
+        return by_sheet.setdefault(new.source, new)
 
     read = [table for table, draft in file.drafts.items() if draft.rules]
     for table, draft in file.drafts.items():

@@ -15,7 +15,7 @@ from rcpsp.results.lookup import Lookup
 from rcpsp.results.prefilter import ends_of, may_hold_results
 from rcpsp.results.result import Aside, FileResults, Result
 from rcpsp.results.rules_file import Paths, Rules, Said
-from rcpsp.results.sources.files import PACKED, Contents, SlowPatternError, contents_of
+from rcpsp.results.sources.files import DOCUMENTS, PACKED, Contents, SlowPatternError, contents_of
 
 _NUMBER = re.compile(r"(?<![jJ\d])(?<![uU][bB][oO])\d+")
 _LFS_POINTER = b"version https://git-lfs.github.com/spec/"
@@ -46,7 +46,7 @@ class AuditedFile:
         return self.is_named or file_kinds.is_meant_as_result(self.source.name)
 
     def outcome(self, sheet: str | None = None) -> FileResults:
-        part = f"/{sheet}" if sheet else ""
+        part = f"/{sheet}" if sheet and suffix_of(self.source.name) not in DOCUMENTS else ""
         return FileResults(source=self.source.name + part, path=self.path + part)
 
     def passed_over(self, kind: PassedOver) -> FileResults:

@@ -64,9 +64,12 @@ class Placement:
 
     @property
     def left_out(self) -> list[int]:
-        """The dummies that the listing does not have, and need not."""
-        ends = {0, self.project.num_activities - 1} if self.project.durations else ()
-        return sorted(index for index in ends if index not in self.expected and index not in self.indices)
+        """The dummies that the listing does not have, and need not. With ids, it may lack either one of them."""
+        project = self.project
+        dummies = {0} if project.has_source else set()
+        dummies |= {project.num_activities - 1} if project.has_sink else set()
+        is_either = self.listing.ids is not None and self.rule.dummies in ("source", "sink")
+        return sorted(dummies.difference(self.indices, () if is_either else self.expected))
 
     def findings(self) -> Iterator[Finding]:
         """Yield the activities that are listed twice or are unknown. The checker finds the missing ones."""

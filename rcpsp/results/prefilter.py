@@ -34,10 +34,11 @@ def ends_of(source: str, data: bytes) -> Text:
     return decode(source, head[: head.rfind(b"\n") + 1 or None] + tail.partition(b"\n")[2])
 
 
-def wording_of(data: bytes) -> tuple[frozenset[bytes], bool]:
+def wording_of(name: str, data: bytes) -> tuple[frozenset[bytes], bool]:
     """Return the words at both ends. Files that one program wrote about different instances have the same."""
     head, tail = (end.translate(_LETTERS).split() for end in (data[:_END_BYTES], data[-_END_BYTES:]))
-    return frozenset(head[:-1] + tail[1:] if len(data) > _END_BYTES else head), b"akespan" in data
+    words = frozenset(head[:-1] + tail[1:] if len(data) > _END_BYTES else head)
+    return words.difference(name.encode(errors="replace").translate(_LETTERS).split()), b"akespan" in data
 
 
 def may_hold_results(ends: Text, data: bytes, lookup: Lookup, told: Rule) -> bool:

@@ -36,7 +36,7 @@ _MOST_FIGURES, _MOST_SCHEDULES = 200, 8
 def with_doubts(sample: Sample, rule: Rule) -> Rule:
     """Return the rule with a doubt about every result, or a caveat about its findings. The user's word ends both."""
     if sample.lookup.given or sample.told.problem:
-        return rule
+        return replace(rule, caveat=None)
     has_schedules = bool(rule.columns_of(Role.START, Role.FINISH, Role.ORDER))
     rows = spread(range(len(sample.table.rows)), _MOST_SCHEDULES if has_schedules else _MOST_FIGURES)
     labels = sample.labels(rule)

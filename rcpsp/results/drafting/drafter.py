@@ -79,7 +79,7 @@ def drafted(members: Sequence[Member], lookup: Lookup, told: Rule, *, is_told: b
         _without_guides(with_doubts(sample, it), told) for it in draft.rules if _is_worth_reading(sample, it)
     ]
     if not draft.rules and not draft.is_a_copy:
-        draft.unread += _unread(sample, rule)
+        draft.unread += _unread(sample, rule) if len(set(sample.labels(rule))) > len(members) else []
     return draft
 
 
@@ -114,7 +114,11 @@ def _as_far_as_it_applies(sample: Sample) -> Rule:
 
 def _one_for_each_activity(sample: Sample, rule: Rule) -> list[tuple[Role, str]]:
     """Return the columns of a schedule, if each row of the table is about one activity."""
-    if sample.table.origin in (Origin.LOG, Origin.PATTERN) or not rule.columns_of(*IDENTITY):
+    if (
+        sample.table.origin in (Origin.LOG, Origin.PATTERN)
+        or not rule.columns_of(*IDENTITY)
+        or _is_a_trace(sample, rule)
+    ):
         return []
     headed = {qualified_role(sample.table.heading(at))[0]: at for at in sample.columns[::-1] if sample.texts(at)}
     listed = {role: sample.where(at) for role, at in headed.items() if role in LIST_ROLES and not sample.lists(at)}
@@ -153,12 +157,19 @@ def _ways(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     return [Way(columns, "starts", is_labelled=True)] * (sample.table.width > 5)
 
 
+def _fitting_ways(sample: Sample, rule: Rule, runs: Runs) -> list[Way]:
+    """Return the ways for the runs whose projects have the size of the first."""
+    size = runs.projects[0].num_activities
+    rows = [at for at, project in enumerate(runs.projects) if project.num_activities == size]
+    return _ways(replace(sample, table=runs.table, file_labels=[None] * len(runs.projects)).only(rows), rule, size)
+
+
 def _fits_schedules(sample: Sample, rule: Rule) -> bool:
     """Say whether the table has schedules that are feasible, or have modes that exist, in the rule's set."""
     if not _ways(sample, rule, None):
         return False
     runs = _runs(sample, rule, None)
-    found = runs.projects and schedules.best_of(_ways(sample, rule, runs.projects[0].num_activities), runs, sample.told)
+    found = runs.projects and schedules.best_of(_fitting_ways(sample, rule, runs), runs, sample.told)
     if not found or found[0].is_order:
         return False
     return found[0].mostly(
@@ -184,7 +195,7 @@ def _schedule_rules(sample: Sample, rule: Rule) -> Iterator[Rule]:
     figures = [] if ghent else makespans.candidates_of(sample, rule, sides)
     stated = _stated_makespans(sample, rule, figures)
     runs = _runs(sample, rule, stated[0] if stated else None)
-    ways = _ways(sample, rule, runs.projects[0].num_activities) if runs.projects else ways
+    ways = _fitting_ways(sample, rule, runs) if runs.projects else ways
     has_status = any(side.role is Role.STATUS for side in sides)
     found: list[tuple[Candidate, Rule]] = []
     while runs.projects and (best := schedules.best_of(ways, runs, sample.told)):
@@ -203,7 +214,7 @@ def _schedule_rules(sample: Sample, rule: Rule) -> Iterator[Rule]:
         with_claims = _with_claims(sample, rule, candidate, [it for it, _ in found], stated, figures, sides)
         schedule = replace(judged, columns=None, evidence=judged.evidence and (rule.evidence or judged.evidence))
         yield with_claims.overruled_by(schedule).with_columns(*named_columns(judged.columns))
-    if not found and (way := _unfitted(sample, ways, runs)):
+    if not found and (way := _unfitted(sample, rule, ways, runs)):
         with_claims = rule.with_columns(*[(Role.MAKESPAN, sample.where(at)) for at in stated[:1] if not ghent])
         size = runs.projects[0].num_activities if runs.projects else None
         doubt = f"its numbers form no schedule for the {size} activities of the instance. Check the instance, or give --layout or --columns."
@@ -323,13 +334,14 @@ def _is_near(trial: schedules.Trial) -> bool:
     return stated is None or length is None or (isinstance(stated, int) and length / 2 <= stated <= 2 * length + 1)
 
 
-def _unfitted(sample: Sample, ways: Sequence[Way], runs: Runs) -> Way | None:
+def _unfitted(sample: Sample, rule: Rule, ways: Sequence[Way], runs: Runs) -> Way | None:
     """Return the lists that are meant as a schedule, though they fit no project that we have."""
     if runs.projects and sample.headed(Role.STEP):
         return None  # the states of a search
     for way in sorted(ways, key=lambda way: (not way.is_labelled, -len(way.columns), way.rarity)):
         where = way.columns.get(Role.START) or way.columns.get(Role.FINISH) or way.columns[Role.ORDER]
         lists = [] if (column := sample.column(where)) is None else sample.lists(column)
+        lists = [items for items in lists if most(number_in(value) is not None for value in items.values)]
         longest = max((len(items.values) for items in lists), default=sample.table.width if ".." in where else 0)
         is_called_one = way.is_promised or schedules.is_named_a_schedule(sample) or bool(sample.lookup.given)
         is_like_times = way.layout == "order" or half(
@@ -339,7 +351,11 @@ def _unfitted(sample: Sample, ways: Sequence[Way], runs: Runs) -> Way | None:
             not runs.projects and any(sample.file_labels) and longest > FEWEST_FOR_EVIDENCE and is_like_times
         )
         if (
-            (way.is_labelled and longest > (1 if runs.projects else 2))
+            (
+                way.is_labelled
+                and longest > (1 if runs.projects else 2)
+                and (any(sample.labels(rule)) or Role.START in way.columns)
+            )
             or (
                 is_called_one
                 and longest > 1
@@ -366,7 +382,7 @@ def _has_no_claims(sample: Sample) -> bool:
 def _is_a_trace(sample: Sample, rule: Rule) -> bool:
     """Say whether the rows are the steps of one search, which are no claims."""
     steps = [column for column in sample.headed(Role.STEP) if len(set(sample.texts(column))) > 1]
-    is_one_search = not rule.columns_of(*IDENTITY) or sample.table.origin is Origin.NESTED
+    is_one_search = not rule.columns_of(*IDENTITY) or not any(map(names_a_makespan, sample.table.headings))
     return (
         bool(steps)
         and is_one_search

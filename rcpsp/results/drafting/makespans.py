@@ -25,6 +25,7 @@ _LIBRARYS_NAME = re.compile(r"(?:j|\b[cmnr])\d+_?(?:opt|hrs|lb)\b|^J\d+_(?:\d|BK
 _REFERENCE_NAME = re.compile(r"(?<![a-z])(?:opt|optim[au]\w*|bks|known|bounds|ref|reference|baseline)(?![a-z])", re.I)
 _MOST_WEIGHED = 500
 _MOST_RUNS = 30
+_FEW = 0.1
 _CLOSE = 1.15
 
 
@@ -121,6 +122,18 @@ class Candidate:
         return None
 
     @property
+    def caveat(self) -> str | None:
+        """Why a finding against them could only be a suspicion."""
+        if self.label is not Label.OBJECTIVE or is_statistic(self.heading):
+            return None
+        has_fractions = self.share(lambda value, _: not isinstance(value, int)) > _FEW
+        return (
+            f"{self.name} has many fractions, so it may be another objective. If it is the makespan, give --problem standard."
+            if has_fractions
+            else None
+        )
+
+    @property
     def doubt(self) -> str | None:
         """Why they may not be makespans, if they are worth a question at all."""
         if self.label >= Label.OPTIMUM:
@@ -161,7 +174,7 @@ def candidates_of(sample: Sample, rule: Rule, sides: Sequence[claims.Side]) -> l
         label = label_of(table.heading(column)) or Label.PUBLISHED
         if (not table.heading(column) and len(columns) <= 2) or (is_shifted and label > Label.LOOSE):
             label = Label.LOOSE
-        if is_named or label >= Label.OBJECTIVE or table.origin is not Origin.GRID:
+        if is_named or label >= Label.OBJECTIVE or table.name in ("lines", "/"):
             candidates.append(Candidate(sample, column, label, instances))
     return candidates
 
@@ -243,11 +256,14 @@ def _chosen(
         else:
             open_ones.append(candidate)
     has_result = has_schedules or any(it.evidence and it.label is not Label.OPTIMUM for it in open_ones)
+    has_other_numbers = any(heading.startswith("numbers") for heading in sample.table.headings)
     chosen = {}
     for candidate in open_ones:
         remedy = f"If it is the makespan, give {sample.flag(Role.MAKESPAN, candidate.column)}."
-        if candidate.evidence:
-            chosen[candidate.column] = replace(rule, evidence=candidate.evidence)
+        if candidate.evidence and not (candidate.label <= Label.LOOSE and has_other_numbers):
+            chosen[candidate.column] = replace(
+                rule, evidence=candidate.evidence, caveat=rule.caveat or candidate.caveat
+            )
         elif candidate.label >= Label.OBJECTIVE or (candidate.doubt and not has_result):
             chosen[candidate.column] = replace(rule, unsure=f"{candidate.doubt}. {remedy}")
         elif candidate.could_be_makespans and candidate.are_many and not candidate.are_like_lower_bounds:

@@ -90,8 +90,10 @@ def headings_over(line: str, width: int) -> list[str] | None:
         else:
             phrases.append(word)
     ways = (re.split(r"\s{2,}|\t", line.strip()), phrases, line.split())
-    for corner in ([], [""]):
+    for corner in ([], [""] * line[0].isspace()):
         for headings in ways:
             if len(corner) + len(headings) == width and len(headings) > 1:
                 return corner + headings
-    return split(line, separator) if separator == "\t" else None
+    if separator == "\t":
+        return split(line, separator)
+    return phrases if len(phrases) < width and sum(map(bool, map(role_of, phrases))) > 2 else None

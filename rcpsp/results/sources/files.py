@@ -121,7 +121,7 @@ def _add_grids(
         # Without headings, rows among many other lines are those of a log.
         fills_the_text = 3 * in_grids >= 2 * lines and (len(grid.rows) > 1 or len(grid.rows) == lines)
         is_named = grids.names_instances(grid, is_name) and (bool(grid.headings) or fills_the_text)
-        if is_named or (grids.is_even(grid) and (grid.headings or 2 * len(grid.rows) > lines)):
+        if is_named or (grids.is_even(grid, is_name) and (grid.headings or 2 * len(grid.rows) > lines)):
             tables.append(grids.table_of(grid, f"table {len(tables) + 1}", separator, is_name))
         if is_named:
             taken.update(grid.lines, (line for line, _ in grid.titles[-1:] if grid.headings))

@@ -173,7 +173,7 @@ def _has_labels(row: list[str]) -> bool:
     )
 
 
-def is_even(grid: Grid) -> bool:
+def is_even(grid: Grid, is_name: IsName) -> bool:
     """Say whether rows that name no instance are a table of runs at all, and not a log or one schedule."""
     sample, width = grid.sample, grid.width
     is_a_schedule = not TIME_ROLES.isdisjoint(map(role_of, grid.headings)) and not any(
@@ -181,7 +181,7 @@ def is_even(grid: Grid) -> bool:
     )
     is_a_schedule = is_a_schedule and Role.GROUP not in map(role_of, grid.headings)
     like = sum(min(len(row), 3) == min(width, 3) and not _has_labels(row) for row in sample)
-    return width > 1 and not is_a_schedule and 2 * like > len(sample)
+    return width > 1 and not is_a_schedule and not any(is_name(row[0]) for row in sample) and 2 * like > len(sample)
 
 
 def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> Table:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from rcpsp.inputs.json_text import JsonObject
+from rcpsp.inputs.text import NO_DIGITS
 from rcpsp.results.sources.printed import MOST_COLUMNS, columns_of, lists_in
 from rcpsp.results.table import Cell, Items, Origin, Table
 from rcpsp.results.vocabulary import TIME_ROLES, Label, Role, label_of, names_a_makespan, role_of
@@ -65,12 +66,14 @@ def _joined(heading: str, key: str) -> str:
 class _Walker:
     def __init__(self, is_name: IsName) -> None:
         self._is_name = is_name
+        self._root: object = None
         self.records: defaultdict[str, list[tuple[int, _Record]]] = defaultdict(list)
 
     def collect(self, value: Any, path: str, line: int, inherited: _Record) -> None:
         """Adds the value as a record, and then the records within it, which inherit what says whose they are."""
         line = getattr(value, "line", line)
         below: list[tuple[str, Sequence[_Member]]] = []
+        self._root = None if path else value
         own = dict(self._cells(value, "", line, below))
         if own or not below:
             self.records[path or "/"].append((line, inherited | own))
@@ -101,10 +104,14 @@ class _Walker:
             below.append((heading, members))
         elif members and all(self.is_activity(member, is_sure=bool(keys)) for _, member in members):
             yield from _activity_columns(members, block)
+        elif len({key.translate(NO_DIGITS) for key in keys}) == 1 < len(keys) and isinstance(members[0][1], dict):
+            below.append((heading, members))  # "run 1", "run 2"
         elif not all(key.isdecimal() for key in keys):
             for key, member in members:
                 yield from self._cells(member, _joined(heading, key or ""), line, below)
-            is_a_mapping = role_of(heading) in (Role.SCHEDULE, *TIME_ROLES) or not (heading or any(map(role_of, keys)))
+            is_a_mapping = role_of(heading) in (Role.SCHEDULE, *TIME_ROLES) or (
+                value is self._root and not any(map(role_of, keys)) and all(map(_is_scalar, value.values()))
+            )
             if is_a_mapping and len(keys) > 1:
                 yield from _columns(members, block, line)
         elif all(_is_short_row(member) for _, member in members):
