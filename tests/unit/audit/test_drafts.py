@@ -92,11 +92,9 @@ def test_a_column_of_statuses_needs_no_known_heading(audited):
     assert [kinds(it) for it in report["entries"] if it["findings"]] == [["false-optimal"]]
 
 
-def test_a_told_set_is_not_overruled_by_its_sibling(audited):
-    for prefix, duration in (("Pack", 3), ("Pack_d", 300)):
-        write_project(Project(durations=[duration] * 15).with_dummies(), "p.rcp")
-        write(f"i/{prefix.lower()}.rcp.zip", zipped({f"{prefix}004.rcp": Path("p.rcp").read_bytes()}))
-    (entry,) = audited({"t.csv": "instance,makespan\nPack004.rcp,200\n"}, "--set", "pack_d.rcp")["entries"]
+def test_a_told_set_is_not_overruled_by_its_sibling(audited, data):
+    places = [it for name in ("pack", "pack_d") for it in ("--instances", data / f"sets/single-mode/{name}.rcp.zip")]
+    (entry,) = audited({"t.csv": "instance,makespan\nPack004.rcp,200\n"}, *places, "--set", "pack_d.rcp")["entries"]
     assert (entry["set"], kinds(entry)) == ("pack_d.rcp", [LOW])
 
 
