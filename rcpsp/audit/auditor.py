@@ -17,8 +17,9 @@ from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import AuditReport, Entry, FileReport, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
 from rcpsp.instances.known import KnownInstances
-from rcpsp.results.families import OpenFile, read_family, read_open_files
+from rcpsp.results.families import add_drafts, read_family
 from rcpsp.results.lookup import Lookup
+from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, family_glob
 from rcpsp.results.result import FileResults
 from rcpsp.results.rules_file import Rules, Said, matches
@@ -84,8 +85,9 @@ def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditRepor
     documents = [(line, from_python(record, line)) for line, record in enumerate(records, 1)]
     contents = Contents("in memory", nested_tables(documents, lookup.is_name))
     file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
-    opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, options.reading.instance)
-    (outcomes,) = read_open_files([opened], lookup, may_draft=True)
+    opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, lookup)
+    add_drafts([opened])
+    outcomes = opened.outcomes()
     return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.known, options)
 
 

@@ -10,7 +10,6 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from rcpsp.inputs.text import parse_number, small_numbers
@@ -25,7 +24,9 @@ from rcpsp.results.vocabulary import LIST_ROLES, Role, is_statistic, role_of
 NO_CLAIMS = Answer()
 SET_OF_SIZE = {text: name for name in PSPLIB for text in (name, f"{name}.sm", name[1:], str(int(name[1:]) + 2))}
 NO_SET = "it numbers its instances and names no set. Name it, as in --set j30."
+IDENTITY = (Role.INSTANCE, Role.SET, Role.GROUP, Role.NUMBER)
 _SIDE_ROLES = (Role.STATUS, Role.OPTIMAL, Role.FEASIBLE, Role.FAULTS, Role.TIMED_OUT, Role.LOWER_BOUND)
+_NUMBERS_OF_A_LISTING = (Role.START, Role.FINISH, Role.DURATION, Role.MODE)
 _RANGE = re.compile(r"(\d{1,9})\.\.(\d{0,9})")
 _PART = re.compile(r"(.+)\[(\d{1,9})(\.\.(\d{0,9}))?\]")
 _Times = Sequence[Time | None]
@@ -90,7 +91,7 @@ def column_of(table: Table, where: str) -> Column:
     """Return the column that is named by a heading, a number from 1, a range ``5..``, or a part ``starts[2..]``."""
     if (index := table.column(where)) is not None or (where.isdecimal() and 0 < int(where[:9]) <= table.width):
         at = int(where) - 1 if index is None else index
-        return Column(table.heading(at) or f"column {where}", lambda row, _: cell_at(row, at))
+        return Column(table.heading(at) or f"column {where}", lambda row, _: row[at] if at < len(row) else "")
     if cells := _RANGE.fullmatch(where):
         span = _span(cells[1], cells[2])
         return Column(f"columns {where}", lambda row, line: _as_items(row[span], line))
@@ -132,7 +133,7 @@ class _Reader:
         self._table, self._rule = table, rule
         self._columns: defaultdict[Role, list[Column]] = defaultdict(list)
         for role, where in named_columns(rule.columns):
-            self._columns[Role.INSTANCE if role is Role.NAME else role].append(column_of(table, where))
+            self._columns[role].append(column_of(table, where))
         grouping = [*(rule.group_by or ()), *rule.columns_of(Role.METHOD, Role.RUN)]
         self._grouping = [column_of(table, where) for where in grouping]
         self._lists = {role: columns[0] for role, columns in self._columns.items() if role in LIST_ROLES}
@@ -140,14 +141,23 @@ class _Reader:
         self._figures = [(column, role) for role in (Role.MAKESPAN, Role.REFERENCE) for column in self._columns[role]]
         # A heading such as "optimal makespan" has both roles.
         self._optima = {column.heading for column in self._columns[Role.OPTIMAL]}
-        self._claims = lru_cache(maxsize=1 << 14)(self._claims_of)
+        # A cache around a bound method would be a cycle, and keep the whole table alive.
+        self._claims: dict[tuple[str, tuple[str, ...], bool, bool], Claims] = {}
+        # Looked up once, since each use of an enum's member is slow.
+        named = self._columns
+        self._name = next(iter(named[Role.INSTANCE] or named[Role.NUMBER]), None)
+        self._is_named_plainly = not (
+            named[Role.SET] or named[Role.GROUP] or rule.names or rule.instance_order is not None
+        )
+        self._times, self._horizons, self._alterations = named[Role.TIME], named[Role.HORIZON], named[Role.ALTERED]
 
     def runs(self) -> Iterator[Run]:
         rows = self.gathered() if self._rule.row_per_activity else self._rows()
+        reference = Role.REFERENCE
         for position, (line, row) in enumerate(rows):
             series = self._series(row, line)
             for column, role in self._figures_in(row, line):
-                run = Run(line, None, series, is_reference=role is Role.REFERENCE)
+                run = Run(line, None, series, is_reference=role is reference)
                 try:
                     run.instance = self._instance(row, line, position)
                     self._fill(run, row, column)
@@ -170,7 +180,7 @@ class _Reader:
 
     def gathered(self) -> Iterator[tuple[int, Row]]:
         """Yield one row for the rows of each instance and series, with their activities' cells as lists."""
-        keys = [*self._grouping, *(self._columns[role][0] for role in _IDENTITY if self._columns[role])]
+        keys = [*self._grouping, *(self._columns[role][0] for role in IDENTITY if self._columns[role])]
         groups = defaultdict(list)
         for line, row in self._rows():
             groups[tuple(text_of(key.cell(row, line)) for key in keys)].append((line, row))
@@ -198,6 +208,10 @@ class _Reader:
         return [(None, None)]
 
     def _instance(self, row: Row, line: int, position: int) -> str | None:
+        if self._name and self._is_named_plainly:
+            name = text_of(self._name.cell(row, line))
+            if name and not name[0].isdecimal():
+                return name
         rule = self._rule
         if rule.instance_order is not None:
             if position >= len(rule.instance_order) or not rule.instance_order[position]:
@@ -227,11 +241,11 @@ class _Reader:
         if figure and len(self._figures) > 1 and not self._lists:
             run.series = f"{run.series} {figure.heading}" if run.series else figure.heading
             run.is_statistic = is_statistic(figure.heading)
-        if columns[Role.TIME]:
-            run.seconds = values.seconds_of(self._text(Role.TIME, row, line), columns[Role.TIME][0].heading)
-        if columns[Role.HORIZON]:
+        if self._times:
+            run.seconds = values.seconds_of(text_of(self._times[0].cell(row, line)), self._times[0].heading)
+        if self._horizons:
             run.deadline = parse_number(self._text(Role.HORIZON, row, line))
-        for column in columns[Role.ALTERED]:
+        for column in self._alterations:
             run.altered_by = run.altered_by if parse_number(text_of(column.cell(row, line))) == 0 else column.heading
         if self._lists:
             run.listing = self._listing(row, line)
@@ -241,7 +255,10 @@ class _Reader:
         is_optimum = figure is not None and figure.heading in self._optima
         is_optimum |= limit is not None and run.seconds is not None and run.seconds < limit
         sides = tuple([text_of(column.cell(row, line)) for _, column in self._sides])
-        run.claims = self._claims(cell, sides, is_optimum, run.listing is not None)
+        stated = cell, sides, is_optimum, run.listing is not None
+        if stated not in self._claims:
+            self._claims[stated] = self._claims_of(*stated)
+        run.claims = self._claims[stated]
         if self._lists and self._table.origin is Origin.LOG and not (run.listing or cell or any(sides)):
             raise ValueError("no schedule stands where the others have theirs. Check its lines.")
 
@@ -304,16 +321,9 @@ class _Reader:
         for role in (Role.START, Role.FINISH) if self._rule.first_period else ():
             numbers[role] = [None if time is None else time - 1 for time in numbers.get(role, ())]
         is_apart = modes is not None and (Role.ACTIVITY not in lists or not _run_together(modes, lists[Role.ACTIVITY]))
-        listing = Listing(
-            times.lines,
-            ids and ids.values,
-            *(numbers.get(role) or None for role in (Role.START, Role.FINISH, Role.DURATION, Role.MODE)),
-            has_modes_apart=is_apart,
-        )
+        starts, finishes, durations, listed_modes = (numbers.get(role) or None for role in _NUMBERS_OF_A_LISTING)
+        listing = Listing(times.lines, ids and ids.values, starts, finishes, durations, listed_modes, is_apart)
         return _switched_on(listing, numbers[Role.INDICATOR]) if Role.INDICATOR in numbers else listing
-
-
-_IDENTITY = (Role.INSTANCE, Role.SET, Role.GROUP, Role.NUMBER)
 
 
 def _grouped_name(set_word: str, told_set: str | None, group: str, number: str) -> str:

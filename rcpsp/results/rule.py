@@ -18,7 +18,12 @@ LAYOUTS = ("starts", "pairs", "rows", "order", "table", "ghent")
 DUMMIES = ("both", "none", "source", "sink")
 PATTERN_GROUPS = ("instance", "makespan", "status", "lower_bound", "starts", "series")
 _SKIP = ("", "-", "_")
-_SYNONYMS = {Role.OBJECTIVE: Role.MAKESPAN, Role.PERIOD: Role.START, Role.SCHEDULE: Role.START}
+_SYNONYMS = {
+    Role.NAME: Role.INSTANCE,
+    Role.OBJECTIVE: Role.MAKESPAN,
+    Role.PERIOD: Role.START,
+    Role.SCHEDULE: Role.START,
+}
 
 
 class Problem(StrEnum):
@@ -100,6 +105,18 @@ class Rule:
         """Return the rule with these columns added."""
         named = (*named_columns(self.columns), *columns)
         return replace(self, columns=", ".join(f"{role}={where}" for role, where in named) or None)
+
+    def without(self, *roles: Role) -> Rule:
+        kept = (column for column in named_columns(self.columns) if column[0] not in roles)
+        return replace(self, columns=None).with_columns(*kept)
+
+    @property
+    def names_instances(self) -> bool:
+        return bool(self.columns_of(Role.INSTANCE, Role.NUMBER))
+
+    @property
+    def lists_a_schedule(self) -> bool:
+        return bool(self.columns_of(Role.START, Role.FINISH, Role.ORDER))
 
     def columns_of(self, *roles: Role) -> list[str]:
         return [where for role, where in named_columns(self.columns) if role in roles]

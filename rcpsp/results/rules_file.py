@@ -138,7 +138,8 @@ def _entries(text: Text, glob: str, tables: object) -> Iterator[Entry]:
             raise text.error(text.line_at(begin), f"{excerpt(glob)} is no glob with flags", _SHAPE)
         fields = dict(_field(text, begin + len(glob), key, value) for key, value in table.items())
         exclude = fields.pop("exclude", False)
-        yield Entry(glob, Rule(**{"confirmed": True} | fields), exclude)
+        fields.setdefault("confirmed", True)
+        yield Entry(glob, Rule(**fields), exclude)
 
 
 def _field(text: Text, begin: int, written: str, value: Any) -> tuple[str, Any]:

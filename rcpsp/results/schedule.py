@@ -80,7 +80,7 @@ class Schedule:
         for index in placement.left_out:
             in_modes = project.in_modes(chosen_modes(project, modes)) if project.modes else project
             starts[index] = 0 if index == 0 and project.has_source else sink_start(in_modes, starts)
-        return Answer(starts=tuple(starts), finishes=self.finishes and tuple(self.finishes), modes=modes)
+        return Answer(starts=tuple(starts), finishes=tuple(self.finishes) if self.finishes else None, modes=modes)
 
     @cached_property
     def seen(self) -> Inspection:

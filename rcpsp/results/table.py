@@ -34,7 +34,8 @@ class Origin(StrEnum):
 class Table:
     """A row is one run of a solver, or one activity. ``name`` is unique within the ``sheet``.
 
-    ``shifted`` says, by line, why a row's cells may stand under the wrong headings.
+    ``shifted`` says, by line, why a row's cells may stand under the wrong headings. The lines of a grid that
+    names no instance are also offered as running text.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Table:
     lines: Sequence[int]
     sheet: str | None = None
     shifted: Mapping[int, str] = field(default_factory=dict)
+    is_also_text: bool = False
 
     @classmethod
     def of_records(cls, name: str, origin: Origin, records: Iterable[tuple[int, Mapping[str, Cell]]]) -> Table:

@@ -28,6 +28,7 @@ _TRUTHS = {
     **dict.fromkeys(("false", "no", "n", "0", "✗", "✘", "❌", "nein", "non", "falsch", "faux"), False),
 }
 _THOUSANDS = re.compile(r"[1-9],\d{3}|[1-9]\.(?!000)\d{3}|[1-9]\d\d?,(?!000)\d{3}")
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,20})?")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _RANGE = re.compile(rf"({_NUMBER}) ?(\.\.|[-–/]) ?({_NUMBER})")
@@ -69,9 +70,16 @@ def truth_of(cell: str) -> bool | None:
     return _TRUTHS.get(re.sub(r"[.,]0+$", "", cell.lower()))
 
 
+@lru_cache(maxsize=256)
+def _unit_in(heading: str) -> str:
+    return "ms" if re.search(r"(?<![a-z])ms\b", heading, re.I) else ""
+
+
 def seconds_of(cell: str, heading: str) -> float | None:
+    if _PLAIN_DECIMAL.fullmatch(cell):  # nearly every cell, and parse_number's exact fraction is slow
+        return float(cell) * _SECONDS_PER[_unit_in(heading)]
     number = cell.rstrip("abcdefghijklmnopqrstuvwxyzµ ")
-    unit = cell[len(number) :].strip() or ("ms" if re.search(r"(?<![a-z])ms\b", heading, re.I) else "")
+    unit = cell[len(number) :].strip() or _unit_in(heading)
     if parse_number(number) is None or unit not in _SECONDS_PER:
         return None
     return float(number.replace(",", ".")) * _SECONDS_PER[unit]

@@ -47,7 +47,7 @@ def _again(sample: Sample, one: Table, rule: Rule, last: Project) -> tuple[Rule,
     if _keeps_precedences(last, starts) and _is_feasible(last, starts):
         return rule, last
     project = _only_one(sample.lookup.known.library.of_size(last.num_activities), starts)
-    return project and (rule, project)
+    return (rule, project) if project else None
 
 
 def _searched(sample: Sample) -> Iterator[tuple[Rule, Project]]:

@@ -236,7 +236,7 @@ def _with_spare(candidate: Candidate, told: Rule) -> Candidate:
                     )
                 )
             else:
-                fits = other.mostly(lambda trial: trial.durations_agree and len(listed.values) > 2)
+                fits = other.mostly(lambda trial: trial.durations_agree and trial.listing.size > 2)
             candidate = other if fits else candidate
     return candidate
 

@@ -62,7 +62,7 @@ def _side(sample: Sample, rule: Rule, column: int) -> Side | None:
     words = [text for text in texts if text != "0"]
     statuses = [word for word in words if (status_of(word) and truth_of(word) is None) or word.casefold() in own]
     is_status = role is None and 2 * len(statuses) > len(words) and all(number_in(word) is None for word in words[:50])
-    return Side(Role.STATUS, column, frozenset()) if is_status and not "makespan" in words_of(heading) else None
+    return Side(Role.STATUS, column, frozenset()) if is_status and "makespan" not in words_of(heading) else None
 
 
 def _has_one_run_each(sample: Sample, rule: Rule) -> bool:

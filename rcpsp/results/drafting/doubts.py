@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 
 from rcpsp.instances.known import KnownInstance
-from rcpsp.instances.names import rows_named, told_rows
+from rcpsp.instances.names import rows_named
 from rcpsp.model.errors import excerpt
+from rcpsp.results.drafting.claims import free_columns
 from rcpsp.results.drafting.sample import Sample, half, spread
 from rcpsp.results.drafting.sets import MANY_INSTANCES, log_correlation
 from rcpsp.results.grounds import BY_FLAG
 from rcpsp.results.inspection import results_of
 from rcpsp.results.result import Result
 from rcpsp.results.rule import Rule
+from rcpsp.results.table import Items
 from rcpsp.results.values import number_in
-from rcpsp.results.vocabulary import Role, names_a_bound
+from rcpsp.results.vocabulary import names_a_bound
 
 _SAME_INSTANCES = re.compile(
     r"pre-?empt|multi[-_ ]?skill|stochastic|fuzzy|overtime"
@@ -37,21 +39,19 @@ def with_doubts(sample: Sample, rule: Rule) -> Rule:
     """Return the rule with a doubt about every result, or a caveat about its findings. The user's word ends both."""
     if sample.lookup.given or sample.told.problem:
         return replace(rule, caveat=None)
-    has_schedules = bool(rule.columns_of(Role.START, Role.FINISH, Role.ORDER))
-    rows = spread(range(len(sample.table.rows)), _MOST_SCHEDULES if has_schedules else _MOST_FIGURES)
-    labels = sample.labels(rule)
-    table = replace(sample.table, rows=[sample.table.rows[at] for at in rows], lines=list(rows))
-    trying = replace(
-        rule, instance_order=[labels[at] or "" for at in rows], row_per_activity=None, rows=None, skip=None
+    few = sample.only(
+        spread(range(len(sample.table.rows)), _MOST_SCHEDULES if rule.lists_a_schedule else _MOST_FIGURES)
     )
-    results = [it for it in results_of(table, trying, sample.lookup, "", None, ()) if not it.no_result]
+    order = [label or "" for label in few.labels(rule)]
+    trying = replace(rule, instance_order=order, row_per_activity=None, rows=None, skip=None)
+    results = [it for it in results_of(few.table, trying, sample.lookup, "", None, ()) if not it.no_result]
     known = [(result, result.instance) for result in results if result.instance]
     unsure, caveat = rule.unsure, rule.caveat
     if not sample.told.set_name:
         unsure = unsure or _rival(known)
         caveat = caveat or _variant(sample.path, known) or _strays(results, rule)
     if rule.evidence != BY_FLAG:
-        unsure = unsure or _own_durations(sample, rule, labels)
+        unsure = unsure or _own_durations(few, rule)
         caveat = caveat or _analysis(sample, known)
     return replace(rule, unsure=unsure, caveat=caveat, evidence=None if unsure else rule.evidence)
 
@@ -87,42 +87,32 @@ def _variant(path: str, known: _Known) -> str | None:
 def _strays(results: list[Result], rule: Rule) -> str | None:
     """Other sets have names such as j301_1 too. They give themselves away by names that PSPLIB's lack."""
     names = {result.name for result in results if result.name}
-    published = {
-        name
-        for name in names
-        if any(
-            row.collection in (rule.set_name or row.collection) for row in told_rows(rows_named(name), rule.set_name)
-        )
-    }
-    strays = [name for name in names - published if _LIKE_PSPLIB.search(name)]
+    like_psplibs = (name for name in names if _LIKE_PSPLIB.search(name))
+    strays = [
+        name for name in like_psplibs if not any(row.set in (rule.set_name or row.set) for row in rows_named(name))
+    ]
     if len(strays) < max(2, len(names) / 20):
         return None
     doubt = f"names such as {min(strays)} are in no set that we know, so the others may not be either"
     return f"{doubt}. If they are, give --set j30, or the set that they are of."
 
 
-def _own_durations(sample: Sample, rule: Rule, labels: list[str | None]) -> str | None:
+def _own_durations(sample: Sample, rule: Rule) -> str | None:
     """Studies of uncertainty draw their own durations, and list them."""
-    taken = set(map(sample.column, rule.columns_of(*Role)))
-    for column in sample.columns:
-        if "duration" in sample.table.heading(column).lower() and column not in taken and sample.lists(column):
-            rows = (
-                (cell, label)
-                for cell, label in zip(sample.cells(column), labels, strict=True)
-                if cell and not isinstance(cell, str)
-            )
-            if not half(
-                _are_its_durations(sample.instance(label, rule, needs_project=True), cell.values)
-                for cell, label in islice(rows, 5)
-            ):
-                return "it lists durations that may not be the instance's. If they are, give --problem standard."
+    for column in (at for at in free_columns(sample, rule) if "duration" in sample.heading(at).lower()):
+        rows = zip(sample.cells(column), sample.labels(rule), strict=True)
+        listed = [(cell.values, label) for cell, label in rows if isinstance(cell, Items)][:_MOST_SCHEDULES]
+        if listed and not half(
+            _are_its_durations(sample.instance(label, rule, needs_project=True), it) for it, label in listed
+        ):
+            return "it lists durations that may not be the instance's. If they are, give --problem standard."
     return None
 
 
-def _are_its_durations(instance: KnownInstance | None, listed: object) -> bool:
+def _are_its_durations(instance: KnownInstance | None, listed: Sequence[str]) -> bool:
     if instance is None or instance.project is None:
         return False
-    project, durations = instance.project, list(map(number_in, listed))  # type: ignore[call-overload]
+    project, durations = instance.project, list(map(number_in, listed))
     activities = range(project.num_activities) if len(durations) == project.num_activities else project.real_activities
     return len(durations) == len(activities) and all(
         any(mode.duration == duration for mode in project.modes_of(activity))

@@ -1,30 +1,28 @@
-"""Which columns of a table say what instance a row is about, and which tell its series apart."""
+"""Which columns of a table say what instance a row is about."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rcpsp.inputs.text import parse_number
 from rcpsp.instances.catalogue import PSPLIB, set_in, sets_that_go_by
 from rcpsp.instances.psplib_names import PER_GROUP
-from rcpsp.results.drafting.sample import Sample, most
+from rcpsp.results.drafting.sample import Sample
 from rcpsp.results.reader import SET_OF_SIZE
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import Origin
-from rcpsp.results.values import number_in
-from rcpsp.results.vocabulary import Role, label_of, names_a_bound, squeezed
+from rcpsp.results.vocabulary import Role, squeezed
 
-IDENTITY = (Role.INSTANCE, Role.NAME, Role.SET, Role.GROUP, Role.NUMBER)
 _TITLE = re.compile(r"^\W*(?:instance set|title|set|dataset)\s*[:;,\t]\s*([\w.]+)", re.I | re.M)
 _GHENT_TYPES = ("optimal", "heuristic", "lowerbound")
 _FIRST_COLUMNS = 12
-_MOST_RUNS = 30
 
 
 def with_identity(sample: Sample, rule: Rule) -> Rule:
     """Return the rule with the columns that name the instance, if the table has any."""
-    if not (rule.columns_of(Role.INSTANCE, Role.NAME, Role.NUMBER) or rule.instance_order):
+    if not (rule.names_instances or rule.instance_order):
         columns = _ghent_number(sample) or _identity_columns(sample)
         rule = rule.with_columns(
             *((role, sample.where(at)) for role, at in columns.items() if not rule.columns_of(role))
@@ -59,14 +57,11 @@ def _named_set(sample: Sample) -> str | None:
 
 
 def _identity_columns(sample: Sample) -> dict[Role, int]:
-    table, first = (
-        sample.table,
-        sample.columns[:_FIRST_COLUMNS] if sample.table.origin is Origin.GRID else sample.columns,
-    )
+    table, first = sample.table, sample.columns[: _FIRST_COLUMNS if sample.is_grid else None]
     labelled = sample.headed(Role.INSTANCE, Role.NAME)
     named = [column for column in sample.columns if sample.mostly(column, sample.lookup.is_name)]
     named.sort(key=lambda column: (column not in labelled, -len(sample.texts(column))))
-    of_set = {Role.SET: column for column in first[::-1] if sample.mostly(column, _is_a_set)}
+    of_set = _set_in([column for column in first if sample.mostly(column, _is_a_set)])
     if named:
         return {**(of_set if table.origin is not Origin.LOG else {}), Role.INSTANCE: named[0]}
     whole = [column for column in first if sample.mostly(column, _is_whole)]
@@ -80,8 +75,8 @@ def _identity_columns(sample: Sample) -> dict[Role, int]:
             sets = [
                 column for column in (*sample.headed(Role.SET), *sizes) if column < group or column in of_set.values()
             ]
-            return {**{Role.SET: at for at in sets[:1]}, Role.GROUP: group, Role.NUMBER: [*numbers, group + 1][0]}
-    if any(sample.file_labels) and not sample.told.layout == "table":
+            return {**_set_in(sets), Role.GROUP: group, Role.NUMBER: [*numbers, group + 1][0]}
+    if any(sample.file_labels) and sample.told.layout != "table":
         is_one = all(len(set(sample.texts(column))) <= len(set(sample.file_labels)) for column in labelled)
         if is_one:  # a key such as "problem" may hold anything
             return {}
@@ -112,37 +107,13 @@ def _without_headings(
     return {Role.INSTANCE: 0} if is_declared and 0 not in whole else {}
 
 
+def _set_in(columns: Sequence[int]) -> dict[Role, int]:
+    return {Role.SET: columns[0]} if columns else {}
+
+
 def _is_a_set(cell: str) -> bool:
     return cell[:1].isalpha() and 2 < len(cell) < 20 and bool(sets_that_go_by(cell))
 
 
 def _is_whole(cell: str) -> bool:
     return isinstance(parse_number(cell), int)
-
-
-def with_series(sample: Sample, rule: Rule) -> Rule:
-    """Return the rule with the columns of methods and runs, and without rows that say they are no makespans."""
-    taken = {sample.column(where) for where in rule.columns_of(*Role)}
-    keys = [
-        at
-        for at in sample.columns
-        if sample.table.origin is Origin.NESTED and re.fullmatch(r"key( \d)?", sample.table.heading(at))
-    ]
-    columns = [column for column in (*sample.headed(Role.METHOD, Role.RUN), *keys) if column not in taken]
-    grouping = [column for column in columns if _tells_series_apart(sample, column)]
-    skip = {sample.where(at): sorted(set(filter(names_a_bound, sample.texts(at)))) for at in grouping}
-    for column in sample.headed(Role.METRIC):
-        skip[sample.where(column)] = sorted({metric for metric in sample.texts(column) if label_of(metric) is None})
-    drafted = Rule(
-        group_by=[sample.where(column) for column in grouping] or None,
-        skip={where: words for where, words in skip.items() if words} or None,
-    )
-    return drafted.overruled_by(rule)
-
-
-def _tells_series_apart(sample: Sample, column: int) -> bool:
-    """Unlike a seed of its own for each row, or a method's makespans under the heading "heuristic"."""
-    distinct = set(sample.texts(column))
-    if column in sample.headed(Role.RUN):
-        return 1 < len(distinct) <= max(len(sample.table.rows) // 2, _MOST_RUNS)
-    return bool(distinct) and not most(number_in(value) is not None for value in distinct)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from rcpsp.results.drafting.claims import free_columns
 from rcpsp.results.drafting.sample import Sample, most, spread
 from rcpsp.results.rule import Rule, named_columns, skipped_columns
-from rcpsp.results.table import Origin
 from rcpsp.results.values import is_no_result, number_in
 from rcpsp.results.vocabulary import LIST_ROLES, Role, label_of, qualified_role, role_of
 
@@ -47,6 +46,11 @@ class Way(NamedTuple):
     is_far_fetched: bool = False
     takes_finishes: bool = False
 
+    @property
+    def times(self) -> str:
+        """The column that makes it a schedule."""
+        return self.columns.get(Role.START) or self.columns.get(Role.FINISH) or self.columns[Role.ORDER]
+
 
 def ways_of(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     """Return the ways that the user's word allows. ``size`` is the number of activities, if it is known."""
@@ -60,8 +64,12 @@ def ways_of(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
         way for name, block in blocks.items() for way in (_variables(block) if "[" in name else _columns(block, size))
     ]
     ways += _rows(loose, size)
-    ways = [way._replace(columns={Role.MODE: it.where for it in modes[-1:]} | way.columns) for way in ways]
+    ways = [way._replace(columns=_modes(modes) | way.columns) for way in ways]
     return list(_as_told(ways, sample.told))
+
+
+def _modes(lists: Sequence[Listed]) -> Columns:
+    return {Role.MODE: lists[-1].where} if lists else {}
 
 
 def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[Listed]], list[Listed]]:
@@ -83,11 +91,8 @@ def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[Listed]], list[Li
         else:
             above = qualified_role(parent.partition("[")[0])[0]
             role = above if place == "value" else None if _PLACE.fullmatch(place) else qualified_role(place)[0]
-            role = (
-                Role.ACTIVITY
-                if role is Role.NAME and place != "name" or (place == "name" and sample.table.origin is not Origin.LOG)
-                else role
-            )
+            if role_of(place) is Role.NAME and (place != "name" or not sample.is_log):
+                role = Role.ACTIVITY
             is_promised = above in (Role.SCHEDULE, Role.START)
             blocks[typical.block].append(
                 Listed(sample.where(column), _time_role(role), typical.values, place, is_promised)
@@ -102,7 +107,7 @@ def _time_role(role: Role | None) -> Role | None:
 def _ranges(sample: Sample, free: Sequence[int]) -> Iterator[Listed]:
     """Yield the cells of a grid that may hold one start each: those headed s1, s2 and so on, or the last numbers."""
     table = sample.table
-    if table.origin is not Origin.GRID or len(free) == len(sample.columns):
+    if not sample.is_grid or len(free) == len(sample.columns):
         return
     headed = [column for column in free if _START_COLUMN.fullmatch(table.heading(column))]
     first = max(set(sample.columns).difference(free), default=0) + 1
@@ -122,10 +127,9 @@ def _lists_only_modes(block: Sequence[Listed]) -> bool:
 def _told_ways(sample: Sample, told: Columns, blocks: dict[str, list[Listed]], loose: list[Listed]) -> Iterator[Way]:
     """In running text, the user's numbers count the columns of a block."""
     layout = "order" if Role.ORDER in told else "pairs" if Role.ACTIVITY in told else "starts"
-    if sample.table.origin is Origin.GRID or not all(map(str.isdecimal, told.values())):
+    if sample.is_grid or not all(map(str.isdecimal, told.values())):
         if all(sample.column(re.sub(r"\[[\d.]+\]$", "", it)) is not None or ".." in it for it in told.values()):
-            modes = {Role.MODE: it.where for it in loose if it.role is Role.MODE}
-            yield Way(modes | told, layout, is_labelled=True)
+            yield Way(_modes([it for it in loose if it.role is Role.MODE]) | told, layout, is_labelled=True)
         return
     for block in blocks.values():
         places = [it for it in block if it.place != "name" or sample.table.headings[0].startswith("table")]
@@ -226,7 +230,7 @@ def _variables(block: Sequence[Listed]) -> Iterator[Way]:
         for (activity, period, *modes), role, first in product(orders, (Role.START, Role.FINISH), (None, 1)):
             columns = {Role.ACTIVITY: activity.where, role: period.where, Role.INDICATOR: value.where}
             if all(max(map(int, mode.values)) <= max(map(int, period.values)) for mode in modes):
-                columns |= {Role.MODE: mode.where for mode in modes}
+                columns |= _modes(modes)
                 yield Way(columns, "pairs", is_promised=True, details=Rule(first_period=first))
 
 
@@ -291,13 +295,13 @@ def _as_told(ways: Sequence[Way], told: Rule) -> Iterator[Way]:
         if told.layout not in (None, "table", "ghent", way.layout):
             continue
         times = way.columns.keys() & {Role.START, Role.FINISH}
-        swapped = {Role.FINISH if role is Role.START else role: where for role, where in way.columns.items()}
-        if Role.INDICATOR in way.columns or times != {Role.START}:
-            yield from [way] * (Role.INDICATOR not in way.columns or told.times in (None, *times))
-        elif told.times == "finish":
+        swapped: Columns = {Role.FINISH if role is Role.START else role: where for role, where in way.columns.items()}
+        if Role.INDICATOR in way.columns:
+            if told.times in (None, *times):
+                yield way
+        elif told.times == "finish" and times == {Role.START}:
             yield way._replace(columns=swapped)
         else:
             yield way
-            yield from [way._replace(columns=swapped, spare=(), takes_finishes=True)] * (
-                not way.is_labelled and not told.times
-            )
+            if times == {Role.START} and not (way.is_labelled or told.times):
+                yield way._replace(columns=swapped, spare=(), takes_finishes=True)

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 from rcpsp.instances.known import KnownInstance
 from rcpsp.model.errors import RcpspError
 from rcpsp.results.lookup import Lookup
-from rcpsp.results.reader import read
+from rcpsp.results.reader import IDENTITY, read
 from rcpsp.results.result import Aside
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import Cell, Items, Origin, Table, cell_at
@@ -70,7 +70,15 @@ class Sample:
             )
             table = Table.of_records(first.name, first.origin, records)
         labels = [told.instance or member.label for member, _ in picked]
-        return cls(table, labels, f"{members[0].path}/{first.sheet or ''}", members[0].head, lookup, told, is_told)
+        return cls(
+            table,
+            labels,
+            f"{members[0].path}/{(first.sheet or '').replace('/', ' ')}",
+            members[0].head,
+            lookup,
+            told,
+            is_told,
+        )
 
     def without(self, skip: Mapping[str, list[str]]) -> Sample:
         """Return it without the rows that a rule skips, unless none would be left."""
@@ -88,18 +96,30 @@ class Sample:
     def columns(self) -> range:
         return range(min(self.table.width, _MOST_COLUMNS))
 
+    @property
+    def is_grid(self) -> bool:
+        return self.table.origin is Origin.GRID
+
+    @property
+    def is_log(self) -> bool:
+        return self.table.origin is Origin.LOG
+
+    @property
+    def file_name(self) -> str:
+        return self.path.split("/")[-2]
+
+    def heading(self, column: int) -> str:
+        return self.table.heading(column)
+
     def cells(self, column: int) -> list[Cell]:
         return [cell_at(row, column) for row in self.table.rows]
 
-    @cached_property
-    def _texts(self) -> dict[int, list[str]]:
-        return {}
-
     def texts(self, column: int) -> list[str]:
         """Return the column's cells that are text, and not empty."""
-        if column not in self._texts:
-            self._texts[column] = [cell for cell in self.cells(column) if cell and isinstance(cell, str)]
-        return self._texts[column]
+        return [cell for row in self.table.rows if (cell := cell_at(row, column)) and isinstance(cell, str)]
+
+    def columns_of(self, rule: Rule, *roles: Role) -> list[int]:
+        return [column for column in map(self.column, rule.columns_of(*roles)) if column is not None]
 
     def lists(self, column: int) -> list[Items]:
         return [cell for cell in self.cells(column) if isinstance(cell, Items) and cell.values]
@@ -115,7 +135,7 @@ class Sample:
         """Return how a rule names the column: by its heading if that can be, and else by its number."""
         heading = self.table.heading(column)
         is_plain = heading == heading.strip() and not re.search(r"^$|[,=]", heading)
-        is_plain = is_plain and (self.table.origin is not Origin.GRID or list(self.table.headings).count(heading) == 1)
+        is_plain = is_plain and (not self.is_grid or list(self.table.headings).count(heading) == 1)
         return heading if is_plain else str(column + 1)
 
     def column(self, where: str) -> int | None:
@@ -129,11 +149,16 @@ class Sample:
 
     def labels(self, rule: Rule) -> list[str | None]:
         """Return the instance that each row names under the rule."""
-        roles = (Role.INSTANCE, Role.NAME, Role.SET, Role.GROUP, Role.NUMBER)
         naming = Rule(set_name=rule.set_name, instance=rule.instance, names=rule.names)
-        naming = naming.with_columns(*((role, where) for role in roles for where in rule.columns_of(role)))
-        runs = zip(read(self.table, naming), self.file_labels, strict=True)
-        return [None if run.problem else run.instance or label for run, label in runs]
+        naming = naming.with_columns(*((role, where) for role in IDENTITY for where in rule.columns_of(role)))
+        if (key := (naming.set_name, naming.columns)) not in self._labels:
+            runs = zip(read(self.table, naming), self.file_labels, strict=True)
+            self._labels[key] = [None if run.problem else run.instance or label for run, label in runs]
+        return self._labels[key]
+
+    @cached_property
+    def _labels(self) -> dict[object, list[str | None]]:
+        return {}
 
     def instance(self, label: str | None, rule: Rule, *, needs_project: bool = False) -> KnownInstance | None:
         try:

@@ -141,12 +141,11 @@ def _question(one: Candidate, other: Candidate) -> str:
 
 def names_a_schedule(told: Rule) -> bool:
     """Say whether the user has said that there is a schedule, and not only how one would be numbered."""
-    has_columns = bool(told.columns_of(Role.START, Role.FINISH, Role.ORDER))
-    return has_columns or bool(told.times) or told.layout in ("starts", "pairs", "rows", "order")
+    return told.lists_a_schedule or bool(told.times) or told.layout in ("starts", "pairs", "rows", "order")
 
 
 def is_named_a_schedule(sample: Sample) -> bool:
-    return _NAMES_A_SCHEDULE.search(sample.path.split("/")[-2]) is not None
+    return _NAMES_A_SCHEDULE.search(sample.file_name) is not None
 
 
 def lies_among_results(sample: Sample) -> bool:

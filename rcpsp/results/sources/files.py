@@ -123,6 +123,7 @@ def _add_grids(
         is_named = grids.names_instances(grid, is_name) and (bool(grid.headings) or fills_the_text)
         if is_named or (grids.is_even(grid, is_name) and (grid.headings or 2 * len(grid.rows) > lines)):
             tables.append(grids.table_of(grid, f"table {len(tables) + 1}", separator, is_name))
+            tables[-1].is_also_text = not is_named
         if is_named:
             taken.update(grid.lines, (line for line, _ in grid.titles[-1:] if grid.headings))
         if is_named and grid.is_abridged:

@@ -63,6 +63,7 @@ def grids_of(
     """
     grids: list[Grid] = []
     titles: list[tuple[int, list[str]]] = []
+    texts: dict[str, str] = {}  # equal cells share one string, which halves the memory of a long table
     for line, row in rows:
         if grids and set(row) <= {"..", "..."}:
             grids[-1].is_abridged = True
@@ -79,11 +80,11 @@ def grids_of(
                     [grid]
                     if not grids
                     or (is_new and grid.headings)
-                    or len(grids[-1].rows[-1]) != len(row)
-                    and not grids[-1].headings
+                    or (len(grids[-1].rows[-1]) != len(row) and not grids[-1].headings)
                     else []
                 )
                 titles = []
+            row[:] = map(texts.setdefault, row, row)
             grids[-1].rows.append(row)
             grids[-1].lines.append(line)
     return grids
@@ -111,9 +112,7 @@ def _headings(
         and len(row) > 1
         and (
             not cells.is_comment(raw[0])
-            or any(map(role_of, row))
-            and len(row) == width
-            and not cells.has_digit(row[-1])
+            or (any(map(role_of, row)) and len(row) == width and not cells.has_digit(row[-1]))
         )
     ]
     found = [(line, row) for line, row in found if not _LABELLED.search(" ".join(row or ()))]

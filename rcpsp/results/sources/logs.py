@@ -159,13 +159,13 @@ class _Log:
         for words in (last_words, *(field.label for field in fields[:1] if " to " in field.label)):
             if status := printed.status_in(words):
                 section.add(line, "status", status)
-        *label, word = last_words.split() or [""]
+        *before, word = last_words.split() or [""]
         if (
             not (fields or status)
-            and (names_a_makespan(" ".join(label[-1:])) or (is_beside_a_name and word and not label))
+            and (names_a_makespan(" ".join(before[-1:])) or (is_beside_a_name and word and not before))
             and not role_of(word)
         ):
-            section.add(line, " ".join(label) or "value 1", word)  # it stands where the others have a number
+            section.add(line, " ".join(before) or "value 1", word)  # it stands where the others have a number
         if not fields:
             is_title = not (said or is_beside_a_name or cells.is_comment(content)) or _has_a_role(last_words)
             section.add_title(content.strip()) if is_title and last_words else None

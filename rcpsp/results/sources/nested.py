@@ -66,7 +66,7 @@ def _joined(heading: str, key: str) -> str:
 class _Walker:
     def __init__(self, is_name: IsName) -> None:
         self._is_name = is_name
-        self._root: object = None
+        self._root: Any = None
         self.records: defaultdict[str, list[tuple[int, _Record]]] = defaultdict(list)
 
     def collect(self, value: Any, path: str, line: int, inherited: _Record) -> None:

@@ -112,7 +112,7 @@ class Section:
         for block in _rejoined(self._blocks):
             role = qualified_role(block.title)[0] if len(block.title) < 40 else None
             kind = "table" if block.headings else "schedule" if role in _SCHEDULE_ROLES else "numbers"
-            like = (kind, tuple(block.headings) or tuple(len(row) for _, row in block.rows))
+            like = (kind, *(block.headings or [str(len(row)) for _, row in block.rows]))
             count = sum(name.startswith(kind) for name in names.values())
             name = names.setdefault(like, f"{kind} {count + 1}" if count else kind)
             wide = [row for row in block.rows if len(row[1]) > MOST_COLUMNS and not block.headings]
@@ -136,8 +136,8 @@ class Section:
         for place, (line, row) in enumerate(lone if len(lone) <= _MOST_ROWS else (), 1):
             self.add(line, f"{name} alone {place}", row[0])
         self._add_columns(name, several if len(several) >= len(lone) - 2 and len(several) > 1 else lone)
-        for place, row in enumerate(several if len(several) <= _MOST_ROWS else (), 1):
-            self.add(row[0], f"{name} row {place}", _flat([row]))
+        for place, (line, row) in enumerate(several if len(several) <= _MOST_ROWS else (), 1):
+            self.add(line, f"{name} row {place}", _flat([(line, row)]))
         if len(several) > 1:
             self.add(several[0][0], f"{name} wrapped", _flat([row for row in rows if row[0] >= several[0][0]]))
 

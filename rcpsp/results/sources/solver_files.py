@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 from rcpsp.inputs.text import NO_DIGITS, NUMBER, Text
 from rcpsp.results.table import Cell, Items
@@ -20,7 +21,8 @@ _VARIABLE_LINE = re.compile(
     rf"(?:[ \t]+\(obj:[^)]*\)|(?<=\d)[ \t]{{4,}}{NUMBER})?[ \t;]*"
 )
 _VARIABLE_IN_MARKUP = re.compile(
-    rf'(?:<variable name=|"(?:VarName|name)":\s*)"{_NAME}"[^<>{{}}]*?(?:value="|"(?:X|value)":\s*"?)(?P<value>[^\s",}}]*)'
+    rf'(?:<variable name=|"(?:VarName|name)":\s*)"{_NAME}"'
+    rf'[^<>{{}}]*?(?:value="|"(?:X|value)":\s*"?)(?P<value>[^\s",}}]*)'
 )
 _MARKUP = re.compile(r'CPLEXSolution|"SolutionInfo"')
 _END_OF_SOLUTION = re.compile(r"^# (?:Rows|Dual solution values)|</CPLEXSolution>", re.M)
@@ -141,7 +143,7 @@ def _minizinc_stream(text: Text) -> tuple[Lines, Claimed] | None:
     status = None
     for line, content in enumerate(text.lines, 1):
         try:
-            message = json.loads(content) if content.strip() else {"type": ""}
+            message: Any = json.loads(content) if content.strip() else {"type": ""}
             if message["type"] == "solution":
                 output = message["output"]
                 printed = (

@@ -1,0 +1,129 @@
+"""The rules for a table's columns of makespans: by the user's word, then by their headings, then by their values."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import and_
+
+from rcpsp.results.drafting import claims
+from rcpsp.results.drafting.copies import is_a_copy
+from rcpsp.results.drafting.figures import Figures, figure_columns
+from rcpsp.results.drafting.sample import Draft, Sample
+from rcpsp.results.grounds import BY_FLAG, BY_LABEL
+from rcpsp.results.result import Aside
+from rcpsp.results.rule import Rule
+from rcpsp.results.values import status_of
+from rcpsp.results.vocabulary import Label, Role, is_statistic, owner_words
+
+_NEARLY_ALL = 0.9
+
+
+def add_figure_rules(draft: Draft, sample: Sample, rule: Rule) -> None:
+    """Adds rules for the columns of makespans that the draft's schedules do not have."""
+    base, sides = rule.without(Role.MAKESPAN), claims.sides_of(sample, rule)
+    taken = {column for other in draft.rules for column in sample.columns_of(other, *Role)}
+    columns = [it for it in figure_columns(sample, base, sides) if it.column not in taken]
+    chosen = dict.fromkeys(sample.columns_of(rule, Role.MAKESPAN), replace(base, evidence=BY_FLAG))
+    if not chosen:
+        chosen = _chosen(draft, sample, base, columns)
+        read = [it for it in columns if it.column in chosen or it.label is Label.PUBLISHED]
+        if not (sample.is_told or draft.rules) and is_a_copy(sample, read, sides):
+            draft.is_a_copy = True
+            return
+    if not (chosen or draft.rules) and (rule.columns_of(Role.LOWER_BOUND) or _has_bare_claims(sample, sides)):
+        draft.rules.append(replace(base, evidence=BY_LABEL).with_columns(*claims.sides_for(sample, None, [], sides)))
+    references = _references([it for it in columns if it.column in chosen])
+    results = [column for column in chosen if column not in references]
+    results += [column for other in draft.rules for column in sample.columns_of(other, Role.MAKESPAN)]
+    # Columns that share all else share a rule.
+    alike: defaultdict[str, list[int]] = defaultdict(list)
+    for column, own in chosen.items():
+        chosen[column] = _with_nearest_instance(sample, own, column).with_columns(
+            *claims.sides_for(sample, column, results, sides)
+        )
+        alike[repr(chosen[column])].append(column)
+    are_several = len(set(map(sample.heading, (*chosen, *results)))) > 1
+    for first, *others in alike.values():
+        heading = sample.heading(first)
+        is_a_name = not others and (are_several or (owner_words(heading) and not heading.startswith("value")))
+        series = " ".join(filter(None, (rule.series, heading if is_a_name else None))) or None
+        roles = ((Role.REFERENCE if at in references else Role.MAKESPAN, sample.where(at)) for at in (first, *others))
+        draft.rules.append(replace(chosen[first], series=series).with_columns(*roles))
+    if claims.unowned(sample, results, sides):
+        draft.asides.append(Aside("a status or a lower bound", "it is not clear which of the makespans it belongs to"))
+
+
+def _has_bare_claims(sample: Sample, sides: Sequence[claims.Side]) -> bool:
+    """Say whether a table without makespans has lower bounds, or only says "infeasible" and "unknown"."""
+    statuses = {status_of(text) for side in sides if side.role is Role.STATUS for text in sample.texts(side.column)}
+    has_bounds = any(side.role is Role.LOWER_BOUND and not side.owner for side in sides)
+    return has_bounds or (bool(statuses) and statuses <= {"infeasible", "unknown"})
+
+
+def _chosen(draft: Draft, sample: Sample, rule: Rule, columns: Sequence[Figures]) -> dict[int, Rule]:
+    """Return each column to be read, with the rule's evidence or doubt, and note the others in the draft."""
+    has_schedules = bool(draft.rules)
+    reasons = {it: _why_set_aside(sample, rule, it, columns, has_schedules=has_schedules) for it in columns}
+    has_result = has_schedules or any(
+        it.evidence for it in columns if not reasons[it] and it.label is not Label.OPTIMUM
+    )
+    has_other_numbers = any(heading.startswith("numbers") for heading in sample.table.headings)
+    chosen = {}
+    for figures, reason in reasons.items():
+        remedy = f"If it is the makespan, give {sample.flag(Role.MAKESPAN, figures.column)}."
+        if not reason and figures.evidence and (figures.label > Label.LOOSE or not has_other_numbers):
+            chosen[figures.column] = replace(rule, evidence=figures.evidence, caveat=rule.caveat or figures.caveat)
+        elif not reason and figures.doubt and (figures.label >= Label.OBJECTIVE or not has_result):
+            chosen[figures.column] = replace(rule, unsure=f"{figures.doubt}. {remedy}")
+        elif not reason and figures.are_many and figures.could_be_makespans and not figures.are_like_lower_bounds:
+            draft.unread.append(Aside(figures.name, f"{figures.doubt}. {remedy}"))
+        elif sample.is_grid or figures.label not in (Label.UNKNOWN, Label.LOOSE):  # a log has many other numbers
+            draft.asides.append(Aside(figures.name, reason or "its values are not like these instances' makespans"))
+    if chosen or has_schedules or not sample.is_told:
+        return chosen
+    return {it.column: replace(rule, evidence=BY_LABEL) for it in columns if it.label is Label.PUBLISHED and it.pairs}
+
+
+def _why_set_aside(
+    sample: Sample, rule: Rule, figures: Figures, columns: Sequence[Figures], *, has_schedules: bool
+) -> str | None:
+    """Its heading sets a column aside, or what stands beside it, and never its own values."""
+    label, heading = figures.label, figures.heading
+    others = [it for it in columns if it is not figures and any(map(and_, it.is_present, figures.is_present))]
+    labelled = [it for it in others if it.label >= Label.OBJECTIVE and not is_statistic(it.heading)]
+    methods = (it for it in others if it.label in (Label.UNKNOWN, Label.LOOSE) and not sample.is_log and it.evidence)
+    if label is Label.PUBLISHED or (label is Label.OPTIMUM and (has_schedules or labelled or any(methods))):
+        return "it is a reference, not the author's result"
+    if sample.is_log:
+        if labelled and len(figures.is_present) > 3 and not any(figures.is_present[:-1]):
+            return "it stands only at the end, as a summary does"
+        is_outranked = any(it.label > label and owner_words(it.heading) == owner_words(heading) for it in labelled)
+        if has_schedules or is_outranked or is_statistic(heading):
+            return "another line gives the makespan"
+    if label > Label.LOOSE:
+        return None
+    # Among a few rows, any number could be near the makespans by chance.
+    is_unlikely = any(it.published < _NEARLY_ALL for it in labelled) or (
+        label is Label.UNKNOWN and not rule.names_instances
+    )
+    return "nothing says that it is a makespan" if has_schedules or (is_unlikely and not figures.are_many) else None
+
+
+def _references(chosen: Sequence[Figures]) -> set[int]:
+    """A plain "makespan" with the published values, beside a method's name, is judged and is nobody's series."""
+    methods = [it for it in chosen if owner_words(it.heading) and not is_statistic(it.heading)]
+    plain = (it for it in chosen if methods and it.heading and not owner_words(it.heading))
+    return {
+        it.column for it in plain if it.published >= _NEARLY_ALL and it.published > min(m.published for m in methods)
+    }
+
+
+def _with_nearest_instance(sample: Sample, rule: Rule, column: int) -> Rule:
+    """A table in two halves has two columns of instances, under one heading."""
+    headings = {sample.heading(at) for at in sample.columns_of(rule, Role.INSTANCE)}
+    named = [at for at in range(column) if sample.heading(at) in headings and sample.mostly(at, sample.lookup.is_name)]
+    return (
+        rule.without(Role.INSTANCE).with_columns((Role.INSTANCE, sample.where(named[-1]))) if len(named) > 1 else rule
+    )
