@@ -17,7 +17,7 @@ from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import AuditReport, Entry, FileReport, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
 from rcpsp.instances.known import KnownInstances
-from rcpsp.results.families import add_drafts, read_family
+from rcpsp.results.families import draft_tables, read_family
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, family_glob
@@ -86,7 +86,7 @@ def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditRepor
     contents = Contents("in memory", nested_tables(documents, lookup.is_name))
     file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
     opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, lookup)
-    add_drafts([opened])
+    draft_tables([opened])
     outcomes = opened.outcomes()
     return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.known, options)
 

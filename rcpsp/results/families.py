@@ -20,7 +20,7 @@ from rcpsp.results.result import Aside, FileResults, Result
 from rcpsp.results.rule import OptionError
 from rcpsp.results.rules_file import Rules
 from rcpsp.results.table import Items, Origin, Table
-from rcpsp.results.vocabulary import Role, names_a_makespan
+from rcpsp.results.vocabulary import LIST_ROLES, Role, names_a_makespan
 
 _SAMPLED_FILES, _MANY_FILES = 3, 12
 _FEW_ROWS = 8
@@ -62,12 +62,11 @@ def _read(files: Iterable[AuditedFile], lookup: Lookup, rules: Rules) -> list[li
     for file in files:
         contents = opened(file, lookup, said := rules.said_of(file.paths))
         found.append(contents if isinstance(contents, FileResults) else OpenFile(file, said, contents, lookup))
-    if rules.may_draft:
-        add_drafts([file for file in found if isinstance(file, OpenFile)])
-    return [file.outcomes() if isinstance(file, OpenFile) else [file] for file in found]
+    draft_tables([file for file in found if isinstance(file, OpenFile)])
+    return [file.outcomes(may_draft=rules.may_draft) if isinstance(file, OpenFile) else [file] for file in found]
 
 
-def add_drafts(files: Sequence[OpenFile]) -> None:
+def draft_tables(files: Sequence[OpenFile]) -> None:
     """Gives a draft to each table of which no complete rule speaks."""
     # Rows that name no instance are offered both as a grid and as text. The grid has the first say.
     for is_text in (False, True):
@@ -121,10 +120,16 @@ def _own_draft(file: OpenFile, table: Table, shared: Draft, members: int) -> Dra
         return None
     alone = _drafted([(file, table)])
     own = file.results(table, alone.rules)
+    if _cells_read(alone) < _cells_read(shared):  # it would pass by leaving out the damaged list
+        return None
     if not own or any(rule.unsure for rule in alone.rules) or any(result.is_figure for result in own):
         return None
     is_proven = all(it.reading.seen.feasible and len(it.reading.starts or ()) > 2 * FEWEST_FOR_EVIDENCE for it in own)
     return alone if not theirs or is_proven or _misfit(own) + 2 <= _misfit(theirs) else None
+
+
+def _cells_read(draft: Draft) -> set[str]:
+    return {where for rule in draft.rules for where in rule.columns_of(*LIST_ROLES)}
 
 
 def _misfit(results: Sequence[Result]) -> int:

@@ -13,7 +13,7 @@ from rcpsp.instances.project_files import instance_stem, is_instance
 from rcpsp.instances.psplib_names import find_psplib_name
 from rcpsp.model.errors import excerpt
 from rcpsp.model.notes import Note, Topic
-from rcpsp.results.families import add_drafts
+from rcpsp.results.families import draft_tables
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile
@@ -40,7 +40,7 @@ def only_result(source: Source, instance: KnownInstance, told: Rule) -> Result:
     said = Said(replace(told, set_name=told.set_name or instance.set, confirmed=True), [], is_its_own=True)
     file = AuditedFile(source, file_name(source.name), is_named=True)
     contents = contents_of(source, data, lookup.is_name, told.pattern)
-    add_drafts([open_file := OpenFile(file, said, contents, lookup)])
+    draft_tables([open_file := OpenFile(file, said, contents, lookup)])
     outcomes = open_file.outcomes()
     found = [result for outcome in outcomes for result in outcome.results]
     found = [result for result in found if _is_about(result, instance)] or found

@@ -20,6 +20,10 @@ from rcpsp.results.table import Items, Origin, Table, text_of
 _HEAD = 20_000
 _NO_SUCH_TABLE = "its rule names a table that it does not have. Draft the rule anew."
 
+_NO_SUCH_SHEET = "its rule names a sheet that it does not have. Correct the rule."
+_NO_SUCH_ROWS = "its rule selects none of its rows. Correct the rule."
+_NO_RULE = "it looks like results, and no rule reads it. Add one with --draft, or exclude it."
+
 
 class OpenFile:
     """``drafts`` has what the user's complete rules say of each table, or what is drafted for it."""
@@ -29,10 +33,15 @@ class OpenFile:
         self.label = said.told.instance or lookup.label_in(file.source.name)
         self.is_told = file.is_named or said.is_its_own
         self._is_a_document = suffix_of(file.source.name) in DOCUMENTS
-        self.drafts = {
-            table: Draft([rule for rule in said.complete if (rule.sheet, rule.table) == (table.sheet, table.name)])
-            for table in (contents.tables if said.complete else ())
-        }
+        self.drafts: dict[Table, Draft] = {}
+        for table in contents.tables:
+            own, left_out = (
+                [rule for rule in rules if (rule.sheet, rule.table) == (table.sheet, table.name)]
+                for rules in (said.complete, said.left_out)
+            )
+            if own or left_out:
+                self.drafts[table] = Draft([] if left_out else own, is_a_copy=bool(left_out))
+        self._ruled = set(self.drafts)
 
     def undrafted(self) -> list[Table]:
         """Return the tables that are for drafting. Text is not, if it is prose or has been read as a grid."""
@@ -66,7 +75,7 @@ class OpenFile:
                 results.append(Result(source, table.lines[0], rule=rule, problem=str(error)))
         return results
 
-    def outcomes(self) -> list[FileResults]:
+    def outcomes(self, *, may_draft: bool = True) -> list[FileResults]:
         """Return one for the file, or one for each of its sheets that has results."""
         by_source: dict[str, FileResults] = {}
 
@@ -77,8 +86,14 @@ class OpenFile:
         read = [table for table, draft in self.drafts.items() if draft.rules]
         for table, draft in self.drafts.items():
             found = outcome(table.sheet)
-            rules = draft.rules if self.said.complete else [_in_its_series(rule, table, read) for rule in draft.rules]
-            found.results += self.results(table, rules)
+            if draft.rules and not (may_draft or table in self._ruled):
+                found.unread.append(Aside(table.name, _NO_RULE, table.lines[0]))
+                continue
+            rules = draft.rules if table in self._ruled else [_in_its_series(it, table, read) for it in draft.rules]
+            results = self.results(table, rules)
+            if not results and any(rule.rows for rule in rules):
+                found.unread.append(Aside(table.name, _NO_SUCH_ROWS, table.lines[0]))
+            found.results += results
             found.rules += rules
             found.asides += draft.asides if rules else []
             found.sample = found.sample or (self._sample(table) if rules else ())
@@ -88,6 +103,8 @@ class OpenFile:
         outcome(None).unread += [
             Aside(it.table or "", _NO_SUCH_TABLE) for it in self.said.complete if (it.sheet, it.table) not in tables
         ]
+        if self.said.told.sheet not in (None, *(table.sheet for table in self.contents.tables)):
+            outcome(None).unread.append(Aside(self.said.told.sheet or "", _NO_SUCH_SHEET))
         for sheet, line, reason, is_a_result in self.contents.gaps:
             if not is_a_result:
                 outcome(sheet).unread.append(Aside("some rows", reason, line))

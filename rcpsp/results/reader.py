@@ -259,7 +259,8 @@ class _Reader:
         if stated not in self._claims:
             self._claims[stated] = self._claims_of(*stated)
         run.claims = self._claims[stated]
-        if self._lists and self._table.origin is Origin.LOG and not (run.listing or cell or any(sides)):
+        is_bare = self._lists and not (cell or any(sides) or any(it.cell(row, line) for it in self._lists.values()))
+        if is_bare and self._table.origin is Origin.LOG:
             raise ValueError("no schedule stands where the others have theirs. Check its lines.")
 
     def _claims_of(self, cell: str, cells: tuple[str, ...], is_optimum: bool, has_schedule: bool) -> Claims:

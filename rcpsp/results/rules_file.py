@@ -48,6 +48,8 @@ class Said(NamedTuple):
     told: Rule
     complete: list[Rule]
     is_its_own: bool
+    left_out: Sequence[Rule] = ()
+    """Each names a table that is not to be read."""
 
 
 @dataclass(frozen=True)
@@ -59,10 +61,11 @@ class Rules:
     may_draft: bool = True
 
     def excluding(self, paths: Paths) -> Entry | None:
-        return next((entry for entry in self.entries if entry.exclude and matches(entry.glob, paths)), None)
+        return next((it for it in self.entries if it.exclude and not it.rule.table and matches(it.glob, paths)), None)
 
     def said_of(self, paths: Paths) -> Said:
-        entries = [entry for entry in self.entries if not entry.exclude and matches(entry.glob, paths)]
+        matching = [entry for entry in self.entries if matches(entry.glob, paths)]
+        entries = [entry for entry in matching if not entry.exclude]
         last = next((entry.glob for entry in reversed(entries) if entry.rule.table), None)
         partial = [entry.rule for entry in entries if not entry.rule.table]
         complete = [
@@ -71,7 +74,11 @@ class Rules:
             if entry.rule.table and entry.glob == last
         ]
         is_its_own = any(rule.given().keys() - {"set_name", "confirmed", "problem"} for rule in partial)
-        return Said(reduce(Rule.overruled_by, partial, self.general), list(map(_as_believed, complete)), is_its_own)
+        told = reduce(Rule.overruled_by, partial, self.general)
+        believed = list(map(_as_believed, complete))
+        if self.general.problem:
+            told, *believed = (replace(rule, confirmed=True) for rule in (told, *believed))
+        return Said(told, believed, is_its_own, [entry.rule for entry in matching if entry.exclude])
 
 
 def _as_believed(rule: Rule) -> Rule:

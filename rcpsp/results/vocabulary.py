@@ -124,6 +124,7 @@ _OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")
 _LOOSE = _word_set("value result solution sol best found ours our fitness cost score fo")
 _STATISTIC = _word_set("mean avg average median worst max maximum")
 _FILLERS = _word_set("best final the of found function total value obtained min minimum bound is")
+_SETTING = re.compile(r"(?:^|/)(?:settings?|params|parameters|config|options|args)/", re.I)
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
@@ -172,7 +173,7 @@ def label_of(heading: str) -> Label | None:
     """Return None if the heading says that its numbers are something other than final makespans."""
     words = frozenset(words_of(re.sub(r"(?i)(completion|finish|end|project)[ _]?time", r"\1", heading)))
     role, _ = qualified_role(heading)
-    if words & _OTHER_MEASURE or (words & _SIZE and "makespan" not in words):
+    if words & _OTHER_MEASURE or _SETTING.search(heading) or (words & _SIZE and "makespan" not in words):
         return None
     if (role is Role.LOWER_BOUND and not words & _OPTIMUM) or {"cp", "length"} <= words:
         return None

@@ -11,7 +11,7 @@ from rcpsp.results.drafting.sample import Sample
 from rcpsp.results.rule import Rule, skipped_columns
 from rcpsp.results.table import Origin
 from rcpsp.results.values import is_no_result, number_in, status_of, truth_of
-from rcpsp.results.vocabulary import Label, Role, is_statistic, label_of, owner_words, qualified_role, words_of
+from rcpsp.results.vocabulary import Label, Role, is_statistic, label_of, owner_words, qualified_role, role_of, words_of
 
 _FLAGS = (Role.OPTIMAL, Role.FEASIBLE, Role.TIMED_OUT)
 _SIDES = (*_FLAGS, Role.STATUS, Role.FAULTS, Role.LOWER_BOUND, Role.HORIZON, Role.TIME)
@@ -36,7 +36,9 @@ def free_columns(sample: Sample, rule: Rule) -> list[int]:
 
 
 def sides_of(sample: Sample, rule: Rule) -> list[Side]:
-    sides = (_side(sample, rule, column) for column in free_columns(sample, rule) if sample.texts(column))
+    """Return them with a plainly headed status first, which then overrules a remark such as "ok"."""
+    columns = sorted(free_columns(sample, rule), key=lambda at: role_of(sample.heading(at)) is not Role.STATUS)
+    sides = (_side(sample, rule, column) for column in columns if sample.texts(column))
     return [side for side in sides if side and not rule.columns_of(side.role)]
 
 

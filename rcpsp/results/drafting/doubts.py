@@ -18,7 +18,7 @@ from rcpsp.results.result import Result
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import Items
 from rcpsp.results.values import number_in
-from rcpsp.results.vocabulary import names_a_bound
+from rcpsp.results.vocabulary import Role, names_a_bound
 
 _SAME_INSTANCES = re.compile(
     r"pre-?empt|multi[-_ ]?skill|stochastic|fuzzy|overtime"
@@ -99,9 +99,13 @@ def _strays(results: list[Result], rule: Rule) -> str | None:
 
 def _own_durations(sample: Sample, rule: Rule) -> str | None:
     """Studies of uncertainty draw their own durations, and list them."""
+    if rule.columns_of(Role.DURATION):  # the checker sees those
+        return None
     for column in (at for at in free_columns(sample, rule) if "duration" in sample.heading(at).lower()):
         rows = zip(sample.cells(column), sample.labels(rule), strict=True)
-        listed = [(cell.values, label) for cell, label in rows if isinstance(cell, Items)][:_MOST_SCHEDULES]
+        listed = [(cell.values, label) for cell, label in rows if isinstance(cell, Items) and len(cell.values) > 2][
+            :_MOST_SCHEDULES
+        ]
         if listed and not half(
             _are_its_durations(sample.instance(label, rule, needs_project=True), it) for it, label in listed
         ):

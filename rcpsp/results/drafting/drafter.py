@@ -52,7 +52,8 @@ def drafted(members: Sequence[Member], lookup: Lookup, told: Rule, *, is_told: b
         return Draft()
     sample = sample.without(rule.skip or {})
     if listed := _columns_of_activities(sample, rule):
-        rule = replace(rule, row_per_activity=True)
+        runs = ((Role.RUN, sample.where(at)) for at in sample.headed(Role.RUN) if at in free_columns(sample, rule))
+        rule = replace(rule, row_per_activity=True).with_columns(*runs)
         by_runs = [member._replace(table=by_run(member.table, rule.with_columns(*listed))) for member in members]
         sample = Sample.of(by_runs, lookup, sample.told, is_told=is_told)
     if not (rule.names_instances or any(sample.file_labels)) and len(members) == 1:
@@ -61,7 +62,7 @@ def drafted(members: Sequence[Member], lookup: Lookup, told: Rule, *, is_told: b
         rule = with_set(sample, rule, lambda other: fits_schedules(sample, other))
     draft = _with_results(sample, rule)
     finished = (with_doubts(sample, with_settings(sample, it)) for it in draft.rules if _is_worth_reading(sample, it))
-    is_confirmed = bool(told.confirmed or told.problem)
+    is_confirmed = bool(told.confirmed)
     draft.rules = [replace(it, layout=None, id_base=None, times=None, confirmed=is_confirmed) for it in finished]
     if not (draft.rules or draft.is_a_copy) and _pairs_instances_with_numbers(sample, rule, len(members)):
         draft.unread.append(Aside(table.name, _NO_MAKESPANS, table.lines[0]))

@@ -162,6 +162,8 @@ def figure_columns(sample: Sample, rule: Rule, sides: Sequence[Side]) -> list[Fi
 
 
 def _has_figures(sample: Sample, column: int, label: Label) -> bool:
+    if sample.is_log and not any(sample.cells(column)):
+        return False
     if label is Label.MAKESPAN:
         return not any(items.block or len(items.values) > _MOST_RUNS for items in sample.lists(column))
     is_numeric = sample.mostly(

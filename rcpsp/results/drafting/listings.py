@@ -221,7 +221,7 @@ def _variables(block: Sequence[Listed]) -> Iterator[Way]:
     *indices, value = block
     if len(indices) == 1:
         role = value.role or (Role.FINISH if value.where.lower().startswith("c[") else Role.START)
-        details = Rule(omits_zeros=all(map(number_in, value.values)) or None)
+        details = Rule(omits_zeros=0 not in map(number_in, value.values) or None)
         if role in (Role.START, Role.FINISH):
             columns = {Role.ACTIVITY: indices[0].where, role: value.where}
             yield Way(columns, "pairs", is_labelled=bool(value.role), details=details)
@@ -284,7 +284,8 @@ def _windows(way: Way, listed: Listed, size: int) -> Iterator[Way]:
         for first in range(extra + 1) if 0 < extra <= MOST_FIELDS else ():
             others = values[:first] + values[first + length :]
             is_likely = extra > 1 or others[0] == length or others[0] >= max(values[first : first + length], default=0)
-            if is_likely and (length == size or first == extra):
+            is_under_a_count = extra == 1 and values[0] == length
+            if is_likely and (first == extra or (length == size and not is_under_a_count)):
                 where = f"{listed.where}[{first + 1}..{'' if first == extra else first + length}]"
                 yield way._replace(columns={Role.START: where}, rarity=2, spare=(), is_far_fetched=extra > 1)
 

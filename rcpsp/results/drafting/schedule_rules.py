@@ -13,7 +13,7 @@ from rcpsp.results.drafting.figures import Figures, figure_columns
 from rcpsp.results.drafting.identity import is_ghents
 from rcpsp.results.drafting.likeness import FEWEST_FOR_EVIDENCE
 from rcpsp.results.drafting.listings import Way, ways_of
-from rcpsp.results.drafting.sample import Sample, half, most, spread
+from rcpsp.results.drafting.sample import Sample, half, spread
 from rcpsp.results.grounds import BY_LABEL
 from rcpsp.results.rule import Rule, named_columns
 from rcpsp.results.table import Items, text_of
@@ -117,7 +117,7 @@ def _is_meant_as_one(sample: Sample, rule: Rule, way: Way, runs: Runs) -> bool:
     """Say whether lists that fit no project of ours are meant as a schedule, so that the user must hear of them."""
     column = sample.column(way.times)
     lists = [it.values for it in (sample.lists(column) if column is not None else ())]
-    lists = [values for values in lists if most(number_in(value) is not None for value in values)]
+    lists = [values for values in lists if half(number_in(it) is not None or it == "-1" for it in values)]
     longest = max(map(len, lists), default=sample.table.width if ".." in way.times else 0)
     if longest < 2 or way.takes_finishes or way.details.among_log_lines or (runs.projects and sample.headed(Role.STEP)):
         return False

@@ -5,13 +5,13 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rcpsp.results.vocabulary import role_of
 
 _QUOTED_OR_LIST = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\{[^{}]*\}')
 _SPACED_DECIMALS = re.compile(r"[^\s,]+(?: +(?:[^\s,]+|-?\d+,\d+\w*))+")
-_ALIGNED_NUMBERS = re.compile(r"\d {2,}\d|\t +\t|\t\t +\d")
+_ALIGNED_NUMBERS = re.compile(r"(?:\d|\t\S*) {2,}\d|\t +\t|\t\t +\d")
 _DIGIT = re.compile(r"\d")
 _RULE = re.compile(r'[\s\-=*_+|#~:;,`─│┼]*|```\w+|"?sep=."?')
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//)")
@@ -38,7 +38,8 @@ def separator_of(line: str) -> str:
     for separator in "\t;|":
         if separator in bare:
             return separator
-    return "," if "," in bare and not _SPACED_DECIMALS.fullmatch(bare) else " "
+    is_aligned = len(re.findall(r"[^\s,] {2,}(?=[^\s,])", bare)) > bare.count(",")
+    return "," if "," in bare and not (is_aligned or _SPACED_DECIMALS.fullmatch(bare)) else " "
 
 
 def usual_separator(lines: Iterable[str]) -> str:
@@ -97,3 +98,12 @@ def headings_over(line: str, width: int) -> list[str] | None:
     if separator == "\t":
         return split(line, separator)
     return phrases if len(phrases) < width and sum(map(bool, map(role_of, phrases))) > 2 else None
+
+
+def with_empty_first_cells(lines: Sequence[str]) -> list[str]:
+    """A leading bar is Markdown's frame, unless the table's first line has none: then it ends an empty cell."""
+    framed, is_bare = [], None
+    for line in lines:
+        is_bare = None if "|" not in line else not line.lstrip().startswith("|") if is_bare is None else is_bare
+        framed.append(f"|{line}" if is_bare and line.startswith("|") else line)
+    return framed

@@ -178,4 +178,8 @@ def notebook_outputs(text: Text) -> list[tuple[str, str]]:
 def _printed(output: dict[str, Any]) -> str:
     if "text" in output:
         return "".join(output["text"]) if output.get("name") != "stderr" else ""
-    return "".join(output.get("data", {}).get("text/plain", ())) + "\n"
+    shown = {kind: "".join(output.get("data", {}).get(f"text/{kind}", ())) for kind in ("plain", "html")}
+    if re.fullmatch(r"(?:<[^\n]*>)?", shown["plain"]):  # it only names the object
+        rows = (row for sheet in html_tables(Text("", shown["html"])) for row in sheet.rows)
+        return "".join("\t".join(row) + "\n" for row in rows)
+    return shown["plain"] + "\n"

@@ -102,6 +102,8 @@ def _add_text(contents: Contents, text: Text, sheet: str | None, is_name: IsName
         lines = text.lines
         if suffix_of(text.source) in DOCUMENTS and "|" in text.content:
             lines = [content if "|" in content else "" for content in lines]
+        elif "\n|" in text.content:
+            lines = cells.with_empty_first_cells(lines)
         rows, separator = grids.split_lines(lines, is_name)
         stretches = grids.grids_of(rows, is_name, lambda line, width: cells.headings_over(lines[line - 1], width))
         filled = sum(bool(content) and not cells.is_comment(content) for content in lines)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
+from rcpsp.inputs.text import parse_number
 from rcpsp.results.sources import cells
 from rcpsp.results.sources.nested import IsName
 from rcpsp.results.sources.printed import lists_in
@@ -16,7 +17,7 @@ from rcpsp.results.values import is_no_result
 from rcpsp.results.vocabulary import TIME_ROLES, Role, is_summary, names_a_makespan, role_of
 
 _NUMBER = re.compile(r"[-+*\[{]*\.?\d[^A-Za-z]*(?:e[-+]?\d+|m?s)?")
-_LABELLED = re.compile(r"[^\W\d]\W?\s*[:=]\s*[-\d\[]")
+_LABELLED = re.compile(r"[^\W\d]\W?\s*[:=]\s*(?:[-\d\[]|\w*$)")
 _NAME_COLUMNS = 12
 _SAMPLE = 200
 
@@ -159,7 +160,7 @@ def names_instances(grid: Grid, is_name: IsName) -> bool:
     with_values = (
         row
         for row in sample
-        if any(map(role_of, grid.headings)) or any(_NUMBER.fullmatch(it) or is_no_result(it) for it in row)
+        if Role.NAME in map(role_of, grid.headings) or any(_NUMBER.fullmatch(it) or is_no_result(it) for it in row)
     )
     named = sum(any(map(is_name, row[:_NAME_COLUMNS])) for row in with_values)
     is_headed = Role.INSTANCE in map(role_of, grid.headings) and 2 * sum(len(row) > 1 for row in sample) > len(sample)
@@ -204,7 +205,11 @@ def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> T
             is_prose = separator is not None and (
                 len(row) < 2 or (separator == " " and len(row) != width and not label.isdecimal())
             )
-            if line > last > 0 or is_summary(label or next(filter(None, row))) or is_prose:
+            if (
+                (line > last > 0 and _is_a_footer(grid, line, last))
+                or is_summary(label or next(filter(None, row)))
+                or is_prose
+            ):
                 continue
         if (separator == "," and grid.headings and len(row) > width) or (
             separator == " " and grid.headings and len(row) < width
@@ -222,6 +227,21 @@ def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> T
         }
     )
     return _with_lists(table, listed) if listed else table
+
+
+def _is_a_footer(grid: Grid, line: int, last_named: int) -> bool:
+    """Say whether a row without a name, below all that have one, is a total or a remark, and no damaged result."""
+    if line != last_named + 1 or line != grid.lines[-1]:
+        return True
+    *above, row = grid.rows
+    if sum(map(bool, row)) < sum(map(bool, above[-1])) - 1:
+        return True
+    for at, stated in enumerate(map(parse_number, row)):
+        column = [number for other in above if (number := parse_number("".join(other[at : at + 1]))) is not None]
+        total = float(sum(column))
+        if stated and len(set(column)) > 1 and min(abs(stated - total), abs(stated - total / len(column))) < 0.06:
+            return True
+    return False
 
 
 def _with_lists(table: Table, columns: list[int]) -> Table:

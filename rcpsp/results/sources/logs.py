@@ -166,9 +166,11 @@ class _Log:
             and not role_of(word)
         ):
             section.add(line, " ".join(before) or "value 1", word)  # it stands where the others have a number
+        if not fields and content.rstrip().endswith(":") and len(before) < 3 and names_a_makespan(last_words):
+            section.add(line, last_words, "")
         if not fields:
             is_title = not (said or is_beside_a_name or cells.is_comment(content)) or _has_a_role(last_words)
-            section.add_title(content.strip()) if is_title and last_words else None
+            section.add_title(content.rstrip()) if is_title and last_words else None
             return
         is_sentence = _could_be_a_sentence(fields) and not is_beside_a_name and not cells.is_comment(content)
         if is_sentence and (fields[0].label or len(fields) > 1 or re.match(r"\s*\d+\s*(?::|->)", content)):

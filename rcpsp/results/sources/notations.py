@@ -69,10 +69,16 @@ def object_in(content: str, line: int) -> tuple[Any, str] | None:
 
 
 def _python_value(printed: str, line: int) -> Any:
-    from ast import literal_eval
+    """A bare word such as ``nan`` is text and a gap is None, so that one bad value spoils no other."""
+    import ast
+
+    class WordsAsText(ast.NodeTransformer):
+        def visit_Name(self, node: ast.Name) -> ast.Constant:
+            return ast.Constant(node.id)
 
     try:
-        return from_python(literal_eval(printed.strip()), line)
+        tree = ast.parse(re.sub(r"""(?<=["']:)\s*(?=[,}])""", "None", printed.strip()), mode="eval")
+        return from_python(ast.literal_eval(WordsAsText().visit(tree)), line)
     except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
         return None
 

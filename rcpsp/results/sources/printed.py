@@ -27,7 +27,7 @@ _WRAPPER = re.compile(
 )
 _SCALAR = re.compile(r"\b(?:np|numpy)\.[a-z]+\d+\(([^()]*)\)")
 _HALF_OPEN = re.compile(r"\[( *[\d.]+ *, *[\d.]+ *\))")
-_R_ROW = re.compile(r"\s*\[(\d{1,9})\]((?:\s+[-\d.]+)+)\s*")
+_R_ROW = re.compile(r"\s*\[(\d{1,9})\]((?:\s+[-\w.]+)*)\s*")
 _VALUE = (
     r"(?:(?<![\w.)\]])[-+])?(?:\d+(?:\.\d+|\.(?!\.))?|(?<![\w.])\.\d+)(?:[eE][-+]?\d+)?"
     r"(?:[^\W\d_]\w*| ?%| (?:m?s|sec\w*)\b(?! ?[:=\[]))?"
@@ -40,6 +40,7 @@ _GROUP = re.compile(r"(?:(\d+)['\"]?\s*:\s*)?[(\[<]([^()\[\]<>]*)[)\]>]")
 _SAID = re.compile(r"([^\W\d][\w ]{0,40}?)[\"'*]* *[:=][ \t\"'*]*([^\W\d][\w.-]*)((?: +[^\W\d_]+\b(?! *[:=\d]))*)")
 _SAID_ROLES = (Role.STATUS, Role.OPTIMAL, Role.FEASIBLE, Role.MAKESPAN, Role.OBJECTIVE, Role.INSTANCE, Role.SET)
 _VERDICT = re.compile(r"(?:(?:the )?(?:problem|model|instance|project|solution|schedule|result)(?: is)? )?(.*)", re.I)
+_NOTHING = re.compile(r" *[,;|] *[^\W\d]")
 _LINKS = frozenset({"at", "in", "on", "is", "of", "time", "period", "day"})
 
 
@@ -88,7 +89,7 @@ def _without_r_indices(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, 
     first, values = 0, list[str]()
     for line, content in (*lines, (0, "")):
         row = _R_ROW.fullmatch(content) if "]" in content else None
-        if row and int(row[1]) == len(values) + 1 and (values or len(row[2].split()) > 3):
+        if row and (int(row[1]) > 1 if values else row[1] == "1" and len(re.findall(r" -?\d", row[2])) > 3):
             first, values = first if values else line, values + row[2].split()
             continue
         if values:
@@ -133,6 +134,8 @@ def fields_of(content: str) -> tuple[list[Field], str]:
             run.append(token[0])
         elif token["colon"]:
             has_colon = has_colon or not run
+            if words and not run and _NOTHING.match(content, token.end()):
+                run.append("")
         else:
             if run:
                 fields.append(
@@ -210,6 +213,8 @@ def columns_of(
 
 def lists_in(text: str, line: int) -> Iterator[tuple[str, Items]]:
     """Yield the lists that are printed inside a cell or a string, each with what follows its heading."""
+    if re.fullmatch(r"\w+\[[\d, ]*\]", text):  # a variable with its subscripts
+        return
     if len(text) > 1 and (any(map(text.__contains__, "[{")) or re.fullmatch(r"\(?(?:-?[\d.]+[ ,;]+){2,}\S+", text)):
         for field in fields_of(_unwrapped(text))[0]:
             for rest, cell in cells_of(field, line):

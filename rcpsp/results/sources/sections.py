@@ -119,6 +119,8 @@ class Section:
             is_narrow = len(block.rows) > 1 and {len(row) for _, row in block.rows} in ({2}, {3})
             if block.headings:
                 self._add_columns(name, block.rows, names=[re.sub(r"[,=/]", " ", it) for it in block.headings])
+            elif names_a_makespan(block.title) and [len(row) for _, row in block.rows] == [1]:
+                self.add(block.rows[0][0], " ".join(re.findall(r"\w+", block.title)), block.rows[0][1][0])
             elif role in LIST_ROLES - {Role.SCHEDULE} and not is_narrow and len(wide) < 2:
                 self.add(block.rows[0][0], " ".join(re.findall(r"\w+", block.title)), _flat(block.rows))
             elif _are_runs(wide):

@@ -17,8 +17,8 @@ Claimed = dict[str, Cell]
 
 _NAME = r"(?P<family>[A-Za-z][A-Za-z_]{0,30}?)(?P<indices>(?:[_\[(#,]{1,3} ?\d{1,9}[\])]?){1,6})"
 _VARIABLE_LINE = re.compile(
-    rf"[ \t*]*(?:\d+ +)?{_NAME}(?:[ \t]*[=:]?[ \t]+|=)(?P<value>{NUMBER}|[^\s,]*+(?<![:=)\]]))"
-    rf"(?:[ \t]+\(obj:[^)]*\)|(?<=\d)[ \t]{{4,}}{NUMBER})?[ \t;]*"
+    rf"[ \t*]*(?P<row>\d+ +)?{_NAME}(?:[ \t]*[=:]?[ \t]+|=)(?P<value>{NUMBER}|[^\s,]*+(?<![:=)\]]))"
+    rf"(?:[ \t]+\(obj:[^)]*\)|(?<=\w)(?(row)[ \t]+|[ \t]{{4,}}){NUMBER})?[ \t;]*"
 )
 _VARIABLE_IN_MARKUP = re.compile(
     rf'(?:<variable name=|"(?:VarName|name)":\s*)"{_NAME}"'
@@ -26,6 +26,10 @@ _VARIABLE_IN_MARKUP = re.compile(
 )
 _MARKUP = re.compile(r'CPLEXSolution|"SolutionInfo"')
 _END_OF_SOLUTION = re.compile(r"^# (?:Rows|Dual solution values)|</CPLEXSolution>", re.M)
+# HiGHS's table of columns: index, status, lower and upper bound, value, dual value, type, name.
+_HIGHS_ROW = re.compile(
+    r"^ +\d+ +(?:[A-Z]{2} +)?\S+ +\S+ +(\S+) +(?:\S+ +)??(?:(?:Integer|Continuous) +)?(\S+) *$", re.M
+)
 _STATED = {
     "objective": rf'(?:objectiveValue"?[=:]|"ObjVal":)\s*"?({NUMBER})|\A[^\n]* - objective value ({NUMBER})',
     "lower bound": rf'(?:"ObjBound":|Objective.bound:?)\s*"?({NUMBER})',
@@ -86,6 +90,9 @@ def _mip_solution(text: Text) -> tuple[Lines, Claimed] | None:
         return None
     end = _END_OF_SOLUTION.search(text.content)
     content = text.content[: end.start()] if end else text.content
+    if re.match(r"Columns\s+Index +Status +Lower +Upper +Primal", content):
+        columns, _, rows = content.partition("\nRows\n")
+        content = _HIGHS_ROW.sub(r"\2 \1", columns) + "\n\n" + re.sub(r"(?m)^ .*", "", rows)
     stated = {heading: re.search(pattern, content) for heading, pattern in _STATED.items()}
     claimed: Claimed = {heading: match[match.lastindex or 0] for heading, match in stated.items() if match}
     if _OPTIMAL.search(content):
@@ -130,8 +137,8 @@ def _minizinc(text: Text) -> tuple[Lines, Claimed] | None:
     is_a_frame = not (shapes[0].endswith(shapes[-1]) or re.search(r"[=\[]", texts[-1]) or mark[0] == "=")
     if is_a_heading or is_a_frame or len({name.lower() for name in _INSTANCE.findall(text.content)}) > 1:
         return None
-    # Solutions that do not improve are those of a model without an objective.
-    objectives = [int(match[1]) for match in map(_OBJECTIVE.search, texts) if match]
+    # Solutions that do not improve are those of a model without an objective. Unless stated, it is the last time.
+    objectives = [max(map(int, _OBJECTIVE.findall(it)[:1] or re.findall(r"\d{1,18}", it)), default=0) for it in texts]
     is_optimal = mark == "=" * 10 and all(earlier > later for earlier, later in pairwise(objectives))
     return [*solutions[-1], *after], {"status": "optimal"} if is_optimal else {}
 

@@ -136,7 +136,7 @@ def test_siblings_that_check_out_show_what_a_garbled_one_is(audited, projects):
     assert audited({"sitea.txt": spaced(garbled)})["entries"] == []
     report = audited({f"{name}.txt": spaced(decoded(projects[name])) for name in ("siteb", "sitec")})
     assert [verdict for verdict, _ in outcomes(report)] == ["wrong", "verified", "verified"]
-    assert "same shape" in report["entries"][0]["grounds"]
+    assert report["entries"][0]["grounds"] == report["entries"][1]["grounds"]
 
 
 def test_each_of_several_lists_is_judged(audited):
@@ -164,12 +164,12 @@ def test_a_repositorys_own_instance_of_a_published_name_is_not_taken_for_it(audi
     assert audit("r", "--instances", "r/data", "--instances", data / "psplib").code == 0
 
 
-def test_ghents_numbers_count_through_a_folder(audit, hint):
+def test_ghents_numbers_count_through_a_folder(audit):
     write_project(SITE, write("r/AB7/x2.rcp", ""))
     write_project(BRIDGE, write("r/AB7/x10.rcp", ""))
     write("r/AB7_BKS.csv", f"2;heuristic;8;1;{spaced(OPTIMAL, ';')}\n")
-    flags = hint(audit("r").json["entries"][0]["reason"])
-    assert [(entry["instance"], entry["verdict"]) for entry in audit("r", *flags).json["entries"]] == [
+    assert "--set" in audit("r").json["entries"][0]["reason"]
+    assert [(entry["instance"], entry["verdict"]) for entry in audit("r", "--set", "AB7").json["entries"]] == [
         ("x10", "verified")
     ]
 

@@ -73,7 +73,7 @@ def test_each_method_is_a_series(audited, name):
     assert sorted((series["instances"], series["wrong"]) for series in report["series"]) == [(1, 1), (2, 0)]
 
 
-@pytest.mark.parametrize("heading", ["makespan", "opt", "UB", "best known"])
+@pytest.mark.parametrize("heading", ["opt", "UB", "best known"])
 def test_a_reference_column_stays_out_of_the_figures(audited, heading):
     report = audited({"t.csv": f"name,{heading},annealing,gap\nj301_1,43,45,2\nj301_2,47,40,-7\nj301_3,47,47,0\n"})
     assert judged(report) == [("annealing", 45), ("annealing", 40, LOW), ("annealing", 47)]
@@ -107,13 +107,21 @@ def test_a_column_of_makespans_that_are_all_impossible_is_wrong(audited, value):
     assert audited({"t.csv": table("instance,makespan", value)})["summary"]["wrong"] == 40
 
 
+def test_a_plain_makespan_with_the_published_values_is_judged_and_stays_out_of_the_figures(audited):
+    report = audited({"t.csv": "name,makespan,annealing\nj301_1,43,45\nj301_2,47,40\nj301_3,47,47\n"})
+    assert (report["summary"]["consistent"], report["summary"]["wrong"]) == (5, 1)
+    assert [it["optimal"] for it in report["sets"]] == [1]
+
+
 @pytest.mark.parametrize("split", [False, True])
-def test_makespans_of_other_instances_with_these_names_are_only_suspected(audited, split):
+def test_a_plain_heading_is_believed_whatever_its_values(audited, split):
     random = Random(1)
     files = {"t.csv": table("instance,makespan", lambda row: random.randint(22, 45))}
     if split:
         files = {f"{row.instance}.log": f"makespan: {random.randint(22, 45)}\n" for row in J30}
-    assert audited(files)["summary"]["unchecked"] == 40
+    report = audited(files)
+    assert (len(report["entries"]), report["summary"]["unchecked"]) == (40, 0)
+    assert [it["confirmed"] for it in report["families"]] == [False]
 
 
 def test_values_can_show_the_set(audited):
@@ -182,8 +190,10 @@ def test_names_may_follow_their_makespans(audited):
 
 def test_a_table_in_two_halves(audited):
     report = audited({"t.csv": "instance,makespan,instance,makespan\nj301_1,43,j301_4,62\nj301_2,47,j301_5,38\n"})
-    assert [(entry["instance"], entry["verdict"]) for entry in report["entries"][2:]] == [
+    assert [(entry["instance"], entry["verdict"]) for entry in report["entries"]] == [
+        ("j301_1", "consistent"),
         ("j301_4", "consistent"),
+        ("j301_2", "consistent"),
         ("j301_5", "wrong"),
     ]
 
@@ -240,7 +250,7 @@ def test_a_line_with_several_instances_does_not_give_one_anothers_makespan(audit
     runs = [{"instance": "j301_2", "makespan": 47}, {"instance": "j301_1", "makespan": 43}]
     assert audited({"t.txt": f"// exported\n{json.dumps(runs)}"})["summary"]["consistent"] == 2
     summary = audited({"t.txt": "j301_2 makespan 47, j301_1 makespan 43"})["summary"]
-    assert (summary["wrong"], summary["unchecked"]) == (0, 1)
+    assert (summary["wrong"], summary["consistent"]) == (0, 2)
 
 
 @pytest.mark.parametrize("split", [False, True])

@@ -95,7 +95,17 @@ def test_a_table_that_is_added_to_a_drafted_file_is_not_passed_over(audited):
 def test_a_rule_that_selects_nothing_does_not_pass(audit, keys):
     write("r/t.csv", SOUND)
     write("r/b.xlsx", workbook({"runs": [("instance", "makespan"), ("j301_1", 40), ("j301_2", 40)]}))
-    assert audit("r", "--rules", write("rules.toml", f'["b.xlsx"]\n{keys}')).code == 2
+    run = audit("r", "--rules", write("rules.toml", f'["b.xlsx"]\n{keys}'))
+    assert run.code != 0
+    assert [it["path"] for it in run.json["unread"]] == ["b.xlsx"]
+
+
+def test_a_rule_can_leave_out_one_table_of_a_file(audited):
+    two = SOUND + "\ninstance,time,makespan\nj301_3,1,40\nj301_4,1,50\n"
+    rules = write("rules.toml", '["t.csv"]\ntable = "table 2"\nexclude = true')
+    assert audited({"t.csv": two})["summary"]["wrong"] == 2
+    summary = audited({"t.csv": two}, "--rules", rules)["summary"]
+    assert (summary["wrong"], summary["unread"], summary["consistent"] > 0) == (0, 0, True)
 
 
 def test_copies_code_and_instances_are_listed_apart(audit):
