@@ -107,7 +107,8 @@ class ProgramSolver:
         source, told = Source("its output", lambda: written), reading or self.reading
         try:
             result = only_result(source, subject, told)
-            if told.evidence and result.why_unchecked:  # what was learnt from an earlier answer does not fit this one
+            # What was learnt from an earlier answer may not fit this one.
+            if told.evidence and (result.why_unchecked or (result.no_result and result.is_figure)):
                 result = only_result(source, subject, replace(told, columns=self._told_columns, evidence=None))
         except InputError as error:
             return replace(reply, breakdown="unreadable", message=error.reason)

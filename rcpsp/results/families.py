@@ -47,14 +47,18 @@ def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> l
 
 
 def _by_wording(files: Sequence[AuditedFile], places: list[int], rules: Rules) -> list[list[int]]:
-    """Return the large groups of files that have the same words, and of which the user has said nothing."""
-    groups: defaultdict[Hashable, list[int]] = defaultdict(list)
+    """Return the large groups of files that have the same words, and of which the user has said nothing.
+
+    The longest file comes first, since the others may have headings alone.
+    """
+    groups: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
     for at in places if len(places) > _MANY_FILES else ():
         said = rules.said_of(files[at].paths)
         if not (files[at].is_expected or said.complete or said.is_its_own or said.told.pattern):
             with suppress(InputError):
-                groups[wording_of(files[at].path, files[at].source.read())].append(at)
-    return [group for group in groups.values() if len(group) > _MANY_FILES]
+                data = files[at].source.read()
+                groups[wording_of(files[at].path, data)][at] = -len(data)
+    return [sorted(sizes, key=sizes.__getitem__) for sizes in groups.values() if len(sizes) > _MANY_FILES]
 
 
 def _read(files: Iterable[AuditedFile], lookup: Lookup, rules: Rules) -> list[list[FileResults]]:

@@ -160,9 +160,14 @@ class _Reader:
                 run = Run(line, None, series, is_reference=role is reference)
                 try:
                     run.instance = self._instance(row, line, position)
-                    self._fill(run, row, column)
                 except ValueError as error:
                     run.problem = str(error)
+                try:
+                    self._fill(run, row, column)
+                    if run.claims.no_result and self._figures:  # it does not matter which instance has none
+                        run.problem = None
+                except ValueError as error:
+                    run.problem = run.problem or str(error)
                 yield run
 
     def _text(self, role: Role, row: Row, line: int) -> str:

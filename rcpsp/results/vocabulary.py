@@ -116,7 +116,7 @@ _OTHER_MEASURE = _BOUND | _word_set(
     "fails conflicts branches solutions schedules evals evaluations iterations iters it generations clauses vars "
     "variables constraints memory population pop seed limit weight weights weighted penalty violations target "
     "threshold horizon deadline duedate due initial init current prev previous before partial far temp predicted "
-    "estimated estimate normalized normalised relative sum id index earliest latest early late slack "
+    "estimated estimate normalized normalised relative rel sum id index earliest latest early late slack "
     "root continuous theoretical without ignored trace"
 )
 _PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")

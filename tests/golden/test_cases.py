@@ -18,7 +18,7 @@ COUNTS = {
     "partial-states": (0, 0, 0, 0, 0),
     "seconds-as-makespan": (0, 0, 0, 3, 0),
     "rows-with-a-bad-id": (0, 0, 1, 0, 0),
-    "reference-column": (0, 2, 1, 0, 0),
+    "reference-column": (0, 5, 1, 0, 0),
     "rows-dropped": (0, 1, 3, 0, 0),
     "status-without-value": (0, 0, 2, 0, 0),
     "merged-cells": (0, 1, 2, 0, 0),

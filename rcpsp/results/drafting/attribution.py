@@ -30,7 +30,7 @@ def instance_order(sample: Sample, table: Table) -> list[str]:
     for line, row in zip(table.lines, table.rows, strict=True):
         one = replace(table, rows=[row], lines=[line])
         found = last and _again(sample, one, *last)
-        if not found and fruitless < _FRUITLESS_SEARCHES:
+        if not found and fruitless < _FRUITLESS_SEARCHES and Items in map(type, row):
             found = next(_searched(replace(sample, table=one, file_labels=[None])), None)
             fruitless = 0 if found else fruitless + 1
         last = found or last

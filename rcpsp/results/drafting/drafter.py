@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from numbers import Real
 
 from rcpsp.model.errors import excerpt
 from rcpsp.results.drafting.attribution import instance_order
@@ -153,7 +154,9 @@ def _pairs_instances_with_numbers(sample: Sample, rule: Rule, tables: int) -> bo
     """Such a table may hold results, whatever its headings."""
     labels = sorted(set(filter(None, sample.labels(rule)))) if rule.names_instances else []
     known = sum(bool(sample.instance(label, rule)) for label in spread(labels, 20)) if len(labels) > tables else 0
+    kinds = int if sample.is_log else Real  # any log has some fractions
     numeric = (
-        sample.lists(at) or sample.mostly(at, lambda it: number_in(it) is not None) for at in free_columns(sample, rule)
+        sample.lists(at) or sample.mostly(at, lambda it: isinstance(number_in(it), kinds))
+        for at in free_columns(sample, rule)
     )
     return known >= _SEVERAL_INSTANCES and any(numeric)

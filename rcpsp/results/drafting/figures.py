@@ -59,7 +59,7 @@ class Figures:
         return self.share(lambda value, instance: value == instance.best_known)
 
     @cached_property
-    def _are_run_times(self) -> bool:
+    def are_small_fractions(self) -> bool:
         return self.share(lambda value, it: not isinstance(value, int) and 2 * value < _lower(it)) > 0.5
 
     def _correlation(self, known: Callable[[KnownInstance], int | None]) -> float:
@@ -71,7 +71,7 @@ class Figures:
         """They are in scale, and rise and fall with the best known ones, or as from a solver that forgets resources."""
         is_constant = len({it.key for _, it in self.pairs}) > 2 and len({value for value, _ in self.pairs}) == 1
         in_scale = self.share(lambda value, instance: _is_in_scale(value, instance, 2))
-        if in_scale < (0.5 if self.label is Label.LOOSE else 0.8) or is_constant or self._are_run_times:
+        if in_scale < (0.5 if self.label is Label.LOOSE else 0.8) or is_constant or self.are_small_fractions:
             return False
         correlations = map(self._correlation, (_typical, lambda instance: instance.critical_path))
         return not self.are_many or self.published >= 0.5 or any(correlation >= 0.5 for correlation in correlations)
@@ -106,7 +106,7 @@ class Figures:
 
     @cached_property
     def _wrong_type(self) -> str | None:
-        if self._are_run_times:
+        if self.are_small_fractions:
             return "holds small fractions, so it may be run times or gaps"
         if self.label is not Label.MAKESPAN and self.share(lambda value, it: not _is_in_scale(value, it, 4)) > 0.5:
             return "is far from any makespan of these instances, so it may be another measure"
@@ -119,7 +119,7 @@ class Figures:
             return f"{self.name} {self._wrong_type}"
         if self.could_be_makespans and self.are_like_lower_bounds:
             return f"{self.name} is never above the best known makespan, so it may be a lower bound"
-        is_loose = self.label is Label.LOOSE and not self._are_run_times
+        is_loose = self.label is Label.LOOSE and not self.are_small_fractions
         is_worth_it = is_loose or (self.could_be_makespans and self.are_many)
         return f"nothing shows that {self.name} is a makespan" if is_worth_it else None
 

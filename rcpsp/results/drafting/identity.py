@@ -60,7 +60,7 @@ def _identity_columns(sample: Sample) -> dict[Role, int]:
     table, first = sample.table, sample.columns[: _FIRST_COLUMNS if sample.is_grid else None]
     labelled = sample.headed(Role.INSTANCE, Role.NAME)
     named = [column for column in sample.columns if sample.mostly(column, sample.lookup.is_name)]
-    named.sort(key=lambda column: (column not in labelled, -len(sample.texts(column))))
+    named.sort(key=lambda at: (len(set(sample.texts(at))) < 2, at not in labelled, -len(sample.texts(at))))
     of_set = _set_in([column for column in first if sample.mostly(column, _is_a_set)])
     if named:
         return {**(of_set if table.origin is not Origin.LOG else {}), Role.INSTANCE: named[0]}

@@ -262,7 +262,9 @@ def _rows(loose: Sequence[Listed], size: int | None) -> Iterator[Way]:
         ids = [
             it
             for it in loose
-            if it is not times and (it.role is Role.ACTIVITY or it in unlabelled) and _could_be_ids(it)
+            if it is not times
+            and (it.role is Role.ACTIVITY or (it in unlabelled and not times.role))
+            and _could_be_ids(it)
         ]
         ids = [it for it in ids if abs(len(it.values) - len(times.values)) <= 2 and not it.place.endswith("wrapped")]
         if not any(it.role or _has_a_bad_id(it) for it in ids) and not (

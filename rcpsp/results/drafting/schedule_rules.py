@@ -152,7 +152,11 @@ class _Claims:
 
     def _by_heading(self, figures: Sequence[Figures]) -> list[int]:
         """Of equal labels in a log, the last counts. A bare number does only if it is the only one."""
-        labelled = [it for it in figures if it.label >= Label.OBJECTIVE and not is_statistic(it.heading)]
+        labelled = [
+            it
+            for it in figures
+            if it.label >= Label.OBJECTIVE and not (is_statistic(it.heading) or it.are_small_fractions)
+        ]
         labelled += [
             it
             for it in figures

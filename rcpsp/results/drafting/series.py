@@ -22,6 +22,7 @@ def with_series(sample: Sample, rule: Rule) -> Rule:
     keys = [
         at for at in free if sample.table.origin is Origin.NESTED and re.fullmatch(r"key( \d)?", sample.heading(at))
     ]
+    keys = [at for at in keys if not len(set(sample.texts(at))) == len(sample.table.rows) > _MOST_SETTINGS]
     # Under the heading "heuristic" may stand a method's name, or its makespans.
     named = (at for at in (*sample.headed(Role.METHOD), *keys) if at in free and sample.texts(at))
     methods = [at for at in named if not most(number_in(text) is not None for text in set(sample.texts(at)))]

@@ -163,8 +163,9 @@ def names_instances(grid: Grid, is_name: IsName) -> bool:
         if Role.NAME in map(role_of, grid.headings) or any(_NUMBER.fullmatch(it) or is_no_result(it) for it in row)
     )
     named = sum(any(map(is_name, row[:_NAME_COLUMNS])) for row in with_values)
-    is_headed = Role.INSTANCE in map(role_of, grid.headings) and 2 * sum(len(row) > 1 for row in sample) > len(sample)
-    return 2 * named > len(sample) or is_headed or _is_transposed(grid, is_name)
+    plain_rows = sum(len(row) > 1 and ":" not in row for row in sample)
+    is_headed = Role.INSTANCE in map(role_of, grid.headings) and 2 * plain_rows > len(sample)
+    return 3 * named >= 2 * len(sample) or is_headed or _is_transposed(grid, is_name)
 
 
 def _has_labels(row: list[str]) -> bool:
@@ -197,6 +198,7 @@ def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> T
         (line for line, row in zip(grid.lines[::-1], grid.rows[::-1], strict=True) if any(row[at : at + 1])), default=0
     )
     width = max(grid.width, len(grid.headings) if separator == "," else 0)
+    usual_numbers = max((_count_of_numbers(row) for row in grid.sample if len(row) == width), default=0)
     rows: list[list[Cell]] = []
     lines, shifted = [], {}
     for line, row in zip(grid.lines, grid.rows, strict=True):
@@ -211,9 +213,8 @@ def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> T
                 or is_prose
             ):
                 continue
-        if (separator == "," and grid.headings and len(row) > width) or (
-            separator == " " and grid.headings and len(row) < width
-        ):
+        lacks_a_number = separator == " " and len(row) < width and _count_of_numbers(row) < usual_numbers
+        if grid.headings and (lacks_a_number or (separator == "," and len(row) > width)):
             shifted[line] = f"the row has {len(row)} cells where the others have {width}. Write NA for a gap."
         rows.append(row)  # type: ignore[arg-type]
         lines.append(line)
@@ -227,6 +228,10 @@ def table_of(grid: Grid, name: str, separator: str | None, is_name: IsName) -> T
         }
     )
     return _with_lists(table, listed) if listed else table
+
+
+def _count_of_numbers(row: list[str]) -> int:
+    return sum(map(cells.has_digit, row))
 
 
 def _is_a_footer(grid: Grid, line: int, last_named: int) -> bool:
