@@ -165,7 +165,7 @@ class Section:
             for number, lines in enumerate(groups):
                 name = " ".join(role or "#" for role in roles) + (f" {number + 1}" if number else "")
                 rows = [(line, [it for _, run in _labelled(said) for it in run]) for line, _, said in sorted(lines)]
-                if len(rows) > 1 or Role.ACTIVITY in roles:
+                if len(rows) > 1 or Role.ACTIVITY in roles or not lines[0][2][0].label:
                     is_each_once = len(set(filter(None, roles))) == sum(map(bool, roles))
                     names = [role or "" for role in roles] if is_each_once else []
                     self._add_columns(name, rows, names, has_lead=len(roles) <= 2)
