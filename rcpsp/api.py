@@ -44,8 +44,8 @@ def audit_files(
 ) -> AuditReport:
     """As `rcpsp audit`, whose flags the arguments are."""
     from rcpsp.audit.auditor import audit_paths
-    from rcpsp.audit.families import add_drafts
     from rcpsp.audit.options import AuditOptions
+    from rcpsp.audit.rules_writer import add_drafts
     from rcpsp.results.rule import Rule
 
     reading = Rule(

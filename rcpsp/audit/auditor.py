@@ -13,8 +13,9 @@ from typing import Any
 from rcpsp.audit.evidence import weigh_together
 from rcpsp.audit.families import ReadFile, families_of
 from rcpsp.audit.figures import series_figures, set_figures
+from rcpsp.audit.hints import hints_in
 from rcpsp.audit.options import AuditOptions, Progress
-from rcpsp.audit.outcome import AuditReport, Entry, FileReport, NoResult, PassedOverFile, Unread
+from rcpsp.audit.outcome import AuditReport, Entry, FileReport, Hint, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
 from rcpsp.instances.known import KnownInstances
 from rcpsp.results.families import draft_tables, read_family
@@ -22,7 +23,9 @@ from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, family_glob
 from rcpsp.results.result import FileResults
-from rcpsp.results.rules_file import Rules, Said, matches
+from rcpsp.results.rule import Problem
+from rcpsp.results.rules_file import Entry as RulesEntry
+from rcpsp.results.rules_file import Rules, Said
 from rcpsp.results.sources.files import Contents
 from rcpsp.results.sources.nested import nested_tables
 from rcpsp.results.sources.notations import from_python
@@ -58,6 +61,10 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
     reader = _Reader.of(options, containers)
     known = reader.lookup.known
     files = [file for path in paths for file in _files_in(path, known, is_alone=len(paths) == 1)]
+    hints = hints_in(files)
+    if options.only:
+        wanted = Rules(entries=tuple(map(RulesEntry, options.only)))
+        files = [file for file in files if wanted.matching(file.paths)]
     globs = [family_glob(file, reader.lookup) for file in files]
     shares = _shares(globs)
     outcomes: dict[int, list[FileResults]] = {}
@@ -71,12 +78,12 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
             outcomes.update(zip(share, read, strict=True))
             if progress:
                 progress("Reading", len(outcomes), len(files))
-        report = _report(found(), known, options, progress)
+        report = _report(found(), known, options, hints, progress)
     except KeyboardInterrupt:
-        report = _report(found(), known, options, is_hurried=True)
+        report = _report(found(), known, options, hints, is_hurried=True)
         partial_note = f"interrupted after {len(outcomes):,} of {len(files):,} files"
         raise AuditInterrupted(replace(report, partial=partial_note)) from None
-    return replace(report, warnings=list(_unused(reader.rules, files, report)))
+    return replace(report, warnings=[] if options.only else list(_unused(reader.rules, files, report)))
 
 
 def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditReport:
@@ -135,6 +142,7 @@ def _report(
     read: Sequence[ReadFile],
     known: KnownInstances,
     options: AuditOptions,
+    hints: Sequence[Hint] = (),
     progress: Progress | None = None,
     *,
     is_hurried: bool = False,
@@ -142,7 +150,7 @@ def _report(
     found = [(file.glob, outcome) for file in read for outcome in file.outcomes]
     results = [result for _, outcome in found for result in outcome.results if not result.no_result]
     entries = weigh_together(results, known, options, progress, is_hurried=is_hurried)
-    files, position = [], 0
+    files, position, standard = [], 0, Problem.STANDARD
     for glob, outcome in found:
         if outcome.results:
             no_result = [NoResult(r.source, r.line, r.name, r.series) for r in outcome.results if r.no_result]
@@ -152,10 +160,10 @@ def _report(
     return AuditReport(
         entries=entries,
         files=files,
-        families=families_of(read, files),
-        unread=[Unread(it.source, it.path, *aside) for _, it in found for aside in it.unread],
+        families=families_of(read, files, hints),
+        unread=[Unread(it.source, it.path, *aside, it.container) for _, it in found for aside in it.unread],
         passed_over=[PassedOverFile(it.source, it.path, *it.passed_over) for _, it in found if it.passed_over],
-        sets=set_figures((it for file in files for it in file.assessments), known.user_bounds),
+        sets=set_figures((it.assessment for it in entries if it.assessment.problem == standard), known.user_bounds),
         series=series_figures(files, known.user_bounds),
     )
 
@@ -165,8 +173,9 @@ def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: 
     return FileReport(
         source=file.source,
         path=file.path,
+        container=file.container,
         family=glob + "".join(f"/{rule.sheet}" for rule in file.rules[:1] if rule.sheet),
-        read_as=f"{'; '.join(layouts[:3])} ({file.encoding})" if layouts else "not read",
+        read_as=f"{'; '.join(layouts[:3])} ({file.encoding})" if layouts else "",
         entries=entries,
         no_result=no_result,
         not_judged=file.asides,
@@ -175,8 +184,8 @@ def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: 
 
 def _unused(rules: Rules, files: Sequence[AuditedFile], report: AuditReport) -> Iterator[str]:
     """A glob or a pattern that matches nothing is most likely mistyped."""
-    for glob in dict.fromkeys(entry.glob for entry in rules.entries):
-        if not any(matches(glob, file.paths) for file in files):
-            yield f"the glob {glob!r} matches no file"
+    used = {entry.glob for file in files for entry in rules.matching(file.paths)}
+    for glob in dict.fromkeys(entry.glob for entry in rules.entries if entry.glob not in used):
+        yield f"the glob {glob!r} matches no file"
     if rules.general.pattern and not any("pattern" in file.read_as for file in report.files):
         yield "the pattern matches in no file"

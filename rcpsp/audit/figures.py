@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, NamedTuple
 
 from rcpsp.audit.outcome import Assessment, FileReport, SeriesFigures, SetFigures
 from rcpsp.instances.catalogue import SETS
-from rcpsp.instances.golden.bounds import date_of_set, rows_of
+from rcpsp.instances.golden.bounds import GoldenRow, date_of_set, rows_of
 from rcpsp.instances.known import KnownInstance, UserRow
 from rcpsp.model.answer import Time
 
@@ -19,20 +22,22 @@ def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
 
 
 def set_figures(assessments: Iterable[Assessment], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
-    best: defaultdict[str, dict[str, tuple[Time, KnownInstance]]] = defaultdict(dict)
+    """Each of the assessments is one run."""
+    runs: defaultdict[str, dict[str, tuple[list[Time], KnownInstance]]] = defaultdict(dict)
     for it in assessments:
         if it.subject and it.subject.set and not it.is_reference:
-            results = best[it.subject.set]
-            name, length = it.subject.name, None if it.verdict == "wrong" or it.doubtful else it.makespan
-            if length is not None and (name not in results or length < results[name][0]):
-                results[name] = (length, it.subject)
+            results = runs[it.subject.set]
+            if it.makespan is not None and it.verdict != "wrong" and not it.doubtful:
+                results.setdefault(it.subject.name, ([], it.subject))[0].append(it.makespan)
     figures = []
-    for name, results in best.items():
+    for name, results in runs.items():
         if name in SETS:
             members = [row.instance for row in rows_of(name).values() if not row.infeasible]
         else:
             members = [row.name for row in user_bounds.values() if row.set == name]
-        present, found = {instance.casefold() for instance in results}, results.values()
+        present = {instance.casefold() for instance in results}
+        found = [(min(lengths), subject) for lengths, subject in results.values()]
+        means = [(Fraction(sum(lengths), len(lengths)), subject) for lengths, subject in results.values()]
         figures.append(
             SetFigures(
                 set=name,
@@ -42,6 +47,9 @@ def set_figures(assessments: Iterable[Assessment], user_bounds: Mapping[str, Use
                 optimal=sum(length == subject.bounds.lower for length, subject in found),
                 missing=[member for member in dict.fromkeys(members) if member.casefold() not in present],
                 tables_date=date_of_set(name),
+                runs=sum(len(lengths) for lengths, _ in results.values()),
+                mean_above_critical_path=mean_deviation((mean, subject.critical_path) for mean, subject in means),
+                mean_above_best_known=mean_deviation((mean, subject.best_known) for mean, subject in means),
             )
         )
     return figures
@@ -66,3 +74,26 @@ def series_figures(files: Sequence[FileReport], user_bounds: Mapping[str, UserRo
         for figures in set_figures(assessments, user_bounds):
             series.append(SeriesFigures(source, shown, name, wrong[figures.set], figures))
     return series
+
+
+class MeanVerdict(NamedTuple):
+    """A published mean beside those of the lower bounds and of the best known makespans, in percent."""
+
+    verdict: Literal["impossible", "below-best-known", "plausible"]
+    instances: int
+    lower_bounds: float
+    best_known: float | None
+
+
+def judge_mean(rows: Sequence[GoldenRow], stated: Decimal) -> MeanVerdict:
+    """Judge a mean above the critical path. It may have been rounded down by half a unit of its last digit."""
+    rows = [row for row in rows if not row.infeasible]
+    least = mean_deviation((row.lower_bound, row.critical_path) for row in rows) or 0
+    known = [(row.upper_bound, row.critical_path) for row in rows if row.upper_bound is not None]
+    best = mean_deviation(known) if len(known) == len(rows) else None
+    highest = float(stated + Decimal("0.5").scaleb(min(int(stated.as_tuple().exponent), 0)))
+    if highest < least:
+        return MeanVerdict("impossible", len(rows), least, best)
+    return MeanVerdict(
+        "below-best-known" if best is not None and highest < best else "plausible", len(rows), least, best
+    )

@@ -24,6 +24,7 @@ class AuditOptions:
     rules: str | Path | None = None
     rules_only: bool = False
     exclude: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
     prove: float | None = None
     trust_nothing: bool = False
     certificate: str | Path | None = None

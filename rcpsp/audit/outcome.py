@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
@@ -18,18 +18,19 @@ from rcpsp.model.notes import Note
 from rcpsp.results.file_kinds import Kind
 from rcpsp.results.grounds import Grounds
 from rcpsp.results.result import Aside, Quote
-from rcpsp.results.rule import Rule
+from rcpsp.results.rule import Problem, Rule
 from rcpsp.results.rules_file import keys_of
 
 VERDICTS = ("verified", "consistent", "wrong", "unchecked")
 
 
 def exit_code(summary: Mapping[str, int], *, allow_unchecked: bool = False) -> int:
-    """1 for a finding; else 2 if something, or everything, went unchecked or unread."""
+    """1 for a finding; else 2 if something, or everything, went unchecked or unread, other than on purpose."""
     if summary["wrong"]:
         return 1
     nothing_checked = not summary["verified"] and not summary["consistent"]
-    return 2 if nothing_checked or ((summary["unchecked"] or summary.get("unread")) and not allow_unchecked) else 0
+    has_gaps = summary["unchecked"] > summary.get("other_problem", 0) or summary.get("unread")
+    return 2 if nothing_checked or (has_gaps and not allow_unchecked) else 0
 
 
 class Evidence(NamedTuple):
@@ -49,7 +50,7 @@ class Assessment:
     ``record`` is "new" for a checked schedule below the best known, "unsupported" for such a figure with
     no schedule. ``table_error`` is set when the schedule proves a published lower bound wrong. A row is
     ``doubtful`` if only infeasible schedules have its makespan, and then stays out of its set's figures, as
-    a published result does that the author has copied.
+    a published result does that the author has copied. It is ``confirmed`` if the user has stated its ``problem``.
     """
 
     verdict: Verdict
@@ -66,6 +67,8 @@ class Assessment:
     record: str | None = None
     table_error: str | None = None
     proved: bool = False
+    confirmed: bool = False
+    problem: str = Problem.STANDARD
     certificate: str | None = None
     doubtful: bool = False
     is_reference: bool = False
@@ -109,6 +112,8 @@ class Entry:
     record: ClassVar[str | None] = _assessed("record")
     table_error: ClassVar[str | None] = _assessed("table_error")
     proved: ClassVar[bool] = _assessed("proved")
+    confirmed: ClassVar[bool] = _assessed("confirmed")
+    problem: ClassVar[str] = _assessed("problem")
     certificate: ClassVar[str | None] = _assessed("certificate")
     doubtful: ClassVar[bool] = _assessed("doubtful")
     is_reference: ClassVar[bool] = _assessed("is_reference")
@@ -138,6 +143,8 @@ class Entry:
             "set": self.subject.set if self.subject else None,
             "verdict": self.verdict,
             "proved": self.proved,
+            "confirmed": self.confirmed,
+            "problem": str(self.problem),
             "certificate": self.certificate,
             "feasible": self.feasible,
             "makespan": plain_or_none(self.makespan),
@@ -182,6 +189,19 @@ class Unread(NamedTuple):
     part: str
     reason: str
     line: int | None
+    container: str = ""
+    """The path without a sheet's name."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if key != "container"}
+
+
+class Hint(NamedTuple):
+    """Some words of a README, with their place."""
+
+    path: str
+    line: int
+    words: str
 
 
 class PassedOverFile(NamedTuple):
@@ -194,10 +214,11 @@ class PassedOverFile(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class FileReport:
     """A file that holds results, or looks as if it did. ``path`` is relative to what was audited, and
-    ``family`` is a glob for it and its like."""
+    ``container`` is the same without a sheet's name. ``family`` is a glob for it and its like."""
 
     source: str
     path: str
+    container: str
     family: str
     read_as: str
     entries: list[Entry]
@@ -221,7 +242,7 @@ class FileReport:
         return {
             "source": self.source,
             "path": self.path,
-            "read_as": self.read_as,
+            "read_as": self.read_as or "not read",
             "grounds": list(dict.fromkeys(self.grounds)),
             **self.counts,
             "not_judged": [aside._asdict() for aside in self.not_judged],
@@ -230,12 +251,16 @@ class FileReport:
 
 @dataclass(frozen=True, kw_only=True)
 class Family:
-    """The files that are read by the same rules. ``glob`` matches them and no others; ``sample`` is from the first."""
+    """The files that are read by the same rules. ``glob`` matches them and no others; ``sample`` is from the first.
+
+    ``hints`` are the words of a README above them that name another problem.
+    """
 
     glob: str
     rules: list[Rule]
     files: list[FileReport]
     sample: Quote
+    hints: Sequence[Hint] = ()
 
     @property
     def is_confirmed(self) -> bool:
@@ -254,12 +279,16 @@ class Family:
             "rule": rules[0],
             "rules": rules,
             "confirmed": self.is_confirmed,
+            "hints": [hint._asdict() for hint in self.hints],
             **self.counts,
         }
 
 
 class SetFigures(NamedTuple):
-    """The field's figures for one set, from the best result not found wrong for each instance."""
+    """The field's figures for one set, from the best result not found wrong for each instance.
+
+    The means first average the ``runs`` of each instance, and then the instances.
+    """
 
     set: str
     instances: int
@@ -268,6 +297,9 @@ class SetFigures(NamedTuple):
     optimal: int
     missing: list[str]
     tables_date: str | None = None
+    runs: int = 0
+    mean_above_critical_path: float | None = None
+    mean_above_best_known: float | None = None
 
 
 class SeriesFigures(NamedTuple):
@@ -319,6 +351,8 @@ class AuditReport:
             **{verdict: verdicts[verdict] for verdict in VERDICTS},
             "feasible": sum(1 for it in assessed if it.feasible),
             "proved": sum(1 for it in assessed if it.proved),
+            "confirmed_wrong": sum(1 for it in assessed if it.findings and it.confirmed),
+            "other_problem": sum(1 for it in assessed if it.reason and it.problem == Problem.OTHER),
             "no_result": len(self.no_result),
             "unread": len(self.unread),
             "passed_over": len(self.passed_over),
@@ -341,7 +375,7 @@ class AuditReport:
             "series": [series.to_dict() for series in self.series],
             "files": [file.to_dict() for file in self.files],
             "families": [family.to_dict() for family in self.families],
-            "unread": [part._asdict() for part in self.unread],
+            "unread": [part.to_dict() for part in self.unread],
             "passed_over": [file._asdict() for file in self.passed_over],
             "no_result": [run._asdict() for run in self.no_result],
             "warnings": self.warnings,

@@ -27,7 +27,9 @@ class OwnSchedules:
         self._folders: dict[str, list[PurePath]] = {}
         self._schedules: defaultdict[_Key, list[Result]] = defaultdict(list)
         self._self_contained = {result.source for result in results if result.in_table and result.reading.starts}
-        results = [result for result in results if result.grounds.hold and not result.is_reference]
+        results = [
+            result for result in results if result.grounds.hold and result.rule.is_standard and not result.is_reference
+        ]
         for result in results:
             if result.instance and not result.in_table and result.reading.seen.makespan is not None:
                 for folder in self._above(result.source):
@@ -62,7 +64,7 @@ class OwnSchedules:
         return folder, row.instance.key if row.instance else ""
 
     def compared(self, row: Result, assessment: Assessment) -> Assessment:
-        if not self._schedules or assessment.reason or not self._is_row(row):
+        if not self._schedules or assessment.reason or not row.rule.is_standard or not self._is_row(row):
             return assessment
         key = self._nearest(row)
         if not (schedules := self._schedules.get(key)):

@@ -8,19 +8,21 @@ from dataclasses import replace
 
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.outcome import Assessment, Entry, Evidence
+from rcpsp.audit.problems import judgement
 from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.known import KnownInstance
-from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh
+from rcpsp.judge.claims import Judgement
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.notes import Note, Topic
 from rcpsp.results.grounds import Grounds, guessed
-from rcpsp.results.result import Reading, Result
+from rcpsp.results.result import Result
+from rcpsp.results.rule import Problem
 
 _REFUTED_BY_A_SCHEDULE = ("false-optimal", "false-lower-bound", "false-infeasible")
 
 
 def unchecked(source: str, line: int | None, reason: str, instance: str | None = None) -> Entry:
-    return Entry(source, line, Assessment(verdict="unchecked", instance=instance, reason=reason))
+    return Entry(source, line, Assessment(verdict="unchecked", instance=instance, reason=reason, confirmed=True))
 
 
 def likeness(result: Result) -> Hashable:
@@ -47,18 +49,18 @@ def entry_of(result: Result, assessment: Assessment) -> Entry:
 
 
 def assess(result: Result, knowledge: Knowledge | None) -> Assessment:
-    instance, reading = result.instance, result.reading
-    if instance is None or knowledge is None or result.problem:
+    instance, reading, problem = result.instance, result.reading, result.rule.problem
+    if instance is None or knowledge is None or result.problem or problem == Problem.OTHER:
         return _not_judged(result, result.why_unchecked or "")
     bounds = knowledge.believed
-    judged = _judgement(reading, bounds)
+    judged = judgement(reading, bounds, problem)
     if not result.grounds.hold:
         return _suspected(result, result.grounds, judged)
     if judged.findings and result.rule.caveat:
         return _suspected(result, guessed(result.rule.caveat), judged)
     is_proved = False
     if judged.verdict != "consistent" and knowledge.project is not None:
-        unaided = judged if bounds == knowledge.proved else _judgement(reading, knowledge.proved)
+        unaided = judged if bounds == knowledge.proved else judgement(reading, knowledge.proved, problem)
         is_proved = unaided.verdict == judged.verdict
         if is_proved and [it.kind for it in unaided.findings] == [it.kind for it in judged.findings]:
             judged = unaided  # in the words of the proof, not the table's
@@ -76,8 +78,10 @@ def assess(result: Result, knowledge: Knowledge | None) -> Assessment:
         on_trust=judged.on_trust,
         notes=notes,
         proved=is_proved,
+        confirmed=bool(result.rule.confirmed),
+        problem=problem or Problem.STANDARD,
         certificate=knowledge.certificate_file,
-        record=_record(result, instance, bounds, judged),
+        record=_record(result, instance, bounds, judged) if result.rule.is_standard else None,
         table_error=_table_error(result, instance),
         is_reference=result.is_reference,
         claims=reading.claims,
@@ -97,7 +101,8 @@ def _if_it_refutes(evidence: Evidence | None, result: Result, judged: Judgement)
 
 def _not_judged(result: Result, reason: str) -> Assessment:
     name = result.instance.name if result.instance else result.name
-    return Assessment(verdict="unchecked", instance=name, reason=reason)
+    confirmed, problem = bool(result.rule.confirmed), result.rule.problem or Problem.STANDARD
+    return Assessment(verdict="unchecked", instance=name, reason=reason, confirmed=confirmed, problem=problem)
 
 
 def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Assessment:
@@ -106,18 +111,6 @@ def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Assessmen
         more = f" (and {len(judged.findings) - 1} more)" if len(judged.findings) > 1 else ""
         suspicion = f"{judged.findings[0].kind}: {judged.findings[0]}{more}"
     return replace(_not_judged(result, grounds.why), grounds=grounds, suspicion=suspicion, read_as=result.read_as)
-
-
-def _judgement(reading: Reading, bounds: Bounds) -> Judgement:
-    seen = reading.seen
-    if reading.is_decoded and reading.claims.makespan != seen.makespan:
-        # An activity list that decodes to another makespan backs no claim, and refutes none.
-        judged = weigh(Inspection(), reading.claims, bounds)
-        on_trust = tuple(doubt for doubt in judged.on_trust if doubt != NO_SCHEDULE)
-        judged = replace(judged, feasible=True, makespan=seen.makespan, on_trust=on_trust)
-    else:
-        judged = weigh(seen, reading.claims, bounds)
-    return replace(judged, on_trust=(*judged.on_trust, *reading.doubts)) if reading.doubts else judged
 
 
 def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Judgement) -> str | None:

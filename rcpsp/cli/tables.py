@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+import re
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +14,11 @@ from rcpsp.instances.golden.bounds import GoldenRow, read_rows, set_summaries
 from rcpsp.instances.golden.evidence import earned, evidence_of, figures_of, summary_of
 from rcpsp.instances.library import Library
 from rcpsp.instances.names import look_up
+from rcpsp.model.errors import excerpt
 from rcpsp.report.progress import progress_display
-from rcpsp.report.text import counted, say, say_capped, say_table
+from rcpsp.report.text import counted, percent, say, say_capped, say_table
 
+_MEAN_COLOURS = {"impossible": "red", "below-best-known": "yellow", "plausible": "green"}
 _SUMMARY = {
     "set": "set",
     "instances": "instances",
@@ -35,6 +39,7 @@ _SUMMARY = {
     "--paper", "numeral", type=click.Choice(list(paper.TABLES), case_sensitive=False), help="Show a table of the paper."
 )
 @click.option("--schedule", is_flag=True, help="Print our best schedule of an instance of j30, j60, j90 or j120.")
+@click.option("--mean", metavar="PERCENT", help="Judge a published mean of a set, above the critical path.")
 @click.option("--certify", is_flag=True, help="Check our schedules, and make and check our certificates again.")
 @click.option(
     "--out", type=shared.FOLDER, default="rcpsp-evidence", show_default=True, help="Where --certify resumes from."
@@ -43,12 +48,20 @@ _SUMMARY = {
 @shared.jobs
 @shared.as_json
 def command(
-    names: tuple[str, ...], numeral: str | None, schedule: bool, certify: bool, as_json: bool, **where: Any
+    names: tuple[str, ...],
+    numeral: str | None,
+    mean: str | None,
+    schedule: bool,
+    certify: bool,
+    as_json: bool,
+    **where: Any,
 ) -> int:
     """Look up the known bounds, or with no NAME, validate the golden tables.
 
     A NAME is an instance (j301_1, sm_j10/PSP1), a set (j60, MMLIB50), a pattern (j12016_*) or an instance file.
     """
+    if mean is not None:
+        return _judge_mean(names, mean, as_json)
     if not (names or numeral or schedule or certify):
         return _validate(as_json)
     found = [row for name in names for row in look_up(name)]
@@ -70,6 +83,32 @@ def command(
     else:
         say_table(list(rows[0]), [list(row.values()) for row in rows], indent="")
     return 0
+
+
+def _judge_mean(names: tuple[str, ...], written: str, as_json: bool) -> int:
+    from rcpsp.audit.figures import judge_mean
+
+    number = re.fullmatch(r"\s*(-?\d{1,9}(?:[.,]\d{1,20})?)\s*%?", written)
+    if not number:
+        raise click.UsageError(f"--mean is {excerpt(written)}. Give a percentage, such as 31.5.")
+    rows = look_up(names[0]) if len(names) == 1 else ()
+    if all(row.infeasible for row in rows):
+        raise click.UsageError("--mean needs one set that has schedules, as in 'rcpsp tables j120 --mean 31.5'.")
+    stated = Decimal(number[1].replace(",", "."))
+    judged = judge_mean(rows, stated)
+    if as_json:
+        shared.print_json({"set": names[0], "mean": float(stated), **judged._asdict()})
+    else:
+        opening = f"{judged.verdict.upper().replace('-', ' ')}  {stated}% above the critical path on {names[0]}"
+        say(opening, _MEAN_COLOURS[judged.verdict], bold=True)
+        say(
+            f"  The lower bounds of its {counted(judged.instances, 'instance')} average {percent(judged.lower_bounds)}."
+        )
+        if judged.best_known is not None:
+            say(f"  The best known makespans average {percent(judged.best_known)}.")
+        if judged.verdict != "plausible":
+            say("  Check that the mean is of all these instances, and not measured from the optima or best known.")
+    return 1 if judged.verdict == "impossible" else 0
 
 
 def _certify(rows: list[GoldenRow], as_json: bool, instances: tuple[str, ...], out: Path, jobs: int) -> int:

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from rcpsp.audit.outcome import AuditReport
 from rcpsp.report.entry_text import remarks
 from rcpsp.report.text import printable
+from rcpsp.results.rule import Problem
 
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
@@ -56,10 +57,14 @@ def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
     for file, entry in report.entries_by_file():
         name = unique_name(file.path, entry.label or "the file", entry.series, line=entry.line)
         if entry.findings:
-            cases.append(_case(file.path, name, "failure", entry.findings[0].kind, entry.findings))
+            premise = (
+                () if entry.confirmed else ("This holds if the file is read rightly and is about standard RCPSP.",)
+            )
+            cases.append(_case(file.path, name, "failure", entry.findings[0].kind, (*entry.findings, *premise)))
         elif entry.reason:
             lines = tuple(filter(None, (entry.reason, entry.suspicion)))
-            cases.append(_case(file.path, name, not_judged, "unchecked", lines))
+            outcome = "skipped" if entry.problem == Problem.OTHER else not_judged
+            cases.append(_case(file.path, name, outcome, "unchecked", lines))
         else:
             cases.append(_case(file.path, name, lines=(entry.verdict, *remarks(entry))))
     for part in report.unread:

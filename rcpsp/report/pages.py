@@ -12,10 +12,12 @@ import jinja2
 from markupsafe import Markup
 
 from rcpsp.audit.outcome import AuditReport, Entry
+from rcpsp.audit.rules_writer import rule_lines
 from rcpsp.model.answer import plain
 from rcpsp.model.errors import RcpspError, location
 from rcpsp.model.project import Project
 from rcpsp.report import chart
+from rcpsp.report.audit_text import FIGURE_HEADINGS, FIGURES_TITLE, figure_cells
 from rcpsp.report.entry_text import headline, remarks
 from rcpsp.report.overview import Overview
 from rcpsp.report.text import percent, printable
@@ -85,14 +87,22 @@ def write_result(project: Project, result: Result, html: Path | None, svg: Path 
 
 def audit_page(report: AuditReport) -> str:
     overview = Overview(report)
-    share = max(MOST_ROWS // max(len(overview.families), 1), FEWEST_ROWS)
-    rows = {family.name: family.worst_first()[:share] for family in overview.families}
+    share = max(MOST_ROWS // max(len(overview.groups), 1), FEWEST_ROWS)
+    rows = {group: group.worst_first()[:share] for group in overview.groups}
     faulty = [[entry for _, entry in pairs if entry.findings and entry.starts is not None] for pairs in rows.values()]
     # Each family's first, then each one's second, so that a long one cannot take them all.
     in_turn = (entry for entries in zip_longest(*faulty) for entry in entries if entry)
     charted = {id(entry) for entry in islice(in_turn, MOST_CHARTS)}
     return render(
-        "audit.html", report=report, overview=overview, rows=rows, has_chart=lambda entry: id(entry) in charted
+        "audit.html",
+        report=report,
+        overview=overview,
+        rows=rows,
+        has_chart=lambda entry: id(entry) in charted,
+        rule_lines=rule_lines,
+        figures_title=FIGURES_TITLE,
+        figure_headings=FIGURE_HEADINGS,
+        figure_cells=figure_cells,
     )
 
 

@@ -73,7 +73,7 @@ def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[
         if _may_be_wrong(claims, instance):
             result.quote = quoted(lines, {run.line})
         result.no_result = _is_a_penalty(run, instance)
-    if run.altered_by and not result.reading.seen.feasible:
+    if run.altered_by and not (result.reading.seen.feasible or result.rule.problem):
         result.grounds = guessed(
             f"the column {excerpt(run.altered_by)} may alter the instances. If it does not, give --problem standard."
         )

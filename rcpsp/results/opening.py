@@ -47,14 +47,17 @@ class AuditedFile:
 
     def outcome(self, sheet: str | None = None) -> FileResults:
         part = f"/{sheet}" if sheet and suffix_of(self.source.name) not in DOCUMENTS else ""
-        return FileResults(source=self.source.name + part, path=self.path + part)
+        return FileResults(source=self.source.name + part, path=self.path + part, container=self.path)
 
     def passed_over(self, kind: PassedOver) -> FileResults:
         return FileResults(source=self.source.name, path=self.path, passed_over=kind)
 
     def unreadable(self, problem: str, line: int | None = None) -> FileResults:
         return FileResults(
-            source=self.source.name, path=self.path, results=[Result(self.source.name, line, problem=problem)]
+            source=self.source.name,
+            path=self.path,
+            container=self.path,
+            results=[Result(self.source.name, line, problem=problem)],
         )
 
 

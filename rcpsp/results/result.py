@@ -12,11 +12,12 @@ from rcpsp.model.notes import Note
 from rcpsp.results.file_kinds import PassedOver
 from rcpsp.results.grounds import BY_LABEL, Basis, Grounds
 from rcpsp.results.reader import NO_CLAIMS
-from rcpsp.results.rule import Rule
+from rcpsp.results.rule import Problem, Rule
 
 _SEE_LAYOUTS = "See docs/formats.md for the layouts, or give --layout or --pattern."
 NOTHING_FOUND = f"no schedule or result was found in it. {_SEE_LAYOUTS}"
 NO_SCHEDULE_FOUND = f"no schedule was found in it. {_SEE_LAYOUTS}"
+ANOTHER_PROBLEM = "it is said to be about another problem, and so is not judged."
 Quote = tuple[tuple[int, str], ...]
 """Some lines of a file, with their numbers."""
 
@@ -61,6 +62,8 @@ class Result:
 
     @property
     def why_unchecked(self) -> str | None:
+        if self.rule.problem == Problem.OTHER:
+            return ANOTHER_PROBLEM
         return self.problem or (None if self.grounds.hold else self.grounds.why)
 
     @property
@@ -90,6 +93,8 @@ class FileResults:
 
     source: str
     path: str
+    container: str = ""
+    """The path of the file, of which this may be one sheet."""
     results: list[Result] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     sample: Quote = ()

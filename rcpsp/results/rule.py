@@ -111,6 +111,10 @@ class Rule:
         return replace(self, columns=None).with_columns(*kept)
 
     @property
+    def is_standard(self) -> bool:
+        return self.problem in (None, Problem.STANDARD)
+
+    @property
     def names_instances(self) -> bool:
         return bool(self.columns_of(Role.INSTANCE, Role.NUMBER))
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,10 +62,25 @@ class Rules:
     may_draft: bool = True
 
     def excluding(self, paths: Paths) -> Entry | None:
-        return next((it for it in self.entries if it.exclude and not it.rule.table and matches(it.glob, paths)), None)
+        return next((entry for entry in self.matching(paths) if entry.exclude and not entry.rule.table), None)
+
+    def matching(self, paths: Paths) -> list[Entry]:
+        """Return the entries whose glob matches, in their order."""
+        names = {"*", *(name for path in paths for name in path.casefold().split("/"))}
+        places = sorted(at for name in names for at in self._places_by_last_name.get(name, ()))
+        return [self.entries[at] for at in places if matches(self.entries[at].glob, paths)]
+
+    @cached_property
+    def _places_by_last_name(self) -> dict[str, list[int]]:
+        """A draft may name thousands of files one by one. Globs that end in a wildcard stand under "*"."""
+        places = defaultdict(list)
+        for at, entry in enumerate(self.entries):
+            name = _parts(entry.glob)[0][-1]
+            places["*" if re.search(r"[*?\[]", name) else name].append(at)
+        return places
 
     def said_of(self, paths: Paths) -> Said:
-        matching = [entry for entry in self.entries if matches(entry.glob, paths)]
+        matching = self.matching(paths)
         entries = [entry for entry in matching if not entry.exclude]
         last = next((entry.glob for entry in reversed(entries) if entry.rule.table), None)
         partial = [entry.rule for entry in entries if not entry.rule.table]
@@ -77,7 +93,7 @@ class Rules:
         told = reduce(Rule.overruled_by, partial, self.general)
         believed = list(map(_as_believed, complete))
         if self.general.problem:
-            told, *believed = (replace(rule, confirmed=True) for rule in (told, *believed))
+            told, *believed = (replace(rule, confirmed=True, caveat=None) for rule in (told, *believed))
         return Said(told, believed, is_its_own, [entry.rule for entry in matching if entry.exclude])
 
 
@@ -149,11 +165,16 @@ def _entries(text: Text, glob: str, tables: object) -> Iterator[Entry]:
         yield Entry(glob, Rule(**fields), exclude)
 
 
+def key_called(written: str) -> str | None:
+    """Return the key that is meant, in any letter case and with dashes or underscores."""
+    return _KEY_OF.get(written.lower().replace("_", "-").removeprefix("--"))
+
+
 def _field(text: Text, begin: int, written: str, value: Any) -> tuple[str, Any]:
     def error(cause: str, remedy: str) -> Exception:
         return text.error(text.line_at(max(text.content.find(written, begin), begin - 1)), cause, remedy)
 
-    key = _KEY_OF.get(written.lower().replace("_", "-").removeprefix("--"))
+    key = key_called(written)
     if key is None:
         raise error(
             f"{excerpt(written)} is no reading flag", _SHAPE if isinstance(value, dict) else f"Use {', '.join(KEYS)}"

@@ -214,3 +214,18 @@ def test_other_mip_files_are_read_or_said_to_be_unread(audit, check, faults, fil
         assert summary["unread"] + summary["unchecked"] == 1
     else:
         assert (entry["feasible"], entry["makespan"], entry["findings"]) == (True, makespan, [])
+
+
+@pytest.mark.parametrize("folder", ["variant-only-in-readme", "variant-companion-file", "declared-capacity-ignored"])
+def test_another_problem_is_asked_about_and_not_accused(audit, data, folder):
+    asked = audit(f"other-problems/{folder}", "--instances", data / "psplib").json
+    assert asked["summary"]["wrong"] > asked["summary"]["confirmed_wrong"] == 0
+    assert bool(asked["families"][0]["hints"]) == folder.startswith("variant")
+    assert audit(f"other-problems/{folder}", "--instances", data / "psplib", "--problem", "relaxed").code == 0
+
+
+@pytest.mark.parametrize(
+    ("folder", "runs"), [("budgets-pooled", [400] * 2), ("methods-merged", [40] * 3), ("reference-as-result", [40] * 2)]
+)
+def test_the_series_of_a_table(audit, folder, runs):
+    assert [series["runs"] for series in audit(f"figures/{folder}").json["series"]] == runs

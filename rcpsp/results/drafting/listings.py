@@ -263,7 +263,7 @@ def _rows(loose: Sequence[Listed], size: int | None) -> Iterator[Way]:
             it
             for it in loose
             if it is not times
-            and (it.role is Role.ACTIVITY or (it in unlabelled and not times.role))
+            and (it.role is Role.ACTIVITY or (it in unlabelled and (it in like or not times.role)))
             and _could_be_ids(it)
         ]
         ids = [it for it in ids if abs(len(it.values) - len(times.values)) <= 2 and not it.place.endswith("wrapped")]

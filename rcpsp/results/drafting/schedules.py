@@ -22,6 +22,7 @@ _NAMES_A_SCHEDULE = re.compile(
 )
 _NAMES_RESULTS = re.compile(r"result|solution|schedule|output|(?<![a-z])(?:sols?|out|runs?)(?![a-z])", re.I)
 _FEWEST_FOR_A_SPAN = 6
+_MANY_LISTS = 30
 
 
 def _begins_at_zero(trial: Trial) -> bool:
@@ -162,7 +163,10 @@ def judged(sample: Sample, choice: Choice, *, has_status: bool) -> Rule | None:
     if names_a_schedule(sample.told):
         evidence = BY_FLAG
     elif sample.lookup.given and not evidence:
-        is_forced = way.rarity > 1 and not candidate.mostly(lambda trial: trial.is_feasible) and candidate.misfit[0]
+        # Among a solver's statistics, some row has the right length by chance.
+        is_one_of_many = sum(bool(sample.lists(column)) for column in sample.columns) > _MANY_LISTS
+        is_far_fetched = (way.rarity > 1 and candidate.misfit[0]) or (is_one_of_many and not way.is_labelled)
+        is_forced = is_far_fetched and not candidate.mostly(lambda trial: trial.is_feasible)
         if candidate.mostly(lambda trial: trial.likeness.is_its_data and trial.stated and not trial.is_feasible):
             return None
         evidence = None if is_forced else AS_GIVEN

@@ -277,7 +277,7 @@ def test_the_fields_figures(audit):
 
 
 def test_the_terminal_has_the_summary_first_and_one_example(cli):
-    run = cli("audit", write("t.csv", "instance,makespan\n" + "j301_1,1\n" * 25))
+    run = cli("audit", write("t.csv", "instance,makespan\n" + "j301_1,1\n" * 25), "--problem", "standard")
     assert run.out.startswith("25 results: 0 verified, 0 consistent, 25 wrong, 0 unchecked")
     assert run.out.count("below the optimum") == 1
 

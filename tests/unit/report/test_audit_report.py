@@ -1,10 +1,12 @@
 """The audit's report is by file, worst first, and says equal things once."""
 
+import re
+import shlex
 from pathlib import Path
 from xml.etree import ElementTree
 
 from rcpsp.results import families
-from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, pairs, write
+from tests.samples import BRIDGE_FILE, EXAMPLES, OPTIMAL, OVERLOADED, pairs, write
 
 
 def repository():
@@ -19,10 +21,10 @@ def repository():
 def test_the_terminal(cli):
     out = cli("audit", *repository()).out
     assert out.count("\n") < 30
-    assert out.index("b/bridge.sol: 1 wrong") < out.index("a/*_run*.sol (30 files): 30 verified")
+    assert out.index("b/bridge.sol: 1 in question") < out.index("a/*_run*.sol (30 files): 30 verified")
     assert (out.count("was not found"), "deep/repo" in out) == (1, False)
     assert "shown: a full set of ids" in out
-    assert "Looks like a result, but was not judged\n  c/other.csv: 500 unchecked" in out
+    assert "Could not be checked\n  500 results, such as c/other.csv, line 2" in out
 
 
 def test_each_file_has_its_counts(cli):
@@ -61,3 +63,29 @@ def test_ctrl_c_gives_the_report_so_far(cli, monkeypatch):
     assert (run.code, run.out.split("\n")[0]) == (130, "PARTIAL REPORT: interrupted after 31 of 33 files")
     report = cli("audit", *repository(), "--json").json
     assert (report["partial"], report["summary"]["wrong"]) == (True, 1)
+
+
+def test_one_fault_in_like_files_is_one_line(cli):
+    for method in ("ga", "sa", "tabu"):
+        write(f"r/{method}/bridge.sol", (EXAMPLES / "audit" / "bridge_wrong.sol").read_text())
+    out = cli("audit", "r", "--instances", BRIDGE_FILE, "--problem", "standard").out
+    assert "3 schedules overload a resource; all 3 overloads are on resource 1" in out
+    assert out.count("needs 5 of 4") == 1
+
+
+def test_the_page_shows_each_rule_beside_its_lines(cli):
+    cli("audit", *repository(), "--html", "page.html")
+    page = Path("page.html").read_text()
+    assert page.index("Needs an answer") < page.index("Could not be checked") < page.index("Nothing wrong found")
+    assert "columns = &#34;instance=instance, makespan=makespan&#34;" in page
+
+
+def test_the_notes_commands_repeat_its_findings(cli):
+    write("r/a `b` <i> @me.csv", "instance,makespan,note\nj301_1,42,```\n")
+    write("r/bridge.sol", pairs(OVERLOADED))
+    cli("audit", "r", "--instances", BRIDGE_FILE, "--problem", "standard", "--markdown", "note.md")
+    note = Path("note.md").read_text(encoding="utf-8")
+    assert "### a \\`b\\` \\<i\\> @\u200bme.csv" in note
+    assert "````\n    2  j301_1,42,```\n````" in note
+    commands = re.findall(r"^rcpsp (.*)", note, re.M)
+    assert [cli(*shlex.split(it), "--json").json["summary"]["confirmed_wrong"] for it in commands] == [1, 1, 2]

@@ -42,6 +42,6 @@ def test_a_draft_from_python_gives_the_same_entries(cli):
     write("t.csv", TABLE)
     drafted = audit_files("t.csv", problem="standard", draft="new/rules.toml")
     assert 'problem = "standard"' in Path("new/rules.toml").read_text()
-    ruled = audit_files("t.csv", rules="new/rules.toml", rules_only=True)
+    ruled = audit_files("t.csv", rules="new/rules.toml", rules_only=True, problem="standard")
     assert ruled.to_dict()["entries"] == drafted.to_dict()["entries"]
     assert audit_files("t.csv", rules_only=True).exit_code() == 2

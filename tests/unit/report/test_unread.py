@@ -34,8 +34,8 @@ def audit(cli, monkeypatch):
 def test_the_terminal_says_equal_reasons_once(audit):
     assert (
         f"{TITLE}\n"
-        "  2 in 2 files, as a.csv, line 1: column <b>: it may hold 12 makespans.\n"
-        "  2, as b.csv: some rows: the table is abridged.\n"
+        "  2 files, such as a.csv, line 1: column <b>: it may hold 12 makespans.\n"
+        "  2 parts, such as b.csv: some rows: the table is abridged.\n"
     ) in audit().out
 
 

@@ -1,0 +1,113 @@
+"""Adding drafts and answers to a rules file. All else in it stays as the user wrote it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from rcpsp.audit.outcome import Family
+from rcpsp.inputs.sources import file_source
+from rcpsp.results.rules_file import FIELD_OF, Rules, key_called, keys_of, read_rules
+from rcpsp.system.storage import write_atomically
+
+_LONGEST_SAMPLE = 150
+_HEADER = r"""[ \t]*\[\[?[ \t]*(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+)[ \t]*\]\]?[ \t]*(?:#.*)?$"""
+# A table is cut off before the comments that stand above the next one.
+_BEFORE_A_TABLE = re.compile(rf"^((?:[ \t]*(?:#.*)?\n)*+)(?={_HEADER})", re.M)
+
+
+def add_drafts(path: Path, families: Sequence[Family]) -> None:
+    """Append the families that the file has no rules for yet. Raises InputError if it is no rules file."""
+    _write(path, _with_drafts(path, families))
+
+
+def store_answer(
+    path: Path,
+    families: Sequence[Family],
+    globs: Sequence[str],
+    keys: Mapping[str, Any],
+    *,
+    is_new_reading: bool = False,
+) -> None:
+    """Give these keys to the rules of each family and of each further glob.
+
+    If it ``is_new_reading``, they replace what the rules said about tables and columns.
+    """
+    import tomlkit
+
+    text = _with_drafts(path, families, even_if_covered=True)
+    wanted = {*(family.glob for family in families), *globs}
+    pieces = _BEFORE_A_TABLE.split(text)
+    for at, piece in enumerate(pieces):
+        if _glob_of(piece) in wanted:
+            pieces[at] = _edited(piece, keys, is_new_reading)
+    missing = wanted.difference(map(_glob_of, pieces))
+    pieces += [f"\n{tomlkit.dumps({glob: dict(keys)})}" for glob in globs if glob in missing]
+    _write(path, "".join(pieces).lstrip("\n"))
+
+
+def _write(path: Path, text: str) -> None:
+    write_atomically(path, text.encode(errors="backslashreplace"))
+
+
+@cache
+def _glob_of(piece: str) -> str | None:
+    import tomllib
+
+    header = re.match(_HEADER, piece, re.M)
+    return next(iter(tomllib.loads(header[0]))) if header else None
+
+
+def _edited(piece: str, keys: Mapping[str, Any], is_new_reading: bool) -> str:
+    import tomlkit
+
+    document = tomlkit.parse(piece)
+    (table,) = document.values()
+    table = table[0] if isinstance(table, list) else table
+    written = {key_called(key): key for key in table}
+    dropped = FIELD_OF.keys() - {"set", "problem", "confirmed", *keys} if is_new_reading else ()
+    for key in (written[key] for key in dropped if key in written):
+        if comment := table.item(key).trivia.comment:
+            table.add(tomlkit.comment(comment.lstrip("# ")))
+        del table[key]
+    for key, value in keys.items():
+        table[written.get(key, key)] = value
+    return tomlkit.dumps(document)
+
+
+def _with_drafts(path: Path, families: Sequence[Family], *, even_if_covered: bool = False) -> str:
+    rules = Rules(entries=read_rules(path, may_be_empty=True) if path.exists() else ())
+    text = file_source(path).text().content if path.exists() else ""
+    parts, globs = [text.removesuffix("\n") + "\n"] if text else [], {entry.glob for entry in rules.entries}
+    for family in families:
+        matching = (rules.matching((file.container, file.source)) for file in family.files)
+        is_covered = all(any(entry.exclude or entry.rule.table for entry in entries) for entries in matching)
+        if family.glob not in globs and (even_if_covered or not is_covered):
+            parts.append("".join(f"{line}\n" for line in (*_comments(family), *rule_lines(family, confirmed=False))))
+    return "\n".join(parts)
+
+
+def _comments(family: Family) -> Iterator[str]:
+    first, more = family.files[0].path, len(family.files) - 1
+    comments = [f"{first}, and {more:,} more like it:" if more else f"{first}:"]
+    comments += [f"{line:>6}  {content[:_LONGEST_SAMPLE]}" for line, content in family.sample]
+    comments += dict.fromkeys(f"Evidence: {rule.evidence}." if rule.evidence else "Unsure." for rule in family.rules)
+    yield from ("# " + "".join(it if it.isprintable() else " " for it in comment).rstrip() for comment in comments)
+
+
+def rule_lines(family: Family, *, confirmed: bool) -> Iterator[str]:
+    """Yield the family's rules as a rules file has them."""
+    import tomlkit
+
+    glob = tomlkit.string(family.glob).as_string()
+    for rule in family.rules:
+        yield f"[[{glob}]]" if len(family.rules) > 1 else f"[{glob}]"
+        for key, value in keys_of(replace(rule, confirmed=confirmed)).items():
+            item = tomlkit.inline_table() if isinstance(value, dict) else tomlkit.item(value)
+            if isinstance(item, dict):
+                item.update(value)
+            yield f"{key} = {item.as_string()}"

@@ -1,0 +1,24 @@
+"""Markdown in which names and other people's text stay text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from rcpsp.report.text import printable
+
+# GitHub also links bare addresses, and @names and #numbers even when they are escaped.
+_MARKUP = re.compile(r"[\\`*\[\]<>|~&$!]|(?<![^\W_])_|_(?![^\W_])")
+_LINKED = re.compile(r"@|#(?=\d)|:(?=//)|(?<=www)\.", re.I)
+
+
+def escaped(text: object) -> str:
+    """Return text for one line of prose, or for a cell of a table."""
+    return _LINKED.sub("\\g<0>\u200b", _MARKUP.sub(r"\\\g<0>", printable(text)))
+
+
+def fenced(lines: Iterable[str], language: str = "") -> str:
+    """Return a block of code that none of its lines can close."""
+    content = "\n".join(map(printable, lines))
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", content))])
+    return f"{fence}{language}\n{content}\n{fence}"
