@@ -91,6 +91,8 @@ class Rules:
         ]
         is_its_own = any(rule.given().keys() - {"set_name", "confirmed", "problem"} for rule in partial)
         told = reduce(Rule.overruled_by, partial, self.general)
+        if complete and not told.problem:  # a table that no rule names is most likely about the same problem
+            told = replace(told, problem=complete[0].problem)
         believed = list(map(_as_believed, complete))
         if self.general.problem:
             told, *believed = (replace(rule, confirmed=True, caveat=None) for rule in (told, *believed))

@@ -85,3 +85,12 @@ def test_a_published_mean(cli, mean, verdict, code):
 @pytest.mark.parametrize("arguments", [("--mean", "3"), ("j30", "--mean", "nan"), ("j30", "j60", "--mean", "3")])
 def test_a_mean_needs_one_set_and_a_number(cli, arguments):
     assert cli("tables", *arguments).code == 2
+
+
+def test_a_table_that_no_rule_names_is_about_its_files_problem(audited):
+    rules = write("r.toml", '["t.csv"]\ntable = "table 1"\ncolumns = "instance,makespan"\nproblem = "relaxed"')
+    report = audited({"t.csv": "instance,makespan\nj301_1,40\n\ninstance,time,cmax\nj301_2,1,40\n"}, "--rules", rules)
+    assert [(it["verdict"], it["confirmed"]) for it in report["entries"]] == [
+        ("consistent", True),
+        ("consistent", False),
+    ]

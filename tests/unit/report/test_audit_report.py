@@ -5,8 +5,9 @@ import shlex
 from pathlib import Path
 from xml.etree import ElementTree
 
+from rcpsp import Project, write_project
 from rcpsp.results import families
-from tests.samples import BRIDGE_FILE, EXAMPLES, OPTIMAL, OVERLOADED, pairs, write
+from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, pairs, write
 
 
 def repository():
@@ -67,10 +68,12 @@ def test_ctrl_c_gives_the_report_so_far(cli, monkeypatch):
 
 def test_one_fault_in_like_files_is_one_line(cli):
     for method in ("ga", "sa", "tabu"):
-        write(f"r/{method}/bridge.sol", (EXAMPLES / "audit" / "bridge_wrong.sol").read_text())
-    out = cli("audit", "r", "--instances", BRIDGE_FILE, "--problem", "standard").out
-    assert "3 schedules overload a resource; all 3 overloads are on resource 1" in out
-    assert out.count("needs 5 of 4") == 1
+        write(f"r/{method}/pair.sol", "starts: [0, 0]")
+    project = Project(durations=[2, 2], successors=[[], []], demands=[[1, 2], [1, 2]], capacities=[2, 3])
+    write_project(project, "pair.json")
+    out = cli("audit", "r", "--instances", "pair.json", "--problem", "standard").out
+    assert "3 schedules overload a resource; all 3 overloads are on resource 2" in out
+    assert out.count("needs 4 of 3") == 1
 
 
 def test_the_page_shows_each_rule_beside_its_lines(cli):
