@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rcpsp.audit.outcome import Family
 from rcpsp.inputs.sources import file_source
+from rcpsp.results.rule import Rule
 from rcpsp.results.rules_file import FIELD_OF, Rules, key_called, keys_of, read_rules
 from rcpsp.system.storage import write_atomically
 
@@ -25,28 +26,28 @@ def add_drafts(path: Path, families: Sequence[Family]) -> None:
     _write(path, _with_drafts(path, families))
 
 
-def store_answer(
-    path: Path,
-    families: Sequence[Family],
-    globs: Sequence[str],
-    keys: Mapping[str, Any],
-    *,
-    is_new_reading: bool = False,
-) -> None:
-    """Give these keys to the rules of each family and of each further glob.
+class Answer(NamedTuple):
+    """The ``keys`` that some rules get. If it ``is_new_reading``, they replace what was said of tables and columns.
 
-    If it ``is_new_reading``, they replace what the rules said about tables and columns.
+    ``rejected`` has the doubts of those rules that are to read nothing.
     """
+
+    keys: Mapping[str, Any]
+    is_new_reading: bool = False
+    rejected: Collection[str] = ()
+
+
+def store_answer(path: Path, families: Sequence[Family], globs: Sequence[str], answer: Answer) -> None:
+    """Apply it to the rules of each family and of each further glob."""
     import tomlkit
 
-    text = _with_drafts(path, families, even_if_covered=True)
-    wanted = {*(family.glob for family in families), *globs}
-    pieces = _BEFORE_A_TABLE.split(text)
+    by_glob = {family.glob: family.rules for family in families} | dict.fromkeys(globs, list[Rule]())
+    pieces = _BEFORE_A_TABLE.split(_with_drafts(path, families, even_if_covered=True))
+    missing = by_glob.keys() - set(map(_glob_of, pieces))
     for at, piece in enumerate(pieces):
-        if _glob_of(piece) in wanted:
-            pieces[at] = _edited(piece, keys, is_new_reading)
-    missing = wanted.difference(map(_glob_of, pieces))
-    pieces += [f"\n{tomlkit.dumps({glob: dict(keys)})}" for glob in globs if glob in missing]
+        if (glob := _glob_of(piece)) in by_glob:
+            pieces[at] = _edited(piece, answer, by_glob[glob or ""])
+    pieces += [f"\n{tomlkit.dumps({glob: dict(answer.keys)})}" for glob in globs if glob in missing]
     _write(path, "".join(pieces).lstrip("\n"))
 
 
@@ -62,13 +63,21 @@ def _glob_of(piece: str) -> str | None:
     return next(iter(tomllib.loads(header[0]))) if header else None
 
 
-def _edited(piece: str, keys: Mapping[str, Any], is_new_reading: bool) -> str:
+def _edited(piece: str, answer: Answer, rules: Sequence[Rule]) -> str:
     import tomlkit
 
     document = tomlkit.parse(piece)
     (table,) = document.values()
     table = table[0] if isinstance(table, list) else table
     written = {key_called(key): key for key in table}
+    keys, is_new_reading, rejected = answer
+    if table.get("unsure") in rejected:
+        kept = {(rule.sheet, rule.table) for rule in rules if rule.unsure not in rejected}
+        if (table.get("sheet"), table.get("table")) in kept:
+            return re.sub(r"(?m)^(?=[^#\n])", "# ", piece)
+        keys = {"exclude": True}
+    if "set" in keys and "set" in written and not is_new_reading and not all(rule.set_name for rule in rules):
+        return piece  # the answer is for the tables that lack a set
     dropped = FIELD_OF.keys() - {"set", "problem", "confirmed", *keys} if is_new_reading else ()
     for key in (written[key] for key in dropped if key in written):
         if comment := table.item(key).trivia.comment:

@@ -11,7 +11,7 @@ import click
 
 from rcpsp.audit.families import own_glob
 from rcpsp.audit.outcome import AuditReport, Family
-from rcpsp.audit.rules_writer import store_answer
+from rcpsp.audit.rules_writer import Answer, store_answer
 from rcpsp.model.errors import location
 from rcpsp.report.audit_text import group_lines
 from rcpsp.report.groups import Group, wording
@@ -62,7 +62,9 @@ def review(path: Path, report: AuditReport, audit_only: Callable[[Sequence[str]]
             overview = Overview(report)
             questions[:0] = [_about(Group(family.files, [family]), overview) for family in question.families]
         elif answer != "n":
-            keys = _keys_for(answer.lower())
+            if not (keys := _keys_for(answer.lower())):
+                questions.insert(0, question)
+                continue
             answered = [question]
             if answer.isupper():  # files that no rule reads can only be left out
                 answered += [other for other in questions if other.families or answer == "X"]
@@ -71,7 +73,12 @@ def review(path: Path, report: AuditReport, audit_only: Callable[[Sequence[str]]
                 [it for one in answered for it in one.families],
                 [it for one in answered for it in one.globs],
             )
-            store_answer(path, families, globs, keys, is_new_reading=answer in "cxX" or _is_a_new_set(keys, families))
+            rejected = (
+                _rejected_doubts(families) if keys.get("confirmed") and keys.get("problem") != Problem.OTHER else ()
+            )
+            store_answer(
+                path, families, globs, Answer(keys, answer in "cxX" or _is_a_new_set(keys, families), rejected)
+            )
             answers += 1
             if not keys.get("confirmed", True):
                 questions[:0] = _questions(audit_only([*(family.glob for family in families), *globs]))
@@ -82,14 +89,30 @@ def review(path: Path, report: AuditReport, audit_only: Callable[[Sequence[str]]
 def _is_a_new_set(keys: dict[str, Any], families: Sequence[Family]) -> bool:
     """A schedule's reading and the drafter's doubts depend on the instances, so they are drafted anew."""
     rules = [rule for family in families for rule in family.rules]
-    return "set" in keys and any(rule.table and (rule.lists_a_schedule or rule.unsure or rule.caveat) for rule in rules)
+    is_for_all = len({bool(rule.set_name) for rule in rules}) == 1
+    return "set" in keys and is_for_all and any(rule.lists_a_schedule or rule.unsure or rule.caveat for rule in rules)
+
+
+def _rejected_doubts(families: Sequence[Family]) -> list[str]:
+    """A question was about a family's sure readings, so each doubtful one beside them gets a question of its own."""
+    mixed = (family for family in families if not all(rule.unsure for rule in family.rules))
+    rejected = []
+    for doubt in dict.fromkeys(rule.unsure for family in mixed for rule in family.rules if rule.unsure):
+        say(f"In doubt: {doubt}", err=True)
+        if not click.confirm("Judge that too?", default=False, err=True):
+            rejected.append(doubt)
+    return rejected
 
 
 def _questions(report: AuditReport) -> list[_Question]:
     overview = Overview(report)
-    unconfirmed = [group for group in overview.groups if group.families and not group.is_confirmed]
+    unconfirmed = [group for group in overview.groups if group.families and _is_open(group)]
     questions = [_about(group, overview) for group in sorted(unconfirmed, key=lambda it: not it.needs_an_answer)]
     return questions + _about_the_unread(report, overview)
+
+
+def _is_open(group: Group) -> bool:
+    return not group.is_confirmed or (group.counts["unchecked"] > 0 and group.problem is not Problem.OTHER)
 
 
 def _about(group: Group, overview: Overview) -> _Question:
@@ -133,7 +156,7 @@ def _ask(question: _Question, left: int) -> str:
     say(f"{question.title}  [{left:,} more to come]", bold=True, err=True)
     for line in question.lines:
         say(f"  {line}", err=True)
-    offered = {"y": question.families, "p": question.families, "o": len(question.families) > 1}
+    offered = {"y": question.families, "o": len(question.families) > 1}
     letters = [letter for letter in _ANSWERS if offered.get(letter, True)]
     capitals = [letter for letter in _FOR_ALL if letter.lower() in letters and left]
     say("  ".join(f"[{letter}] {_ANSWERS[letter]}" for letter in letters), "cyan", err=True)
@@ -151,15 +174,17 @@ def _keys_for(answer: str) -> dict[str, Any]:
             "confirmed": True,
         }
     if answer == "c":
-        prompt = "The makespan's heading or number, or roles as for --columns"
-        return {"columns": click.prompt(prompt, value_proc=_columns, err=True), "confirmed": False}
+        prompt = "The makespan's heading or number, or all roles as in instance=file, makespan=3 (nothing goes back)"
+        columns = click.prompt(prompt, default="", show_default=False, value_proc=_columns, err=True)
+        return {"columns": columns, "confirmed": False} if columns else {}
     if answer == "s":
-        return {"set": click.prompt("Set, such as j30 or j10.mm", err=True).strip(), "confirmed": False}
+        name = click.prompt("Set, such as j30 or j10.mm (nothing goes back)", default="", show_default=False, err=True)
+        return {"set": name.strip(), "confirmed": False} if name.strip() else {}
     return {"exclude": True} if answer == "x" else {"confirmed": True}
 
 
 def _columns(typed: str) -> str:
-    columns = typed.strip() if "=" in typed or "," in typed else f"makespan={typed.strip()}"
+    columns = typed.strip() if "=" in typed or "," in typed or not typed.strip() else f"makespan={typed.strip()}"
     try:
         named_columns(columns)
     except OptionError as error:

@@ -52,9 +52,10 @@ def _blocks(group: Group, overview: Overview, command: Sequence[str]) -> Iterato
 
 
 def _narrowing(group: Group, cause: Cause) -> list[str]:
-    """Return the flag that repeats the example's family alone, unless a schedule in another file refutes it."""
-    file, _, finding = cause.cases[0]
-    family = next(family for family in group.families if any(it is file for it in family.files))
-    # A file with a rule of its own may have been read with the help of its like.
-    glob = family.glob if family.is_confirmed or len(family.files) > 1 or "*" not in file.family else None
-    return [] if glob is None or "the schedule in " in finding.message else ["--only", glob]
+    """Return the flags that repeat this group alone, if its findings rest on no other file."""
+    # A file with a rule of its own may have been drafted with the help of its like.
+    stand_alone = all(it.is_confirmed or len(it.files) > 1 or "*" not in it.files[0].family for it in group.families)
+    is_refuted_elsewhere = any("the schedule in " in case.finding.message for case in cause.cases)
+    if is_refuted_elsewhere or not stand_alone or len(group.families) > _MOST_GROUPS:
+        return []
+    return [word for family in group.families for word in ("--only", family.glob)]

@@ -39,7 +39,13 @@ class Group:
         by_glob = defaultdict(list)
         for file in self.files:
             by_glob[file.family].append(file.path)
-        names = [paths[0] if len(paths) == 1 else glob for glob, paths in by_glob.items()]
+        globs = {family.glob.removeprefix("/") for family in self.families}
+        # A glob would also name the like files that are read in another way.
+        names = [
+            name
+            for glob, paths in by_glob.items()
+            for name in ([glob] if len(paths) > 1 and (not globs or any(map(glob.startswith, globs))) else paths)
+        ]
         return f"{_some(names, 2)} ({len(self.files):,} files)"
 
     @cached_property
@@ -112,9 +118,10 @@ class Group:
         sets = sorted({it.subject.set for it in self._assessments if it.subject and it.subject.set})
         sets = sets or sorted({rule.set_name for rule in self.rules if rule.set_name})
         about = _PROBLEMS[self.problem] + (f" on {_some(sets, 4)}" if sets else "")
-        if any(rule.lists_a_schedule for rule in self.rules):
+        rules = [rule for rule in self.rules if not rule.unsure] or self.rules
+        if any(rule.lists_a_schedule for rule in rules):
             return f"these are schedules of {about}"
-        wheres = dict.fromkeys(where for rule in self.rules for where in rule.columns_of(Role.MAKESPAN))
+        wheres = dict.fromkeys(where for rule in rules for where in rule.columns_of(Role.MAKESPAN))
         columns = [f"column {where}" if where.isdecimal() else excerpt(where) for where in wheres]
         if not columns:
             return f"these are claims about {about}"

@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from rcpsp.model.errors import InputError
 from rcpsp.results import file_kinds
@@ -17,7 +18,7 @@ from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, kind_by_name, opened
 from rcpsp.results.prefilter import wording_of
 from rcpsp.results.result import Aside, FileResults, Result
-from rcpsp.results.rule import OptionError
+from rcpsp.results.rule import OptionError, Problem
 from rcpsp.results.rules_file import Rules
 from rcpsp.results.table import Items, Origin, Table
 from rcpsp.results.vocabulary import LIST_ROLES, Role, names_a_makespan
@@ -43,6 +44,10 @@ def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> l
     for found, *_ in outcomes.values() if kinds[None] > kinds[file_kinds.NO_SIGN] else ():
         if found.passed_over == file_kinds.NO_SIGN:
             found.passed_over, found.unread = None, [Aside("the file", _SHAPED_ALIKE)]
+    for at, file in enumerate(files):
+        if any(it.unread for it in outcomes[at]) and rules.said_of(file.paths).told.problem == Problem.OTHER:
+            read = [replace(it, unread=[]) for it in outcomes[at] if it.results]
+            outcomes[at] = read or [file.passed_over(file_kinds.OF_ANOTHER_PROBLEM)]
     return [outcomes[at] for at in range(len(files))]
 
 

@@ -33,6 +33,7 @@ STATISTICS = PassedOver(Kind.INSTANCE, "ProGen/max's statistics of its instances
 CODE = PassedOver(Kind.CODE, "code or its settings")
 A_DOCUMENT = PassedOver(Kind.DOCUMENT, "a document with no table of results")
 NO_SIGN = PassedOver(Kind.OTHER, "nothing in it looks like a schedule or a result")
+OF_ANOTHER_PROBLEM = PassedOver(Kind.EXCLUDED, "it is said to be about another problem")
 A_COPY = PassedOver(Kind.PUBLISHED, "a copy of a published table, not the author's result")
 
 _SUFFIXES = {

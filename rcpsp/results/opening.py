@@ -50,7 +50,7 @@ class AuditedFile:
         return FileResults(source=self.source.name + part, path=self.path + part, container=self.path)
 
     def passed_over(self, kind: PassedOver) -> FileResults:
-        return FileResults(source=self.source.name, path=self.path, passed_over=kind)
+        return FileResults(source=self.source.name, path=self.path, container=self.path, passed_over=kind)
 
     def unreadable(self, problem: str, line: int | None = None) -> FileResults:
         return FileResults(

@@ -30,6 +30,6 @@ def is_a_copy(sample: Sample, columns: Sequence[Figures], sides: Sequence[Side])
     has_runs = any(side.role in (Role.TIME, Role.STATUS, Role.OPTIMAL) for side in sides)
     if not columns or not (is_named_so or (is_headed and not has_runs)) or any(len(it.pairs) < 2 for it in columns):
         return False
-    # The libraries' own files may be old.
-    least = 0.25 if is_named_a_copy(sample) else 1 if has_runs else 0.95
+    # The libraries' own files may be old, but an optimum stays what it is.
+    least = 0.25 if is_named_a_copy(sample) and "opt" not in sample.file_name.lower() else 1 if has_runs else 0.95
     return all(it.label is Label.PUBLISHED or (it.published >= least and not it.impossible) for it in columns)

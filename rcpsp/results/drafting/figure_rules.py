@@ -113,7 +113,7 @@ def _why_set_aside(
 
 def _references(chosen: Sequence[Figures]) -> set[int]:
     """A plain "makespan" with the published values, beside a method's name, is judged and is nobody's series."""
-    methods = [it for it in chosen if owner_words(it.heading) and not is_statistic(it.heading)]
+    methods = [it for it in chosen if it.evidence and owner_words(it.heading) and not is_statistic(it.heading)]
     plain = (it for it in chosen if methods and it.heading and not owner_words(it.heading))
     return {
         it.column for it in plain if it.published >= _NEARLY_ALL and it.published > min(m.published for m in methods)

@@ -110,3 +110,23 @@ def test_the_users_comments_stay_where_they_are(reviewed, audit):
 def test_without_a_terminal_it_points_to_the_draft(cli):
     run = cli("audit", write("r/a.csv", SOUND), "--review", "a.toml")
     assert (run.code, "--draft a.toml" in run.err, Path("a.toml").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(("answer", "wrong"), [("n", 0), ("y", 3)])
+def test_a_doubtful_column_beside_a_sure_one_gets_its_own_question(reviewed, answer, wrong):
+    write("r/t.csv", "instance,makespan,scaled_makespan\nj301_1,43,1.08\nj301_2,47,0.99\nj301_3,47,1.02\n")
+    summary = reviewed("y", answer).json["summary"]
+    assert (summary["consistent"], summary["wrong"], summary["unchecked"]) == (3, wrong, 0)
+
+
+@pytest.mark.parametrize("answers", [["x"], ["p", "other"]])
+def test_a_file_without_the_rows_of_its_like_can_be_dismissed(reviewed, answers):
+    for run, text in enumerate((SOUND, SOUND, "instance,cmax\n")):
+        write(f"r/run_{run}.csv", text)
+    assert reviewed("y", *answers).code == 0
+
+
+def test_what_stays_unchecked_is_asked_about_again(reviewed):
+    write("r/t.csv", "group,number,makespan\n1,1,77\n1,2,68\n")
+    assert reviewed("c", "", "y").code == 2
+    assert reviewed("s", "j60", "y").code == 0

@@ -261,3 +261,8 @@ def test_runs_on_altered_instances_are_not_accused_however_they_are_filed(audite
     files = {name: top + row for name, row in rows.items()} if split else {"t.csv": top + "".join(rows.values())}
     summary = audited(files)["summary"]
     assert (summary["wrong"], summary["unchecked"]) == (0, 40)
+
+
+def test_an_authors_runs_are_no_copy_for_being_named_like_the_optima(audited):
+    text = table("instance,makespan", lambda row: row.upper_bound + row.instance.endswith(("1", "2", "3")))
+    assert audited({"j30opt.dat": text})["summary"]["consistent"] == 40
