@@ -2,6 +2,7 @@ import io
 import json
 import os
 import signal
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,17 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
 # Tests get an empty cache of instances, but share the compiled kernels.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder()))
 _DATA = os.environ.get("RCPSP_TEST_DATA") and Path(os.environ["RCPSP_TEST_DATA"]).resolve()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A long matrix leaves a sample of its cases in the quick run."""
+    places = Counter()
+    for item in items:
+        if matrix := item.get_closest_marker("matrix"):
+            if places[item.function] % matrix.kwargs["every"]:
+                item.add_marker(pytest.mark.full)
+            places[item.function] += 1
 
 
 @pytest.fixture(autouse=True)

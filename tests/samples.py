@@ -6,6 +6,8 @@ import zipfile
 from pathlib import Path
 from random import Random
 
+from hypothesis import settings
+
 from rcpsp import Project, read_project
 from rcpsp.model.serial_decoder import decode_list
 
@@ -78,3 +80,8 @@ def decoded(project, seed=0):
 
 def spaced(values, separator=" "):
     return separator.join(map(str, values))
+
+
+# For properties that run every solver on each example.
+SOME = settings(max_examples=settings().max_examples // 3)
+FEW = settings(max_examples=settings().max_examples // 20)

@@ -44,6 +44,9 @@ def as_seen(project, bug):
     before = [[i for i in range(count) if j in successors[i]] for j in range(count)]
     if bug == "only the last predecessor":
         before[:-1] = [row[-1:] for row in before[:-1]]
+    if bug == "equal resources both dropped":
+        columns = [(size, *(row[r] for row in demands)) for r, size in enumerate(capacities)]
+        resources = [r for r in resources if columns.count(columns[r]) == 1]
     if bug == "divides by the capacity":
         resources = sorted(resources, key=lambda r: sum(row[r] for row in demands) / capacities[r])
     return SimpleNamespace(p=durations, d=demands, b=capacities, before=before, resources=resources, n=count)
@@ -141,7 +144,8 @@ def branch_and_bound(data, bug):
             reach = max(bound, start + tail(j))
             if bug == "stops at its first schedule" and best[0]:
                 return
-            if start >= latest and reach + (bug == "prunes one too early" and bool(best[0])) < best[1]:
+            slack = {"prunes one too early": 1, "stops within 1%": best[1] // 100}.get(bug, 0) if best[0] else 0
+            if start >= latest and reach + slack < best[1]:
                 extend({**starts, j: start}, start, reach)
 
     extend({}, 0, 0)
@@ -178,6 +182,12 @@ def solve(project, bug, exact):
         )
     if bug == "times in 32 bits":
         answer = {"starts": list(map(in_32_bits, times))}
+    if bug in ("times in a signed short", "times in an unsigned short"):
+        offset = 0 if "unsigned" in bug else 2**15
+        answer = {"starts": [(start + offset) % 2**16 - offset for start in times]}
+    if bug == "equal activities share a start":
+        keys = list(zip(data.p, data.d, data.before, project.successors, strict=True))
+        answer = {"starts": [times[keys.index(key)] for key in keys]}
     if bug == "times in a double":
         answer = {"starts": [int(float(start)) for start in times]}
     if bug == "unused activity not printed":
@@ -204,6 +214,10 @@ HEURISTIC_BUGS = {
     "demands in a byte": 2,
     "durations in a byte": 1,
     "times in a byte": 1,
+    "times in a signed short": 5,
+    "times in an unsigned short": 8,
+    "equal resources both dropped": 2,
+    "equal activities share a start": 2,
     "at most three successors": 5,
     "last successor dropped": 3,
     "only the last predecessor": 3,
@@ -235,6 +249,7 @@ EXACT_BUGS = {
     "never idles": 4,
     "equal durations taken as equal activities": 3,
     "prunes one too early": 4,
+    "stops within 1%": 4,
     "stops at its first schedule": 3,
     "duration 0 waits for its resource": 4,
     "incumbent called optimal": 60,

@@ -6,7 +6,7 @@ This file imports nothing of rcpsp, so that it starts quickly as a program: `var
 import math
 import sys
 from collections import namedtuple
-from itertools import permutations, product
+from itertools import accumulate, permutations, product
 from types import SimpleNamespace
 
 Mode = namedtuple("Mode", "duration demands consumption")
@@ -24,6 +24,9 @@ MODE_BUGS = {
     "time-out reported as infeasible": 10,
     "slower mode pruned, whatever it saves": 4,
     "first affordable modes called optimal": 4,
+    "equal modes remove each other": 4,
+    "first schedule of many modes called optimal": 50,
+    "many modes, no schedule found, called infeasible": 50,
 }
 LAG_BUGS = {
     "negative lags dropped": 4,
@@ -33,6 +36,7 @@ LAG_BUGS = {
     "any cycle taken for infeasible": 4,
     "dead end reported as infeasible": 4,
     "maximal lag one too tight": 4,
+    "many lags, no schedule found, called infeasible": 50,
 }
 BUGS = MODE_BUGS | LAG_BUGS
 
@@ -52,6 +56,9 @@ class Search:
             self.to_beat = sum(min(mode.duration for _, mode in row) for row in self.rows) + 1
         if bug == "slower mode pruned, whatever it saves":
             self.rows = [[way for way in row if not any(beats(other, way[1]) for _, other in row)] for row in self.rows]
+
+        if bug == "equal modes remove each other":
+            self.rows = [[way for way in row if [mode for _, mode in row].count(way[1]) == 1] for row in self.rows]
 
     def step(self):
         self.steps += 1
@@ -133,6 +140,14 @@ def has_cycle(project):
     return bool(left)
 
 
+def thriftiest_in_series(project):
+    rows = [project.modes_of(j) for j in range(len(project.successors))]
+    starts = [0, *accumulate(row[-1].duration for row in rows)][:-1]
+    spent = zip(project.budgets, *(row[-1].consumption for row in rows), strict=True)
+    is_affordable = all(sum(amounts) <= budget for budget, *amounts in spent)
+    return {"starts": starts, "modes": list(map(len, rows))} if is_affordable else None
+
+
 def solve(project, bug):
     search = Search(project, bug)
     excesses = (
@@ -147,6 +162,12 @@ def solve(project, bug):
         is_complete = True
     except OutOfStepsError:
         is_complete = False
+    # Like a real solver, these reach their limit only on projects of a benchmark's size.
+    if len(search.rows) > 25 and not is_complete:
+        if bug == "first schedule of many modes called optimal" and (found := thriftiest_in_series(project)):
+            return {**found, "status": "optimal"}
+        if search.best is None and bug.endswith("no schedule found, called infeasible"):
+            return {"status": "infeasible"}
     if search.best is None:
         return {"status": "infeasible" if is_complete or bug == "time-out reported as infeasible" else "unknown"}
     is_exact = is_complete and bug not in ("heuristic", "dead end reported as infeasible")

@@ -3,7 +3,6 @@ from __future__ import annotations
 import os
 import random
 import shlex
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -48,6 +47,7 @@ _NOT_FOR_REPLAY = ("examples", "seed", "budget", "jobs", "as_json", "html", "jun
 @click.option("--also", multiple=True, metavar="FEATURE", help="Add one, such as modes, time-lags or no-dummies.")
 @click.option("--timeout", type=shared.SECONDS, default=10.0, show_default=True, help="For each call.")
 @click.option("--budget", type=shared.SECONDS, help="For the whole run. The most telling projects come first.")
+@click.option("--max-skipped", type=click.FloatRange(0, 100), metavar="PERCENT", help="Exit 2 if more get no answer.")
 @click.option("--keep-going", is_flag=True, help="Report each distinct failure, not only the first.")
 @click.option("--shrink-seconds", type=click.FloatRange(min=0), default=20.0, show_default=True)
 @click.option(
@@ -79,14 +79,11 @@ def command(
     {instance} in the command becomes a file's path. The answer is its stdout, or the file {output}, in any
     layout that 'check' reads. Lines such as 'makespan: 43' and 'status: optimal' are claims.
     """
-    from hypothesis.configuration import set_hypothesis_home_dir
-
     from rcpsp.report.verify_text import show_verify
 
     if flags["seed"] is None:
         flags["seed"] = 0 if os.environ.get("CI") else random.randrange(10**6)
-    with tempfile.TemporaryDirectory() as scratch, progress_display() as progress:
-        set_hypothesis_home_dir(scratch)  # or it leaves a folder in the user's
+    with progress_display() as progress:
         report = _program(context, program, flags, progress) if program else _built_in(context, flags, progress)
     if as_json:
         shared.print_json(report.to_dict())
@@ -128,15 +125,14 @@ def _program(
 ) -> VerifyReport:
     from rcpsp.adapters.program_solver import ProgramSolver
     from rcpsp.system.working_folder import WorkingFolder
-    from rcpsp.testing.foreign.examiner import Promises
-    from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
-    from rcpsp.testing.generate.limits import format_for
+    from rcpsp.testing.external.examiner import Promises
+    from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
+    from rcpsp.testing.strategies.limits import format_for
 
     folder = WorkingFolder(**{name: flags.pop(name) for name in WorkingFolder.__dataclass_fields__})
-    suffixes = (Path(path).suffix[1:].lower() for path in folder.instance_as)
     for name in ("without", "also"):
         flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
-    flags["format"] = flags["format"] or next((suffix for suffix in suffixes if suffix in FORMATS), None)
+    flags["format"] = flags["format"] or folder.format_among(FORMATS)
     flags["examples"] = flags["examples"] or VerifyOptions.examples
     reading, is_lenient = shared.take_rule(flags), flags.pop("ignore_exit_code")
     promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
@@ -148,8 +144,10 @@ def _program(
     solver = ProgramSolver(
         program, options.format, reading, folder, ignore_exit_code=is_lenient, claims_only=promises.claims_only
     )
-    door = Door(replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True))
-    return verify_solver(solver, options, door)
+    callbacks = Callbacks(
+        replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True)
+    )
+    return verify_solver(solver, options, callbacks)
 
 
 def _replay_command(context: click.Context, paths: list[str]) -> str:

@@ -114,7 +114,9 @@ def _failure_lines(failure: Failure, *, in_python: bool, is_unread: bool = False
 
 def verify_lines(report: VerifyReport, *, in_python: bool = False) -> Iterator[_Line]:
     """Each line with its colour. Options are named as at the door that was used."""
-    scope = f"{counted(report.examples, 'project')}, seed {report.seed}, {report.seconds:.0f} s"
+    skipped = sum(report.skipped.values())
+    share = f" ({skipped:,} skipped, {skipped / report.examples:.0%})" if skipped else ""
+    scope = f"{counted(report.examples, 'project')}{share}, seed {report.seed}, {report.seconds:.0f} s"
     if report.ok:
         yield f"PASSED  {', '.join(report.solvers)}: {scope}", "green"
         yield from ((f"  {line}", None) for line in table(("property", "times it held"), report.checks.items()))

@@ -6,7 +6,7 @@ import glob
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatch
@@ -39,6 +39,11 @@ class WorkingFolder:
     @property
     def _globs(self) -> list[str]:
         return [normpath(pattern) for pattern in self.answer_from if pattern not in STREAMS]
+
+    def format_among(self, formats: Collection[str]) -> str | None:
+        """Return the format that the suffix of an instance's path names."""
+        suffixes = (Path(path).suffix[1:].lower() for path in self.instance_as)
+        return next((suffix for suffix in suffixes if suffix in formats), None)
 
     def holds(self, argument: str) -> bool:
         """Whether a relative path in the command means something in this folder, and not in the user's."""

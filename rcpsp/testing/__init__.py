@@ -1,8 +1,10 @@
 """Property tests for RCPSP solvers, ours and yours."""
 
+from rcpsp.adapters.program import program
 from rcpsp.testing.failure import Failure, VerifyReport
-from rcpsp.testing.generate.planted_faults import BrokenSchedule
-from rcpsp.testing.generate.strategies import (
+from rcpsp.testing.pytest_items import parametrize_with_checks
+from rcpsp.testing.strategies.planted_faults import BrokenSchedule
+from rcpsp.testing.strategies.public import (
     broken_schedules,
     feasible_schedules,
     multi_mode_projects,
@@ -30,6 +32,8 @@ __all__ = [
     "feasible_schedules",
     "golden_instances",
     "multi_mode_projects",
+    "parametrize_with_checks",
+    "program",
     "projects",
     "time_lag_projects",
     "verify",

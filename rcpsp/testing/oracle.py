@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,16 +12,17 @@ from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
-from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
-from rcpsp.testing.builtin.naive import TINY, brute_force_optimum
+from rcpsp.testing.brute_force import TooLargeError, brute_force
 
-_SECONDS = 1.0
+SECONDS = 1.0
+_MOST_WORK = 40_000
+"""Steps of brute force times activities: about half a second."""
 _ONE_AT_A_TIME = threading.Lock()  # HiGHS has one scheduler for the whole process
 
 
 class Best(NamedTuple):
-    """A checked schedule, and a proved bound. Modes and lags may leave it without a schedule."""
+    """The best schedule that we know, if there is any, and a proved lower bound."""
 
     starts: tuple[int, ...] | None
     lower_bound: int
@@ -37,22 +39,27 @@ class Best(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def oracle(project: Project) -> Best:
-    """A bound has a checked certificate, or comes from brute force. With modes, it is an exact method's word."""
-    if project.variants or project.why_infeasible:
-        return _with_variants(project)
+    """Return what brute force shows, which needs no compiled code, or else what our solvers show in a second."""
+    if project.why_infeasible:
+        return Best(None, 0, is_infeasible=True)
+    with suppress(TooLargeError):
+        best = brute_force(project, _MOST_WORK // max(project.num_activities, 1))
+        if best is None:
+            return Best(None, 0, is_infeasible=True)
+        return Best(best.starts, best.makespan, best.modes if project.modes else None)
+    return _from_our_solvers(project)
+
+
+def _from_our_solvers(project: Project) -> Best:
+    """A bound has a checked certificate. With modes, it is an exact method's word."""
+    from rcpsp.solvers.api import solve_or_interrupt
+
     try:
-        result = solve_or_interrupt(project, Options(method="auto", time_limit=_SECONDS, certify=True))
-        best = Best(result.starts or (), result.lower_bound or 0)
-        if result.status == "optimal":
-            return best
-    except WrongResultError:
-        raise
-    except SolverError:  # numbers beyond the kernels' 64 bits
-        best = Best(tuple(decode_list(project, project.topological_order)), project.critical_path)
-    return Best(best.starts, brute_force_optimum(project)) if len(project.real_activities) <= TINY else best
-
-
-def _with_variants(project: Project) -> Best:
-    with _ONE_AT_A_TIME:
-        result = solve_or_interrupt(project, Options(method="auto", time_limit=_SECONDS, certify=not project.modes))
+        with _ONE_AT_A_TIME:
+            result = solve_or_interrupt(project, Options(method="auto", time_limit=SECONDS, certify=not project.modes))
+    except SolverError as error:  # numbers beyond the kernels' 64 bits
+        if isinstance(error, WrongResultError):
+            raise
+        starts = None if project.variants else tuple(decode_list(project, project.topological_order))
+        return Best(starts, project.critical_path)
     return Best(result.starts, result.lower_bound or 0, result.modes, result.status == "infeasible")

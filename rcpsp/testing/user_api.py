@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import re
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -10,6 +13,9 @@ from typing import Any
 from unittest import SkipTest
 
 from rcpsp.adapters.function_solver import FunctionSolver, as_answer
+from rcpsp.adapters.program import Program, several
+from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.adapters.reply import Solver
 from rcpsp.instances.catalogue import PSPLIB
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.known import KnownInstances
@@ -22,11 +28,13 @@ from rcpsp.model.project import Project
 from rcpsp.report.progress import progress_display
 from rcpsp.report.text import say
 from rcpsp.report.verify_text import verify_lines
+from rcpsp.testing.external.calibration import Calibration, NoContactError
+from rcpsp.testing.external.examiner import Promises
+from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
 from rcpsp.testing.failure import VerifyReport
-from rcpsp.testing.foreign.calibration import NoContactError
-from rcpsp.testing.foreign.examiner import Promises
-from rcpsp.testing.foreign.verification import Door, VerifyOptions, verify_solver
-from rcpsp.testing.generate.limits import format_for
+from rcpsp.testing.strategies.limits import format_for
+
+DEFAULT_OUT = "rcpsp-failures"
 
 
 class VerificationError(AssertionError):
@@ -48,7 +56,7 @@ class SetupError(VerificationError, RcpspError):
 
 
 def verify(
-    solver: Callable[[Any], object],
+    solver: Callable[[Any], object] | Program,
     *,
     examples: int = 300,
     seed: int = 0,
@@ -61,7 +69,7 @@ def verify(
     also: Sequence[str] = (),
     timeout: float | None = 10.0,
     shrink_seconds: float = 20.0,
-    out: str | Path | None = "rcpsp-failures",
+    out: str | Path | None = DEFAULT_OUT,
     replay: Sequence[str | Path] = (),
     min_activities: int | None = None,
     like: str | None = None,
@@ -70,50 +78,77 @@ def verify(
     claims_only: bool = False,
     format: str | None = None,
     progress: bool = True,
+    max_skipped: float | None = None,
 ) -> VerifyReport:
-    """Property-test a function, and raise VerificationError with the smallest project that breaks it.
+    """Property-test a function or a `program`, and raise VerificationError with the smallest project that breaks it.
 
     The function gets a Project and returns start times, an Answer, or a dictionary with an Answer's fields.
     With a ``format``, or a parameter annotated as Path or str, it gets the path of an instance file instead.
     The arguments are those of `rcpsp verify`; ``out=None`` neither saves nor replays failures.
+    In the default folder, each solver has one of its own.
     """
     __tracebackhide__ = True
-    if format not in (None, *FORMATS):
-        raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    also = [also] if isinstance(also, str) else also
-    function = FunctionSolver(solver, format, format_for(like, also))
-    options = VerifyOptions(
-        examples=examples,
-        seed=seed,
-        min_activities=min_activities,
-        max_activities=max_activities,
-        like=like,
-        budget=budget,
-        keep_going=keep_going,
-        promises=Promises(
-            exact=exact, deterministic=deterministic, active=active, max_gap=max_gap, claims_only=claims_only
-        ),
-        without=[without] if isinstance(without, str) else without,
-        also=also,
-        timeout=timeout,
-        shrink_seconds=shrink_seconds,
-        format=function.format or "json",
-        out=None if out is None else Path(out),
-        replay=[replay] if isinstance(replay, str | Path) else replay,
-    )
-    door = Door(replay_command=lambda paths: f"verify({function.name}, replay={paths!r}, ...)")
-    try:
-        with progress_display() as update:
-            door = replace(door, progress=update, announce=partial(say, err=True)) if progress else door
-            report = verify_solver(function, options, door)
-    except NoContactError as error:
-        untested = VerifyReport(
-            seed=seed, examples=0, solvers=[function.name], failures=[error.failure], checks={}, seconds=0
-        )
-        raise SetupError(untested) from None
+    arguments = {name: value for name, value in locals().items() if not name.startswith("_")}
+    adapter, options = set_up(**arguments)
+    if out == DEFAULT_OUT:
+        options = replace(options, out=Path(DEFAULT_OUT, folder_name(solver)), also_saved=options.out)
+    report = run(adapter, options, progress=progress)
     if not report.ok:
         raise VerificationError(report)
     return report
+
+
+def options_for(solver: Callable[[Any], object] | Program, **arguments: Any) -> VerifyOptions:
+    """Turn all the arguments of `verify` into the options of its run."""
+    format = arguments.pop("format")
+    for name in ("also", "without", "replay"):
+        arguments[name] = several(arguments[name])
+    promises = Promises(**{name: arguments.pop(name) for name in Promises.__dataclass_fields__})
+    usual, out, _ = format_for(arguments["like"], arguments["also"]), arguments.pop("out"), arguments.pop("progress")
+    format = (
+        (solver.format or format or usual)
+        if isinstance(solver, Program)
+        else FunctionSolver(solver, format, usual).format
+    )
+    if format not in (None, *FORMATS):
+        raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
+    return VerifyOptions(
+        promises=promises, format=format or "json", out=None if out is None else Path(out), **arguments
+    )
+
+
+def set_up(solver: Callable[[Any], object] | Program, **arguments: Any) -> tuple[Solver, VerifyOptions]:
+    """Return a solver that can be called, and those options."""
+    options = options_for(solver, **arguments)
+    if isinstance(solver, Program):
+        return solver.adapter(options.format, claims_only=options.promises.claims_only), options
+    return FunctionSolver(solver, arguments["format"], options.format), options
+
+
+def run(
+    solver: Solver, options: VerifyOptions, calibrations: dict[Solver, Calibration] | None = None, *, progress: bool
+) -> VerifyReport:
+    """Return the report, or raise SetupError."""
+    __tracebackhide__ = True
+    name = "program(...)" if isinstance(solver, ProgramSolver) else solver.name
+    callbacks = Callbacks(replay_command=lambda paths: f"verify({name}, replay={paths!r}, ...)")
+    try:
+        with progress_display() as update:
+            callbacks = replace(callbacks, progress=update, announce=partial(say, err=True)) if progress else callbacks
+            return verify_solver(solver, options, callbacks, calibrations)
+    except NoContactError as error:
+        untested = VerifyReport(
+            seed=options.seed, examples=0, solvers=[solver.name], failures=[error.failure], checks={}, seconds=0
+        )
+        raise SetupError(untested) from None
+
+
+def folder_name(solver: object) -> str:
+    """Return a name for this solver's counterexamples. A solver without a name goes by the test that runs it."""
+    name = str(solver) if isinstance(solver, Program) else getattr(solver, "__qualname__", "<unnamed>")
+    owner = os.environ.get("PYTEST_CURRENT_TEST", "") if "<" in name else getattr(solver, "__module__", "")
+    words = re.sub(r"[^\w.]+", "-", name.rpartition("<locals>")[2])[-40:].strip("-.")
+    return f"{words}-{zlib.crc32(f'{owner} {name}'.encode(errors='replace')):08x}"
 
 
 def assert_feasible(project: Project, answer: object) -> int:
@@ -169,7 +204,7 @@ def _library(instances: tuple[str | Path, ...]) -> Library:
 
 def golden_instances(pattern: str = "j30", *, instances: Sequence[str | Path] = ()) -> list[GoldenInstance]:
     """For ``pytest.mark.parametrize(..., ids=str)``: a set, a name, or a pattern such as ``j30*_1``."""
-    places = (instances,) if isinstance(instances, str | Path) else tuple(instances)
+    places = several(instances)
     rows = matching(pattern)
     if not rows:
         raise ValueError(f"no PSPLIB instance, nor any other published one, matches {pattern!r}")

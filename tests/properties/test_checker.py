@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from rcpsp import check
 from rcpsp.judge.claims import judge
 from rcpsp.testing import broken_schedules, feasible_schedules
-from rcpsp.testing.builtin.self_test import odd_projects
+from rcpsp.testing.builtin.inputs import odd_projects
 
 
 def period_by_period(project, starts):

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from rcpsp import InputError, Project, check, check_proof, prove
 from rcpsp.judge import proof_checker
 from rcpsp.judge.proof_checker import DoesNotFollowError
-from rcpsp.testing.builtin.naive import brute_force_optimum
-from rcpsp.testing.generate.transforms import arcs_of, changed, replaced, with_arcs
+from rcpsp.testing.brute_force import brute_force_optimum
+from rcpsp.testing.strategies.transforms import arcs_of, changed, replaced, with_arcs
 from tests.samples import BRIDGE
 
 RANDOMS = st.integers(0, 2**32).map(Random)

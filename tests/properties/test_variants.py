@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from rcpsp import Answer, Lag, Mode, Project, check, check_proof, prove, solve
 from rcpsp.testing import multi_mode_projects, projects, time_lag_projects
+from rcpsp.testing.brute_force import brute_force
 from rcpsp.testing.builtin import variant_properties
-from rcpsp.testing.builtin.naive_variants import brute_force
-from rcpsp.testing.builtin.self_test import odd_projects, variant_projects
-from rcpsp.testing.generate.drafts import Draft
+from rcpsp.testing.builtin.inputs import odd_projects, variant_projects
 from rcpsp.testing.oracle import oracle
+from rcpsp.testing.strategies.editable import Editable
 
 FEW = settings(max_examples=settings().max_examples // 2)
 SEEDS = st.integers(0, 2**32)
@@ -131,9 +131,9 @@ def test_no_certificate_proves_more_than_is_true_of_a_neighbour(project, data):
 
 
 def without_budgets_or_maximal_lags(project):
-    draft = Draft.of(project)
-    forward = tuple(arc for arc in draft.arcs if arc.before < arc.after)
-    return replace(draft, arcs=forward).with_resources(range(len(draft.capacities)), []).project()
+    editable = Editable.of(project)
+    forward = tuple(arc for arc in editable.arcs if arc.before < arc.after)
+    return replace(editable, arcs=forward).with_resources(range(len(editable.capacities)), []).project()
 
 
 def bites(project):

@@ -10,9 +10,9 @@ from rcpsp.results.certificate_files import check_proof
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import METHODS, GeneticSettings, Options
 from rcpsp.solvers.proving import prove
-from rcpsp.testing.builtin.naive import TINY, brute_force_optimum
+from rcpsp.testing.brute_force import TINY, brute_force_optimum
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.transforms import changed
+from rcpsp.testing.strategies.transforms import changed
 
 # Factors for times and amounts, around where doubles, tolerances, and 32 or 64 bits give out.
 _EXTREMES = (

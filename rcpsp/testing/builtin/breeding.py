@@ -23,8 +23,8 @@ from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 from rcpsp.solvers.options import GeneticSettings, Options
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.benchmark_like import benchmark_like
 from rcpsp.testing.names import by_name
+from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
 METHODS = ("ga-perm", "ga-float", "ga-hybrid")
 _PROJECTS, _CHILDREN, _STEPS = 10, 150, 400
@@ -87,9 +87,7 @@ class _Engine:
 
 
 def _projects(random: Random) -> list[Project]:
-    return [
-        benchmark_like(20, random, resource_factor=1, resource_strength=0.1).with_dummies() for _ in range(_PROJECTS)
-    ]
+    return [benchmark_like(20, random, resource_factor=1, resource_strength=0.1).project() for _ in range(_PROJECTS)]
 
 
 def _parent(project: Project, random: Random) -> _Parent:

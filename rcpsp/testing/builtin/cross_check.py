@@ -20,7 +20,7 @@ from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga.sampling import sampled_makespans
 from rcpsp.solvers.options import GeneticSettings, Options, Result
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.benchmark_like import benchmark_like
+from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
 ACTIVITIES = 20
 SCHEDULES = 6000
@@ -86,8 +86,8 @@ def _is_confirmed(project: Project, optimum: int, method: str) -> bool:
 def contests(seed: int) -> Iterator[Contest]:
     random, methods = Random(seed), cycle(("ip1", "ip2"))
     for _ in range(_MOST_DRAWN):
-        project = benchmark_like(ACTIVITIES, random, resource_factor=0.75, resource_strength=0.1, longest=3)
-        project, first_seed = project.with_dummies(), random.getrandbits(31)
+        drawn = benchmark_like(ACTIVITIES, random, resource_factor=0.75, resource_strength=0.1, longest=3)
+        project, first_seed = drawn.project(), random.getrandbits(31)
         optimum = _hard_for_sampling(project, first_seed)
         if optimum is not None and _is_confirmed(project, optimum, next(methods)):
             seeds = range(first_seed + 1, first_seed + 1 + RUNS)

@@ -30,12 +30,13 @@ from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scrat
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
+from rcpsp.testing.brute_force import TINY, brute_force_optimum
 from rcpsp.testing.builtin import bound_properties, tightening
-from rcpsp.testing.builtin.naive import TINY, brute_force_optimum, left_shift
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.planted_faults import FAULT_KINDS, plant_fault, random_schedule
-from rcpsp.testing.generate.transforms import arcs_of, with_arcs_reversed
+from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.names import by_name
+from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
+from rcpsp.testing.strategies.transforms import arcs_of, with_arcs_reversed
 
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
 # A small population that restarts often, so that a short run passes through the whole loop.
@@ -173,7 +174,9 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
 def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
     if project.why_infeasible:
         return False
-    tightening.require_nothing_lost(project, random, known=[results(project)["ga-hybrid"].starts or ()])
+    tightening.require_nothing_lost(
+        project, random, known=[solve_or_interrupt(project, GENETIC_SOLVERS["ga-hybrid"]).starts or ()]
+    )
     return True
 
 

@@ -1,170 +1,157 @@
-"""`rcpsp verify` without a command: the built-in solvers against each other, and the golden tables."""
+"""`rcpsp verify` without a command: our own solvers against each other under Hypothesis, and the golden tables."""
 
 from __future__ import annotations
 
 import time
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
+import hypothesis
+from hypothesis import Phase
+from hypothesis.database import DirectoryBasedExampleDatabase, ExampleDatabase
 from hypothesis.strategies import SearchStrategy
 
-from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
-from rcpsp.testing.builtin import breeding, cross_check, properties, tightening, variant_properties
-from rcpsp.testing.builtin.naive import TINY
+from rcpsp.testing.brute_force import TINY
+from rcpsp.testing.builtin import breeding, cross_check, inputs, properties, tightening, variant_properties
+from rcpsp.testing.external import counterexample_files
+from rcpsp.testing.external.failure_search import FailureSearch
 from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
-from rcpsp.testing.foreign import counterexample_files
-from rcpsp.testing.foreign.failure_search import Hunt
-from rcpsp.testing.generate.sampling import sample
-from rcpsp.testing.generate.strategies import multi_mode_projects, projects, time_lag_projects
-from rcpsp.testing.generate.transforms import between_unlinked_dummies, core
+from rcpsp.testing.strategies.sampling import QUIET, no_files_left
 
 DEFAULT_EXAMPLES = 200
+_CROWDED_EXAMPLES = 100
 _SHRINK_SECONDS = 30.0
+Property = Callable[[Project, Random], bool]
+Progress = Callable[[str, int, int], None]
+PLAIN_PROPERTIES = properties.PROPERTIES | {
+    "rewriting-keeps-the-optimum": variant_properties.rewriting_keeps_the_optimum
+}
 
 
-def ordinary_projects(most: int = TINY) -> SearchStrategy[Project]:
-    return projects(max_activities=min(most, TINY))
+class _Suite(NamedTuple):
+    name: str
+    projects: SearchStrategy[Project]
+    examples: int
+    properties: Mapping[str, Property]
+
+    def run(self, test: Callable[[Project, int], None], seed: int, database: ExampleDatabase | None = None) -> None:
+        """With one seed, each property gets the same projects, and so each project is solved only once."""
+        seeded = hypothesis.seed(seed)(hypothesis.given(self.projects, inputs.SEEDS)(test))
+        phases = [Phase.reuse, Phase.generate, Phase.shrink]
+        with no_files_left():
+            hypothesis.settings(QUIET, max_examples=self.examples, database=database, phases=phases)(seeded)()
 
 
-def odd_projects(most: int = TINY) -> SearchStrategy[Project]:
-    """Everything that is valid: empty, without dummies or resources, with zeros, in any order."""
-    zeros = {f"min_{name}": 0 for name in ("activities", "resources", "duration", "capacity")}
-    sizes = {"max_activities": min(most, TINY), "max_resources": 3, "max_duration": 4}
-    feasible = projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=False)
-    feasible_or_not = projects(**zeros, **sizes, dummies=None, shuffled=None, allow_infeasible=True)
-    return feasible | feasible.map(core).map(between_unlinked_dummies) | feasible_or_not
+def _suites(count: int, most: int) -> list[_Suite]:
+    modes, lags = inputs.variant_projects(most)
+    rare = [
+        _Suite("larger", inputs.larger_projects(most), count // 16 * (most > TINY), PLAIN_PROPERTIES),
+        _Suite("modes", modes, count // 8, variant_properties.PROPERTIES),
+        _Suite("lags", lags, count // 8, variant_properties.PROPERTIES),
+    ]
+    tiny = _Suite("tiny", inputs.tiny_projects(most), count - sum(it.examples for it in rare), PLAIN_PROPERTIES)
+    return [suite for suite in (tiny, *rare) if suite.examples]
 
 
-def larger_projects(most: int = 10) -> SearchStrategy[Project]:
-    return projects(min_activities=min(most, TINY + 2), max_activities=most, max_duration=3, max_resources=2)
+@dataclass
+class _Run:
+    seed: int
+    out: Path
+    progress: Progress
+    checks: Counter[str] = field(default_factory=Counter)
+    contests: list[cross_check.Contest] = field(default_factory=list)
 
+    def solve_ahead(self, suites: Sequence[_Suite], jobs: int) -> None:
+        """Hypothesis runs one example at a time, so further cores fill the cache of the solvers' answers first."""
+        drawn: list[Project] = []
+        for suite in (suite for suite in suites if "feasible" in suite.properties):
+            suite.run(lambda project, seed: drawn.append(project), self.seed)
+        with FailureSearch(properties.results, jobs).outcomes(drawn) as outcomes:
+            for done, _ in enumerate(outcomes, 1):
+                self.progress("Projects", done, len(drawn))
 
-def variant_projects(most: int = TINY) -> list[SearchStrategy[Project]]:
-    small = projects(min_activities=min(most, 2), max_activities=min(most, 5), max_resources=2, max_duration=4)
-    return [multi_mode_projects(projects=small), time_lag_projects(projects=small)]
+    def hold(self, suites: Sequence[_Suite]) -> None:
+        """Raise the PropertyError of the smallest project that Hypothesis finds."""
+        pairs = [(suite, name) for suite in suites for name in suite.properties]
+        for done, (suite, name) in enumerate(pairs):
+            self.progress("Properties", done, len(pairs))
+            self._hold(suite, name)
 
+    def _hold(self, suite: _Suite, name: str) -> None:
+        errors: dict[tuple[Project, int], Failure] = {}
+        deadline = float("inf")
 
-def _examples(count: int, seed: int, most: int | None) -> list[Project]:
-    most = 10 if most is None else most
-    larger = sample(larger_projects(most), count // 16, seed) if count >= 16 else []
-    odd = sample(odd_projects(most), 2 * count // 5, seed) if count >= 3 else []
-    for strategy in variant_projects(most) if count >= 8 else ():
-        odd += sample(strategy, count // 8, seed)
-    rare = [project for project in dict.fromkeys(odd + larger) if len(project.real_activities) <= most]
-    ordinary = [project for project in sample(ordinary_projects(most), count, seed) if project not in rare]
-    drawn = ordinary[: count - len(rare)] + rare
-    Random(seed).shuffle(drawn)  # spreads the slow ones, so that the estimate of the time left holds
-    return drawn
+        def test(project: Project, seed: int) -> None:
+            nonlocal deadline
+            if (project, seed) not in errors and time.monotonic() < deadline:
+                try:
+                    self.checks[name] += suite.properties[name](project, Random(seed)) and not errors
+                except PropertyError as error:
+                    errors[project, seed] = replace(error.failure, project=error.failure.project or project)
+                    deadline = min(deadline, time.monotonic() + _SHRINK_SECONDS)
+            if failure := errors.get((project, seed)):
+                raise PropertyError(**vars(replace(failure, fully_shrunk=time.monotonic() < deadline)))
+
+        suite.run(test, self.seed, DirectoryBasedExampleDatabase(self.out / "examples" / f"{name}-{suite.name}"))
+
+    def breeding(self) -> None:
+        for name, holds in breeding.PROPERTIES.items():
+            holds(Random(self.seed))
+            self.checks[name] += 1
+
+    def against_optima(self) -> None:
+        cross_check.cross_check(self.seed, self.contests, self.progress)
+        self.checks.update(dict.fromkeys(cross_check.PROPERTIES, len(self.contests)))
 
 
 def self_test(
-    *,
-    examples: int,
-    seed: int,
-    max_activities: int | None,
-    jobs: int,
-    out: Path,
-    progress: Callable[[str, int, int], None],
+    *, examples: int, seed: int, max_activities: int | None, jobs: int, out: Path, progress: Progress
 ) -> VerifyReport:
-    began, checks, held = time.perf_counter(), Counter[str](), list[cross_check.Contest]()
+    began, run, failures = time.perf_counter(), _Run(seed, out, progress), []
     variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
     notes = [f"each small single-mode project went through {', '.join(variants)}"]
+    most = min(max_activities or inputs.MOST_ACTIVITIES, inputs.MOST_ACTIVITIES)
     tests_the_search = max_activities is None or max_activities >= cross_check.ACTIVITIES
-    tried, failure = 0, _of_breeding(seed, checks) if tests_the_search else None
-    if failure is None:
-        tried, failure = _on_small_projects(_examples(examples, seed, max_activities), seed, jobs, checks, progress)
-    if failure is None and (max_activities is None or max_activities >= tightening.MOST_ACTIVITIES):
-        failure = _of_tightening(seed, checks)
+    suites = _suites(examples, most)
+    try:
+        if tests_the_search:
+            run.breeding()
+        if jobs > 1:
+            run.solve_ahead(suites, jobs)
+        run.hold(suites)
+        if most == inputs.MOST_ACTIVITIES:
+            tested = {tightening.PROPERTY: properties.tightening_loses_no_schedule}
+            run.hold([_Suite("crowded", inputs.crowded_projects(), _CROWDED_EXAMPLES, tested)])
+        if tests_the_search:
+            run.against_optima()
+    except PropertyError as error:
+        failure = error.failure
+        saved = counterexample_files.save(failure, failure.project, out, "json")[0] if failure.project else None
+        failures.append(replace(failure, instance=saved))
+    failures += [Failure(solver=it.table, property="golden-tables", message=str(it)) for it in validate_tables()]
     if not tests_the_search:
         notes.append(f"the GAs' search was not tested, since that takes {cross_check.ACTIVITIES} activities")
-    elif failure is None:
-        failure = _against_optima(seed, checks, held, progress)
-    if failure and failure.project:
-        failure = replace(failure, instance=counterexample_files.save(failure, failure.project, out, "json")[0])
-    failures = [failure] if failure else []
-    failures += [
-        Failure(solver=fault.table, property="golden-tables", message=str(fault)) for fault in validate_tables()
-    ]
-    if held:
+    if run.contests:
         notes.insert(
             0,
             f"the hit rates are of {cross_check.RUNS} runs of {cross_check.SCHEDULES:,} schedules on each of "
-            f"{len(held)} further projects, whose optima an IP and a certificate agree on",
+            f"{len(run.contests)} further projects, whose optima an IP and a certificate agree on",
         )
-    if not any("gurobi" in name for name in properties.exact_solvers()):
+    if not any("gurobi" in name for name in variants):
         notes.append("Gurobi is not usable here, so the IPs ran on HiGHS alone")
     return VerifyReport(
         seed=seed,
-        examples=tried,
+        examples=run.checks["formats-round-trip"],  # the first property of every project
         solvers=list(dict.fromkeys(options.method for options in variants.values())),
         failures=failures,
-        checks={**checks, "golden-tables": 1},
-        hit_rates=cross_check.hit_rates(held) if held else {},
+        checks={**+run.checks, "golden-tables": 1},
+        hit_rates=cross_check.hit_rates(run.contests) if run.contests else {},
         notes=notes,
         seconds=time.perf_counter() - began,
     )
-
-
-def properties_for(project: Project) -> dict[str, Callable[[Project, Random], bool]]:
-    if project.variants:
-        return variant_properties.PROPERTIES
-    return properties.PROPERTIES | {"rewriting-keeps-the-optimum": variant_properties.rewriting_keeps_the_optimum}
-
-
-def _random_for(project: Project, seed: int) -> Random:
-    """The same draws whenever a project is examined, so that its failure repeats while it is shrunk."""
-    return Random(f"{seed} {fingerprint(project)}")
-
-
-def _on_small_projects(
-    drawn: list[Project], seed: int, jobs: int, checks: Counter[str], progress: Callable[[str, int, int], None]
-) -> tuple[int, Failure | None]:
-    """How many were tried, and the first failure, shrunk."""
-    applied: dict[Project, list[str]] = {}
-
-    def examine(project: Project) -> None:
-        random = _random_for(project, seed)
-        applied[project] = [name for name, holds in properties_for(project).items() if holds(project, random)]
-
-    hunt = Hunt(examine, jobs)
-    progress("Projects", 0, len(drawn))
-    found = hunt.first_failure(drawn, on_pass=lambda _: progress("Projects", len(applied), len(drawn)))
-    tried = drawn[: drawn.index(found[0]) + 1] if found else drawn
-    checks.update(name for project in tried for name in applied.get(project, ()))
-    return len(tried), hunt.shrunk(*found, _SHRINK_SECONDS)[1] if found else None
-
-
-def _of_tightening(seed: int, checks: Counter[str]) -> Failure | None:
-    def examine(project: Project) -> None:
-        if not project.why_infeasible:
-            tightening.require_nothing_lost(project, _random_for(project, seed))
-
-    hunt, drawn = Hunt(examine, 1), tightening.crowded_projects(Random(seed))
-    found = hunt.first_failure(drawn, on_pass=lambda _: checks.update([tightening.PROPERTY]))
-    return hunt.shrunk(*found, _SHRINK_SECONDS)[1] if found else None
-
-
-def _of_breeding(seed: int, checks: Counter[str]) -> Failure | None:
-    for name, holds in breeding.PROPERTIES.items():
-        try:
-            holds(Random(seed))
-        except PropertyError as error:
-            return error.failure
-        checks[name] += 1
-    return None
-
-
-def _against_optima(
-    seed: int, checks: Counter[str], held: list[cross_check.Contest], progress: Callable[[str, int, int], None]
-) -> Failure | None:
-    try:
-        cross_check.cross_check(seed, held, progress)
-    except PropertyError as error:
-        return error.failure
-    checks.update(dict.fromkeys(cross_check.PROPERTIES, len(held)))
-    return None

@@ -12,28 +12,11 @@ from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.benchmark_like import benchmark_like
-from rcpsp.testing.generate.planted_faults import random_schedule
-from rcpsp.testing.generate.transforms import with_arcs_reversed
+from rcpsp.testing.strategies.planted_faults import random_schedule
+from rcpsp.testing.strategies.transforms import with_arcs_reversed
 
 PROPERTY = "tightening-loses-no-schedule"
-MOST_ACTIVITIES = 10
-_PROJECTS, _LISTS = 100, 20
-
-
-def crowded_projects(random: Random) -> list[Project]:
-    """A window that is one period short shows on two in five of these, and on one in fifty tiny projects."""
-    return [
-        benchmark_like(
-            random.randint(7, MOST_ACTIVITIES),
-            random,
-            resource_factor=random.choice((0.5, 1)),
-            resource_strength=random.choice((0.2, 0.5, 0.7)),
-            resources=2,
-            longest=5,
-        ).with_dummies()
-        for _ in range(_PROJECTS)
-    ]
+_LISTS = 20
 
 
 def require_nothing_lost(project: Project, random: Random, known: Iterable[Sequence[int]] = ()) -> None:

@@ -13,11 +13,10 @@ from rcpsp.model.project import Project
 from rcpsp.solvers.api import METHODS_FOR, solve_or_interrupt
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import Options
-from rcpsp.testing.builtin.naive import TINY, brute_force_optimum
-from rcpsp.testing.builtin.naive_variants import brute_force
+from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
 from rcpsp.testing.builtin.properties import exact_solvers, formats_round_trip
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.generate.transforms import arcs_of, changed
+from rcpsp.testing.strategies.transforms import arcs_of, changed
 
 _SECONDS = 60.0
 

@@ -9,7 +9,7 @@ import pytest
 
 from rcpsp.instances import fetching
 from rcpsp.instances.project_files import format_project
-from rcpsp.testing.generate.transforms import core
+from rcpsp.testing.strategies.transforms import core
 from tests.samples import BRIDGE, tarred, write, zipped
 
 NEW, OLD = "/download_dataset.php?set=j30&mode=sm&format=zip", "/files/j30.sm.zip"

@@ -7,7 +7,7 @@ import pytest
 from rcpsp import InputError, Lag, Project, read_project, write_project
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.project_files import FORMATS, format_project
-from rcpsp.testing.generate.transforms import core
+from rcpsp.testing.strategies.transforms import core
 from tests.samples import BRIDGE, HOUSE, write
 
 TEXTS = {name: format_project(BRIDGE, name) for name in FORMATS}

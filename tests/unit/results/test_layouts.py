@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from rcpsp import Project, write_project
-from rcpsp.testing.generate.transforms import core
+from rcpsp.testing.strategies.transforms import core
 from tests.samples import BRIDGE, BRIDGE_FILE, EXAMPLES, LATE, OPTIMAL, OVERLOADED, kinds, pairs, spaced, write
 
 

@@ -14,7 +14,7 @@ from rcpsp.solvers import cpsat
 from rcpsp.solvers.ip import gurobi, highs, ip1
 from rcpsp.solvers.ip.model import Model
 from rcpsp.solvers.options import Options
-from rcpsp.testing.builtin.naive import brute_force_optimum
+from rcpsp.testing.brute_force import brute_force_optimum
 from tests.samples import BRIDGE, random_project, write
 
 needs_gurobi = pytest.mark.skipif(gurobi.refusal() is not None, reason="Gurobi is not usable")

@@ -5,7 +5,7 @@ import pytest
 from rcpsp import Project, check, check_proof, prove, solve
 from rcpsp.model.errors import WrongResultError
 from rcpsp.solvers.prover import refuter
-from rcpsp.testing.generate.transforms import changed
+from rcpsp.testing.strategies.transforms import changed
 from tests.samples import BRIDGE, random_project
 
 MEDIUM, HARD = random_project(20, seed=2), random_project(43, seed=1)

@@ -18,7 +18,7 @@ from rcpsp.system import time_limit
 from rcpsp.system.interrupts import comes_within, uninterrupted
 from rcpsp.system.parallel import ordered_map
 from rcpsp.system.processes import Command
-from rcpsp.testing.foreign.failure_search import Hunt
+from rcpsp.testing.external.failure_search import FailureSearch
 from tests.samples import BRIDGE
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends signals")
@@ -88,10 +88,10 @@ def _unlucky_interrupt(request, monkeypatch):
 
 
 @pytest.mark.usefixtures("_unlucky_interrupt")
-def test_a_hunt_aborts_its_calls():
+def test_a_search_for_failures_aborts_its_calls():
     work = Work()
-    with pytest.raises(KeyboardInterrupt):
-        Hunt(work, 2, work.abort).first_failure([BRIDGE], print)
+    with pytest.raises(KeyboardInterrupt), FailureSearch(work, 2, work.abort).outcomes([BRIDGE]) as outcomes:
+        list(outcomes)
     assert work.was_aborted
 
 

@@ -1,0 +1,79 @@
+"""A user's description of a program."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.instances.project_files import FORMATS
+from rcpsp.results.rule import Rule
+from rcpsp.system.working_folder import WorkingFolder
+
+
+@dataclass(frozen=True)
+class Program:
+    """A command under test, as `program` describes it."""
+
+    arguments: tuple[str, ...]
+    format: str | None
+    reading: Rule
+    folder: WorkingFolder
+    ignore_exit_code: bool
+
+    def __str__(self) -> str:
+        return shlex.join(part for part in self.arguments if "{instance}" not in part and "{output}" not in part)
+
+    def adapter(self, format: str, *, claims_only: bool) -> ProgramSolver:
+        return ProgramSolver(
+            self.arguments,
+            format,
+            self.reading,
+            self.folder,
+            ignore_exit_code=self.ignore_exit_code,
+            claims_only=claims_only,
+        )
+
+
+def program(
+    command: str | Sequence[str | Path],
+    *,
+    format: str | None = None,
+    instance_as: str | Sequence[str] = (),
+    answer_from: str | Sequence[str] = (),
+    copy: str | Sequence[str] = (),
+    ignore_exit_code: bool = False,
+    layout: str | None = None,
+    columns: str | None = None,
+    id_base: int | None = None,
+    mode_base: int | None = None,
+    dummies: str | None = None,
+    times: str | None = None,
+    pattern: str | None = None,
+) -> Program:
+    """Describe a program, to be tested or benchmarked like a function.
+
+    A ``command`` in one string is split as a shell would, though none runs it. ``{instance}`` in it becomes a path.
+    The other arguments are the flags of `rcpsp verify`. Raises ValueError for an empty command or a bad flag.
+    """
+    arguments = tuple(shlex.split(command) if isinstance(command, str) else map(str, command))
+    if not arguments:
+        raise ValueError("the command is empty: give one such as './solver {instance}'")
+    folder = WorkingFolder(instance_as=several(instance_as), answer_from=several(answer_from), copy=several(copy))
+    reading = Rule(
+        layout=layout,
+        columns=columns,
+        id_base=id_base,
+        mode_base=mode_base,
+        dummies=dummies,
+        times=times,
+        pattern=pattern,
+    )
+    return Program(arguments, format or folder.format_among(FORMATS), reading, folder, ignore_exit_code)
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    return (given,) if isinstance(given, str | Path) else tuple(given)

@@ -1,0 +1,81 @@
+"""The registry of the families of projects that `verify` draws from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+from hypothesis import strategies as st
+
+from rcpsp.model.project import MODES, TIME_LAGS
+from rcpsp.testing.strategies.editable import PLAIN, USUAL_RESOURCES, Editable
+from rcpsp.testing.strategies.features import FEATURES
+from rcpsp.testing.strategies.limits import Limits
+
+Value = TypeVar("Value")
+ALL_KINDS = (PLAIN, MODES, TIME_LAGS)
+USUAL_SIZE = 6
+"""Unless asked for more, projects stay within reach of an exact solver that only enumerates orders."""
+
+
+class Request(NamedTuple):
+    """What a family is asked for: a project of this ``kind`` within the ``limits``, after ``turn`` earlier ones."""
+
+    kind: str
+    limits: Limits
+    turn: int = 0
+
+    @property
+    def resources(self) -> int:
+        return USUAL_RESOURCES[self.kind]
+
+    def sizes(self, least: int, usual_most: int = USUAL_SIZE) -> st.SearchStrategy[int]:
+        most = min(usual_most, self.limits.most or usual_most)
+        return st.integers(min(least, most), most)
+
+    def in_turn(self, values: Sequence[Value]) -> Value:
+        """Choose in turn and not at random, so that a short run meets them all."""
+        return values[self.turn % len(values)]
+
+
+Strategy = Callable[[Request], st.SearchStrategy[Editable]]
+
+
+class Family(NamedTuple):
+    """``features`` are those that it is made to have. Its ``weight`` is its number of projects in each round.
+
+    An ``is_basic`` one has the shape that every benchmark solver expects, and so is drawn from the start.
+    """
+
+    name: str
+    strategy: Strategy
+    features: tuple[str, ...]
+    kinds: tuple[str, ...]
+    weight: int
+    is_basic: bool
+    needs: Callable[[Limits], object]
+
+    def suits(self, kind: str, limits: Limits) -> bool:
+        is_possible = kind in self.kinds and all(FEATURES[name].can_occur_in(kind) for name in self.features)
+        return is_possible and limits.features.issuperset(self.features) and bool(self.needs(limits))
+
+
+FAMILIES: dict[str, Family] = {}
+
+
+def family(
+    *features: str,
+    kinds: tuple[str, ...] = ALL_KINDS,
+    weight: int = 1,
+    is_basic: bool = False,
+    needs: Callable[[Limits], object] = lambda _: True,
+) -> Callable[[Strategy], Strategy]:
+    """Register a strategy under its function's name. If that is a feature's name, it has that feature too."""
+
+    def register(strategy: Strategy) -> Strategy:
+        name = strategy.__name__.replace("_", "-")
+        own = (*features, name) if name in FEATURES else features
+        FAMILIES[name] = Family(name, strategy, own, kinds, weight, is_basic, needs)
+        return strategy
+
+    return register

@@ -1,0 +1,67 @@
+"""Seeded examples of a strategy, for a caller that is no Hypothesis test."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity, configuration
+from hypothesis import strategies as st
+
+Value = TypeVar("Value")
+QUIET = hypothesis.settings(
+    database=None,
+    deadline=None,
+    derandomize=False,
+    suppress_health_check=list(HealthCheck),
+    verbosity=Verbosity.quiet,
+    phases=[Phase.generate],
+    report_multiple_bugs=False,
+)
+
+
+@cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="rcpsp-")
+
+
+@contextmanager
+def no_files_left() -> Iterator[None]:
+    """Keep Hypothesis from making its folder in the user's."""
+    users = vars(configuration)["__hypothesis_home_directory"]  # to ask for it would fix it to today's folder
+    configuration.set_hypothesis_home_dir(_scratch().name)
+    try:
+        yield
+    finally:
+        configuration.set_hypothesis_home_dir(users)
+
+
+class Sampler:
+    """Draws one example after another, each from a strategy of the caller's choice."""
+
+    def __init__(self, seed: object) -> None:
+        self._seed, self._count = seed, 0
+        self._strategy: st.SearchStrategy[Any] = st.none()
+        self._drawn: list[Any] = []
+
+        @hypothesis.settings(QUIET, max_examples=2)
+        @hypothesis.given(st.data())
+        def collect(data: st.DataObject) -> None:
+            # Hypothesis begins every run with the simplest example, which this coin makes cheap.
+            if data.draw(st.booleans()):
+                self._drawn.append(data.draw(self._strategy))
+
+        self._collect: Callable[[], None] = collect
+
+    def example(self, strategy: st.SearchStrategy[Value]) -> Value:
+        self._strategy, self._drawn = strategy, []
+        with no_files_left():
+            while not self._drawn:
+                self._count += 1
+                hypothesis.seed(f"{self._seed} {self._count}")(self._collect)()
+        drawn: Value = self._drawn[0]
+        return drawn
