@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given
 
-from rcpsp.testing import assert_feasible, golden_instances, projects, verify
+from rcpsp.testing import assert_feasible, golden_instances, parametrize_with_checks, projects
 
 
 def my_solver(project):
@@ -15,8 +15,9 @@ def my_solver(project):
     return starts
 
 
-def test_all_properties():
-    verify(my_solver)
+@parametrize_with_checks([my_solver])
+def test_all_properties(solver, check):
+    check(solver)
 
 
 @given(projects(max_activities=12))

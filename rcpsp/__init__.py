@@ -6,7 +6,7 @@ The names in ``__all__``, and those of ``rcpsp.testing``, are the public interfa
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from rcpsp.api import audit_files, audit_records, check_file, load_results
+from rcpsp.api import audit_files, audit_records, bench, check_file, compare, load_results
 from rcpsp.instances.project_files import read_project, write_project
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.answer import Answer, Finding
@@ -60,9 +60,11 @@ __all__ = [
     "SolverError",
     "audit_files",
     "audit_records",
+    "bench",
     "check",
     "check_file",
     "check_proof",
+    "compare",
     "load_results",
     "makespan",
     "prove",

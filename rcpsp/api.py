@@ -6,11 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rcpsp.model.errors import RcpspError
+
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     import pandas as pd
 
+    from rcpsp.adapters.program import Program
     from rcpsp.audit.outcome import AuditReport, Entry
+    from rcpsp.experiments.campaign import Campaign
+    from rcpsp.experiments.comparison import Comparison
     from rcpsp.model.project import Project
+
+    _Solver = str | Program | Callable[..., object]
 
 _Paths = str | Path | Sequence[str | Path]
 
@@ -132,3 +141,69 @@ def load_results(folder: str | Path) -> pd.DataFrame:
     from rcpsp.experiments.store import load_runs
 
     return results_table(with_shared_evidence(load_runs(Path(folder))))
+
+
+def bench(
+    solvers: _Solver | Sequence[_Solver] | Mapping[str, _Solver],
+    sets: _Paths,
+    *,
+    out: str | Path | None = None,
+    seeds: int = 1,
+    seed: int = 0,
+    time_limit: float | None = None,
+    max_schedules: int | Sequence[int] = (),
+    timeout: float | None = None,
+    format: str | None = None,
+    instances: _Paths = (),
+    bounds: _Paths = (),
+    jobs: int = 1,
+    afresh: bool = False,
+    author: str = "",
+    reference: str = "",
+) -> Campaign:
+    """Run a campaign as `rcpsp bench` does, whose flags the keyword arguments are, and return it.
+
+    ``solvers`` are functions and programs as `verify` takes them, or the names of our methods; a mapping names them.
+    A function also gets ``seed``, ``time_limit`` and ``max_schedules``, if it has parameters of those names.
+    ``sets`` are sets, names, patterns or files of instances. Without ``out``, nothing is stored or resumed.
+    Raises RcpspError if the campaign cannot be run.
+    """
+    from tempfile import TemporaryDirectory
+
+    from rcpsp.audit.options import AuditOptions
+    from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
+    from rcpsp.report.experiments import write_campaign_files
+    from rcpsp.solvers.options import Options
+
+    plan = Plan(
+        methods=solvers if isinstance(solvers, Sequence | Mapping) and not isinstance(solvers, str) else [solvers],
+        seeds=range(seed, seed + seeds),
+        limits=Options(method="auto", time_limit=time_limit),
+        budgets=[max_schedules] if isinstance(max_schedules, int) else max_schedules,
+        timeout=timeout,
+        format=format,
+    )
+    known = AuditOptions(instances=_several(instances), bounds=_several(bounds)).known_instances()
+    if not (tasks := plan.tasks(select_instances(list(map(str, _several(sets))), known))) or jobs < 1:
+        raise RcpspError("there is nothing to run. Give a solver, a set, and 1 or more seeds and jobs.")
+    if out is None:
+        with TemporaryDirectory(prefix="rcpsp-") as scratch:
+            return run_campaign(tasks, Path(scratch), Place(jobs=jobs))
+    return run_campaign(
+        tasks, Path(out), Place(jobs=jobs), then=lambda it: write_campaign_files(it, author, reference), afresh=afresh
+    )
+
+
+def compare(
+    old: Campaign | str | Path, new: Campaign | str | Path, *, tolerance: float = 0.0, method: str | None = None
+) -> Comparison:
+    """Return whether ``new`` is worse than ``old`` by more than ``tolerance`` points, as `rcpsp compare` says it.
+
+    Each is a campaign, its folder or its results.csv. ``method`` keeps to that one of the new campaign.
+    Raises RcpspError if a file cannot be read, or the two have nothing in common.
+    """
+    from rcpsp.experiments.comparison import compared
+    from rcpsp.experiments.result_files import outcomes_of
+
+    before, after = (outcomes_of(it if isinstance(it, str | Path) else it.runs) for it in (old, new))
+    return compared(before, after, tolerance, method)

@@ -62,7 +62,8 @@ class FunctionSolver:
                 blames_its_set_up=not isinstance(error, _CAUSED_BY_DATA),
             )
         try:
-            return Reply(answer=as_answer(project, value))
+            stated = value.get("schedules") if isinstance(value, Mapping) else getattr(value, "schedules", None)
+            return Reply(answer=as_answer(project, value), schedules=None if stated is None else int(stated))
         except (TypeError, ValueError) as error:
             return Reply(breakdown="unreadable", message=f"it returned {excerpt(value, 200)}: {error}")
 
@@ -129,7 +130,7 @@ def _from_mapping(value: Mapping[Any, Any]) -> Answer:
             role = Role.MAKESPAN
         if role and role in _FIELD_OF_ROLE:
             fields[_FIELD_OF_ROLE[role]] = item
-        elif role not in ("optimal", "time", "run", "method"):
+        elif role not in ("optimal", "time", "run", "method") and key != "schedules":
             raise TypeError(
                 f"the key {excerpt(key)} is none of starts, finishes, modes, makespan, status and lower_bound"
             )

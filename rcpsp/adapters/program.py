@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +19,15 @@ class Program:
     """A command under test, as `program` describes it."""
 
     arguments: tuple[str, ...]
-    format: str | None
-    reading: Rule
-    folder: WorkingFolder
-    ignore_exit_code: bool
+    format: str | None = None
+    reading: Rule = field(default_factory=Rule)
+    folder: WorkingFolder = field(default_factory=WorkingFolder)
+    ignore_exit_code: bool = False
 
     def __str__(self) -> str:
         return shlex.join(part for part in self.arguments if "{instance}" not in part and "{output}" not in part)
 
-    def adapter(self, format: str, *, claims_only: bool) -> ProgramSolver:
+    def adapter(self, format: str, *, claims_only: bool = False) -> ProgramSolver:
         return ProgramSolver(
             self.arguments,
             format,

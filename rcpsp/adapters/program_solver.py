@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,6 +23,7 @@ from rcpsp.results.vocabulary import LIST_ROLES, Role
 from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
 from rcpsp.system.working_folder import STREAMS, WorkingFolder, matches
 
+_SCHEDULES = re.compile(rb'(?:^[ \t]*|[{,] *")schedules"? *[:=] *(\d{1,18})(?![\d.])', re.I | re.M)
 _KEPT_OUTPUT = 20_000
 _OUTPUT = "answer.out"
 _EMPTY_FOLDER = WorkingFolder()
@@ -88,7 +90,10 @@ class ProgramSolver:
         else:
             reply = problem or Reply()
         shown = (written if written.strip() else ended.stdout)[-_KEPT_OUTPUT:].decode(errors="replace")
-        return replace(reply, output=shown, stderr=ended.stderr_tail), written
+        stated = _SCHEDULES.findall(written)
+        return replace(
+            reply, output=shown, stderr=ended.stderr_tail, schedules=int(stated[-1]) if stated else None
+        ), written
 
     def _place(self, project: Project, folder: Path) -> Path:
         content = format_project(project, self.format).encode()

@@ -31,6 +31,8 @@ class Reply:
     flags: Rule | None = None
     claims_apart: Answer | None = None
     """What it states beside an activity list that we decode to another makespan. Its own decoder may differ."""
+    schedules: int | None = None
+    """How many schedules it says that it has generated."""
     is_silent: bool = False
     """It ended well, and wrote nothing."""
     blames_its_set_up: bool = False

@@ -14,7 +14,19 @@ from rcpsp.model.errors import RcpspError
 from rcpsp.report.text import say
 from rcpsp.system.interrupts import take_over_signals
 
-COMMANDS = ("check", "audit", "verify", "prove", "check-proof", "solve", "tables", "data", "bench", "reproduce")
+COMMANDS = (
+    "check",
+    "audit",
+    "verify",
+    "prove",
+    "check-proof",
+    "solve",
+    "tables",
+    "data",
+    "bench",
+    "compare",
+    "reproduce",
+)
 
 
 class _Commands(click.Group):

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import re
 import shlex
 from functools import partial
 from pathlib import Path
@@ -34,6 +35,10 @@ class _WithTrailingCommand(click.Command):
 )
 @click.option("--out", type=shared.FOLDER, required=True, help="The campaign's folder.")
 @shared.limits
+@click.option("--max-schedules", "budgets", multiple=True, metavar="N[,N...]", help="Each budget is run. Repeatable.")
+@click.option("--afresh", is_flag=True, help="Set aside the stored runs of these methods, and make them anew.")
+@click.option("--author", default="", help="For the files in ghent/.")
+@click.option("--reference", default="", help="The paper, for the files in ghent/.")
 @click.option("--seeds", type=shared.POSITIVE, default=1, show_default=True, help="How many runs of each.")
 @click.option("--seed", type=click.IntRange(-(2**62), 2**62), default=0, show_default=True, help="The first of them.")
 @click.option(
@@ -51,6 +56,10 @@ def command(
     selectors: tuple[str, ...],
     methods: tuple[str, ...],
     out: Path,
+    budgets: tuple[str, ...],
+    afresh: bool,
+    author: str,
+    reference: str,
     seeds: int,
     timeout: float | None,
     format: str | None,
@@ -62,7 +71,8 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> int:
-    """Run methods x instances x seeds, check every answer, and compare. The same command resumes.
+    """Run methods x instances x seeds, check every answer, and compare. The same command resumes, and
+    methods, seeds and budgets can be added.
 
     A SET is a set (j30, j10.mm), name or pattern (j120*_1), or a file, folder or archive of instances.
     A command may have {instance}, {output}, {seed}, {time_limit}, {max_schedules} and {threads}.
@@ -70,7 +80,6 @@ def command(
     from rcpsp.audit.options import AuditOptions
     from rcpsp.audit.outcome import exit_code
     from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
-    from rcpsp.experiments.results import with_shared_evidence
     from rcpsp.report import experiments
 
     reading, limits = shared.take_rule(flags), Options(method="auto", **flags)
@@ -78,6 +87,7 @@ def command(
         methods=methods,
         seeds=range(limits.seed, limits.seed + seeds),
         limits=limits,
+        budgets=_budgets(budgets),
         timeout=timeout,
         format=format,
         reading=reading,
@@ -85,11 +95,19 @@ def command(
     tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).known_instances()))
     with progress_display() as progress:
         place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
-        runs = with_shared_evidence(
-            run_campaign(tasks, out, place, then=partial(experiments.write_campaign_files, out))
-        )
+        write = partial(experiments.write_campaign_files, author=author, reference=reference)
+        campaign = run_campaign(tasks, out, place, then=write, afresh=afresh)
     if as_json:
-        shared.print_json(experiments.campaign_document(out, runs))
+        shared.print_json(experiments.campaign_document(campaign))
     else:
-        experiments.show_campaign(out, runs)
-    return exit_code(experiments.summary(runs), allow_unchecked=allow_unchecked)
+        experiments.show_campaign(campaign)
+    return exit_code(campaign.summary, allow_unchecked=allow_unchecked)
+
+
+def _budgets(given: tuple[str, ...]) -> list[int]:
+    words = [word.strip() for text in given for word in text.split(",")]
+    if not all(re.fullmatch(r"[1-9][0-9_]{0,17}(?<!_)", word) for word in words):
+        raise click.BadParameter(
+            "give whole numbers above 0, with no thousands separator: 1000,5000", param_hint="--max-schedules"
+        )
+    return [int(word.replace("_", "")) for word in words]

@@ -56,6 +56,7 @@ def command(
     from rcpsp.audit.outcome import exit_code
     from rcpsp.experiments.campaign import Place
     from rcpsp.experiments.reproduction import reproduce
+    from rcpsp.experiments.results import summary
     from rcpsp.report import experiments
 
     overrides = {name: flags.pop(name) for name in PRESETS[preset]._fields}
@@ -67,11 +68,11 @@ def command(
         rerun = reproduce(
             chosen, Options(method="auto", **flags), known_instances, folder, place, numerals or list(TABLES), rows
         )
-    summary = experiments.summary(rerun.all_runs)
+    counts = summary(rerun.all_runs)
     if as_json:
-        shared.print_json({"summary": summary, **rerun.to_dict()})
+        shared.print_json({"summary": counts, **rerun.to_dict()})
     else:
         experiments.show_reproduction(rerun)
     if html:
         shared.write(html, experiments.reproduction_page(rerun))
-    return exit_code(summary)
+    return exit_code(counts)

@@ -74,10 +74,10 @@ backend = click.option("--backend", type=choice(BACKENDS), default="auto", help=
 max_conflicts = click.option("--max-conflicts", type=POSITIVE, help="A budget for the prover, which repeats exactly.")
 threads = click.option("--threads", type=click.IntRange(1, 1024), default=1, help="For one search.")
 
+max_schedules = click.option("--max-schedules", type=POSITIVE, help="How many schedules a GA may generate.")
 limits = together(
     backend,
     click.option("--time-limit", type=SECONDS, help="For one search; inf for none."),
-    click.option("--max-schedules", type=POSITIVE, help="How many schedules a GA may generate."),
     threads,
     click.option("--plain", is_flag=True, help="The IPs as in the paper: horizon (4), and no help."),
 )

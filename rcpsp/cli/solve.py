@@ -20,6 +20,7 @@ from rcpsp.solvers.options import METHODS, GeneticSettings
 @click.argument("instance")
 @click.option("--method", type=shared.choice(METHODS), default="auto", show_default=True)
 @shared.limits
+@shared.max_schedules
 @shared.max_conflicts
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--target", type=click.IntRange(min=0), help="Stop at a makespan this short.")

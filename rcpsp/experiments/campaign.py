@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -13,8 +13,13 @@ from glob import glob
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from rcpsp.adapters.program import Program
 from rcpsp.experiments import executors, store
-from rcpsp.experiments.task import Run, Task, key_of, settings_of
+from rcpsp.experiments.fingerprints import fingerprints_of
+from rcpsp.experiments.results import results_table, summary, with_shared_evidence
+from rcpsp.experiments.task import Function, Run, Task, key_of, settings_of
 from rcpsp.inputs.sources import HiddenFileError, is_archive, natural_key, walk
 from rcpsp.inputs.text import BinaryFileError
 from rcpsp.instances.catalogue import PSPLIB, set_called
@@ -42,43 +47,59 @@ class Place:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """``methods`` are ours by name, or commands as ``[NAME=]program {instance} ...``."""
+    """``methods`` are ours by name, commands as ``[NAME=]program {instance} ...``, programs or functions.
 
-    methods: Sequence[str]
+    Each of the ``budgets`` is a number of schedules.
+    """
+
+    methods: Sequence[str | Program | Function] | Mapping[str, str | Program | Function]
     seeds: Sequence[int]
     limits: Options
+    budgets: Sequence[int] = ()
     timeout: float | None = None
     format: str | None = None
     reading: Rule = field(default_factory=Rule)
 
     def tasks(self, known_instances: Sequence[KnownInstance]) -> list[Task]:
-        given = dict.fromkeys(part for method in self.methods for part in _split_list(method))
-        methods = dict(map(_named_method, given))
-        if len(methods) < len(given):
+        methods = self._by_name()
+        words = [word for solver in methods.values() if isinstance(solver, Program) for word in solver.arguments]
+        for name, is_given in (("time_limit", self.limits.time_limit), ("max_schedules", self.budgets)):
+            if not is_given and any(f"{{{name}}}" in word for word in words):
+                raise RcpspError(f"a command has {{{name}}}, so --{name.replace('_', '-')} is needed.")
+        return [
+            self._task(name, solver, subject, replace(self.limits, seed=seed, max_schedules=budget))
+            for seed in self.seeds
+            for subject in known_instances
+            for budget in dict.fromkeys(self.budgets) or [None]
+            for name, solver in methods.items()
+        ]
+
+    def _by_name(self) -> dict[str, str | Program | Function]:
+        if isinstance(self.methods, Mapping):
+            return {name: self._named(method)[1] for name, method in self.methods.items()}
+        given = [
+            part for method in self.methods for part in (_split_list(method) if isinstance(method, str) else [method])
+        ]
+        given = [method for at, method in enumerate(given) if method not in given[:at]]
+        if len(methods := dict(map(self._named, given))) < len(given):
             raise RcpspError(
                 "two methods have the same name. Name a command, as in --method 'mine=./solver {instance}'."
             )
-        for name in ("time_limit", "max_schedules"):
-            if getattr(self.limits, name) is None and any(f"{{{name}}}" in method for method in self.methods):
-                raise RcpspError(f"a command has {{{name}}}, so --{name.replace('_', '-')} is needed.")
-        return [
-            Task(
-                method=name,
-                subject=subject,
-                options=replace(self.limits, method=self.limits.method if command else name, seed=seed),
-                command=command,
-                format=self.format or _usual_format(subject),
-                reading=self.reading,
-                timeout=self.timeout or default_timeout(self.limits, is_foreign=bool(command)),
-            )
-            for seed in self.seeds
-            for subject in known_instances
-            for name, command in methods.items()
-        ]
+        return methods
 
+    def _named(self, method: str | Program | Function) -> tuple[str, str | Program | Function]:
+        if isinstance(method, str):
+            name, command = _named_method(method)
+            return name, Program(command, reading=self.reading) if command else name
+        if isinstance(method, Program):
+            return " ".join(word for word in method.arguments if "{" not in word), method
+        return getattr(method, "__name__", type(method).__name__), method
 
-def _usual_format(subject: KnownInstance) -> str:
-    return usual_format(subject.project.variants if subject.project else ())
+    def _task(self, name: str, solver: str | Program | Function, subject: KnownInstance, options: Options) -> Task:
+        timeout = self.timeout or default_timeout(options, is_foreign=not isinstance(solver, str))
+        if isinstance(solver, str):
+            return Task(method=name, subject=subject, options=replace(options, method=solver), timeout=timeout)
+        return Task(method=name, subject=subject, options=options, solver=solver, format=self.format, timeout=timeout)
 
 
 def default_timeout(limits: Options, *, is_foreign: bool = False) -> float | None:
@@ -151,27 +172,50 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
         yield from (library.load(name) for name in library.names() if fnmatchcase(name.lower(), selector.lower()))
 
 
-def _stored_flags(reading: Rule) -> dict[str, Any]:
-    """A flag that an earlier campaign does not have counts as None there."""
-    names = ("layout", "columns", "id_base", "dummies", "times", "set_name", "mode_base")
-    return {name: getattr(reading, name) for name in names}
-
-
 def _settings(tasks: Sequence[Task]) -> dict[str, Any]:
-    """All that makes two campaigns the same. A target belongs to its instance."""
-    methods = {}
-    for task in tasks:
-        foreign = {"format": task.format, "reading": _stored_flags(task.reading)} if task.command else {}
-        methods[task.method] = {
-            **settings_of(replace(task.options, target=None), task.command),
-            "timeout": task.timeout,
-            **foreign,
-        }
+    """Return all that a stored run depends on. A target belongs to its instance."""
     return {
-        "methods": methods,
+        "methods": {name: _method_settings(task) for name, task in {task.method: task for task in tasks}.items()},
         "seeds": sorted({task.options.seed for task in tasks}),
+        "budgets": list(dict.fromkeys(task.options.max_schedules for task in tasks)),
         "instances": {task.subject.name: task.subject.key for task in tasks},
     }
+
+
+def _method_settings(task: Task) -> dict[str, Any]:
+    """A setting that an earlier campaign does not have counts as None there."""
+    settings = settings_of(replace(task.options, target=None), task.solver)
+    del settings["max_schedules"]
+    # The usual time-out grows with the budget, which is no change of settings.
+    settings["timeout"] = task.timeout
+    if task.timeout == default_timeout(task.options, is_foreign=task.solver is not None):
+        settings["timeout"] = default_timeout(
+            replace(task.options, max_schedules=None), is_foreign=task.solver is not None
+        )
+    if task.solver is None:
+        return settings
+    if isinstance(program := task.solver, Program):
+        flags = ("layout", "columns", "id_base", "dummies", "times", "set_name", "mode_base", "pattern")
+        settings["format"] = program.format or task.format or usual_format(task.project.variants)
+        settings["reading"] = {name: getattr(program.reading, name) for name in flags}
+    return settings | {"files": fingerprints_of(task.solver)}
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """The ``runs`` in a ``folder``, of which so many were ``reused`` and not made now. The planned ones come last."""
+
+    folder: Path
+    runs: list[Run] = field(repr=False)
+    reused: int
+
+    @property
+    def summary(self) -> dict[str, int]:
+        return summary(self.runs)
+
+    def results(self) -> pd.DataFrame:
+        """Return a row for each run, as results.csv has it."""
+        return results_table(self.runs)
 
 
 def run_campaign(
@@ -179,23 +223,24 @@ def run_campaign(
     folder: Path,
     place: Place,
     label: str = "Runs",
-    then: Callable[[list[Run]], None] = lambda _: None,
-) -> list[Run]:
-    """All runs, in the order of the tasks. ``then`` gets them while the folder is still locked."""
-    for command in {task.command for task in tasks if task.command and not place.scheduler}:
-        Command.anchored(command)  # fails now, and not once for each run
-    with store.opened(folder, _settings(tasks)) as kept:
+    then: Callable[[Campaign], None] = lambda _: None,
+    *,
+    afresh: bool = False,
+) -> Campaign:
+    """Run the tasks that the folder does not have yet. ``then`` gets the campaign while the folder is still locked."""
+    for program in {task.method: task.solver for task in tasks}.values() if not place.scheduler else ():
+        if isinstance(program, Program):
+            Command.anchored(program.arguments, program.folder.holds)  # fails now, and not once for each run
+    with store.opened(folder, _settings(tasks), afresh=afresh) as kept:
         done = set(map(key_of, kept.runs))
         todo = [task for task in tasks if task.key not in done]
-        place.progress(label, len(done), len(tasks))
-        if todo:
-            with closing(
-                executors.on_dask(todo, place.scheduler) if place.scheduler else executors.locally(todo, place.jobs)
-            ) as runs:
-                for run in runs:
-                    kept.add(run)
-                    place.progress(label, len(kept.runs), len(tasks))
+        reused = len(tasks) - len(todo)
+        place.progress(label, reused, len(tasks))
+        with closing(executors.performed(todo, place.jobs, place.scheduler)) as runs:
+            for count, run in enumerate(runs, reused + 1):
+                kept.add(run)
+                place.progress(label, count, len(tasks))
         by_key = {key_of(run): run for run in kept.runs}
-        ordered = [by_key[task.key] for task in tasks]
-        then(ordered)
-    return ordered
+        planned = [by_key.pop(task.key) for task in tasks]
+        then(campaign := Campaign(folder, with_shared_evidence([*by_key.values(), *planned]), len(done)))
+    return campaign

@@ -1,143 +1,198 @@
-"""The figures and curves by which methods are compared. Wrong answers count for nothing."""
+"""Whether a change has made a solver worse: two campaigns, paired by instance and budget."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
-from statistics import fmean, median
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
-import numpy as np
+from rcpsp.experiments.result_files import Budget, Outcome
+from rcpsp.model.errors import RcpspError
 
-from rcpsp.audit.figures import mean_deviation
-from rcpsp.experiments.results import is_sound
-from rcpsp.experiments.task import Run
-
-Curves = dict[str, list[tuple[float, float]]]
-_SHORTEST_TIME = 1e-4
+CONFIDENCE = 0.99
+"""Of all the intervals together. Only the upper half of the rest is a false alarm."""
+_MOST_CHANGED = 5
+_Runs = dict[str, list[Outcome]]
 
 
-class MethodFigures(NamedTuple):
-    """``best`` is the best known makespan, or where none is published, the best of the campaign."""
+class Change(NamedTuple):
+    """An instance's mean makespans, and the change in points above its critical path."""
+
+    instance: str
+    old: float
+    new: float
+    points: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pairing:
+    """One method at one budget. Deviations are percent above the critical path, and a positive change is a loss.
+
+    Each instance counts once, with its mean over the seeds, since seeds of one instance are not independent.
+    """
 
     method: str
-    set: str
-    runs: int
-    with_schedule: int
-    optimal: int
-    at_best: int
-    above_critical_path: float | None
-    above_best: float | None
-    mean_seconds: float
-
-
-class PairedTest(NamedTuple):
-    """Over the instances that both solved, each with its mean over the seeds."""
-
-    first: str
-    second: str
+    budget: str
     instances: int
-    first_better: int
-    second_better: int
-    p_value: float | None
+    old_deviation: float | None
+    new_deviation: float | None
+    change: float | None
+    interval: tuple[float, float] | None
+    wins: int
+    losses: int
+    changed_most: list[Change]
+    lost_schedules: list[str]
+    lost_proofs: list[str]
+    not_run: int
+    is_worse: bool
+
+    @property
+    def why_undecided(self) -> str | None:
+        if self.lost_schedules:
+            return f"it has no schedule for {len(self.lost_schedules)} of the instances that had one"
+        return None if self.interval else "fewer than two instances have a schedule in both"
 
 
-def grouped(runs: Iterable[Run], key: Callable[[Run], Any]) -> dict[Any, list[Run]]:
-    groups = defaultdict(list)
-    for run in runs:
-        groups[key(run)].append(run)
-    return dict(groups)
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """``wrong`` lists the new campaign's wrong answers. It is true if it is ``ok``."""
+
+    pairings: list[Pairing]
+    wrong: list[str]
+    tolerance: float
+    notes: list[str]
+
+    def exit_code(self) -> int:
+        if self.wrong or any(pairing.is_worse for pairing in self.pairings):
+            return 1
+        return 2 if any(pairing.why_undecided for pairing in self.pairings) else 0
+
+    @property
+    def ok(self) -> bool:
+        return self.exit_code() == 0
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        """Return the verdict in one line."""
+        if self.wrong:
+            return f"WRONG  {len(self.wrong):,} of the new answers, such as {self.wrong[0]}"
+        for it in (pairing for pairing in self.pairings if pairing.is_worse):
+            if it.change is None or it.interval is None or it.interval[0] <= self.tolerance:
+                return f"WORSE  {it.method} with {it.budget}: {it.why_undecided}"
+            return (
+                f"WORSE  {it.method} with {it.budget}: {it.change:+.2f} points, {it.wins} wins and {it.losses} losses"
+            )
+        for it in (pairing for pairing in self.pairings if pairing.why_undecided):
+            return f"UNDECIDED  {it.method} with {it.budget}: {it.why_undecided}"
+        return f"PASSED  no method is significantly worse by more than {self.tolerance:g} points"
+
+    def to_dict(self) -> dict[str, Any]:
+        pairings = [
+            vars(it) | {"changed_most": [change._asdict() for change in it.changed_most], "undecided": it.why_undecided}
+            for it in self.pairings
+        ]
+        return {"ok": self.ok, **vars(self), "pairings": pairings, "confidence": CONFIDENCE}
 
 
-def wilcoxon(differences: Sequence[float]) -> float | None:
-    """The two-sided p-value of the signed-rank test, ties left out. None if all are ties."""
+def compared(old: Sequence[Outcome], new: Sequence[Outcome], tolerance: float, method: str | None = None) -> Comparison:
+    """Pair the methods by name, or the only ones whatever their names. Raises RcpspError if nothing pairs."""
+    if not tolerance >= 0:
+        raise RcpspError(f"the tolerance is {tolerance}. Give percentage points, 0 or more.")
+    before, after = _by_method_and_budget(old), _by_method_and_budget(it for it in new if method in (None, it.method))
+    old_names, new_names = ({name for name, _ in side} for side in (before, after))
+    pairs, notes = {}, []
+    for name, budget in after:
+        old_name = min(old_names) if len(old_names) == len(new_names) == 1 else name
+        is_its_only = sum(other == name for other, _ in after) == 1
+        keys = [
+            key
+            for key in before
+            if key[0] == old_name and (key[1] == budget or (is_its_only and None in (key[1], budget)))
+        ]
+        if len(keys) != 1:
+            notes.append(f"{name} with {budget or 'an unknown budget'} has no counterpart, and was not compared")
+            continue
+        if keys[0][1] != budget or budget is None:
+            notes.append("a file does not say its budget, which is taken to be the same")
+        pairs[name, str(budget or keys[0][1] or "an unknown budget")] = before[keys[0]], after[name, budget]
+    wrong = _wrong(old, [it for it in new if method in (None, it.method)])
+    if not (pairs or wrong):
+        had = (", ".join(f"{name} with {budget}" for name, budget in side) or "no runs" for side in (before, after))
+        raise RcpspError(
+            "the campaigns have no method and budget in common: {} against {}. Run both alike.".format(*had)
+        )
+    alpha = (1 - CONFIDENCE) / max(len(pairs), 1)
+    pairings = [_pairing(*key, *runs, alpha, tolerance) for key, runs in pairs.items()]
+    notes += [f"{it.method} was not run on {it.not_run:,} of the old instances" for it in pairings if it.not_run]
+    return Comparison(pairings=pairings, wrong=wrong, tolerance=tolerance, notes=list(dict.fromkeys(notes)))
+
+
+def _by_method_and_budget(outcomes: Iterable[Outcome]) -> dict[tuple[str, Budget | None], _Runs]:
+    groups: dict[tuple[str, Budget | None], _Runs] = {}
+    for outcome in outcomes:
+        groups.setdefault((outcome.method, outcome.budget), defaultdict(list))[outcome.instance].append(outcome)
+    return groups
+
+
+def _wrong(old: Sequence[Outcome], new: Sequence[Outcome]) -> list[str]:
+    """An old schedule refutes a new claim to a longer optimum."""
+    paths, shortest = {it.instance: it.critical_path for it in old}, defaultdict[str, float](lambda: math.inf)
+    for outcome in (it for it in old if it.makespan is not None):
+        shortest[outcome.instance] = min(shortest[outcome.instance], outcome.makespan or 0)
+    wrong = []
+    for it in new:
+        if paths.get(it.instance, it.critical_path) != it.critical_path:
+            raise RcpspError(f"{it.instance} is another instance in each campaign. Run both on the same files.")
+        is_beaten = it.is_optimal and (it.makespan or 0) > shortest[it.instance]
+        if it.problem or is_beaten:
+            refuted = f"{it.makespan or 0:g} is said to be optimal, but the old campaign has {shortest[it.instance]:g}"
+            wrong.append(f"{it.method} on {it.instance}: {it.problem or refuted}")
+    return wrong
+
+
+def _pairing(method: str, budget: str, old: _Runs, new: _Runs, alpha: float, tolerance: float) -> Pairing:
     from scipy import stats
 
-    unequal = [round(difference, 9) for difference in differences if round(difference, 9)]
-    return float(stats.wilcoxon(unequal).pvalue) if unequal else None
+    common = [name for name in new if name in old]
+    before, after = (
+        {name: lengths for name in common if (lengths := [it.makespan for it in side[name] if it.makespan is not None])}
+        for side in (old, new)
+    )
+    paths = {name: max(new[name][0].critical_path, 1) for name in common}
+    means = [(name, fmean(before[name]), fmean(after[name])) for name in before if name in after]
+    changes = [Change(name, a, b, round(100 * (b - a) / paths[name], 9)) for name, a, b in means]
+    points, interval = [change.points for change in changes], None
+    if len(points) > 1:
+        margin = float(stats.t.ppf(1 - alpha / 2, len(points) - 1)) * stdev(points) / math.sqrt(len(points))
+        interval = fmean(points) - margin, fmean(points) + margin
+    lost, gained = [name for name in before if name not in after], sum(name not in before for name in after)
+    loses_schedules = (
+        bool(lost) and stats.binomtest(len(lost), len(lost) + gained, alternative="greater").pvalue < alpha / 2
+    )
 
+    def deviation(lengths: dict[str, list[float]]) -> float | None:
+        return fmean(100 * fmean(lengths[name]) / paths[name] - 100 for name, _, _ in means) if means else None
 
-class Comparison:
-    def __init__(self, runs: Sequence[Run]) -> None:
-        self.runs = runs
-        self._sound = grouped(filter(is_sound, runs), lambda run: run["method"])
-        self._best = {
-            name: group[0]["best_known"] or min(run["makespan"] for run in group)
-            for name, group in grouped(filter(is_sound, runs), lambda run: run["instance"]).items()
-        }
-
-    def _gap(self, run: Run, makespan: float) -> float:
-        best = self._best[run["instance"]]
-        return float(100 * (makespan - best) / max(best, 1))
-
-    def figures(self) -> list[MethodFigures]:
-        rows = []
-        for (method, set_name), runs in grouped(self.runs, lambda run: (run["method"], run["set"] or "other")).items():
-            sound = list(filter(is_sound, runs))
-            rows.append(
-                MethodFigures(
-                    method=method,
-                    set=set_name,
-                    runs=len(runs),
-                    with_schedule=len(sound),
-                    optimal=sum(run["status"] == "optimal" for run in sound),
-                    at_best=sum(self._gap(run, run["makespan"]) <= 0 for run in sound),
-                    above_critical_path=mean_deviation((run["makespan"], run["critical_path"]) for run in sound),
-                    above_best=mean_deviation((run["makespan"], self._best[run["instance"]]) for run in sound),
-                    mean_seconds=round(fmean(run["seconds"] for run in runs), 3),
-                )
-            )
-        return rows
-
-    def paired_tests(self) -> list[PairedTest]:
-        gaps = {
-            method: {
-                name: fmean(self._gap(run, run["makespan"]) for run in seeds)
-                for name, seeds in grouped(runs, lambda run: run["instance"]).items()
-            }
-            for method, runs in self._sound.items()
-        }
-        tests = []
-        for first, second in combinations(gaps, 2):
-            differences = [gap - gaps[second][name] for name, gap in gaps[first].items() if name in gaps[second]]
-            wins, losses = sum(value < -1e-9 for value in differences), sum(value > 1e-9 for value in differences)
-            tests.append(PairedTest(first, second, len(differences), wins, losses, wilcoxon(differences)))
-        return tests
-
-    def solved_against_time(self) -> Curves:
-        """How many runs had reached the best makespan by each time."""
-        curves = {}
-        for method, runs in self._sound.items():
-            times = sorted(_history(run)[-1][0] for run in runs if self._gap(run, run["makespan"]) <= 0)
-            curves[method] = [(time, float(count)) for count, time in enumerate(times, 1)]
-        return curves
-
-    def convergence(self) -> Curves:
-        """The mean gap, from when every run of the method has a schedule."""
-        curves = {}
-        for method, runs in self._sound.items():
-            histories = list(map(_history, runs))
-            first = max(history[0][0] for history in histories)
-            times = np.geomspace(first, max(first, *(run["seconds"] for run in runs)), 60)
-            total = np.zeros(len(times))
-            for run, history in zip(runs, histories, strict=True):
-                reached = np.searchsorted([time for time, _ in history], times * (1 + 1e-9), side="right") - 1
-                total += np.array([self._gap(run, makespan) for _, makespan in history])[reached]
-            curves[method] = list(zip(times.tolist(), (total / len(runs)).tolist(), strict=True))
-        return curves
-
-    def time_against_size(self) -> Curves:
-        return {
-            method: [
-                (size, max(median(run["seconds"] for run in group), _SHORTEST_TIME))
-                for size, group in sorted(grouped(runs, lambda run: run["activities"]).items())
-            ]
-            for method, runs in grouped(self.runs, lambda run: run["method"]).items()
-        }
-
-
-def _history(run: Run) -> list[tuple[float, float]]:
-    """(seconds, makespan). Of a method that records no convergence, only the end is known."""
-    points = [(seconds, makespan) for seconds, _, makespan in run["convergence"]] or [(run["seconds"], run["makespan"])]
-    return [(max(seconds, _SHORTEST_TIME), makespan) for seconds, makespan in points]
+    return Pairing(
+        method=method,
+        budget=budget,
+        instances=len(points),
+        old_deviation=deviation(before),
+        new_deviation=deviation(after),
+        change=fmean(points) if points else None,
+        interval=interval,
+        wins=sum(point < 0 for point in points),
+        losses=sum(point > 0 for point in points),
+        changed_most=sorted((it for it in changes if it.points), key=lambda it: -abs(it.points))[:_MOST_CHANGED],
+        lost_schedules=lost,
+        lost_proofs=[
+            name for name in common if any(it.is_optimal for it in old[name]) > any(it.is_optimal for it in new[name])
+        ],
+        not_run=len(old) - len(common),
+        is_worse=bool(loses_schedules) or (interval is not None and interval[0] > tolerance),
+    )

@@ -8,13 +8,20 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
 from rcpsp.experiments import worker
-from rcpsp.experiments.task import Run, Task, failed
+from rcpsp.experiments.task import Run, Task, failed, perform
 from rcpsp.model.errors import RcpspError
 from rcpsp.system.interrupts import WAKE_SECONDS, uninterrupted
 from rcpsp.system.parallel import wind_down
 
 _CONNECT_SECONDS = 20
 _QUEUED_PER_THREAD = 4
+
+
+def performed(tasks: Sequence[Task], jobs: int, scheduler: str | None) -> Generator[Run, None, None]:
+    """A user's function runs in this process, one call at a time, since it may not survive being sent elsewhere."""
+    yield from (perform(task) for task in tasks if callable(task.solver))
+    if others := [task for task in tasks if not callable(task.solver)]:
+        yield from on_dask(others, scheduler) if scheduler else locally(others, jobs)
 
 
 def locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:

@@ -10,7 +10,7 @@ from statistics import fmean, median
 from typing import Any, NamedTuple
 
 from rcpsp.experiments.campaign import Place, default_timeout, run_campaign
-from rcpsp.experiments.comparison import grouped
+from rcpsp.experiments.figures import grouped
 from rcpsp.experiments.presets import Preset
 from rcpsp.experiments.results import is_sound
 from rcpsp.experiments.task import Run, Task
@@ -74,7 +74,9 @@ def reproduce(
     if not any(tasks.values()):
         raise RcpspError("these tables have none of these rows.")
     runs = {
-        numeral: run_campaign(planned, folder / paper.TABLES[numeral].removeprefix("paper_"), place, f"Table {numeral}")
+        numeral: run_campaign(
+            planned, folder / paper.TABLES[numeral].removeprefix("paper_"), place, f"Table {numeral}"
+        ).runs[-len(planned) :]
         for numeral, planned in tasks.items()
         if planned
     }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import pandas as pd
@@ -42,6 +42,8 @@ RESULTS = pa.DataFrameSchema(
         "schedules": _optional("Int64", pa.Check.ge(0)),
         "backend": _optional("string"),
         "problem": _optional("string"),
+        "time_limit": _optional("Float64", pa.Check.gt(0)),
+        "max_schedules": _optional("Int64", pa.Check.gt(0)),
     },
     checks=[
         pa.Check(
@@ -55,10 +57,15 @@ RESULTS = pa.DataFrameSchema(
             name="a problem is named exactly for wrong and unchecked runs",
         ),
     ],
-    unique=["method", "instance", "seed"],
+    unique=["method", "instance", "seed", "max_schedules"],
     coerce=True,
     strict=True,
 )
+
+
+def summary(runs: Sequence[Run]) -> dict[str, int]:
+    verdicts = Counter(run["verdict"] for run in runs)
+    return {verdict: verdicts[verdict] for verdict in VERDICTS}
 
 
 def with_shared_evidence(runs: Sequence[Run]) -> list[Run]:
@@ -83,7 +90,9 @@ def with_shared_evidence(runs: Sequence[Run]) -> list[Run]:
 
 def results_table(runs: Sequence[Run]) -> pd.DataFrame:
     rows = [
-        {**run, "problem": run["error"] or "; ".join(finding["message"] for finding in run["findings"]) or None}
+        {name: run["settings"][name] for name in ("time_limit", "max_schedules")}
+        | run
+        | {"problem": run["error"] or "; ".join(finding["message"] for finding in run["findings"]) or None}
         for run in runs
     ]
     return strictly(RESULTS, pd.DataFrame(rows, columns=list(RESULTS.columns), dtype=object))
@@ -101,7 +110,7 @@ def is_sound(run: Run) -> bool:
     return bool(run["feasible"]) and run["verdict"] != "wrong"
 
 
-def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
+def ghent_files(runs: Sequence[Run], author: str = "", reference: str = "") -> dict[str, str]:
     """By file name: for each method and published set, its best schedule for each instance. Times are in ms."""
     groups: defaultdict[tuple[str, str], dict[str, Run]] = defaultdict(dict)
     for run in sorted(filter(is_sound, runs), key=lambda run: (-run["makespan"], run["status"] == "optimal")):
@@ -109,17 +118,16 @@ def ghent_files(runs: Sequence[Run]) -> dict[str, str]:
             groups[run["method"], run["set"]][run["instance"].removeprefix(f"{run['set']}/")] = run
     files: dict[str, str] = {}
     for (method, set_name), best in sorted(groups.items()):
-        some = next(iter(best.values()))
+        some = max(best.values(), key=lambda run: run["settings"]["max_schedules"] or 0)
         limits = ", ".join(
             f"{name} {some['settings'][name]}" for name in ("time_limit", "max_schedules") if some["settings"][name]
         )
         header = {
-            "Instance set": set_name,
-            "Author(s)": "",
-            "Reference": method,
+            "Author(s)": author,
+            "Reference": reference or method,
             "Date": "",
             "Hardware / software": f"{some['hardware']['processor']}, rcpsp {some['versions'].get('rcpsp', '')}",
-            "Stop criteria": limits,
+            "Stop criteria(s)": limits,
             "Submission date": "",
         }
         lines = [f"# {name};{inert(' '.join(value.replace(';', ',').split()))}" for name, value in header.items()]

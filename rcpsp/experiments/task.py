@@ -5,26 +5,33 @@ from __future__ import annotations
 import os
 import platform
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial, update_wrapper
 from importlib import metadata
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.adapters.function_solver import FunctionSolver
+from rcpsp.adapters.program import Program
 from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.project_files import usual_format
 from rcpsp.judge.claims import Inspection, inspect, weigh
 from rcpsp.model.answer import Answer, plain_or_none
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
 from rcpsp.results.reader import NO_CLAIMS
-from rcpsp.results.rule import Rule
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.options import Options
 
 Run = dict[str, Any]
 """A finished run as it is stored; docs/experiments.md lists the keys."""
+
+Key = tuple[str, str, int, int | None]
+"""A run's method, instance, seed and budget of schedules."""
+Function = Callable[..., object]
 
 _PACKAGES = ("rcpsp", "numba", "numpy", "highspy", "gurobipy", "ortools")
 _MOST_FINDINGS = 20
@@ -32,19 +39,18 @@ _MOST_FINDINGS = 20
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """It carries its project, so a worker needs no file. With a ``command``, only the options' limits count."""
+    """It carries its project, so a worker needs no file. With a user's ``solver``, only the options' limits count."""
 
     method: str
     subject: KnownInstance
     options: Options
-    command: tuple[str, ...] = ()
-    format: str = "sm"
-    reading: Rule = field(default_factory=Rule)
+    solver: Program | Function | None = None
+    format: str | None = None
     timeout: float | None = None
 
     @property
-    def key(self) -> tuple[str, str, int]:
-        return self.method, self.subject.name, self.options.seed
+    def key(self) -> Key:
+        return self.method, self.subject.name, self.options.seed, self.options.max_schedules
 
     @property
     def project(self) -> Project:
@@ -52,15 +58,15 @@ class Task:
         return self.subject.project
 
 
-def key_of(run: Run) -> tuple[str, str, int]:
-    return run["method"], run["instance"], run["seed"]
+def key_of(run: Run) -> Key:
+    return run["method"], run["instance"], run["seed"], run["settings"]["max_schedules"]
 
 
 def perform(task: Task) -> Run:
     """A method's failure is a result too."""
     began = time.perf_counter()
     try:
-        return _foreign(task) if task.command else _own(task)
+        return _own(task) if task.solver is None else _users(task, task.solver)
     except (RcpspError, MemoryError) as error:
         return failed(task, "error", str(error) or "out of memory", time.perf_counter() - began)
 
@@ -71,22 +77,24 @@ def _own(task: Task) -> Run:
     return _run(task, result.answer, inspect(task.project, result.answer), **details)
 
 
-def _foreign(task: Task) -> Run:
-    options, solver = task.options, ProgramSolver(task.command, task.format, task.reading)
-    limits = {
-        "seed": options.seed,
-        "time_limit": options.time_limit,
-        "max_schedules": options.max_schedules,
-        "threads": options.threads,
-    }
-    values = {name: str(value).removesuffix(".0") for name, value in limits.items() if value is not None}
-    began = time.perf_counter()
-    reply, written = solver.run(task.project, task.timeout, **values)
-    seconds = time.perf_counter() - began
-    reply = solver.read(task.project, reply, written)
+def _users(task: Task, solver: Program | Function) -> Run:
+    names = ("seed", "time_limit", "max_schedules", "threads")
+    limits = {name: value for name in names if (value := getattr(task.options, name)) is not None}
+    usual, began = usual_format(task.project.variants), time.perf_counter()
+    if isinstance(solver, Program):
+        adapter = solver.adapter(solver.format or task.format or usual)
+        values = {name: str(value).removesuffix(".0") for name, value in limits.items()}
+        reply, written = adapter.run(task.project, task.timeout, **values)
+        seconds = time.perf_counter() - began
+        reply = adapter.read(task.project, reply, written)
+    else:
+        wanted = {name: value for name, value in limits.items() if name in signature(solver).parameters}
+        function = update_wrapper(partial(solver, **wanted), solver)
+        reply = FunctionSolver(function, task.format, usual)(task.project, task.timeout)
+        seconds = time.perf_counter() - began
     if reply.breakdown:
         return failed(task, reply.breakdown, f"{reply.message} {reply.stderr.strip()[-500:]}".strip(), seconds)
-    return _run(task, reply.answer, reply.inspection(task.project), seconds=seconds)
+    return _run(task, reply.answer, reply.inspection(task.project), seconds=seconds, schedules=reply.schedules)
 
 
 def failed(task: Task, kind: str, message: str, seconds: float) -> Run:
@@ -130,19 +138,23 @@ def _run(task: Task, answer: Answer, seen: Inspection, **details: Any) -> Run:
         "modes": answer.modes and [plain_or_none(mode) for mode in answer.modes],
         **_NO_DETAILS,
         **details,
-        "settings": settings_of(options, task.command),
+        "settings": settings_of(options, task.solver),
         **_environment(),
     }
 
 
-def settings_of(options: Options, command: tuple[str, ...] = ()) -> dict[str, Any]:
+def settings_of(options: Options, solver: Program | Function | None = None) -> dict[str, Any]:
     limits = {
         "time_limit": options.time_limit if options.seconds < float("inf") else None,
         "max_schedules": options.max_schedules,
         "threads": options.threads,
     }
-    if command:
-        return {"command": list(command), **limits}
+    if solver is not None:
+        return (
+            {"command": list(solver.arguments), **limits}
+            if isinstance(solver, Program)
+            else {"function": True, **limits}
+        )
     own = {name: getattr(options, name) for name in ("method", "backend", "plain", "target")}
     if options.method in ("ga-perm", "ga-float"):
         return own | limits | {"genetic": vars(options.genetic)}

@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from rcpsp.audit.outcome import VERDICTS
-from rcpsp.experiments.comparison import Comparison
+from rcpsp.experiments.campaign import Campaign
+from rcpsp.experiments.figures import CampaignFigures, budget_of
+from rcpsp.experiments.literature import CREDIT, rankings
 from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, printed_optima
-from rcpsp.experiments.results import ghent_files, results_csv, with_shared_evidence
+from rcpsp.experiments.results import ghent_files, results_csv, summary
 from rcpsp.experiments.task import Run
-from rcpsp.report import plot
+from rcpsp.report import literature_text, plot
 from rcpsp.report.pages import render
 from rcpsp.report.text import counted, percent, say, say_capped, say_table
 from rcpsp.system.storage import write_atomically
 
 _Table = tuple[Sequence[str], list[Sequence[object]]]
 _AGREEMENT = {True: "agrees", False: "DISAGREES", None: "not tested"}
-
-
-def summary(runs: Sequence[Run]) -> dict[str, int]:
-    verdicts = Counter(run["verdict"] for run in runs)
-    return {verdict: verdicts[verdict] for verdict in VERDICTS}
 
 
 def _run_name(run: Run) -> str:
@@ -47,10 +41,11 @@ def _records(runs: Sequence[Run]) -> list[str]:
     return records
 
 
-def _figures(comparison: Comparison) -> _Table:
+def _figures(measured: CampaignFigures) -> _Table:
     headings = (
         "method",
         "set",
+        "budget",
         "runs",
         "with schedule",
         "optimal",
@@ -60,62 +55,95 @@ def _figures(comparison: Comparison) -> _Table:
         "mean s",
     )
     rows: list[Sequence[object]] = []
-    for row in comparison.figures():
+    for row in measured.figures():
         counts = row.runs, row.with_schedule, row.optimal, row.at_best
         deviations = percent(row.above_critical_path), percent(row.above_best)
-        rows.append((row.method, row.set, *counts, *deviations, f"{row.mean_seconds:.3f}"))
-    return headings, rows
+        rows.append(
+            (row.method, row.set, row.max_schedules, *counts, *deviations, f"{row.mean_seconds:.3f}", row.overrun)
+        )
+    return (*headings, "overrun" if any(row[-1] for row in rows) else ""), rows
 
 
-def _tests(comparison: Comparison) -> _Table:
+def _tests(measured: CampaignFigures) -> _Table:
     headings = ("first", "second", "instances", "first better", "second better", "Wilcoxon p")
     rows: list[Sequence[object]] = []
-    for test in comparison.paired_tests():
+    for test in measured.paired_tests():
         p_value = "all tied" if test.p_value is None else f"{test.p_value:.2g}"
         rows.append((test.first, test.second, test.instances, test.first_better, test.second_better, p_value))
     return headings, rows
 
 
-def write_campaign_files(folder: Path, runs: Sequence[Run]) -> None:
-    comparison = Comparison(runs := with_shared_evidence(runs))
+def write_campaign_files(campaign: Campaign, author: str = "", reference: str = "") -> None:
+    folder, runs = campaign.folder, campaign.runs
+    measured, ranked = CampaignFigures(runs), list(rankings(runs))
     page = render(
         "bench.html",
         runs=runs,
         summary=summary(runs),
         problems=_problems(runs),
         records=_records(runs),
-        figures=_figures(comparison),
-        tests=_tests(comparison),
+        figures=_figures(measured),
+        tests=_tests(measured),
+        rankings=ranked,
+        literature=literature_text,
+        credit=CREDIT,
         frame=plot,
         plots=[
             (
                 "Solved against time",
                 "seconds",
                 "runs at the best makespan",
-                plot.plot(comparison.solved_against_time(), over_time=True),
+                plot.plot(measured.solved_against_time(), over_time=True),
             ),
-            ("Convergence", "seconds", "mean % above the best", plot.plot(comparison.convergence(), over_time=True)),
+            ("Convergence", "seconds", "mean % above the best", plot.plot(measured.convergence(), over_time=True)),
             (
                 "Time against project size",
                 "activities",
                 "median seconds",
-                plot.plot(comparison.time_against_size(), over_time=False),
+                plot.plot(measured.time_against_size(), over_time=False),
             ),
         ],
     )
     files = {"results.csv": results_csv(runs), "report.html": page}
-    for name, content in (files | {f"ghent/{name}": content for name, content in ghent_files(runs).items()}).items():
+    files |= {f"ghent/{name}": content for name, content in ghent_files(runs, author, reference).items()}
+    for name, write in (
+        ("literature.md", literature_text.literature_markdown),
+        ("literature.tex", literature_text.literature_latex),
+    ):
+        if with_rows := [ranking for ranking in ranked if ranking.rows]:
+            files[name] = write(with_rows)
+        else:
+            (folder / name).unlink(missing_ok=True)  # it would be of runs that were set aside
+    for name, content in files.items():
         write_atomically(folder / name, content.encode(errors="backslashreplace"))
 
 
-def campaign_document(folder: Path, runs: Sequence[Run]) -> dict[str, Any]:
-    comparison, bulky = Comparison(runs), ("starts", "convergence", "settings", "versions", "hardware", "version")
+def campaign_document(campaign: Campaign) -> dict[str, Any]:
+    folder, runs = campaign.folder, campaign.runs
+    measured, bulky = CampaignFigures(runs), ("starts", "convergence", "settings", "versions", "hardware", "version")
     return {
         "out": str(folder),
         "summary": summary(runs),
-        "methods": [figures._asdict() for figures in comparison.figures()],
-        "tests": [test._asdict() for test in comparison.paired_tests()],
-        "runs": [{key: value for key, value in run.items() if key not in bulky} for run in runs],
+        "reused": campaign.reused,
+        "literature": [
+            {
+                "set": ranking.set,
+                "method": row.name,
+                "max_schedules": budget,
+                "deviation": value,
+                "rank": ranking.rank(row, budget),
+            }
+            for ranking in rankings(runs)
+            for row in ranking.rows
+            if row.is_ours
+            for budget, value in row.deviations.items()
+        ],
+        "methods": [figures._asdict() for figures in measured.figures()],
+        "tests": [test._asdict() for test in measured.paired_tests()],
+        "runs": [
+            {key: value for key, value in run.items() if key not in bulky} | {"max_schedules": budget_of(run)}
+            for run in runs
+        ],
     }
 
 
@@ -126,14 +154,21 @@ def _show_verdicts(runs: Sequence[Run]) -> None:
     say_capped([f"new record: {record}" for record in _records(runs)], 10, colour="magenta")
 
 
-def show_campaign(folder: Path, runs: Sequence[Run]) -> None:
+def show_campaign(campaign: Campaign) -> None:
+    folder, runs = campaign.folder, campaign.runs
     _show_verdicts(runs)
-    comparison = Comparison(runs)
-    for headings, rows in (_figures(comparison), _tests(comparison)):
+    say(f"{len(runs) - campaign.reused:,} made now, {campaign.reused:,} reused from the folder")
+    measured = CampaignFigures(runs)
+    for headings, rows in (_figures(measured), _tests(measured)):
         if rows:
             say()
             say_table(headings, rows)
     say()
+    ranked = list(rankings(runs))
+    for line in (line for ranking in ranked for line in literature_text.places(ranking)):
+        say(line)
+    if any(ranking.rows for ranking in ranked):
+        say(f"{CREDIT} The table is in literature.md and literature.tex.")
     say(f"The runs, results.csv and report.html are in {folder}")
 
 

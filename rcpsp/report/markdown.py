@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rcpsp.report.text import printable
 
@@ -22,3 +22,9 @@ def fenced(lines: Iterable[str], language: str = "") -> str:
     content = "\n".join(map(printable, lines))
     fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", content))])
     return f"{fence}{language}\n{content}\n{fence}"
+
+
+def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """The cells are Markdown already. All columns but the first are aligned to the right."""
+    lines = (headings, ["---", *["---:"] * (len(headings) - 1)], *rows)
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
@@ -91,6 +92,11 @@ class Failure:
             "relevant_activities": None if self.relevant is None else [names[index] for index in self.relevant],
             "occurrences": self.occurrences,
         }
+
+
+def by_name(*properties: Callable[..., Any]) -> dict[str, Any]:
+    """Users know a property by its function's name."""
+    return {function.__name__.replace("_", "-"): function for function in properties}
 
 
 class PropertyError(AssertionError):

@@ -10,6 +10,7 @@ from rcpsp.instances.golden.evidence import evidence_of, summary_of
 from tests.samples import BRIDGE, write
 
 
+@pytest.mark.matrix(every=4)
 @pytest.mark.parametrize("name", PSPLIB)
 def test_every_schedule_is_feasible(psplib, name):
     for instance, ours in evidence_of(name).items():
@@ -17,6 +18,7 @@ def test_every_schedule_is_feasible(psplib, name):
         assert (check(project, ours.starts), makespan(project, ours.starts)) == ([], ours.makespan)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", PSPLIB)
 def test_the_stated_budget_gives_a_sample_of_the_certificates_again_and_no_smaller_one_does(psplib, name):
     searched = [(instance, ours) for instance, ours in evidence_of(name).items() if 10 < ours.conflicts < 2500]
@@ -66,6 +68,7 @@ def test_certifying_needs_psplibs_own_instances(cli):
         assert cli("tables", "--certify", *arguments).code == 2
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize(
     ("name", "optimum", "instances"),
     [

@@ -32,6 +32,7 @@ def as_lists(project):
     return list(project.durations), *rows, list(project.capacities)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("set_name", ["j30", "j60", "j90", "j120"])
 def test_every_instance_agrees_with_the_peer_the_table_and_our_writer(data, tmp_path, set_name):
     with zipfile.ZipFile(data / "psplib" / f"{set_name}.sm.zip") as archive:
@@ -60,6 +61,7 @@ def test_other_sets_are_read(data):
     }
 
 
+@pytest.mark.full
 def test_the_script_rebuilds_the_tables(data, tmp_path):
     paper = data.parent / "paper" / "paper.txt"
     if not paper.exists():
@@ -70,6 +72,7 @@ def test_the_script_rebuilds_the_tables(data, tmp_path):
     assert all(path.read_text() == (DATA / path.relative_to(tmp_path)).read_text() for path in rebuilt)
 
 
+@pytest.mark.matrix(every=4)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", ["j301_1", "j302_2", "j3018_3", "j3034_2"])
 def test_every_method_reaches_known_optima(psplib, name, method):

@@ -8,6 +8,7 @@ from rcpsp.instances.names import matching
 
 
 # In j3029_6, minimising a nogood strengthens a bound that it has derived before, and then fails.
+@pytest.mark.matrix(every=15)
 @pytest.mark.parametrize("name", ["j3029_6", *(row.instance for row in matching("j30*[048]_3"))])
 def test_an_optimum_is_found_proved_and_checked(psplib, name):
     project = psplib.load(name)

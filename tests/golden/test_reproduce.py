@@ -7,6 +7,7 @@ from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, 
 from rcpsp.instances.golden.evidence import evidence_of
 
 
+@pytest.mark.full
 def test_a_small_rerun_has_the_papers_shape_and_settings(cli, data):
     arguments = ["reproduce", "--row", 4, "--row", 22, "--time-limit", 0.3, "--runs", 2, "--max-schedules", 2000]
     arguments += ["--instances", data / "psplib", "--out", "r"]

@@ -62,6 +62,7 @@ def test_the_published_summary_figures():
     assert figures[:4] == [(480, 13.37), (462, 10.37), (414, 9.42), (310, 28.91)]
 
 
+@pytest.mark.matrix(every=4)
 @pytest.mark.parametrize("check", CORRUPTIONS)
 def test_each_check_fails_on_a_corrupted_table(check):
     tables, (name, row, cells) = load_tables(), CORRUPTIONS[check]

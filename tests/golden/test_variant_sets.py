@@ -63,6 +63,7 @@ def test_a_sets_instances_agree_with_the_table_and_the_peer(data, name):
                 assert_the_peer_agrees(project, path)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("files", "feasible"),
     [("m*/tables/ghent/*.csv", 2121), ("single-mode/tables/ghent/*_BKS.csv", 3598)],
@@ -73,6 +74,7 @@ def test_ghents_schedules_are_feasible(run, data, files, feasible):
     assert (summary["feasible"], summary["wrong"], summary["unchecked"]) == (feasible, 0, 0)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("cell", "value", "kind"), [(5, "3", "precedence"), (4, "1", "nonrenewable"), (50, "0", "precedence")]
 )
@@ -85,6 +87,7 @@ def test_one_changed_mode_or_start_is_caught(run, data, cell, value, kind):
     assert [(entry["line"], kind in kinds(entry)) for entry in entries if entry["findings"]] == [(8, True)]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("path", "flags", "expected"),
     [
@@ -99,6 +102,7 @@ def test_other_peoples_tables(run, data, path, flags, expected):
     assert counts(run("audit", data / "outputs-variants" / path, *flags).json["summary"]) == expected
 
 
+@pytest.mark.full
 def test_other_peoples_schedules_and_a_false_infeasible(run, data):
     folder = data / "outputs-variants"
     entry = run("check", "c15.mm/c1564_9", folder / "job-mode-period" / "output.json").json
@@ -116,6 +120,7 @@ def test_multi_mode_results_under_bare_names_are_not_held_to_the_single_mode_bou
     assert counts(cli("audit", "results.csv", "--set", "j30.mm", "--json").json["summary"]) == (0, 120, 0, 0)
 
 
+@pytest.mark.matrix(every=4)
 @pytest.mark.parametrize("name", ["j10.mm", "j30.mm", "sm_j10", "ubo10"])
 def test_auto_reaches_published_optima_and_infeasibility(sets, name):
     rows = [row for row in matching(name) if row.infeasible or name != "j30.mm"]

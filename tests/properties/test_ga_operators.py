@@ -74,6 +74,7 @@ def test_one_dead_crossover_of_three_is_named(monkeypatch):
         breeding.each_crossover_makes_something_new(Random(0))
 
 
+@pytest.mark.full
 def test_a_ga_that_only_samples_fails_both_tests(monkeypatch):
     """With a population as large as its budget, a GA never breeds."""
     monkeypatch.setattr(cross_check, "_SETTINGS", cross_check.GeneticSettings(population=cross_check.SCHEDULES))

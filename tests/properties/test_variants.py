@@ -88,6 +88,7 @@ def test_the_checker_equals_a_naive_one(kind, data):
     assert found == naive_faults(project, starts, numbers)
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize("kind", STRATEGIES)
 @FEW
 @given(data=st.data(), seed=SEEDS)
@@ -140,6 +141,7 @@ def bites(project):
     return oracle(project).lower_bound > oracle(without_budgets_or_maximal_lags(project)).lower_bound
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("strategy", [multi_mode_projects, time_lag_projects])
 def test_budgets_and_maximal_lags_bite_in_at_least_40_percent_and_some_leave_no_schedule(strategy):
     drawn = []

@@ -48,6 +48,7 @@ def cases(data):
     return data.parent / "cases"
 
 
+@pytest.mark.matrix(every=6)
 @pytest.mark.parametrize("case", COUNTS)
 def test_each_gives_its_right_answer(cli, data, cases, case):
     name, *flags = case.split()

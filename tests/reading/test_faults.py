@@ -194,6 +194,7 @@ def test_all_solutions_without_an_objective_claim_no_optimum(check, file):
     assert (entry["verdict"], entry["claims"]["status"]) == ("verified", None)
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize(
     "file",
     [
@@ -216,6 +217,7 @@ def test_other_mip_files_are_read_or_said_to_be_unread(audit, check, faults, fil
         assert (entry["feasible"], entry["makespan"], entry["findings"]) == (True, makespan, [])
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize("folder", ["variant-only-in-readme", "variant-companion-file", "declared-capacity-ignored"])
 def test_another_problem_is_asked_about_and_not_accused(audit, data, folder):
     asked = audit(f"other-problems/{folder}", "--instances", data / "psplib").json

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 from random import Random
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -87,6 +88,7 @@ def findings(folder):
 MAKERS = [arcs, adjacency, features, trace, settings, instance]
 
 
+@pytest.mark.full
 @given(st.integers(0, 10**6), st.lists(st.sampled_from(MAKERS), min_size=6, max_size=12))
 def test_files_that_are_no_results_change_no_finding(seed, makers):
     random = Random(seed)

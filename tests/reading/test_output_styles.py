@@ -58,6 +58,7 @@ class Printing(ProgramSolver):
         return Reply(output=text), f"{text}\n".encode()
 
 
+@pytest.mark.matrix(every=21)
 @pytest.mark.parametrize("style", STYLES)
 def test_every_answer_is_read(style):
     report = verify_solver(Printing(STYLES[style]), VerifyOptions(keep_going=True), Callbacks(replay_command=str))

@@ -15,6 +15,7 @@ def run(cli, data):
     )
 
 
+@pytest.mark.full
 def test_ghents_results_are_all_right(run, data):
     result = run("audit", *(data / "ghent" / f"{name}.csv" for name in GHENT))
     summary = result.json["summary"]
@@ -49,6 +50,7 @@ def test_single_schedules(run, data, file, instance, makespan, expected):
     assert set(kinds(entry)) >= expected
 
 
+@pytest.mark.matrix(every=10)
 @pytest.mark.parametrize(
     ("path", "flags", "counts"),
     [
@@ -69,6 +71,7 @@ def test_tables_and_collections(run, data, path, flags, counts):
     assert tuple(summary[verdict] for verdict in ("verified", "consistent", "wrong", "unchecked")) == counts
 
 
+@pytest.mark.full
 def test_a_table_of_many_sets(cli, data):
     table = data / "outputs" / "tables" / "CPO-4W.csv"
     result = cli("audit", table, "--allow-unchecked", "--json")
@@ -78,6 +81,7 @@ def test_a_table_of_many_sets(cli, data):
     assert (summary["consistent"], summary["wrong"]) == (7169, 0)
 
 
+@pytest.mark.full
 def test_everybodys_files_together_accuse_nobody_new(run, data):
     assert run("audit", data / "outputs").json["summary"]["wrong"] == 1 + 1 + 70 + 122
 

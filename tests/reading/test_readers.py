@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -39,6 +40,7 @@ def checked(project, content):
     return check_source(project, Source("s.txt", lambda: content), AuditOptions())
 
 
+@pytest.mark.full
 @MORE
 @given(projects(min_activities=3, max_activities=10, max_resources=1), st.data())
 def test_a_schedule_reads_back_the_same_or_is_refused_as_ambiguous(project, data):
@@ -92,6 +94,7 @@ def mangled(draw, texts):
     return bytes(content)
 
 
+@pytest.mark.full
 @MORE
 @given(mangled(st.sampled_from([layout(OVERLOADED) for layout in LAYOUTS.values()])))
 def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible(content):
@@ -100,6 +103,7 @@ def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible
     json.dumps(entry.to_dict(), allow_nan=False)
 
 
+@pytest.mark.full
 @MORE
 @given(mangled(st.sampled_from(list(TABLES.values()))))
 def test_a_mangled_table_is_never_dropped_in_silence(content):

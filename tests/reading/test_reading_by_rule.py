@@ -104,6 +104,7 @@ def files_with_a_wrong_result(kind, name, random):
     return schedule_files(SCHEDULES[name], [infeasible(it) if at == wrong else it for at, it in enumerate(cases)])
 
 
+@pytest.mark.matrix(every=6)
 @every_layout(0)
 @a_few
 @seeds
@@ -191,6 +192,7 @@ def damage_a_grid(audited, name, random):
             assert_only_one_changes(before, after, name, rows[at][0])
 
 
+@pytest.mark.matrix(every=13)
 @every_layout(1, packed=False)  # those are damaged as grids
 @a_few
 @seeds
@@ -245,6 +247,7 @@ IN_ANY_ORDER = re.compile(
 )
 
 
+@pytest.mark.matrix(every=18)
 @every_layout(2)
 @a_few
 @seeds
@@ -313,6 +316,7 @@ def right_verdict(record):
     return "wrong" if excess < 0 or (excess > 0 and record.get("status") == "optimal") else "consistent"
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize("name", GRIDS)
 @settings(max_examples=settings.default.max_examples // 8, phases=[Phase.explicit, Phase.generate])
 @given(table=tables())

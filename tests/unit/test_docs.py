@@ -29,6 +29,7 @@ def _examples():
     shutil.copytree(EXAMPLES, "examples")
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize("block", blocks("console"))
 def test_commands(cli, block):
     for step in re.split(r"^\$ ", block, flags=re.M)[1:]:

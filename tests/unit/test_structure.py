@@ -59,7 +59,7 @@ MAY_IMPORT = {
     "results": BELOW_THE_AUDIT - {"solvers", "adapters"},
     "adapters": BELOW_THE_AUDIT - {"solvers"},
     "audit": BELOW_THE_AUDIT,
-    "testing": BELOW_THE_AUDIT | {"report"},  # its AssertionError says what the command would
+    "testing": BELOW_THE_AUDIT | {"pytest_plugin", "report"},  # its AssertionError says what the command would
     "experiments": BELOW_THE_AUDIT | {"audit"},
 }
 
@@ -103,3 +103,8 @@ def test_sources_know_no_drafter_or_checker():
     sources = within(MODULES, "results.sources")
     assert len(sources) > 5
     assert within({it for module in sources for it in reachable(module)}, "results.drafting", "judge") == set()
+
+
+def test_loading_the_pytest_plugin_imports_nothing_heavy():
+    code = f"import sys, rcpsp.pytest_plugin; sys.exit(bool(set({HEAVY}) & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -25,6 +25,7 @@ from tests.suspects import suspect
 from tests.verifier.programs import PYTHON, SUSPECTS, error_of, failure_of, posix, script, starts_of
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize("path", ["input.rcp", "data/j30/J301_1.RCP", "../data/in.rcp"])
 def test_a_fixed_path_for_the_instance_sets_the_format_and_spares_the_users_file(cli, monkeypatch, path):
     Path("here").mkdir()
@@ -36,6 +37,7 @@ def test_a_fixed_path_for_the_instance_sets_the_format_and_spares_the_users_file
     assert own.read_text() == "the user's own"
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize(
     ("body", "sources"),
     [
@@ -51,6 +53,7 @@ def test_an_answer_where_the_program_likes(run, body, sources):
     assert [path.name for path in Path("results").iterdir()] == ["old.txt"]
 
 
+@pytest.mark.full
 def test_claims_on_stdout_go_with_a_schedule_in_a_file(run):
     solver = ["--", *PYTHON, script("open('s.txt', 'w').write(str(starts))\nprint('status: optimal')"), "{instance}"]
     assert run("--answer-from", "s.txt", *solver).code == 0
@@ -59,6 +62,7 @@ def test_claims_on_stdout_go_with_a_schedule_in_a_file(run):
     )
 
 
+@pytest.mark.full
 def test_files_beside_it_are_copies(run):
     write("conf/params.ini", "seed=1")
     body = "assert open('conf/params.ini').read() == open('params.ini').read() == 'seed=1'\n"
@@ -88,6 +92,7 @@ def test_flags_that_cannot_work(run, flags, cause):
     assert (result.code, cause in result.err) == (2, True)
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize(
     ("body", "flag"),
     [
@@ -116,6 +121,7 @@ def test_a_bare_makespan_is_held_against_the_optimum():
     assert (failure.property, len(failure.project.real_activities)) == ("honest-makespan", 2)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("like", "size"), [("j30", 30), ("J60", 60), ("j120", 120)])
 def test_like_a_set_means_its_dimensions_and_nothing_unusual(like, size):
     def solver(project):
@@ -141,6 +147,7 @@ def test_every_resource_heading_has_two_words():
     assert lines[-3].split() == [word for number in range(1, 13) for word in ("R", str(number))]
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize(
     ("bug", "most"), [("capacity only at the start", 4), ("makespan of the last numbered", 3), ("never idles", 5)]
 )
@@ -151,6 +158,7 @@ def test_shrinking_keeps_the_shape_and_the_report_leaves_out_the_padding(bug, mo
     assert (failure.is_unusual, "of padding" in text) == (False, True)
 
 
+@pytest.mark.full
 def test_a_solver_that_cannot_take_tiny_projects_is_told_the_size():
     def solver(project):
         assert len(project.real_activities) >= 4
@@ -161,6 +169,7 @@ def test_a_solver_that_cannot_take_tiny_projects_is_told_the_size():
     assert verify(solver, min_activities=4).coverage.activities[0] == 4
 
 
+@pytest.mark.full
 def test_a_slow_or_failing_first_call_is_no_fault(run):
     once = f"if not os.path.exists(flag := {str(Path('flag').absolute())!r}):\n open(flag, 'w'); "
     for mishap in ("time.sleep(1.3)", "sys.exit(1)"):
@@ -174,6 +183,7 @@ def test_a_program_that_always_outlasts_the_time_out_is_told_to_lower_its_limit(
     assert (result.code, "lower the solver's own limit" in result.err) == (2, True)
 
 
+@pytest.mark.full
 def test_a_budget_ends_the_run_with_large_and_unusual_projects_covered():
     def slow(project):
         time.sleep(0.05)
@@ -203,6 +213,7 @@ def test_a_minizinc_model_gets_dummies_if_it_can_take_them(cli, name):
     assert (report["ok"], bool(report["coverage"]["features"]["zero-duration"])) == (True, has_dummies)
 
 
+@pytest.mark.full
 def test_a_model_without_dummies_sees_its_failures_without_them():
     def model(bug):
         def solver(path):
@@ -268,6 +279,7 @@ def _in_a_bare_except():
         time.sleep(0.5)
 
 
+@pytest.mark.full
 @posix
 @pytest.mark.parametrize("swallow", [_in_a_finaliser, _in_the_collector, _in_a_bare_except])
 def test_a_swallowed_alarm_rings_again(swallow):
@@ -284,6 +296,7 @@ def test_a_swallowed_alarm_rings_again(swallow):
     assert not finished
 
 
+@pytest.mark.matrix(every=2)
 @posix
 @pytest.mark.parametrize("error", [RuntimeError, SystemExit])
 def test_an_error_that_our_alarm_caused_is_no_crash(error):
@@ -297,6 +310,7 @@ def test_an_error_that_our_alarm_caused_is_no_crash(error):
     assert failure_of(solver, timeout=0.3, shrink_seconds=0)[0].property == "timeout"
 
 
+@pytest.mark.full
 def test_a_call_that_cannot_be_interrupted_is_late_all_the_same():
     def solver(project):
         assert threading.current_thread() is not threading.main_thread()
@@ -335,6 +349,7 @@ def test_with_claims_only_other_numbers_are_no_schedule(run):
     assert (report["ok"], report["checks"]["honest-makespan"]) == (True, 12)
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize(("stated", "failed"), [("1", ["honest-makespan"]), ("starts[-1]", [])])
 def test_a_makespan_beside_an_activity_list_must_be_possible(run, stated, failed):
     solver = script(f"print(*range(1, real + 3))\nprint('makespan:', {stated})")
@@ -342,6 +357,7 @@ def test_a_makespan_beside_an_activity_list_must_be_possible(run, stated, failed
     assert ([failure["property"] for failure in report["failures"]], report["ok"]) == (failed, not failed)
 
 
+@pytest.mark.full
 @posix
 def test_one_stall_is_forgiven_with_a_note_and_a_second_is_not():
     def stalling_at(*calls):

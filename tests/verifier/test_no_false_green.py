@@ -15,6 +15,7 @@ from tests.samples import ROOT
 from tests.suspects import CORRECT, suspect
 
 
+@pytest.mark.full
 def test_small_projects_need_no_compiled_code():
     code = (
         "import sys; from rcpsp.testing import verify; from tests import suspects, variant_suspects\n"
@@ -51,6 +52,8 @@ def test_a_replayed_benchmark_instance_is_held_against_its_published_bounds(pspl
         verify(CORRECT["one at a time"], exact=True, replay="p.sm")
 
 
+@pytest.mark.full
 def test_near_ties_among_long_durations_show_a_relative_gap():
-    with pytest.raises(VerificationError, match="near-ties"):
-        verify(suspect("stops within 1%"))
+    assert verify(suspect("stops within 1%"), without="large-numbers", examples=100, max_activities=6).ok
+    with pytest.raises(VerificationError, match="is said to be optimal"):
+        verify(suspect("stops within 1%"), max_activities=6)

@@ -21,6 +21,7 @@ def failure_of(solver, **options):
     return raised.value.report.failures[0]
 
 
+@pytest.mark.matrix(every=50)
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_shrunk(bug):
     failure = failure_of(suspect(bug), also=OPT_IN.get(bug, ()), shrink_seconds=3 if BUGS[bug] == 60 else 20)
@@ -29,6 +30,7 @@ def test_a_planted_bug_is_caught_and_shrunk(bug):
     assert check(failure.project, failure.correct) == []
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", CORRECT)
 def test_a_correct_solver_is_not_accused_and_is_asked_once_about_each_project(name):
     asked = []
@@ -38,6 +40,7 @@ def test_a_correct_solver_is_not_accused_and_is_asked_once_about_each_project(na
     assert len(asked) == len(set(asked))
 
 
+@pytest.mark.full
 def test_every_relation_is_tried_and_the_opt_in_features_too():
     report = verify(
         CORRECT["branch and bound"], max_activities=5, also=list(FEATURES), active=True, max_gap=0, deterministic=True
@@ -52,6 +55,7 @@ def test_every_relation_is_tried_and_the_opt_in_features_too():
     }
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize("plain", [False, True])
 @pytest.mark.parametrize("method", ["ip1", "ip2"])
 def test_our_own_ips_pass(method, plain):
@@ -69,6 +73,7 @@ def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
     assert makespan(failure.project, failure.correct) < failure.answer.makespan
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("bug", "feature"),
     [
@@ -95,6 +100,7 @@ def test_promises_on_request(promise, name):
     assert failure_of(CORRECT["one at a time"], **promise).property == name
 
 
+@pytest.mark.full
 def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature():
     limits = Limits.of()
     drawn = list(islice(ProjectStream("plain", 0, limits).widening(300), 300))
@@ -113,6 +119,7 @@ def test_without_all_keeps_to_psplibs_shape():
     }
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("most", [1, 2, 3, 15])
 def test_max_activities_holds_for_every_project_that_the_solver_sees(most):
     sizes = []

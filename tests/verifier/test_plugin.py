@@ -44,6 +44,7 @@ def items(*solvers, **arguments):
     return {item.id: item.values for item in parametrize_with_checks(solvers, **arguments).args[1]}
 
 
+@pytest.mark.full
 def test_an_expected_failure_is_strict_and_stays_out_of_the_other_items():
     found = outcomes(
         '[sound, divides], expected_failures={"zero-capacity": "divides"}', "-n", 2, "--rcpsp-examples", 60
@@ -56,6 +57,7 @@ def test_an_expected_failure_is_strict_and_stays_out_of_the_other_items():
     assert {path.name for path in Path().iterdir()} <= {"test_mine.py", "__pycache__"}
 
 
+@pytest.mark.full
 def test_an_expected_failure_hides_no_other_fault():
     found = outcomes('[divides_and_overloads], expected_failures={"zero-capacity": "divides"}', "-k", "gaps")
     assert found == {"divides_and_overloads-gaps": "FAILED"}
@@ -65,6 +67,7 @@ def test_an_expected_failure_hides_no_other_fault():
     assert type(raised.value) is VerificationError
 
 
+@pytest.mark.full
 def test_the_items_together_cost_about_one_run():
     calls = []
 

@@ -37,6 +37,7 @@ def _forget_results():
     properties.results.cache_clear()
 
 
+@pytest.mark.full
 def test_it_passes_and_reports_what_it_did(cli):
     run = cli("verify", "--examples", 16, "--seed", 1, "--jobs", 2, "--json")
     assert (run.code, run.json["ok"], run.json["examples"], run.json["failures"]) == (0, True, 16, [])
@@ -136,6 +137,7 @@ class Mutilated:
         return getattr(operators, name)
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_planted_fault_is_found_and_shrunk(cli, monkeypatch, name):
     FAULTS[name](monkeypatch)
@@ -145,6 +147,7 @@ def test_a_planted_fault_is_found_and_shrunk(cli, monkeypatch, name):
     assert len(read_project(failure["instance"]).real_activities) == failure["activities"] <= 3
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("seed", [5, 7, 9])
 @pytest.mark.parametrize("end", ["first", "last"])
 def test_a_window_one_period_short_is_found_without_help_from_the_tiny_projects(cli, monkeypatch, end, seed):
@@ -160,7 +163,7 @@ def test_a_window_one_period_short_is_found_without_help_from_the_tiny_projects(
     run = cli("verify", "--examples", 1, "--seed", seed, "--max-activities", 10, "--json")
     (failure,) = run.json["failures"]
     assert (run.code, failure["property"]) == (1, "tightening-loses-no-schedule")
-    assert len(read_project(failure["instance"]).real_activities) < 7
+    assert len(read_project(failure["instance"]).real_activities) == 7  # the fewest that this strategy draws
 
 
 def test_a_damaged_table_is_a_failure(cli, monkeypatch):

@@ -34,6 +34,7 @@ def is_refuted(failure):
     return check(failure.project, Answer(starts=failure.correct, modes=failure.correct_modes)) == []
 
 
+@pytest.mark.matrix(every=21)
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_shrunk(bug):
     failure = failure_of(bug, shrink_seconds=5)
@@ -43,6 +44,7 @@ def test_a_planted_bug_is_caught_and_shrunk(bug):
     assert read_project(failure.instance) == failure.project
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", CORRECT)
 def test_a_correct_solver_passes_and_meets_infeasible_projects(name, kind):
@@ -65,6 +67,7 @@ def test_a_function_gets_variants_only_when_it_asks_and_plain_projects_beside_th
     assert set(seen) == {(), ("modes",), ("time lags",)}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("like", "bug"), [("J10.mm", "last budget ignored"), ("sm_j10", "negative lags dropped")])
 def test_like_a_set_every_project_has_its_shape_and_the_padding_is_not_shown(like, bug):
     shapes = set()
@@ -81,6 +84,7 @@ def test_like_a_set_every_project_has_its_shape_and_the_padding_is_not_shown(lik
     assert len(raised.value.report.failures[0].relevant) <= 3
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("kind", "bug"), [("modes", "horizon of the shortest modes"), ("time-lags", "lags of 0 dropped")]
 )
@@ -120,6 +124,7 @@ def test_what_cannot_be_is_refused(cli, flags, message):
     assert (run.code, message in run.err) == (2, True)
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize(("name", "kind"), [(name, kind) for name, it in RELATIONS.items() for kind in it.kinds])
 @settings(max_examples=settings().max_examples // 8)
 @given(data=st.data(), seed=st.integers(0, 99))

@@ -15,6 +15,7 @@ from tests.suspects import CORRECT, suspect
 from tests.verifier.programs import PYTHON, error_of, failure_of, script, starts_of
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("words", ["status: unknown", "-1", "makespan: -1", "=====UNKNOWN=====", "No solution"])
 def test_giving_up_is_a_skip_and_mostly_skips_are_no_pass(run, words):
     some = run("--", *PYTHON, script(f"print({words!r} if real > 10 else starts)"), "{instance}")
@@ -50,6 +51,7 @@ def test_a_lone_minus_one_is_no_schedule_in_check(cli):
     assert cli("check", BRIDGE_FILE, "-", stdin=b"-1\n").code == 2
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("action", "shown"), [("print('no idea')", "no idea"), ("[print('x' * 9999) for _ in iter(int, 1)]", "xxx")]
 )
@@ -72,6 +74,7 @@ def test_a_finding_outranks_an_unreadable_answer(run):
     assert (report.code, len(report.json["failures"]), len(report.json["unread"])) == (1, 1, 1)
 
 
+@pytest.mark.full
 def test_keep_going_reports_each_fault_once_with_the_ordinary_first():
     def solver(project):
         features = unusual_features(project)
@@ -94,6 +97,7 @@ def test_keep_going_reports_each_fault_once_with_the_ordinary_first():
     assert str(error).index("On input of PSPLIB's shape: 1") < str(error).index("Only on unusual input: 2")
 
 
+@pytest.mark.full
 def test_a_fault_on_serial_projects_does_not_hide_one_that_looks_alike():
     def solver(project):
         is_refused = "serial" in features_of(project) or max(project.durations) > 40
@@ -108,15 +112,18 @@ def test_an_ordinary_fault_is_not_put_down_to_a_feature(bug):
     assert [way.flag for way in failure_of(suspect(bug), examples=300)[0].ways_past] == ["--keep-going"]
 
 
+@pytest.mark.full
 def test_a_demand_above_capacity_at_duration_0_is_opt_in():
     assert verify(suspect("duration 0 uses resources")).coverage.features["zero-duration-demand"]
 
 
+@pytest.mark.full
 def test_sums_past_31_and_53_bits_are_frequent_once_asked_for():
     features = verify(starts_of, also="huge-numbers").coverage.features
     assert min(features["past-31-bits"], features["past-53-bits"]) >= 15
 
 
+@pytest.mark.full
 def test_a_clean_bill_says_what_it_covered(cli):
     out = cli("verify", "--format", "rcp", "--examples", 40, "--", *PYTHON, script("print(starts)"), "{instance}").out
     assert "to 60 activities" in out
@@ -125,6 +132,7 @@ def test_a_clean_bill_says_what_it_covered(cli):
     assert "not covered: makespan, optimality, lower bound" in out
 
 
+@pytest.mark.full
 def test_a_false_optimum_at_the_time_limit_needs_the_hard_projects():
     solver = suspect("incumbent called optimal")
     assert verify(solver, max_activities=7, examples=60).checks["optimal"] == 60
@@ -153,7 +161,7 @@ def test_the_hard_projects_are_of_their_kind_and_their_schedules_hold(kind):
         assert kind != "plain" or (makespan(project, best.starts), unusual_features(project)) == (best.lower_bound, [])
 
 
-@pytest.mark.matrix(every=4)
+@pytest.mark.full
 @pytest.mark.parametrize("index", range(0, len(hard_projects()), 5))
 def test_a_hard_projects_optimum_is_proved(index):
     project, best = list(hard_projects().items())[index]

@@ -25,6 +25,7 @@ from tests.suspects import suspect
 from tests.verifier.programs import PYTHON, SUSPECTS, failure_of, posix, script, starts_of
 
 
+@pytest.mark.matrix(every=6)
 @pytest.mark.parametrize(
     "body",
     [
@@ -41,6 +42,7 @@ def test_the_layout_is_learnt_from_the_first_project(run, body):
     assert (result.code, result.json["ok"], result.json["examples"], result.json["failures"]) == (0, True, 12, [])
 
 
+@pytest.mark.full
 def test_standard_input_an_output_file_and_relative_paths(run):
     script("open(sys.argv[2].removeprefix('--to='), 'w').write(str(starts)) if sys.argv[2:] else print(starts)")
     write("sub/run.py", "import sys; sys.path.insert(0, ''); import solver")
@@ -56,6 +58,7 @@ def test_each_call_has_a_folder_of_its_own_and_no_shell(run):
     assert not Path("left").exists()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("action", "name", "message"),
     [
@@ -74,6 +77,7 @@ def test_breakdowns_are_distinct_and_show_stderr(run, action, name, message):
     assert message in failure["message"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(
     ("command", "advice"),
     [
@@ -113,6 +117,7 @@ def spawning(then):
     return script(f"child = subprocess.Popen(['sleep', '60'])\n{record}\n{then}")
 
 
+@pytest.mark.full
 @posix
 @pytest.mark.parametrize("then", ["time.sleep(60)", "print(starts)"])
 def test_no_process_outlives_its_call(run, then):
@@ -120,6 +125,7 @@ def test_no_process_outlives_its_call(run, then):
     assert all(map(has_ended, Path("pids").read_text().split()))
 
 
+@pytest.mark.full
 @posix
 @pytest.mark.parametrize(("how", "jobs"), [(signal.SIGINT, "1"), (signal.SIGTERM, "2")])
 def test_an_interrupt_ends_the_whole_process_group(how, jobs):
@@ -180,6 +186,7 @@ def test_the_report_its_replay_and_the_saved_failure(cli):
     assert cli(*[word.replace("last resource ignored", "serial scheme") for word in replay[1:]]).code == 0
 
 
+@pytest.mark.full
 def test_jobs_do_not_change_what_is_found(run):
     solver = ["--examples", 300, "--", *PYTHON, SUSPECTS, "conflicts only in pairs", "{instance}"]
     one, two = (run("--jobs", jobs, "--out", jobs, *solver).json["failures"][0] for jobs in ("1", "2"))
@@ -191,6 +198,7 @@ def test_usage_errors(cli, arguments):
     assert cli("verify", *arguments).code == 2
 
 
+@pytest.mark.full
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
 def test_the_c_example(cli):
     for flags, code in (([], 0), (["-DBUGGY"], 1)):
@@ -203,6 +211,7 @@ def test_what_a_function_may_return(wrap):
     assert verify(lambda project: wrap(starts_of(project)), examples=10).checks["feasible"] == 10
 
 
+@pytest.mark.matrix(every=5)
 @pytest.mark.parametrize(
     ("function", "name", "shown"),
     [
@@ -246,13 +255,10 @@ def test_determinism_on_request():
 
 def test_the_message_says_how_to_switch_a_feature_off_and_a_damaged_saved_file_is_noted():
     write("rcpsp-failures/crash.json", "{")
-    _, text = failure_of(suspect("divides by the capacity"))
+    failure, text = failure_of(suspect("divides by the capacity"))
     assert "without=['zero-capacity']" in text
     assert "not replayed" in text
-    assert (
-        failure_of(suspect("divides by the capacity"), replay="rcpsp-failures/crash-2.json", out=None)[0].instance
-        is None
-    )
+    assert failure_of(suspect("divides by the capacity"), replay=failure.instance, out=None)[0].instance is None
     with pytest.raises(ValueError, match="examples is 0"):
         verify(starts_of, examples=0)
 
@@ -280,6 +286,7 @@ def test_golden_instances_skip_when_absent_and_refuse_an_impostor():
         golden_instances("j31")
 
 
+@pytest.mark.full
 def test_the_example_test_file_passes_under_xdist(data):
     shutil.copy(EXAMPLES / "test_my_solver.py", ".")
     environment = {**os.environ, "RCPSP_INSTANCES": str(data / "psplib")}

@@ -22,8 +22,7 @@ from rcpsp.solvers.ga import hybrid, operators, steady_state
 from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
 from rcpsp.solvers.options import GeneticSettings, Options
-from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.names import by_name
+from rcpsp.testing.failure import PropertyError, by_name
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
 METHODS = ("ga-perm", "ga-float", "ga-hybrid")

@@ -32,9 +32,8 @@ from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
 from rcpsp.testing.brute_force import TINY, brute_force_optimum
 from rcpsp.testing.builtin import bound_properties, tightening
-from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.failure import PropertyError, by_name
 from rcpsp.testing.left_shift import left_shift
-from rcpsp.testing.names import by_name
 from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.strategies.transforms import arcs_of, with_arcs_reversed
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
@@ -15,7 +14,7 @@ from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import Options
 from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
 from rcpsp.testing.builtin.properties import exact_solvers, formats_round_trip
-from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.failure import PropertyError, by_name
 from rcpsp.testing.strategies.transforms import arcs_of, changed
 
 _SECONDS = 60.0
@@ -66,7 +65,4 @@ def rewriting_keeps_the_optimum(project: Project, random: Random) -> bool:
     return True
 
 
-PROPERTIES: dict[str, Callable[[Project, Random], bool]] = {
-    "formats-round-trip": formats_round_trip,
-    "variants-match-brute-force": variants_match_brute_force,
-}
+PROPERTIES = by_name(formats_round_trip, variants_match_brute_force)

@@ -14,7 +14,7 @@ from itertools import combinations
 from rcpsp.model.lags import Arc
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
-from rcpsp.testing.strategies.editable import USUAL_BUDGETS, USUAL_RESOURCES, Editable
+from rcpsp.testing.strategies.editable import PLAIN, USUAL_BUDGETS, USUAL_RESOURCES, Editable
 from rcpsp.testing.strategies.features import PSPLIB_AMOUNT, unusual_features
 from rcpsp.testing.strategies.transforms import replaced
 
@@ -87,7 +87,7 @@ def _without(project: Editable, gone: range, *, bridge: bool = True) -> Editable
 
 def _remove_activities(project: Editable) -> Iterator[Editable]:
     count = len(project)
-    length = count // 2 if project.has_lags else max(count // 2, 1)
+    length = max(count // 2, project.kind == PLAIN)
     while length:
         for first in range(count - length, -1, -length):
             gone = range(first, first + length)

@@ -74,7 +74,6 @@ def of_kind(draw: st.DrawFn, request: Request, project: Editable, *, is_narrow: 
 
 
 @family(is_basic=True, weight=2)
-@st.composite
 def gaps(draw: st.DrawFn, request: Request) -> Editable:
     """A resource is free at first and taken later. Another activity just fits the gap, just not, or spans it."""
     lead, busy, capacity = draw(st.integers(2, 5)), draw(st.integers(1, 3)), draw(AMOUNTS)
@@ -88,7 +87,6 @@ def gaps(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True)
-@st.composite
 def conflicts_of_several(draw: st.DrawFn, request: Request) -> Editable:
     """Any ``together`` activities fit at once, some exactly, and no more do."""
     together, share = request.in_turn([2, 3, 2, 4]), draw(st.integers(1, 2))
@@ -100,7 +98,6 @@ def conflicts_of_several(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True, kinds=(PLAIN,), needs=lambda limits: limits.has_room_for(max(limits.least or 0, 4)))
-@st.composite
 def idling(draw: st.DrawFn, request: Request) -> Editable:
     """An urgent activity, and a long one that is ready before it. The optimum keeps the long one waiting."""
     lead, capacity = draw(st.integers(1, 3)), draw(AMOUNTS)
@@ -111,7 +108,6 @@ def idling(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True, weight=2)
-@st.composite
 def ordinary(draw: st.DrawFn, request: Request) -> Editable:
     """Anything small."""
     return draw(
@@ -120,7 +116,6 @@ def ordinary(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True, kinds=(PLAIN,), weight=2)
-@st.composite
 def order_matters(draw: st.DrawFn, request: Request) -> Editable:
     """Of a few projects, the one on which most activity lists miss the best makespan."""
     return max((draw(network(request, draw(request.sizes(4)), 4)) for _ in range(_RIVALS)), key=_lists_that_miss)
@@ -134,7 +129,6 @@ def _lists_that_miss(editable: Editable) -> int:
 
 
 @family(is_basic=True)
-@st.composite
 def ties(draw: st.DrawFn, request: Request) -> Editable:
     """All durations are the same."""
     shape, duration = draw(network(request, draw(request.sizes(3)), 4)), draw(st.integers(1, 3))
@@ -142,7 +136,6 @@ def ties(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True)
-@st.composite
 def staggered(draw: st.DrawFn, request: Request) -> Editable:
     """Short gaps in the profile, which a long activity must not be put into."""
     shape = draw(network(request, draw(request.sizes(4)), 5))
@@ -155,7 +148,6 @@ def _must_be_large(limits: Limits) -> bool:
 
 
 @family(is_basic=True, kinds=(PLAIN,), weight=5, needs=_must_be_large)
-@st.composite
 def several_in_series(draw: st.DrawFn, request: Request) -> Editable:
     """One call tries as many shapes as fit."""
     size, parts = request.limits.least or _LARGE_SIZE, [gaps, conflicts_of_several, idling, staggered, ties, gaps]
@@ -172,7 +164,6 @@ def several_in_series(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(is_basic=True, weight=4, needs=_must_be_large)
-@st.composite
 def like_a_benchmark(draw: st.DrawFn, request: Request) -> Editable:
     """With the parameters of PSPLIB's generator."""
     factor, strength = draw(st.sampled_from([0.75, 0.25, 0.5, 1])), draw(st.sampled_from([0.2, 0, 0.5, 0.7]))
@@ -189,7 +180,6 @@ def _benchmark(request: Request, size: int, random: Random, factor: float, stren
 
 
 @family(needs=lambda limits: (limits.most or _MEDIUM_SIZE) > USUAL_SIZE + 1)
-@st.composite
 def larger(draw: st.DrawFn, request: Request) -> Editable:
     """Up to 10 activities, or 14 with modes or lags, or as many as the user allows."""
     most = request.limits.most or 0
@@ -204,7 +194,6 @@ def larger(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(kinds=(PLAIN,))
-@st.composite
 def long_chain(draw: st.DrawFn, request: Request) -> Editable:
     """Many activities, which an exact solver still gets through."""
     count = min(request.in_turn([12, _LONGEST_CHAIN, 9, 18, 14, 33]), request.limits.most or _LONGEST_CHAIN)
@@ -213,7 +202,6 @@ def long_chain(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family()
-@st.composite
 def equal_activities(draw: st.DrawFn, request: Request) -> Editable:
     """One activity has a twin, with the same modes and arcs."""
     base = draw(of_kind(request, draw(network(request, max(draw(request.sizes(3, 5)) - 1, 1), 3))))
@@ -229,7 +217,6 @@ def equal_activities(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family()
-@st.composite
 def equal_resources(draw: st.DrawFn, request: Request) -> Editable:
     """Every resource, and every budget, is a copy of the scarce one."""
     base = draw(ordinary(request._replace(turn=1)))
@@ -238,7 +225,6 @@ def equal_resources(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(kinds=(MODES,), weight=2)
-@st.composite
 def equal_modes(draw: st.DrawFn, request: Request) -> Editable:
     """In each activity, one mode is a copy of another."""
     project = draw(ordinary(request))

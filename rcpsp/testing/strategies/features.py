@@ -15,7 +15,6 @@ from rcpsp.testing.strategies.transforms import (
     PSPLIB_FAN,
     arcs_of,
     implied_arcs,
-    needs_of,
     unordered_pairs,
 )
 
@@ -31,8 +30,8 @@ class Feature(NamedTuple):
     """``brings``: what is switched on with it.
 
     A feature with a ``removed`` comes by itself in small projects. That function takes it out,
-    and changes as little as it can of which activities fit together. Only one with ``in_variants`` says
-    anything about projects with modes or time lags, or with ``only_with``, about those with that one of the two.
+    and changes as little as it can of which activities fit together. ``in_variants`` tests projects with modes or
+    time lags, or with ``only_with``, those with that one of the two.
     """
 
     meaning: str
@@ -42,18 +41,20 @@ class Feature(NamedTuple):
     removed: Callable[[Editable], Editable] | None = None
     in_psplib: bool = False
     in_variants: Callable[[Project], object] | None = None
+    in_all: bool = False
+    """The test for plain projects holds for the variants too."""
     only_with: str | None = None
     takes_a_search: bool = False
 
     def can_occur_in(self, kind: str) -> bool:
         if kind == PLAIN:
             return self.in_plain is not None
-        return self.in_variants is not None and self.only_with in (None, kind)
+        return (self.in_all or self.in_variants is not None) and self.only_with in (None, kind)
 
     def is_in(self, project: Project) -> bool:
         if self.only_with and self.only_with not in project.variants:
             return False
-        test = self.in_variants if project.variants else self.in_plain
+        test = self.in_variants if project.variants and not self.in_all else self.in_plain
         return bool(test and test(project))
 
 
@@ -171,47 +172,26 @@ def _has_real_instant(project: Project) -> bool:
 
 _HUGE = ("large-numbers", "near-ties", "long-horizon", "huge-numbers")
 FEATURES = {
-    "wide-fan": Feature(
-        "an activity or dummy with more than 3 successors or predecessors",
-        _has_wide_fan,
-        in_variants=_has_wide_fan,
-    ),
-    "implied-arcs": Feature("an arc that other arcs already imply", _has_implied_arc, in_variants=_has_implied_arc),
+    "wide-fan": Feature("an activity or dummy with more than 3 successors or predecessors", _has_wide_fan, in_all=True),
+    "implied-arcs": Feature("an arc that other arcs already imply", _has_implied_arc, in_all=True),
     "few-resources": Feature("1 to 3 resources", lambda p: 0 < p.num_resources < PSPLIB_RESOURCES),
     "many-resources": Feature("more than 4 resources", lambda p: p.num_resources > PSPLIB_RESOURCES),
-    "large-numbers": Feature(
-        "a duration or demand above 10, or a capacity above 125",
-        _has_large_numbers,
-        in_variants=_has_large_numbers,
-    ),
+    "large-numbers": Feature("a duration or demand above 10, or a capacity above 125", _has_large_numbers, in_all=True),
     "near-ties": Feature(
-        "two durations of 100 or more that differ by 1% at most",
-        _has_near_ties,
-        brings=("large-numbers",),
-        in_variants=_has_near_ties,
+        "two durations of 100 or more that differ by 1% at most", _has_near_ties, brings=("large-numbers",), in_all=True
     ),
     "long-horizon": Feature(
-        "durations that add up to 2^15 or more",
-        _has_long_horizon,
-        brings=("large-numbers",),
-        in_variants=_has_long_horizon,
+        "durations that add up to 2^15 or more", _has_long_horizon, brings=("large-numbers",), in_all=True
     ),
-    "zero-duration": Feature(
-        "a real activity of duration 0",
-        _has_real_instant,
-        brings=("no-demand",),
-        in_variants=_has_real_instant,
-    ),
+    "zero-duration": Feature("a real activity of duration 0", _has_real_instant, brings=("no-demand",), in_all=True),
     "zero-duration-demand": Feature(
         "an activity of duration 0 with a demand, which uses nothing",
         lambda p: _demands(p, _instants(p)),
         brings=("zero-duration",),
         in_variants=lambda p: any(not mode.duration and any(mode.demands) for mode in _real_modes(p)),
     ),
-    "zero-capacity": Feature(
-        "a resource of capacity 0", lambda p: 0 in p.capacities, in_variants=lambda p: 0 in p.capacities
-    ),
-    "shuffled": Feature("an arc from a higher number to a lower one", _is_shuffled, in_variants=_is_shuffled),
+    "zero-capacity": Feature("a resource of capacity 0", lambda p: 0 in p.capacities, in_all=True),
+    "shuffled": Feature("an arc from a higher number to a lower one", _is_shuffled, in_all=True),
     "zero-duration-excess": Feature(
         "an activity of duration 0 with a demand above capacity",
         lambda p: any(need > capacity for need, capacity in _demands(p, _instants(p))),
@@ -290,7 +270,10 @@ FEATURES = {
     ),
     "unused-resource": Feature(
         "a resource that no activity needs",
-        lambda p: any(p.durations) and any(size and not any(needs_of(p, r)) for r, size in enumerate(p.capacities)),
+        lambda p: (
+            any(p.durations)
+            and any(size and not any(needs) for size, *needs in zip(p.capacities, *p.demands, strict=True))
+        ),
         removed=_with_all_resources_used,
     ),
     "demand-equals-capacity": Feature(

@@ -94,9 +94,6 @@ class Limits:
     def like_the_benchmarks(self) -> Limits:
         return self.without([name for name in UNUSUAL if not FEATURES[name].in_psplib])
 
-    def only(self, kind: str) -> Limits:
-        return replace(self, kinds=(kind,))
-
     @property
     def possible_features(self) -> list[str]:
         """Those that projects of these kinds can have."""

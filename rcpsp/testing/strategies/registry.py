@@ -69,11 +69,11 @@ def family(
     weight: int = 1,
     is_basic: bool = False,
     needs: Callable[[Limits], object] = lambda _: True,
-) -> Callable[[Strategy], Strategy]:
-    """Register a strategy under its function's name. If that is a feature's name, it has that feature too."""
+) -> Callable[[Callable[[st.DrawFn, Request], Editable]], Strategy]:
+    """Apply ``st.composite``, and register the strategy under its name. If a feature has that name, it has the feature."""
 
-    def register(strategy: Strategy) -> Strategy:
-        name = strategy.__name__.replace("_", "-")
+    def register(drawing: Callable[[st.DrawFn, Request], Editable]) -> Strategy:
+        name, strategy = drawing.__name__.replace("_", "-"), st.composite(drawing)
         own = (*features, name) if name in FEATURES else features
         FAMILIES[name] = Family(name, strategy, own, kinds, weight, is_basic, needs)
         return strategy

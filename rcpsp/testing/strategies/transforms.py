@@ -22,35 +22,12 @@ def replaced(values: Sequence[Any], index: int, value: Any) -> list[Any]:
     return [*values[:index], value, *values[index + 1 :]]
 
 
-def renumbered(project: Project, kept: Sequence[int]) -> Project:
-    """Just these activities, in this order, with the arcs between them."""
-    position = {activity: index for index, activity in enumerate(kept)}
-    return changed(
-        project,
-        durations=[project.durations[activity] for activity in kept],
-        demands=[project.demands[activity] for activity in kept],
-        successors=[
-            [position[after] for after in project.successors[activity] if after in position] for activity in kept
-        ],
-    )
-
-
 def core(project: Project) -> Project:
-    return renumbered(project, project.real_activities)
-
-
-def with_resources(project: Project, kept: Iterable[int | None]) -> Project:
-    """These resources, in this order. None is a new one that nothing uses."""
-    kept = list(kept)
-    return changed(
-        project,
-        capacities=[1 if resource is None else project.capacities[resource] for resource in kept],
-        demands=[[0 if resource is None else needs[resource] for resource in kept] for needs in project.demands],
-    )
-
-
-def needs_of(project: Project, resource: int) -> list[int]:
-    return [row[resource] for row in project.demands]
+    """Return it without its dummies."""
+    real = project.real_activities
+    successors = [[after - real.start for after in project.successors[j] if after in real] for j in real]
+    durations, demands = project.durations[real.start : real.stop], project.demands[real.start : real.stop]
+    return changed(project, durations=durations, demands=demands, successors=successors)
 
 
 def arcs_of(project: Project) -> list[tuple[int, int]]:

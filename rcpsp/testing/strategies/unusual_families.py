@@ -40,7 +40,6 @@ def _contested(draw: st.DrawFn, request: Request, most: int = 5) -> Editable:
 
 
 @family()
-@st.composite
 def wide_fan(draw: st.DrawFn, request: Request) -> Editable:
     count = draw(request.sizes(5, USUAL_SIZE + (request.kind == PLAIN)))
     has_a_root = count > USUAL_SIZE or request.in_turn([True, True, False])
@@ -49,7 +48,6 @@ def wide_fan(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(kinds=_ONLY_PLAIN)
-@st.composite
 def implied_arcs(draw: st.DrawFn, request: Request) -> Editable:
     """On a chain, these also give fans wider than enumeration could bear."""
     count = draw(request.sizes(3, 14 if "wide-fan" in request.limits.features else 4))
@@ -58,20 +56,17 @@ def implied_arcs(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family()
-@st.composite
 def few_resources(draw: st.DrawFn, request: Request) -> Editable:
     return draw(ordinary(request._replace(turn=0))).with_resources(range(request.in_turn([1, 2, 3])))
 
 
 @family()
-@st.composite
 def many_resources(draw: st.DrawFn, request: Request) -> Editable:
     spare = [None] * request.in_turn([1, 4, 7, 2, 13, 5])
     return draw(_contested(request)).with_resources([*spare, *range(request.resources)])
 
 
 @family()
-@st.composite
 def other_resources(draw: st.DrawFn, request: Request) -> Editable:
     project, count = draw(ordinary(request)), request.in_turn([1, 3, 6, 2])
     budgets = [index % 2 for index in range(request.in_turn([0, 1, 3]))] if project.budgets else []
@@ -79,7 +74,6 @@ def other_resources(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(kinds=(MODES,))
-@st.composite
 def uneven_modes(draw: st.DrawFn, request: Request) -> Editable:
     base = with_demands_for_all(draw(network(request, draw(request.sizes(2, 5)), 5)).narrowed())
     return with_modes(base.bare(), draw(RANDOMS), least_modes=1, most_modes=4)
@@ -101,7 +95,6 @@ def _scaled(draw: st.DrawFn, request: Request, time: int, amounts: int) -> Edita
 
 
 @family(weight=2)
-@st.composite
 def large_numbers(draw: st.DrawFn, request: Request) -> Editable:
     most = HUGE // PSPLIB_AMOUNT - 1
     plain = [(1, most), (50, 1), (1, 30), (12, 1), (1, 99), (30, 1), (1, 3), (3, 1), (1, 15)]
@@ -111,7 +104,6 @@ def large_numbers(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family("large-numbers")
-@st.composite
 def near_ties(draw: st.DrawFn, request: Request) -> Editable:
     """Two lanes of long activities, whose best and second best schedules are within a solver's relative gap."""
     length = draw(st.sampled_from([LONG, 2 * LONG, 3 * LONG, 10 * LONG]))
@@ -126,7 +118,6 @@ def near_ties(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family("large-numbers", kinds=_ONLY_PLAIN)
-@st.composite
 def long_horizon(draw: st.DrawFn, request: Request) -> Editable:
     """A chain that ends past 2^15 or 2^16, with every number in four digits."""
     count = min(request.in_turn([9, 5]), request.limits.most or 9)
@@ -136,7 +127,6 @@ def long_horizon(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family(kinds=_ONLY_PLAIN)
-@st.composite
 def huge_numbers(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_scaled(request, *request.in_turn([(10**4, 1), (1, 10**9), (1, 10**4), (10**9, 1)])))
 
@@ -153,13 +143,11 @@ def _sums_past(draw: st.DrawFn, request: Request, limit: int, work_limit: int) -
 
 
 @family(weight=4)
-@st.composite
 def past_31_bits(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_sums_past(request, 2**31, 2**31))
 
 
 @family(weight=4)
-@st.composite
 def past_53_bits(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_sums_past(request, 2**53, 2**63))
 
@@ -178,7 +166,6 @@ def _rounded_up(formula: int, largest: int) -> list[tuple[int, tuple[int, ...], 
 
 
 @family(kinds=_ONLY_PLAIN, weight=2)
-@st.composite
 def saturated(draw: st.DrawFn, request: Request) -> Editable:
     """Activities that fill a resource exactly, side by side, with numbers that doubles round up."""
     cases = [(formula, largest) for largest in (PSPLIB_CAPACITY, PSPLIB_AMOUNT) for formula in range(len(_WORK_BOUNDS))]
@@ -198,13 +185,11 @@ def _with_instants(draw: st.DrawFn, request: Request, above_capacity: int | None
 
 
 @family()
-@st.composite
 def zero_duration(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_with_instants(request, None))
 
 
 @family("zero-duration", kinds=_ONLY_PLAIN, weight=2)
-@st.composite
 def zero_duration_demand(draw: st.DrawFn, request: Request) -> Editable:
     """In every other one, the only optimum has it in the middle of an activity that takes all of its resource."""
     if request.turn % 2:
@@ -216,27 +201,23 @@ def zero_duration_demand(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family("zero-duration", kinds=_ONLY_PLAIN)
-@st.composite
 def zero_duration_excess(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_with_instants(request, 1))
 
 
 @family(kinds=_ONLY_PLAIN)
-@st.composite
 def zero_capacity(draw: st.DrawFn, request: Request) -> Editable:
     project = draw(ordinary(request))
     return project.with_resource(request.in_turn(range(request.resources)), [0] * len(project), 0)
 
 
 @family()
-@st.composite
 def shuffled(draw: st.DrawFn, request: Request) -> Editable:
     project = draw(ordinary(request))
     return project.part(draw(st.permutations(range(len(project))[::-1])))
 
 
 @family("shuffled", "zero-duration", kinds=_ONLY_PLAIN)
-@st.composite
 def shuffled_zeros(draw: st.DrawFn, request: Request) -> Editable:
     """A chain through activities of duration 0, which no sorting by start times puts in order."""
     durations = [draw(AMOUNTS), 0, draw(st.sampled_from([0, 2])), draw(AMOUNTS)][: request.limits.most]
@@ -246,38 +227,32 @@ def shuffled_zeros(draw: st.DrawFn, request: Request) -> Editable:
 
 
 @family("shuffled", "few-resources", "zero-capacity", kinds=_ONLY_PLAIN)
-@st.composite
 def several_features(draw: st.DrawFn, request: Request) -> Editable:
-    project = draw(shuffled(request._replace(turn=0))).with_resources(range(request.in_turn([2, 1, 3])))
-    return project.with_resource(0, [0] * len(project), 0) if request.turn % 2 == 0 else project
+    project = draw(shuffled(request._replace(turn=0))).with_resources(range(request.in_turn([2, 3])))
+    return project.with_resource(0, [0] * len(project), 0)
 
 
 @family()
-@st.composite
 def no_dummies(draw: st.DrawFn, request: Request) -> Editable:
     return replace(draw(ordinary(request)), dummies="none")
 
 
 @family()
-@st.composite
 def loose_ends(draw: st.DrawFn, request: Request) -> Editable:
     return replace(draw(ordinary(request)), dummies="unlinked")
 
 
 @family()
-@st.composite
 def no_resources(draw: st.DrawFn, request: Request) -> Editable:
     return draw(ordinary(request)).with_resources([])
 
 
 @family()
-@st.composite
 def no_activities(draw: st.DrawFn, request: Request) -> Editable:
     return draw(ordinary(request)).part([])
 
 
 @family(kinds=_ONLY_PLAIN)
-@st.composite
 def infeasible(draw: st.DrawFn, request: Request) -> Editable:
     project, resource = draw(ordinary(request)), draw(st.integers(0, request.resources - 1))
     needs, capacity = project.needs_of(resource), project.capacities[resource]

@@ -129,6 +129,7 @@ def quickly(cli):
     return call
 
 
+@pytest.mark.full
 def test_a_slow_pattern_is_refused_once(quickly):
     for name in "abcdefghijkl":
         write(f"r/{name}.txt", f"j301_1 {'1' * 60}!\n")
@@ -165,6 +166,7 @@ def test_a_long_list_of_file_names_is_not_taken_for_nesting(audited):
     assert audited({"t.csv": "makespan,time\n" + "200,1\n" * 160}, "--rules", rules)["summary"]["consistent"] == 160
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize("opening", ["<table>", "<table><tr><td>", "<table><tr><td>j301_1<td>43"])
 def test_unclosed_html_tables_are_refused(quickly, opening):
     write("r/t.csv", SOUND)

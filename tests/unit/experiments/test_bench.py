@@ -13,7 +13,7 @@ import pytest
 
 from rcpsp import InputError, load_results, write_project
 from rcpsp.experiments import store, worker
-from rcpsp.experiments.comparison import Comparison, wilcoxon
+from rcpsp.experiments.figures import CampaignFigures, wilcoxon
 from tests.samples import BRIDGE, BRIDGE_FILE, LATE, OPTIMAL, OVERLOADED, random_project, write
 
 GAS = ["--method", "ga-perm,ga-hybrid", "--max-schedules", "20000"]
@@ -51,6 +51,7 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+@pytest.mark.full
 def test_a_campaign_stores_judges_and_reports(cli, instances):
     run = cli("bench", instances, *GAS, "--seeds", 2, "--seed", 5, "--out", "c", "--json")
     assert (run.code, len(run.json["runs"]), len(run.json["tests"])) == (0, 16, 1)
@@ -65,6 +66,7 @@ def test_a_campaign_stores_judges_and_reports(cli, instances):
     assert alone.json["starts"] == stored["starts"]
 
 
+@pytest.mark.full
 @posix
 def test_a_killed_campaign_resumes_to_the_same_results(cli, instances):
     arguments = ["bench", instances, *GAS, "--seeds", "5", "--jobs", "2", "--out"]
@@ -89,6 +91,7 @@ def counting(cli):
     return lambda *more: cli("bench", BRIDGE_FILE, "--method", method, "--seeds", 3, "--out", "c", *more), calls
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize(("cut", "calls_made"), [(0, "012"), (1, "012"), (40, "0122")])
 def test_a_torn_last_record_costs_only_its_run(counting, cut, calls_made):
     bench, calls = counting
@@ -133,6 +136,7 @@ def test_other_settings_a_second_process_and_damage_are_refused(counting, cli):
         load_results("nowhere")
 
 
+@pytest.mark.full
 def test_bad_runs_are_recorded_and_the_rest_go_on(cli):
     methods = {
         "right": f"print({OPTIMAL})",
@@ -151,6 +155,7 @@ def test_bad_runs_are_recorded_and_the_rest_go_on(cli):
     assert "9 is said to be optimal, but 8 is reached (by right, seed 0)" in run.out
 
 
+@pytest.mark.full
 def test_a_hung_or_refused_run_of_our_own_is_recorded(cli, monkeypatch):
     write_project(random_project(60), "hard.rcp")
     write_project(random_project(5, longest=10**9), "long.rcp")
@@ -183,6 +188,7 @@ def test_a_campaign_that_cannot_work_stores_nothing(cli, instances, arguments, m
     assert message in run.err
 
 
+@pytest.mark.full
 def test_the_ghent_file_passes_an_audit(cli, data):
     flags = ("--instances", data / "psplib", "--json")
     assert cli("bench", "j30[12]_1*", *GAS, "--out", "c", *flags).code == 0
@@ -198,15 +204,16 @@ def test_curves_and_tests():
         common = {"feasible": True, "verdict": "verified", "best_known": 100, "activities": 30, "seconds": 4.0}
         return {**common, "method": method, "instance": instance, "makespan": curve[-1][1], "convergence": points}
 
-    comparison = Comparison(
+    figures = CampaignFigures(
         [run("a", 1, [(1, 120), (2, 100)]), run("a", 2, [(0.5, 110)]), run("b", 1, [(3, 100)]), run("b", 2, [(1, 100)])]
     )
-    assert comparison.solved_against_time() == {"a": [(2, 1)], "b": [(1, 1), (3, 2)]}
-    assert [comparison.convergence()["a"][index] for index in (0, -1)] == [(1, 15), (4, 5)]
-    assert comparison.paired_tests() == [("a", "b", 2, 0, 1, 1.0)]
+    assert figures.solved_against_time() == {"a": [(2, 1)], "b": [(1, 1), (3, 2)]}
+    assert [figures.convergence()["a"][index] for index in (0, -1)] == [(1, 15), (4, 5)]
+    assert figures.paired_tests() == [("a", "b", 2, 0, 1, 1.0)]
     assert (wilcoxon([0, 1, 2, 3, 4, 5, 6]), wilcoxon([0])) == (2 / 2**6, None)
 
 
+@pytest.mark.full
 @posix
 def test_dask_gives_the_same_results_though_a_worker_is_killed(cli, instances, tmp_path):
     pytest.importorskip("distributed")

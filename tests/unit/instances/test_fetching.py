@@ -82,6 +82,7 @@ def test_the_old_address_is_the_fallback(cli, site, data, at_the_new_address):
     assert cli("data", "j30", "--json").json["sets"]["j30"] == 480
 
 
+@pytest.mark.full
 def test_all_means_the_four_single_mode_sets(cli, site, data):
     for name in ("j30", "j60", "j90", "j120"):
         site[1][NEW.replace("j30", name)] = ((data / "psplib" / f"{name}.sm.zip").read_bytes(), None)

@@ -39,6 +39,7 @@ def test_only_a_longer_word_makes_a_sibling():
     assert not any(map(siblings_named, ["Pack_d001", "j102_2.mm", "pat1", "house"]))
 
 
+@pytest.mark.full
 def test_a_sibling_is_found_under_the_shorter_name_by_its_content(data):
     published = Library([data / "sets"])
 

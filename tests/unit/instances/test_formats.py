@@ -99,6 +99,7 @@ def test_a_fault_is_named_with_its_line(suffix, old, new, line, cause):
     assert (raised.value.source, raised.value.line) == (f"p.{suffix}", line)
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_no_truncation_is_read_as_another_project(suffix):
     project = Project(durations=[12, 30], successors=[[1], []], demands=[[10], [11]], capacities=[100]).with_dummies()

@@ -19,6 +19,7 @@ BOTH = Project.from_modes(
 WRITTEN = {"mm": FIT_OUT.with_dummies(), "mmlib": FIT_OUT.with_dummies(), "sch": SLAB}
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("project", "format"), [*zip(WRITTEN.values(), WRITTEN, strict=True), (BOTH, "sch")])
 def test_a_written_file_has_the_same_optimum_under_any_name_and_encoding(project, format):
     text = format_project(project, format)

@@ -183,6 +183,7 @@ def test_html_tables_keep_their_spans_and_lines():
     assert html_tables(Text("a", content)) == expected
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("read", "opening"), [(html_tables, "<table>"), (latex_tables, r"\begin{tabular}{")])
 def test_an_unclosed_table_is_refused_only_among_results(read, opening):
     assert read(Text("a", opening * 50_000)) == []
@@ -191,6 +192,7 @@ def test_an_unclosed_table_is_refused_only_among_results(read, opening):
     assert refusal.value.line == 2
 
 
+@pytest.mark.matrix(every=3)
 @pytest.mark.parametrize("piece", ["<td ", "<a ", "<!--", "<br ", "&#1", "{", "\\\\[", r"\color[", r"\multirow{2}{"])
 def test_unclosed_brackets_are_read_quickly(piece):
     began = time.process_time()

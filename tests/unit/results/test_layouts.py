@@ -104,6 +104,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_right_verdict(cli, layout):
     good = cli("check", BRIDGE_FILE, write("s", LAYOUTS[layout](OPTIMAL)), "--json")

@@ -97,6 +97,7 @@ def test_cpsat_refuses_numbers_that_its_bounds_cannot_hold():
         solve(Project(durations=[2**53, 1]), "cpsat")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("name", "value"), [("ENABLED", "False"), ("DEPTH", "SCHEMA_ONLY")])
 def test_pandera_cannot_be_switched_off(monkeypatch, name, value):
     monkeypatch.setenv(f"PANDERA_VALIDATION_{name}", value)
@@ -107,6 +108,7 @@ print(validate_tables(tables))"""
     assert "lower bound <= upper bound" in run("-c", program).stdout
 
 
+@pytest.mark.full
 @pytest.mark.parametrize(("suffix", "damage"), [("nbi", b""), ("nbc", b"\x80\x04garbage")])
 def test_a_damaged_cache_is_compiled_afresh_and_mended(tmp_path, suffix, damage):
     (tmp_path / "kernel.py").write_text(

@@ -43,6 +43,7 @@ def proofs_with_little_memory():
         return proofs()
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("work", [genetic_schedules, sampled, proofs, proofs_with_little_memory])
 def test_they_give_the_same_uncompiled(work):
     program = f"import json, {__name__} as tests; print(json.dumps(tests.{work.__name__}()))"

@@ -11,6 +11,7 @@ from tests.samples import BRIDGE, random_project
 MEDIUM, HARD = random_project(20, seed=2), random_project(43, seed=1)
 
 
+@pytest.mark.matrix(every=2)
 @pytest.mark.parametrize("seed", range(6))
 def test_it_agrees_with_cpsat(seed):
     pytest.importorskip("ortools")

@@ -103,6 +103,7 @@ def test_ctrl_c_gives_the_best_so_far(method):
     assert result.makespan == result.convergence[-1].makespan
 
 
+@pytest.mark.matrix(every=4)
 @pytest.mark.parametrize("seconds", [1e-9, 0.5])
 @pytest.mark.parametrize("method", ["ip1", "ip2"])
 def test_a_time_out_is_never_optimal(method, seconds):
@@ -244,6 +245,7 @@ def test_auto_on_larger_projects(activities):
     assert result.makespan == result.convergence[-1].makespan
 
 
+@pytest.mark.full
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 @pytest.mark.parametrize(
     ("method", "options"),
@@ -262,6 +264,7 @@ def test_a_real_ctrl_c_stops_every_kind_of_search(method, options):
     assert (result.interrupted, result.status) == (True, "feasible")
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("order", [("ip1", "cpsat"), ("cpsat", "ip1")])
 def test_highs_and_or_tools_load_in_either_order(order):
     program = f"from rcpsp import *\np = read_project({str(BRIDGE_FILE)!r})\n"

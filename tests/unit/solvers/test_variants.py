@@ -133,6 +133,7 @@ def test_trusting_nothing_a_multi_mode_bound_counts_for_nothing(cli):
     assert cli("check", EXAMPLES / "fit-out.json", "s.sol", "--trust-nothing", "--json").json["verdict"] == "consistent"
 
 
+@pytest.mark.full
 def test_a_campaign_keeps_the_modes(cli):
     instances = [EXAMPLES / "fit-out.json", EXAMPLES / "slab.json"]
     assert cli("bench", *instances, "--method", "auto", "--out", "c").code == 0

@@ -154,6 +154,7 @@ def await_the_handler(_):
         Path("finished").touch()
 
 
+@pytest.mark.full
 def test_waiting_for_other_processes_does_not_put_off_the_handler():
     def handler(*_):
         Path("handled").touch()
