@@ -75,8 +75,9 @@ def load_runs(folder: Path) -> list[Run]:
 
 
 def _check_version(path: Path, line: int | None, document: Any) -> None:
-    if document["version"] not in range(1, VERSION + 1):
-        cause = f"the format version is {document['version']!r}, and this release reads up to {VERSION}"
+    latest = VERSION if line is None else RUN_VERSION
+    if document["version"] not in range(1, latest + 1):
+        cause = f"the format version is {document['version']!r}, and this release reads up to {latest}"
         raise InputError(str(path), line, cause, "Upgrade rcpsp")
 
 

@@ -144,18 +144,6 @@ class VerifyReport:
         return not (self.failures or self.undecided)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "ok": self.ok,
-            "seed": self.seed,
-            "examples": self.examples,
-            "solvers": self.solvers,
-            "failures": [failure.to_dict() for failure in self.failures],
-            "checks": self.checks,
-            "hit_rates": self.hit_rates,
-            "notes": self.notes,
-            "skipped": self.skipped,
-            "unread": [failure.to_dict() for failure in self.unread],
-            "undecided": self.undecided,
-            "coverage": None if self.coverage is None else asdict(self.coverage),
-            "seconds": round(self.seconds, 3),
-        }
+        failures = {name: [failure.to_dict() for failure in getattr(self, name)] for name in ("failures", "unread")}
+        coverage = None if self.coverage is None else asdict(self.coverage)
+        return {"ok": self.ok, **vars(self), **failures, "coverage": coverage, "seconds": round(self.seconds, 3)}

@@ -4,7 +4,7 @@ from random import Random
 
 from hypothesis import assume, given
 
-from rcpsp.testing.builtin import bound_properties, properties, variant_properties
+from rcpsp.testing.builtin import bound_properties, properties
 from rcpsp.testing.builtin.inputs import SEEDS, crowded_projects, larger_projects, tiny_projects
 from tests.samples import FEW, SOME
 
@@ -35,4 +35,4 @@ def test_the_optimum_has_a_certificate_and_no_higher_bound_has(project, seed):
 @SOME
 @given(tiny_projects(), SEEDS)
 def test_the_optimum_stays_when_a_project_is_rewritten_with_modes_or_lags(project, seed):
-    assume(variant_properties.rewriting_keeps_the_optimum(project, Random(seed)))
+    assume(properties.rewriting_keeps_the_optimum(project, Random(seed)))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rcpsp import Answer, Lag, Mode, Project, check, check_proof, prove, solve
 from rcpsp.testing import multi_mode_projects, projects, time_lag_projects
 from rcpsp.testing.brute_force import brute_force
-from rcpsp.testing.builtin import variant_properties
+from rcpsp.testing.builtin import properties
 from rcpsp.testing.builtin.inputs import odd_projects, variant_projects
 from rcpsp.testing.oracle import oracle
 from rcpsp.testing.strategies.editable import Editable
@@ -93,7 +93,7 @@ def test_the_checker_equals_a_naive_one(kind, data):
 @FEW
 @given(data=st.data(), seed=SEEDS)
 def test_the_exact_methods_match_brute_force(kind, data, seed):
-    assert variant_properties.variants_match_brute_force(data.draw(STRATEGIES[kind]), Random(seed))
+    assert properties.variants_match_brute_force(data.draw(STRATEGIES[kind]), Random(seed))
 
 
 @pytest.mark.parametrize("kind", STRATEGIES)
@@ -109,13 +109,13 @@ def test_the_horizon_and_the_short_reasons_lose_no_schedule(kind, data):
 @FEW
 @given(data=st.data())
 def test_formats_round_trip(kind, data):
-    assert variant_properties.formats_round_trip(data.draw(STRATEGIES[kind]), Random(0))
+    assert properties.formats_round_trip(data.draw(STRATEGIES[kind]), Random(0))
 
 
 @FEW
 @given(odd_projects(), SEEDS)
 def test_a_single_mode_project_keeps_its_optimum_when_rewritten(project, seed):
-    assert variant_properties.rewriting_keeps_the_optimum(project, Random(seed)) == bool(project.real_activities)
+    assert properties.rewriting_keeps_the_optimum(project, Random(seed)) == bool(project.real_activities)
 
 
 @given(WILD["lags"] | STRATEGIES["public lags"], st.data())

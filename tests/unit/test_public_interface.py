@@ -148,5 +148,12 @@ def test_a_stored_campaign_opens_and_resumes(cli):
     assert list(rcpsp.load_results("c")["method"]) == ["ga-perm", "ga-float"]
 
 
+def test_a_stored_campaign_of_several_budgets_opens_resumes_and_is_a_baseline(cli):
+    shutil.copytree(STORED / "campaign-v2", "c")
+    again = cli("bench", BRIDGE_FILE, "--method", "ga-perm", "--max-schedules", "50,99", "--out", "c", "--json")
+    assert (again.code, again.json["reused"], len(again.json["runs"])) == (0, 2, 2)
+    assert [it.change for it in rcpsp.compare(STORED / "campaign-v2" / "results.csv", "c").pairings] == [0, 0]
+
+
 if __name__ == "__main__":
     print(json.dumps(surface(), indent=1))

@@ -24,7 +24,7 @@ from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
 from rcpsp.solvers.variants import usable_modes
-from rcpsp.testing.builtin import breeding, cross_check, properties, variant_properties
+from rcpsp.testing.builtin import breeding, cross_check, properties
 from rcpsp.testing.strategies.transforms import changed
 from tests.own_faults import plant
 from tests.samples import BRIDGE
@@ -45,8 +45,7 @@ def test_it_passes_and_reports_what_it_did(cli):
         *properties.PROPERTIES,
         *breeding.PROPERTIES,
         *cross_check.PROPERTIES,
-        *variant_properties.PROPERTIES,
-        "rewriting-keeps-the-optimum",
+        *properties.VARIANT_PROPERTIES,
         "golden-tables",
     }
     assert set(METHODS) == set(run.json["solvers"])

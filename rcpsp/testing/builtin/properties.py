@@ -20,9 +20,11 @@ from rcpsp.judge.claims import judge
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import SolverError
+from rcpsp.model.lags import Lag
+from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
-from rcpsp.solvers.api import solve_or_interrupt
+from rcpsp.solvers.api import METHODS_FOR, solve_or_interrupt
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga.chance import new_generator
 from rcpsp.solvers.ga.decoder import decode
@@ -30,12 +32,12 @@ from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scrat
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.brute_force import TINY, brute_force_optimum
-from rcpsp.testing.builtin import bound_properties, tightening
+from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
+from rcpsp.testing.builtin import bound_properties
 from rcpsp.testing.failure import PropertyError, by_name
 from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
-from rcpsp.testing.strategies.transforms import arcs_of, with_arcs_reversed
+from rcpsp.testing.strategies.transforms import arcs_of, changed, with_arcs_reversed
 
 _SECONDS_WHEN_TINY, _SECONDS_WHEN_LARGER = 60.0, 1.0
 # A small population that restarts often, so that a short run passes through the whole loop.
@@ -173,7 +175,7 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
 def tightening_loses_no_schedule(project: Project, random: Random) -> bool:
     if project.why_infeasible:
         return False
-    tightening.require_nothing_lost(
+    bound_properties.require_nothing_lost(
         project, random, known=[solve_or_interrupt(project, GENETIC_SOLVERS["ga-hybrid"]).starts or ()]
     )
     return True
@@ -231,6 +233,51 @@ def checker_names_the_planted_fault(project: Project, random: Random) -> bool:
     return True
 
 
+def solvers_for(project: Project) -> dict[str, Options]:
+    return {
+        name: replace(options, time_limit=_SECONDS_WHEN_TINY)
+        for name, options in exact_solvers().items()
+        if all(options.method in METHODS_FOR[variant] for variant in project.variants)
+    }
+
+
+def _require_optimum(project: Project, optimum: int | None, name: str, solvers: dict[str, Options]) -> None:
+    """Each schedule and certificate has passed its checker by the time that `solve` returns it."""
+    for solver, options in solvers.items():
+        try:
+            result = solve_or_interrupt(project, options)
+        except LicenceError:
+            continue
+        except SolverError as error:
+            raise PropertyError(solver=solver, property="feasible", message=str(error), project=project) from None
+        if (result.status, result.makespan) != (("infeasible", None) if optimum is None else ("optimal", optimum)):
+            truth = "there is no schedule" if optimum is None else f"the optimum is {optimum}"
+            message = f"it says {result.status} with the makespan {result.makespan}, but {truth}"
+            raise PropertyError(solver=solver, property=name, message=message, project=project, answer=result.answer)
+
+
+def variants_match_brute_force(project: Project, random: Random) -> bool:
+    best = brute_force(project)
+    _require_optimum(project, best and best.makespan, "variants-match-brute-force", solvers_for(project))
+    return True
+
+
+def rewriting_keeps_the_optimum(project: Project, random: Random) -> bool:
+    """For a single-mode project: with one mode and a budget that is just enough, or with lags for its arcs."""
+    if not 0 < len(project.real_activities) <= TINY:
+        return False
+    rows = [[Mode(duration, needs, (1,))] for duration, needs in zip(project.durations, project.demands, strict=True)]
+    with_modes = Project.from_modes(
+        rows, successors=project.successors, capacities=project.capacities, budgets=[len(rows)]
+    )
+    lags = [random.choice([Lag(i, j, project.durations[i]), Lag(i, j, 0, True)]) for i, j in arcs_of(project)]
+    optimum = None if project.why_infeasible else brute_force_optimum(project)
+    for rewritten in (with_modes, changed(project, successors=None, lags=[*lags, Lag(0, 0, 0)])):
+        name, options = random.choice(list(solvers_for(rewritten).items()))
+        _require_optimum(rewritten, optimum, "rewriting-keeps-the-optimum", {name: options})
+    return True
+
+
 PROPERTIES: dict[str, Callable[[Project, Random], bool]] = by_name(
     formats_round_trip,
     checker_names_the_planted_fault,
@@ -243,4 +290,6 @@ PROPERTIES: dict[str, Callable[[Project, Random], bool]] = by_name(
     optimal_on_tiny_projects,
     bound_properties.certificates_prove_the_optimum_and_no_more,
     bound_properties.extremes_are_answered_honestly_or_refused,
+    rewriting_keeps_the_optimum,
 )
+VARIANT_PROPERTIES = by_name(formats_round_trip, variants_match_brute_force)

@@ -18,10 +18,10 @@ from hypothesis.strategies import SearchStrategy
 from rcpsp.instances.golden.schemas import validate_tables
 from rcpsp.model.project import Project
 from rcpsp.testing.brute_force import TINY
-from rcpsp.testing.builtin import breeding, cross_check, inputs, properties, tightening, variant_properties
+from rcpsp.testing.builtin import breeding, cross_check, inputs, properties
 from rcpsp.testing.external import counterexample_files
 from rcpsp.testing.external.failure_search import FailureSearch
-from rcpsp.testing.failure import Failure, PropertyError, VerifyReport
+from rcpsp.testing.failure import Failure, PropertyError, VerifyReport, by_name
 from rcpsp.testing.strategies.sampling import QUIET, no_files_left
 
 DEFAULT_EXAMPLES = 200
@@ -29,9 +29,6 @@ _CROWDED_EXAMPLES = 100
 _SHRINK_SECONDS = 30.0
 Property = Callable[[Project, Random], bool]
 Progress = Callable[[str, int, int], None]
-PLAIN_PROPERTIES = properties.PROPERTIES | {
-    "rewriting-keeps-the-optimum": variant_properties.rewriting_keeps_the_optimum
-}
 
 
 class _Suite(NamedTuple):
@@ -51,11 +48,11 @@ class _Suite(NamedTuple):
 def _suites(count: int, most: int) -> list[_Suite]:
     modes, lags = inputs.variant_projects(most)
     rare = [
-        _Suite("larger", inputs.larger_projects(most), count // 16 * (most > TINY), PLAIN_PROPERTIES),
-        _Suite("modes", modes, count // 8, variant_properties.PROPERTIES),
-        _Suite("lags", lags, count // 8, variant_properties.PROPERTIES),
+        _Suite("larger", inputs.larger_projects(most), count // 16 * (most > TINY), properties.PROPERTIES),
+        _Suite("modes", modes, count // 8, properties.VARIANT_PROPERTIES),
+        _Suite("lags", lags, count // 8, properties.VARIANT_PROPERTIES),
     ]
-    tiny = _Suite("tiny", inputs.tiny_projects(most), count - sum(it.examples for it in rare), PLAIN_PROPERTIES)
+    tiny = _Suite("tiny", inputs.tiny_projects(most), count - sum(it.examples for it in rare), properties.PROPERTIES)
     return [suite for suite in (tiny, *rare) if suite.examples]
 
 
@@ -126,7 +123,7 @@ def self_test(
             run.solve_ahead(suites, jobs)
         run.hold(suites)
         if most == inputs.MOST_ACTIVITIES:
-            tested = {tightening.PROPERTY: properties.tightening_loses_no_schedule}
+            tested = by_name(properties.tightening_loses_no_schedule)
             run.hold([_Suite("crowded", inputs.crowded_projects(), _CROWDED_EXAMPLES, tested)])
         if tests_the_search:
             run.against_optima()

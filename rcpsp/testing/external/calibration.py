@@ -39,7 +39,7 @@ class NoContactError(RcpspError):
         self.failure = failure
 
 
-@dataclass(kw_only=True)
+@dataclass
 class Calibration:
     """``replies`` are for the projects as the solver saw them."""
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
+from typing import Any
 
 from rcpsp.adapters.reply import Reply
 from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
-from rcpsp.model.answer import Answer, Finding
+from rcpsp.model.answer import Answer
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.testing.external.calls import Calls
@@ -227,29 +228,12 @@ class Examiner:
                 raise self._error(name, message, member, reply, correct=starts, correct_modes=modes)
         return True
 
-    def _error(
-        self,
-        name: str,
-        message: str,
-        project: Project,
-        reply: Reply,
-        *,
-        findings: tuple[Finding, ...] = (),
-        correct: tuple[int, ...] | None = None,
-        correct_modes: tuple[int, ...] | None = None,
-    ) -> PropertyError:
-        return PropertyError(
-            solver=self.calls.solver.name,
-            property=name,
-            message=message,
-            project=project,
-            answer=None if reply.breakdown else reply.answer,
-            findings=findings,
-            output=reply.output,
-            stderr=reply.stderr,
-            correct=correct,
-            correct_modes=correct_modes if project.modes else None,
-        )
+    def _error(self, name: str, message: str, project: Project, reply: Reply, **details: Any) -> PropertyError:
+        """The ``details`` are further fields of the failure."""
+        details |= {"answer": None if reply.breakdown else reply.answer, "output": reply.output, "stderr": reply.stderr}
+        if not project.modes:
+            details.pop("correct_modes", None)
+        return PropertyError(solver=self.calls.solver.name, property=name, message=message, project=project, **details)
 
 
 def _whole(answer: Answer) -> Sequence[int]:

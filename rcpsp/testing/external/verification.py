@@ -73,14 +73,8 @@ class VerifyOptions:
             raise ValueError("the test of an active schedule does not know time lags: leave out one of the two")
 
     def limits(self) -> Limits:
-        return Limits.of(
-            least=self.min_activities,
-            most=self.max_activities,
-            like=self.like,
-            also=self.also,
-            without=self.without,
-            format=self.format,
-        )
+        sizes = {"least": self.min_activities, "most": self.max_activities}
+        return Limits.of(**sizes, like=self.like, also=self.also, without=self.without, format=self.format)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,14 +160,8 @@ class _Run:
         options, examiner = self._options, self._examiner
         if (first := first_project(examiner.limits)) is None:
             return []
-        calibration = Calibration(
-            solver=self._calls.solver,
-            limits=examiner.limits,
-            timeout=options.timeout,
-            claims_only=options.promises.claims_only,
-            format=options.format,
-            out=options.out,
-        )
+        solver, claims_only = self._calls.solver, options.promises.claims_only
+        calibration = Calibration(solver, examiner.limits, options.timeout, claims_only, options.format, options.out)
         if calibration.solver not in self._calibrations:
             calibration.run(first, saved)
         calibration = self._calibrations.setdefault(calibration.solver, calibration)

@@ -70,7 +70,7 @@ def family(
     is_basic: bool = False,
     needs: Callable[[Limits], object] = lambda _: True,
 ) -> Callable[[Callable[[st.DrawFn, Request], Editable]], Strategy]:
-    """Apply ``st.composite``, and register the strategy under its name. If a feature has that name, it has the feature."""
+    """Apply ``st.composite``, and register the strategy. One that is named after a feature has that feature."""
 
     def register(drawing: Callable[[st.DrawFn, Request], Editable]) -> Strategy:
         name, strategy = drawing.__name__.replace("_", "-"), st.composite(drawing)

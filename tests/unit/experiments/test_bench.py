@@ -128,7 +128,7 @@ def test_other_settings_a_second_process_and_damage_are_refused(counting, cli):
     first, *rest = lines("c")
     write("c/runs.jsonl", b"".join([first[:50], b"\n", *rest]))
     assert "runs.jsonl, line 1: this line is damaged" in bench().err
-    write("c/campaign.json", json.dumps({**settings, "version": 2}))
+    write("c/campaign.json", json.dumps({**settings, "version": 3}))
     assert "Upgrade rcpsp" in bench().err
     assert calls.read_text() == "012"
     assert "other files and no campaign" in cli("bench", BRIDGE_FILE, "--method", "ip1", "--out", ".").err
@@ -202,6 +202,7 @@ def test_curves_and_tests():
     def run(method, instance, curve):
         points = [[seconds, 1, makespan] for seconds, makespan in curve]
         common = {"feasible": True, "verdict": "verified", "best_known": 100, "activities": 30, "seconds": 4.0}
+        common["settings"] = {"max_schedules": None}
         return {**common, "method": method, "instance": instance, "makespan": curve[-1][1], "convergence": points}
 
     figures = CampaignFigures(
