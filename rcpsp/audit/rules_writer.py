@@ -41,7 +41,8 @@ def store_answer(path: Path, families: Sequence[Family], globs: Sequence[str], a
     """Apply it to the rules of each family and of each further glob."""
     import tomlkit
 
-    by_glob = {family.glob: family.rules for family in families} | dict.fromkeys(globs, list[Rule]())
+    by_glob: dict[str, Sequence[Rule]] = {family.glob: family.rules for family in families}
+    by_glob |= dict.fromkeys(globs, ())
     pieces = _BEFORE_A_TABLE.split(_with_drafts(path, families, even_if_covered=True))
     missing = by_glob.keys() - set(map(_glob_of, pieces))
     for at, piece in enumerate(pieces):
