@@ -52,9 +52,9 @@ FAULTS = {
     ],
     "invalid cut": [
         (
-            "solvers/tightened.py",
+            "solvers/bounds.py",
             "cuts.append(clique)",
-            "cuts.append(sorted({*clique, max(conflicts.project.real_activities)}))",
+            "cuts.append(sorted({*clique, max(self.project.real_activities)}))",
         )
     ],
     "narrowed window one short": [

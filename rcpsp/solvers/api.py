@@ -1,4 +1,4 @@
-"""One entry point for all methods, and the check that stands between them and the caller."""
+"""One entry point for all methods, and the checks that stand between them and the caller."""
 
 from __future__ import annotations
 
@@ -12,14 +12,18 @@ from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.answer import Status
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import MODES, TIME_LAGS, Project
-from rcpsp.solvers.checking import require_feasible
+from rcpsp.solvers.driver import Search
+from rcpsp.solvers.methods import steps_of
 from rcpsp.solvers.options import METHODS, GeneticSettings, Improvement, Options, Outcome, Result
 from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
+from rcpsp.solvers.variants.reasons import why_no_schedule
 
 DEFAULT_SECONDS = {"auto": 10.0}
 DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
 _LONG_DEFAULT_SECONDS = 60.0
 METHODS_FOR = {MODES: ("auto", "ip1", "cpsat"), TIME_LAGS: ("auto", "ip1", "cpsat", "prover")}
+_NO_BACK_END = "it meets the lower bound, so is optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
+_ON_TRUST = "the bound is trusted, not certified: a certificate cannot speak of modes"
 NO_CERTIFICATE = "a certificate cannot speak of a project with modes. 'rcpsp solve' gives a bound on a solver's word."
 
 
@@ -83,8 +87,15 @@ def _solve(project: Project, options: Options) -> Result:
             method=options.method, status="infeasible", notes=(project.why_infeasible,), certificate=certificate
         )
     options, notes = _with_default_limits(options)
-    module = "variants.search" if project.variants else _module(options)
-    outcome = import_module(f"rcpsp.solvers.{module}").search(project, options)
+    if options.backend == "gurobi" and options.method in ("auto", "ip1", "ip2"):
+        import_module("rcpsp.solvers.ip.gurobi").require_licence()
+    search = Search(project, options)
+    search.take(steps_of(project, options))
+    outcome = search.result()
+    if search.makespan == outcome.lower_bound and outcome.starts is not None and options.method[:3] != "ga-":
+        notes += [] if outcome.backend or outcome.notes else [_NO_BACK_END]
+    if project.modes:
+        outcome = replace(outcome, notes=(*outcome.notes, _ON_TRUST))
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
 
 
@@ -94,15 +105,6 @@ def _refuse_unknown_variants(project: Project, options: Options) -> None:
         raise SolverError(f"{options.method} does not know {' or '.join(unknown)}. Use {', '.join(able)}.")
     if project.modes and options.certify:
         raise SolverError(NO_CERTIFICATE)
-
-
-def _module(options: Options) -> str:
-    """Imported on use: numba and the back ends are slow to load."""
-    if options.method.startswith("ga-"):
-        return "ga.search"
-    if options.method == "cpsat":
-        return "cpsat"
-    return "ip.search" if options.plain and options.method in ("ip1", "ip2") else "tightened"
 
 
 def _with_default_limits(options: Options) -> tuple[Options, list[str]]:
@@ -132,13 +134,13 @@ def _checked(project: Project, method: str, outcome: Outcome) -> Result:
     if bound > project.horizon and outcome.starts is None and project.variants:
         if outcome.certificate is not None:
             checked_certificate(project, outcome.certificate, None)
-        return Result(**vars(replace(outcome, lower_bound=None)), method=method, status="infeasible")
+        outcome = replace(outcome, lower_bound=None, notes=(why_no_schedule(project), *outcome.notes))
+        return Result(**vars(outcome), method=method, status="infeasible")
     if bound > project.horizon:
         raise WrongResultError(f"{method}'s bound {bound} is above one activity at a time. Please report it.")
     status: Status = "unknown"
     length = None
     if outcome.starts is not None:
-        require_feasible(project, method, outcome)
         length = int(makespan(project, outcome.starts, outcome.modes))
         if length < bound:
             raise WrongResultError(f"{method} found {length} below its own bound, {bound}. Please report it.")

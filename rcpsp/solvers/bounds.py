@@ -91,6 +91,18 @@ class Conflicts:
             (list(members(clique)) for clique in sorted(found)), key=lambda clique: -sum(durations[j] for j in clique)
         )
 
+    def cuts(self, most: int) -> list[list[int]]:
+        """Return the fullest cliques, each with some pair of rivals that no earlier one has."""
+        cuts: list[list[int]] = []
+        covered = [0] * self.project.num_activities
+        for clique in self.cliques:
+            mask = sum(1 << activity for activity in clique)
+            if len(cuts) < most and any(self.rivals[j] & mask & ~covered[j] for j in clique):
+                cuts.append(clique)
+                for activity in clique:
+                    covered[activity] |= mask
+        return cuts
+
     def lower_bound(self) -> int:
         project = self.project
         if project.num_activities > MAX_PAIRED:

@@ -23,10 +23,6 @@ _MAX_NUMBER = 2**50
 _MAX_PRODUCT = 2**60
 
 
-def search(project: Project, options: Options) -> Outcome:
-    return solve_within(project, project.time_windows(), (), options, time.perf_counter() + options.seconds)
-
-
 def solve_within(
     project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]], options: Options, deadline: float
 ) -> Outcome:

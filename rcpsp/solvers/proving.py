@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import math
-import time
-from dataclasses import dataclass, field
-from importlib import import_module
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.errors import SolverError, WrongResultError
+from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
-from rcpsp.solvers.api import NO_CERTIFICATE, checked_certificate, solve, solve_or_interrupt
+from rcpsp.solvers.api import NO_CERTIFICATE, checked_certificate, solve
+from rcpsp.solvers.driver import Search
+from rcpsp.solvers.methods import steps_to_decide
 from rcpsp.solvers.options import Options
 from rcpsp.solvers.prover.bound_search import BoundSearch, Starts, certificate_of_infeasibility
 from rcpsp.solvers.prover.budget import Budget
 
 DEFAULT_SECONDS = 60.0
-_FIRST_CONFLICTS = 3000
-_SCHEDULES_PER_PAIR = 15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,16 +59,19 @@ def prove(
     if project.why_infeasible:
         certificate = checked_certificate(project, certificate_of_infeasibility(project, bound), bound)
         return Proof(status="proved", lower_bound=bound, certificate=certificate, notes=(project.why_infeasible,))
-    search = BoundSearch(project, certify=True)
-    starts = None if search.has_proved(bound) else _shorter_than(bound, project, search, seconds, max_conflicts)
-    if starts is not None:
-        length = int(makespan(project, starts))
-        if check(project, starts) or length >= bound:
-            raise WrongResultError("the prover's schedule does not refute the bound. Please report it.")
-        return Proof(status="refuted", lower_bound=search.lower, starts=starts, makespan=length)
-    if not search.has_proved(bound):
-        return Proof(status="unknown", lower_bound=search.lower, notes=tuple(search.notes))
-    certificate = checked_certificate(project, search.certificate(bound), bound)
+    if not project.durations and bound:
+        return Proof(status="refuted", lower_bound=0, starts=(), makespan=0)
+    horizon = min(bound - 1, project.horizon)
+    search = Search(project, replace(limits, time_limit=seconds, horizon=horizon, target=horizon, certify=True))
+    search.take(steps_to_decide(project))
+    found, prover = search.outcome, search.prover
+    if found.interrupted:
+        raise KeyboardInterrupt
+    if found.starts is not None:
+        return Proof(status="refuted", lower_bound=prover.lower, starts=found.starts, makespan=search.makespan)
+    if not prover.has_proved(bound):
+        return Proof(status="unknown", lower_bound=prover.lower, notes=tuple(prover.notes))
+    certificate = checked_certificate(project, prover.certificate(bound), bound)
     return Proof(status="proved", lower_bound=bound, certificate=certificate)
 
 
@@ -95,34 +94,3 @@ def _best_bound(project: Project, seconds: float, conflicts: int | None) -> Proo
         makespan=result.makespan,
         notes=result.notes,
     )
-
-
-def _shorter_than(
-    bound: int, project: Project, search: BoundSearch, seconds: float, conflicts: int | None
-) -> Starts | None:
-    """The prover first, since most bounds fall at once. A short schedule of a large project is the GA's to find."""
-    if not project.durations:
-        return ()
-    bound = min(bound, project.horizon + 1)
-    can_search = search.can_search(bound)
-    if can_search:
-        import_module("rcpsp.solvers.prover.refuter").load()
-    budget = Budget(time.perf_counter() + seconds, conflicts or math.inf)
-    if project.variants:  # the GA knows no lags
-        return search.shorter_than(bound, budget) if can_search else None
-    starts = search.shorter_than(bound, budget, _FIRST_CONFLICTS) if can_search else None
-    if starts is not None or search.lower >= bound or budget.is_spent:
-        return starts
-    left = budget.deadline - time.perf_counter()
-    schedules = max(_SCHEDULES_PER_PAIR * project.num_activities**2, 20_000)
-    heuristic = Options(
-        method="ga-hybrid",
-        time_limit=max(left / 4 if can_search else left, 1e-9),
-        max_schedules=schedules,
-        target=bound - 1,
-    )
-    found = solve_or_interrupt(project, heuristic)
-    if found.makespan is not None and found.makespan < bound:
-        return found.starts
-    budget.deadline = time.perf_counter() + left - found.seconds  # compiling is off the clock
-    return search.shorter_than(bound, budget) if can_search else None

@@ -1,43 +1,248 @@
-"""What the searches that take several steps share: `tightened` and `variants.search`."""
+"""The steps that the methods are made of. A ``share`` is one of the time that is left.
+
+Kernels and back ends are imported on use and off the clock, since they are slow to load.
+"""
 
 from __future__ import annotations
 
 import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 
-from rcpsp.solvers.options import Options, Outcome
+from rcpsp.judge.schedule_checker import check
+from rcpsp.model.answer import Answer
+from rcpsp.model.errors import SolverError, WrongResultError
+from rcpsp.model.project import Project
+from rcpsp.solvers.bounds import Narrowed
+from rcpsp.solvers.driver import Search, Step
+from rcpsp.solvers.options import Improvement, Options, Outcome
+from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.variants.timing import compacted
+from rcpsp.solvers.variants.usable_modes import usable_modes, with_only
 
-FROM_ABOVE = 0.8
-"""The prover's share for shortening the schedule. The rest raises the bound."""
+# More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
+_CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}
 
 
-def tallied(so_far: Outcome, step: Outcome) -> Outcome:
-    """With the step's bound, effort and notes. Whether its schedule is kept is for the caller to say."""
-    timed = step if step.backend else so_far
-    return replace(
-        so_far,
-        lower_bound=max(so_far.lower_bound or 0, step.lower_bound or 0),
-        schedules=so_far.schedules + step.schedules,
-        seconds=so_far.seconds + step.seconds,
-        backend=timed.backend,
-        presolve_seconds=timed.presolve_seconds,
-        solve_seconds=timed.solve_seconds,
-        interrupted=so_far.interrupted or step.interrupted,
-        notes=tuple(dict.fromkeys(so_far.notes + step.notes)),
+def run_ga(search: Search) -> None:
+    """Run the GA that the options name, on the project as it stands."""
+    search.absorb(_evolved(search, search.project, 1, search.options))
+
+
+def evolve(search: Search, share: float = 1, seconds: float = math.inf, schedules: int | None = None) -> None:
+    """Run the hybrid GA, until it meets the lower bound at the latest."""
+    options, so_far = search.options, search.outcome.schedules
+    if options.max_schedules:
+        schedules = min(schedules or options.max_schedules, options.max_schedules - so_far)
+    if schedules == 0:
+        return
+    project, unit = search.reduction
+    hybrid = replace(
+        options,
+        method="ga-hybrid",
+        certify=False,
+        time_limit=max(search.deadline(share, seconds) - time.perf_counter(), 1e-9),
+        max_schedules=schedules,
+        target=max(search.lower_bound, options.target or 0) // unit,
+        seed=options.seed + so_far,
     )
+    found = _evolved(search, project, unit, hybrid)
+    search.absorb(replace(found, lower_bound=None) if options.certify else found)
 
 
-def share_of(conflicts: float, share: float) -> float:
-    """Rounded up. A share of no limit is no limit."""
-    return conflicts if math.isinf(conflicts) else math.ceil(share * conflicts)
+def _evolved(search: Search, project: Project, unit: int, options: Options) -> Outcome:
+    seconds, schedules = search.seconds, search.outcome.schedules
+
+    def record(point: Improvement) -> None:
+        search.record(Improvement(seconds + point.seconds, schedules + point.schedules, point.makespan * unit))
+
+    with search.off_the_clock():
+        found = import_module("rcpsp.solvers.ga.search").search(project, replace(options, on_improvement=record))
+    search.charge(found.seconds)
+    return _in_unit(found, unit)
 
 
-def exact_method(options: Options) -> str:
-    """The one that `auto` takes where the prover will not do."""
-    return "cpsat" if options.backend == "auto" and find_spec("ortools") else "ip1"
+def begin_greedily(search: Search) -> None:
+    """Make one schedule by latest starts, and take the bound that needs no search."""
+    project, unit = search.reduction
+    latest = project.time_windows().latest_start
+    starts = _decoder(search).left_justified(project, latest) if latest else ()
+    search.absorb(_in_unit(Outcome(starts=starts, schedules=1), unit))
+    bound_directly(search)
 
 
-def module_of(method: str) -> str:
-    """The one with this exact method's `solve_within`. By name, since it is slow to import."""
-    return "rcpsp.solvers.cpsat" if method == "cpsat" else "rcpsp.solvers.ip.search"
+def choose_modes(search: Search) -> None:
+    """Find a good schedule of a project with modes and no lags."""
+    if usable := _with_usable_modes(search):
+        with search.off_the_clock():
+            from rcpsp.solvers.variants import first_schedule
+
+            first_schedule.load()
+        found = first_schedule.first_schedule(usable[0], search.options, search.deadline(0.3), search.deadline())
+        search.absorb(_in_all_modes(search, found, *usable))
+
+
+def bound_directly(search: Search) -> None:
+    """Take the prover's bound that needs no search."""
+    search.absorb(Outcome(lower_bound=search.prover.lower))
+
+
+def narrow_windows(search: Search) -> None:
+    """Prove the schedule optimal if narrowed time windows do. On many small projects this spares loading the prover."""
+    if search.conflicts.narrowed(search.makespan // search.reduction[1] - 1) is None:
+        search.absorb(Outcome(lower_bound=search.makespan))
+
+
+def prover_can_search(search: Search) -> bool:
+    return search.prover.can_search(search.makespan)
+
+
+def shorten(search: Search, share: float = 1, seconds: float = math.inf, conflicts: float = math.inf) -> None:
+    """Ask the prover for ever shorter schedules, until it shows that there is none."""
+    with _prover_budget(search, share, seconds, conflicts) as budget:
+        while not (search.is_over or budget.is_spent):
+            found = search.prover.shorter_than(search.makespan, budget, near=search.outcome.starts)
+            if found is None:
+                return
+            search.absorb(_tidied(search, Outcome(starts=found)))
+
+
+def raise_bound(search: Search) -> None:
+    """Have the prover raise the lower bound step by step."""
+    with _prover_budget(search, 1) as budget:
+        search.absorb(_tidied(search, Outcome(starts=search.prover.raise_bound(search.makespan, budget))))
+
+
+@contextmanager
+def _prover_budget(
+    search: Search, share: float, seconds: float = math.inf, most_conflicts: float = math.inf
+) -> Iterator[Budget]:
+    with search.off_the_clock():
+        import_module("rcpsp.solvers.prover.refuter").load()
+    left = search.conflicts_left
+    conflicts = min(left if math.isinf(left) else math.ceil(share * left), most_conflicts)
+    budget = Budget(search.deadline(share, seconds), conflicts)
+    try:
+        yield budget
+    finally:  # Ctrl-C keeps the bound so far
+        if not math.isinf(left):
+            search.conflicts_left -= conflicts - budget.conflicts
+        search.absorb(Outcome(lower_bound=search.prover.lower, backend="prover"))
+
+
+def solve_model(search: Search) -> None:
+    """Give the project to an IP or CP-SAT, with no help but the horizon and the removal of useless modes."""
+    if not (usable := _with_usable_modes(search)):
+        return
+    project, options = usable[0], _exact_options(search.options)
+    horizon = search.makespan - 1 if options.plain else min(search.makespan - 1, project.horizon)
+    if horizon < project.critical_path:
+        search.absorb(Outcome(notes=("the horizon is shorter than the critical path",)))
+        return
+    back_end = _back_end(search, options)
+    found = back_end.solve_within(project, project.time_windows(horizon), (), options, search.deadline())
+    search.absorb(_in_all_modes(search, found, *usable))
+
+
+def solve_tightened_model(search: Search) -> None:
+    """Have an IP or CP-SAT look for a shorter schedule, within narrowed windows and with cliques as cuts."""
+    (project, unit), options = search.reduction, replace(_exact_options(search.options), plain=False)
+    horizon = search.makespan // unit - 1
+    narrowed = search.conflicts.narrowed(horizon)
+    if narrowed is None and options.backend == "auto":
+        note = "narrowed time windows prove it optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
+        search.absorb(Outcome(lower_bound=search.makespan, notes=(note,)))
+        return
+    narrowed = narrowed or Narrowed(project.time_windows(horizon), [])  # a named back end has the last word
+    successors = [list(after) for after in project.successors]
+    for before, after in narrowed.arcs:
+        successors[before].append(after)
+    ordered = Project(
+        durations=project.durations, successors=successors, demands=project.demands, capacities=project.capacities
+    )
+    cuts, back_end = search.conflicts.cuts(_CUTS[options.method]), _back_end(search, options)
+    found = back_end.solve_within(ordered, narrowed.windows, cuts, options, search.deadline())
+    search.absorb(_tidied(search, _in_unit(found, unit)))
+
+
+def unless_refused(step: Step, *instead: Step) -> Step:
+    """Return a step that notes a back end's refusal of the project, and takes the other steps then."""
+
+    def attempt(search: Search) -> None:
+        try:
+            step(search)
+        except WrongResultError:
+            raise
+        except SolverError as error:
+            search.absorb(Outcome(notes=(f"no proof was tried: {error}",)))
+            search.take(instead)
+
+    return attempt
+
+
+def _exact_options(options: Options) -> Options:
+    """Return the options with the exact method that `auto` takes where the prover will not do."""
+    if options.method != "auto":
+        return options
+    return replace(options, method="cpsat" if options.backend == "auto" and find_spec("ortools") else "ip1")
+
+
+def _back_end(search: Search, options: Options) -> ModuleType:
+    with search.off_the_clock():
+        return import_module("rcpsp.solvers.cpsat" if options.method == "cpsat" else "rcpsp.solvers.ip.search")
+
+
+def _decoder(search: Search) -> ModuleType:
+    with search.off_the_clock():
+        genetic = import_module("rcpsp.solvers.ga.search")
+        genetic.load_decoder()
+    return genetic
+
+
+def _with_usable_modes(search: Search) -> tuple[Project, list[list[int]]] | None:
+    """Return the project without its useless modes, and the numbers of the others; None if that ends the search."""
+    project = search.project
+    if search.options.plain or not project.variants:
+        return project, [list(range(1, len(row) + 1)) for row in project.modes]
+    numbers = usable_modes(project)
+    smaller = with_only(project, numbers) if all(numbers) else None
+    if smaller is None or smaller.why_infeasible:
+        search.absorb(Outcome(lower_bound=project.horizon + 1))
+        return None
+    search.absorb(Outcome(lower_bound=max(smaller.critical_path, smaller.work_bound)))
+    return None if search.is_over else (smaller, numbers)
+
+
+def _in_all_modes(search: Search, found: Outcome, smaller: Project, numbers: list[list[int]]) -> Outcome:
+    """Return what was found for the project without its useless modes, in the terms of the whole project."""
+    if (found.lower_bound or 0) > smaller.horizon:
+        found = replace(found, lower_bound=search.project.horizon + 1)
+    modes = None
+    if found.modes and smaller.modes:
+        modes = tuple(kept[number - 1] for kept, number in zip(numbers, found.modes, strict=True))
+    return _tidied(search, replace(found, modes=modes)) if smaller.variants else found
+
+
+def _in_unit(found: Outcome, unit: int) -> Outcome:
+    starts = found.starts and tuple(start * unit for start in found.starts)
+    return replace(found, starts=starts, lower_bound=(found.lower_bound or 0) * unit)
+
+
+def _tidied(search: Search, found: Outcome) -> Outcome:
+    """Move the activities of an exact method's schedule as early as they go.
+
+    An infeasible schedule stays as it is: moving would mend it, and so hide the fault.
+    """
+    project = search.project
+    if found.starts is None or check(project, Answer(starts=found.starts, modes=found.modes)):
+        return found
+    if project.variants:
+        return replace(found, starts=compacted(project.in_modes(found.modes or ()), found.starts))
+    smaller, unit = search.reduction
+    starts = _decoder(search).left_justified(smaller, [start // unit for start in found.starts])
+    return replace(found, starts=tuple(start * unit for start in starts))

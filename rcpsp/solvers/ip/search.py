@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-import time
 from collections.abc import Sequence
-from dataclasses import replace
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project, TimeWindows
@@ -16,17 +14,6 @@ from rcpsp.solvers.options import Options, Outcome
 
 _FAR = 1e300
 _FORMULATIONS = {"ip1": ip1.formulate, "ip2": ip2.formulate}
-
-
-def search(project: Project, options: Options) -> Outcome:
-    """The paper's plain IP."""
-    if options.backend == "gurobi":
-        gurobi.require_licence()
-    began = time.perf_counter()
-    if options.horizon is not None and options.horizon < project.critical_path:
-        return Outcome(notes=("the horizon is shorter than the critical path",))
-    outcome = solve_within(project, project.time_windows(options.horizon), (), options, began + options.seconds)
-    return replace(outcome, seconds=time.perf_counter() - began)
 
 
 def _extended(project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]]) -> tuple[Project, TimeWindows]:

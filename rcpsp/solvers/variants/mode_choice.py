@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import NamedTuple
 
 from rcpsp.model.modes import Mode
@@ -32,23 +31,6 @@ def promising_choice(project: Project, options: Options, deadline: float) -> Cho
         return round(_COST_STEPS * (mode.duration / longest) * (1 + sum(shares)))
 
     return _cheapest(project, cost, range(len(project.budgets)), options, deadline)
-
-
-def why_no_choice(project: Project, options: Options, deadline: float) -> str | None:
-    """The first budget that cannot be met together with those before it. All modes must fit the capacities."""
-    for index, (name, budget) in enumerate(zip(project.budget_names, project.budgets, strict=True)):
-        choice = _cheapest(project, partial(_consumed, index), range(index), options, deadline)
-        if choice.modes is None or not choice.is_settled:
-            return None
-        least = sum(row[number - 1].consumption[index] for row, number in zip(project.modes, choice.modes, strict=True))
-        if least > budget:
-            others = " and ".join(map(str, project.budget_names[:index]))
-            return f"modes that keep within {others} use at least {least} of {name}, whose budget is {budget}"
-    return None
-
-
-def _consumed(budget: int, mode: Mode) -> int:
-    return mode.consumption[budget]
 
 
 def _cheapest(

@@ -1,0 +1,85 @@
+"""Each method as a list of steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from rcpsp.model.project import TIME_LAGS, Project
+from rcpsp.solvers import steps
+from rcpsp.solvers.bounds import MAX_PAIRED
+from rcpsp.solvers.driver import Search, Step
+from rcpsp.solvers.options import Options
+
+_SMALL = 45
+"""Up to this many activities, the first GA run is nearly always optimal, and the rest goes to the proof."""
+_QUICK_CONFLICTS = 3000
+"""Most bounds fall within this many conflicts."""
+_CLOSE_THE_GAP: list[Step] = [partial(steps.shorten, share=0.8), steps.raise_bound]
+
+
+def steps_of(project: Project, options: Options) -> list[Step]:
+    """Return the steps of ``options.method`` for this kind of project."""
+    if options.method.startswith("ga-"):
+        return [steps.run_ga]
+    if options.method == "cpsat" or (options.plain and options.method in ("ip1", "ip2")):
+        return [steps.solve_model]
+    if project.variants:
+        return _with_variants(project, options)
+    count = project.num_activities
+    first: list[Step] = [steps.begin_greedily] if options.method == "prover" or options.certify else []
+    short_ga = partial(steps.evolve, share=0.2, schedules=min(max(count**3 // 3, 200), 30_000))
+    if options.method == "prover":
+        return [*first, _either(steps.prover_can_search, _CLOSE_THE_GAP)]
+    if options.method != "auto":
+        return [short_ga, steps.solve_tightened_model]
+    if count > MAX_PAIRED:
+        return [*first, steps.evolve]
+    return [*first, short_ga, _either(_is_for_the_prover, _in_turns(count, options), _without_prover(count, options))]
+
+
+def steps_to_decide(project: Project) -> list[Step]:
+    """Return the steps that prove a given bound or find a shorter schedule."""
+    if project.variants:
+        return [steps.bound_directly, _either(steps.prover_can_search, [steps.shorten])]
+    ga = partial(steps.evolve, schedules=max(15 * project.num_activities**2, 20_000))
+    in_turns: list[Step] = [partial(steps.shorten, conflicts=_QUICK_CONFLICTS), partial(ga, share=0.25), steps.shorten]
+    return [steps.bound_directly, _either(steps.prover_can_search, in_turns, [ga])]
+
+
+def _in_turns(count: int, options: Options) -> list[Step]:
+    """On a larger project a proof comes quickly or hardly at all, and the GA makes better use of the time."""
+    if count <= _SMALL:
+        return _CLOSE_THE_GAP if options.certify else [steps.narrow_windows, *_CLOSE_THE_GAP]
+    return [
+        partial(steps.shorten, share=0.3, seconds=30),
+        partial(steps.evolve, share=0.5, seconds=600),
+        *_CLOSE_THE_GAP,
+    ]
+
+
+def _without_prover(count: int, options: Options) -> list[Step]:
+    """For a horizon that is too long for the prover, or a back end that was asked for."""
+    ga: list[Step] = [partial(steps.evolve, share=0.6, seconds=600)] if count > _SMALL else []
+    last_ga = partial(steps.evolve, schedules=20_000 * count)
+    return [*ga, last_ga if options.certify else steps.unless_refused(steps.solve_tightened_model, last_ga)]
+
+
+def _with_variants(project: Project, options: Options) -> list[Step]:
+    first: list[Step] = [] if TIME_LAGS in project.variants else [steps.choose_modes]
+    model = steps.unless_refused(steps.solve_model) if options.method == "auto" else steps.solve_model
+    if project.modes or options.method == "ip1":
+        return [*first, model]
+    needs_prover = options.method == "prover" or options.certify
+    if not needs_prover and options.backend != "auto":
+        return [model]
+    return [steps.bound_directly, _either(steps.prover_can_search, _CLOSE_THE_GAP, [] if needs_prover else [model])]
+
+
+def _is_for_the_prover(search: Search) -> bool:
+    return (search.options.backend == "auto" or search.options.certify) and steps.prover_can_search(search)
+
+
+def _either(condition: Callable[[Search], bool], then: Sequence[Step], otherwise: Sequence[Step] = ()) -> Step:
+    """Return a step that chooses between two lists once it is reached."""
+    return lambda search: search.take(then if condition(search) else otherwise)
