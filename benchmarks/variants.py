@@ -1,11 +1,14 @@
-"""`auto` on the multi-mode and time-lag sets, against the golden tables. Name parts to run only those."""
+"""`auto` on the multi-mode and time-lag sets, with checked certificates, against the golden tables.
+
+Name parts to run only those.
+"""
 
 import sys
 import time
 
 from common import data_folder, report, resumable
 
-from rcpsp import check_proof, solve
+from rcpsp import solve
 from rcpsp.instances.library import Library
 from rcpsp.instances.names import matching
 
@@ -13,12 +16,10 @@ LIBRARY = Library([data_folder() / "sets"])
 SECONDS = 10
 
 
-def solved(name: str, rows, **options) -> list[dict]:
+def solved(name: str, rows) -> list[dict]:
     def work(row) -> dict:
         project, began = LIBRARY.load(row.label), time.perf_counter()
-        result = solve(project, time_limit=SECONDS, **options)
-        if result.certificate is not None:
-            assert check_proof(project, result.certificate).valid
+        result = solve(project, time_limit=SECONDS, certify=True)
         is_below = result.makespan is not None and (row.infeasible or result.makespan < row.lower_bound)
         is_above = row.upper_bound is not None and (
             result.status == "infeasible" or result.lower_bound > row.upper_bound
@@ -37,37 +38,29 @@ def solved(name: str, rows, **options) -> list[dict]:
 
 
 def optima(name: str, at_least: int) -> None:
-    runs = solved(name, matching(name))
+    runs = solved(name, [row for row in matching(name) if not row.infeasible])
     report(
         f"{name}, matched and proved", sum(r["matches"] and r["status"] == "optimal" for r in runs), at_least=at_least
     )
 
 
 def infeasible() -> None:
-    runs = solved("j30.mm", [row for row in matching("j30.mm") if row.infeasible])
+    runs = solved("infeasible", [row for row in matching("j30.mm") if row.infeasible])
     report("j30.mm, found infeasible", sum(run["status"] == "infeasible" for run in runs), at_least=88)
-
-
-def without_the_extra() -> None:
-    """As `auto` runs where OR-Tools is not installed."""
-    sys.modules["ortools"] = None
-    runs = solved("j10.mm without cpsat", matching("j10.mm"))
-    proved = sum(run["status"] == "optimal" for run in runs)
-    report("j10.mm without cpsat, matched", sum(r["matches"] for r in runs), at_least=530, detail=f"{proved} proved")
 
 
 def time_lags() -> None:
     rows = [row for name in ("sm_j10", "sm_j20", "ubo10", "ubo20") for row in matching(name)]
-    runs = solved("time lags", rows, certify=True)
+    runs = solved("time lags", rows)
     report("time lags, certified", sum(run["status"] in ("optimal", "infeasible") for run in runs), at_least=710)
 
 
 PARTS = {
     "lags": time_lags,
     "j10.mm": lambda: optima("j10.mm", 536),
-    "j30.mm": infeasible,
-    "j20.mm": lambda: optima("j20.mm", 545),
-    "no-extra": without_the_extra,  # last, since it hides OR-Tools
+    "infeasible": infeasible,
+    "j20.mm": lambda: optima("j20.mm", 550),
+    "j30.mm": lambda: optima("j30.mm", 480),
 }
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from rcpsp.instances.golden.bounds import DATA, golden_rows
 from rcpsp.instances.library import Library
 from rcpsp.instances.names import matching
 from rcpsp.solvers.ga.search import left_justified
+from rcpsp.solvers.options import Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
 from rcpsp.system.parallel import ordered_map
@@ -40,8 +41,10 @@ def scheduled(project, row, known, seed: int, schedules: int, conflicts: int) ->
         starts = tuple(map(int, known["starts"].split()))
     if row.lower_bound == row.upper_bound < starts[-1]:
         search, budget = BoundSearch(project, certify=False), Budget(conflicts=conflicts)
-        while starts[-1] > row.upper_bound and (found := search.shorter_than(starts[-1], budget, near=starts)):
-            starts = left_justified(project, found)
+        while starts[-1] > row.upper_bound and (
+            found := search.shorter_than(starts[-1], budget, near=Outcome(starts=starts))
+        ):
+            starts = left_justified(project, found.starts)
     return checked_schedule(project, starts)
 
 

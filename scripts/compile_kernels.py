@@ -3,14 +3,22 @@
 from concurrent.futures import ProcessPoolExecutor
 
 import rcpsp
+from rcpsp.solvers.prover import derived, refuter
 from rcpsp.testing.strategies.hard_projects import hard_projects
 
 
-def run(methods):
-    for method in methods:
-        rcpsp.solve(next(iter(hard_projects())), method, max_schedules=100, max_conflicts=100)
+def single_mode():
+    for method in ("ga-perm", "ga-hybrid"):
+        rcpsp.solve(next(iter(hard_projects())), method, max_schedules=100)
+    refuter.load()
+
+
+def the_rest():
+    refuter.load(has_modes=True)
+    derived.load()
 
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(run, (["ga-perm", "ga-hybrid"], ["prover"])))
+        for job in [pool.submit(single_mode), pool.submit(the_rest)]:
+            job.result()

@@ -47,10 +47,6 @@ class Knowledge:
         """Its certificate has passed the checker."""
         self.proved = self.proved.merged(Bounds(why_infeasible=PROVED_HERE))
 
-    def add_trusted(self, bounds: Bounds) -> None:
-        """A solver's word counts as a table's does."""
-        self.published = bounds if self.published is None else self.published.merged(bounds)
-
 
 @lru_cache(maxsize=4096)
 def _believed(proved: Bounds, published: Bounds | None) -> Bounds:

@@ -15,7 +15,6 @@ from rcpsp.audit.outcome import Evidence
 from rcpsp.instances.golden.evidence import earned
 from rcpsp.instances.known import KnownInstances
 from rcpsp.judge.schedule_checker import check
-from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.results.result import Result
@@ -24,7 +23,6 @@ from rcpsp.system.parallel import ordered_map
 
 DEFAULT_SECONDS = 30.0
 _OURS = "a checked schedule from rcpsp's solvers"
-_TRUSTED = "rcpsp's solvers, trusted without a certificate"
 
 
 class _Task(NamedTuple):
@@ -44,7 +42,6 @@ class _Settled(NamedTuple):
     certificate_file: str | None = None
     note: str | None = None
     is_infeasible: bool = False
-    on_trust: Bounds | None = None
 
 
 def claimed_bounds(results: Sequence[Result]) -> set[int]:
@@ -136,8 +133,6 @@ def settle(
         knowledge.certificate_file, knowledge.note = found.certificate_file, found.note
         if found.is_infeasible:
             knowledge.add_infeasibility()
-        if found.on_trust and not options.trust_nothing:
-            knowledge.add_trusted(found.on_trust)
         if found.evidence:
             knowledge.add_schedule(found.evidence)
         if progress:
@@ -149,8 +144,6 @@ def _settled(task: _Task) -> _Settled:
     from rcpsp.results.certificate_files import write_certificate
     from rcpsp.solvers.proving import prove
 
-    if task.project.modes:
-        return _solved(task)
     found, bounds, left = _Settled(), task.bounds, task.seconds
     while bounds and left > 0:
         bound, *bounds = bounds
@@ -170,26 +163,14 @@ def _settled(task: _Task) -> _Settled:
                 return found._replace(is_infeasible=True, certificate_file=file, note=None)
             return found._replace(lower=bound, certificate_file=file, note=None)
         if proof.starts is not None and proof.makespan is not None:
-            found = found._replace(evidence=_saved(task, Evidence(proof.makespan, proof.starts, _OURS)))
+            found = found._replace(
+                evidence=_saved(task, Evidence(proof.makespan, proof.starts, _OURS, modes=proof.modes))
+            )
             bounds = [lower for lower in bounds if lower <= proof.makespan]
         else:
             why = proof.notes[0] if proof.notes else f"the time of {task.seconds:g} s ran out"
             found = found._replace(note=f"the bound {bound} was neither proved nor refuted: {why}")
     return found
-
-
-def _solved(task: _Task) -> _Settled:
-    """With modes, a schedule is evidence as ever, but a bound has no certificate."""
-    from rcpsp.solvers.api import solve_or_interrupt
-    from rcpsp.solvers.options import Options
-
-    result = solve_or_interrupt(task.project, Options(method="auto", time_limit=task.seconds))
-    if result.status == "infeasible":
-        return _Settled(on_trust=Bounds(why_infeasible=f"{result.notes[0]} ({_TRUSTED})", is_infeasible_on_trust=True))
-    found = _Settled(on_trust=Bounds(lower=result.lower_bound or 0, lower_source=_TRUSTED))
-    if result.starts is None or result.makespan is None:
-        return found._replace(note=f"no schedule was found in {task.seconds:g} s")
-    return found._replace(evidence=_saved(task, Evidence(result.makespan, result.starts, _OURS, modes=result.modes)))
 
 
 def _saved(task: _Task, evidence: Evidence) -> Evidence:

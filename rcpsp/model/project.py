@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from rcpsp.model import validation
@@ -219,6 +220,20 @@ class Project:
         for i, j, gap in more:
             gaps[i, j] = max(gap, gaps.get((i, j), gap))
         return tuple(Arc(i, j, gap) for (i, j), gap in gaps.items())
+
+    @cached_property
+    def gaps_by_modes(self) -> dict[tuple[int, int], list[list[int]]]:
+        """Internal: for each pair of ``arcs``, its gap by the first activity's mode and by the second's, from 0."""
+        lags = [Lag(i, j, 0, from_finish=True) for i, after in enumerate(self.successors) for j in after]
+        lags += [*self.lags, *(Lag(0, j, 0) for j in range(1, self.num_activities) if self.source_at_zero)]
+        tables = {(i, j): [[gap] * len(self.modes_of(j)) for _ in self.modes_of(i)] for i, j, gap in self.arcs}
+        for lag in lags:
+            table = tables[lag.before, lag.after]
+            for (m, first), (n, second) in product(*(enumerate(self.modes_of(j)) for j in (lag.before, lag.after))):
+                least = lag.by_modes[m][n] if lag.by_modes else lag.least
+                gap = least + lag.from_finish * first.duration - lag.to_finish * second.duration
+                table[m][n] = max(table[m][n], gap)
+        return tables
 
     @cached_property
     def _longest(self) -> tuple[int, ...]:

@@ -22,6 +22,8 @@ def show_proof(project: Project, proof: Proof, asked: int | None, written: Path 
     if proof.status == "refuted":
         say(f"REFUTED  {project.name}: a schedule ends at {proof.makespan}, before {asked}", "red", bold=True)
         say(f"  starts: {' '.join(map(str, proof.starts or ()))}")
+        if proof.modes:
+            say(f"  modes: {' '.join(map(str, proof.modes))}")
     elif proof.certificate is None:
         say(
             f"UNDECIDED  {project.name}: {asked} is open; no schedule ends before {proof.lower_bound}",

@@ -18,6 +18,8 @@ from rcpsp.model.project import Project
 from rcpsp.system.storage import write_atomically
 
 MAX_LINE = 64 << 20
+MAX_CHARACTERS = 2 << 30
+MAX_EMPTY_LINES = 1_000_000
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}
 _REMEDY = "Give a certificate as docs/certificates.md describes it, such as 'rcpsp prove' writes"
 
@@ -63,13 +65,17 @@ def _checked(project: Project, lines: Iterable[str], source: str) -> ProofCheck:
 
 
 def _lines(path: Path) -> Generator[str, None, None]:
-    number = 0
+    number = size = empty = 0
     try:
         with path.open("rb") as raw, _as_text(raw) as stream:
             while line := stream.readline(MAX_LINE + 1):
                 number += 1
                 if len(line) > MAX_LINE:
                     raise InputError(str(path), number, f"it is longer than {MAX_LINE:,} characters", "Split the line")
+                size, empty = size + len(line), empty + (line.lstrip()[:1] in ("", "#"))
+                if size > MAX_CHARACTERS or empty > MAX_EMPTY_LINES:
+                    cause = f"it has over {MAX_CHARACTERS:,} characters, or {MAX_EMPTY_LINES:,} lines that say nothing"
+                    raise InputError(str(path), number, cause, "Leave out what the proof does not need")
                 yield line
     except InputError:
         raise

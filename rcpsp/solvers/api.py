@@ -15,16 +15,14 @@ from rcpsp.model.project import MODES, TIME_LAGS, Project
 from rcpsp.solvers.driver import Search
 from rcpsp.solvers.methods import steps_of
 from rcpsp.solvers.options import METHODS, GeneticSettings, Improvement, Options, Outcome, Result
-from rcpsp.solvers.prover.bound_search import certificate_of_infeasibility
+from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.variants.reasons import why_no_schedule
 
 DEFAULT_SECONDS = {"auto": 10.0}
 DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
 _LONG_DEFAULT_SECONDS = 60.0
-METHODS_FOR = {MODES: ("auto", "ip1", "cpsat"), TIME_LAGS: ("auto", "ip1", "cpsat", "prover")}
+METHODS_FOR = {MODES: ("auto", "ip1", "cpsat", "prover"), TIME_LAGS: ("auto", "ip1", "cpsat", "prover")}
 _NO_BACK_END = "it meets the lower bound, so is optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
-_ON_TRUST = "the bound is trusted, not certified: a certificate cannot speak of modes"
-NO_CERTIFICATE = "a certificate cannot speak of a project with modes. 'rcpsp solve' gives a bound on a solver's word."
 
 
 def solve(
@@ -82,7 +80,7 @@ def _solve(project: Project, options: Options) -> Result:
     if project.why_infeasible:
         certificate = None
         if options.certify:
-            certificate = checked_certificate(project, certificate_of_infeasibility(project), None)
+            certificate = checked_certificate(project, BoundSearch(project, certify=True).certificate(), None)
         return Result(
             method=options.method, status="infeasible", notes=(project.why_infeasible,), certificate=certificate
         )
@@ -94,8 +92,6 @@ def _solve(project: Project, options: Options) -> Result:
     outcome = search.result()
     if search.makespan == outcome.lower_bound and outcome.starts is not None and options.method[:3] != "ga-":
         notes += [] if outcome.backend or outcome.notes else [_NO_BACK_END]
-    if project.modes:
-        outcome = replace(outcome, notes=(*outcome.notes, _ON_TRUST))
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
 
 
@@ -103,8 +99,6 @@ def _refuse_unknown_variants(project: Project, options: Options) -> None:
     if unknown := [variant for variant in project.variants if options.method not in METHODS_FOR[variant]]:
         able = [method for method in METHODS if all(method in METHODS_FOR[variant] for variant in project.variants)]
         raise SolverError(f"{options.method} does not know {' or '.join(unknown)}. Use {', '.join(able)}.")
-    if project.modes and options.certify:
-        raise SolverError(NO_CERTIFICATE)
 
 
 def _with_default_limits(options: Options) -> tuple[Options, list[str]]:

@@ -71,13 +71,18 @@ class Conflicts:
         ]
 
     @cached_property
+    def apart(self) -> list[int]:
+        """For each activity, those that a resource or precedence keeps from overlapping it."""
+        return list(map(operator.or_, self.rivals, self._ordered))
+
+    @cached_property
     def cliques(self) -> list[list[int]]:
         """Sets of which no two can overlap, grown greedily from each activity; the longest in total first."""
         durations, found = self.project.durations, set()
         contested = [j for j, rivals in enumerate(self.rivals) if rivals]
         if not contested:
             return []
-        apart = list(map(operator.or_, self.rivals, self._ordered))
+        apart = self.apart
         timed = [j for j, duration in enumerate(durations) if duration]
         for weight in (durations.__getitem__, lambda j: durations[j] * (1 + self.rivals[j].bit_count())):
             preferred = sorted(timed, key=weight, reverse=True)

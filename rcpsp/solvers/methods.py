@@ -13,8 +13,9 @@ from rcpsp.solvers.options import Options
 
 _SMALL = 45
 """Up to this many activities, the first GA run is nearly always optimal, and the rest goes to the proof."""
-_QUICK_CONFLICTS = 3000
-"""Most bounds fall within this many conflicts."""
+_QUICK_PROOF: Step = partial(steps.shorten, share=0.2, conflicts=3000)
+"""Most bounds fall within so many conflicts."""
+_DERIVE: Step = partial(steps.derive_resource, share=0.3)
 _CLOSE_THE_GAP: list[Step] = [partial(steps.shorten, share=0.8), steps.raise_bound]
 
 
@@ -30,7 +31,7 @@ def steps_of(project: Project, options: Options) -> list[Step]:
     first: list[Step] = [steps.begin_greedily] if options.method == "prover" or options.certify else []
     short_ga = partial(steps.evolve, share=0.2, schedules=min(max(count**3 // 3, 200), 30_000))
     if options.method == "prover":
-        return [*first, _either(steps.prover_can_search, _CLOSE_THE_GAP)]
+        return [*first, _either(steps.prover_can_search, [_QUICK_PROOF, _DERIVE, *_CLOSE_THE_GAP], [_DERIVE])]
     if options.method != "auto":
         return [short_ga, steps.solve_tightened_model]
     if count > MAX_PAIRED:
@@ -40,44 +41,57 @@ def steps_of(project: Project, options: Options) -> list[Step]:
 
 def steps_to_decide(project: Project) -> list[Step]:
     """Return the steps that prove a given bound or find a shorter schedule."""
-    if project.variants:
-        return [steps.bound_directly, _either(steps.prover_can_search, [steps.shorten])]
+    derive = partial(steps.derive_resource, share=0.6)
     ga = partial(steps.evolve, schedules=max(15 * project.num_activities**2, 20_000))
-    in_turns: list[Step] = [partial(steps.shorten, conflicts=_QUICK_CONFLICTS), partial(ga, share=0.25), steps.shorten]
-    return [steps.bound_directly, _either(steps.prover_can_search, in_turns, [ga])]
+    searching: list[Step] = [
+        _QUICK_PROOF,
+        derive,
+        *([] if project.variants else [partial(ga, share=0.25)]),
+        steps.shorten,
+    ]
+    not_searching: list[Step] = [derive] if project.variants else [derive, ga]
+    return [steps.bound_directly, _either(steps.prover_can_search, searching, not_searching)]
 
 
 def _in_turns(count: int, options: Options) -> list[Step]:
     """On a larger project a proof comes quickly or hardly at all, and the GA makes better use of the time."""
     if count <= _SMALL:
-        return _CLOSE_THE_GAP if options.certify else [steps.narrow_windows, *_CLOSE_THE_GAP]
-    return [
-        partial(steps.shorten, share=0.3, seconds=30),
-        partial(steps.evolve, share=0.5, seconds=600),
-        *_CLOSE_THE_GAP,
-    ]
+        narrow: list[Step] = [] if options.certify else [steps.narrow_windows]
+        longer_ga = partial(steps.evolve, share=0.2, schedules=20_000 * count)
+        return [*narrow, _QUICK_PROOF, _DERIVE, _either(_is_derived, [longer_ga]), *_CLOSE_THE_GAP]
+    proof, ga = partial(steps.shorten, share=0.3, seconds=30), partial(steps.evolve, share=0.5, seconds=600)
+    return [_QUICK_PROOF, _DERIVE, proof, ga, *_CLOSE_THE_GAP]
 
 
 def _without_prover(count: int, options: Options) -> list[Step]:
-    """For a horizon that is too long for the prover, or a back end that was asked for."""
-    ga: list[Step] = [partial(steps.evolve, share=0.6, seconds=600)] if count > _SMALL else []
+    """Return the steps for a horizon that is too long for the prover, or a back end that was asked for."""
+    first: list[Step] = [_DERIVE] if options.certify else []
+    first += [partial(steps.evolve, share=0.6, seconds=600)] if count > _SMALL else []
     last_ga = partial(steps.evolve, schedules=20_000 * count)
-    return [*ga, last_ga if options.certify else steps.unless_refused(steps.solve_tightened_model, last_ga)]
+    return [*first, last_ga if options.certify else steps.unless_refused(steps.solve_tightened_model, last_ga)]
 
 
 def _with_variants(project: Project, options: Options) -> list[Step]:
-    first: list[Step] = [] if TIME_LAGS in project.variants else [steps.choose_modes]
-    model = steps.unless_refused(steps.solve_model) if options.method == "auto" else steps.solve_model
-    if project.modes or options.method == "ip1":
-        return [*first, model]
-    needs_prover = options.method == "prover" or options.certify
-    if not needs_prover and options.backend != "auto":
-        return [model]
-    return [steps.bound_directly, _either(steps.prover_can_search, _CLOSE_THE_GAP, [] if needs_prover else [model])]
+    has_lags = TIME_LAGS in project.variants
+    first: list[Step] = [steps.bound_directly] + ([] if has_lags else [steps.unless_refused(steps.choose_modes)])
+    heuristic: list[Step] = [] if has_lags or options.method == "prover" else [partial(steps.change_modes, share=0.2)]
+    if options.method == "ip1":
+        return [steps.solve_model] if has_lags else [*first, *heuristic, steps.solve_model]
+    model = [] if options.method == "prover" or options.certify else [steps.unless_refused(steps.solve_model)]
+    proving = [_QUICK_PROOF, *heuristic, _DERIVE, *_CLOSE_THE_GAP]
+    return [*first, _either(_is_for_the_prover, proving, [*heuristic, *model])]
+
+
+def _is_derived(search: Search) -> bool:
+    """Return whether a derived resource gives the bound. It is then often tight, and a schedule is what is missing."""
+    return search.prover.is_derived
 
 
 def _is_for_the_prover(search: Search) -> bool:
-    return (search.options.backend == "auto" or search.options.certify) and steps.prover_can_search(search)
+    options = search.options
+    return (options.backend == "auto" or options.certify or options.method == "prover") and steps.prover_can_search(
+        search
+    )
 
 
 def _either(condition: Callable[[Search], bool], then: Sequence[Step], otherwise: Sequence[Step] = ()) -> Step:

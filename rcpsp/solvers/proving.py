@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
-from rcpsp.solvers.api import NO_CERTIFICATE, checked_certificate, solve
+from rcpsp.solvers.api import checked_certificate, solve
 from rcpsp.solvers.driver import Search
 from rcpsp.solvers.methods import steps_to_decide
 from rcpsp.solvers.options import Options
-from rcpsp.solvers.prover.bound_search import BoundSearch, Starts, certificate_of_infeasibility
+from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
 
 DEFAULT_SECONDS = 60.0
@@ -25,9 +24,10 @@ class Proof:
     status: Literal["proved", "optimal", "infeasible", "refuted", "unknown"]
     lower_bound: int | None = None
     certificate: str | None = field(default=None, repr=False)
-    starts: Starts | None = None
+    starts: tuple[int, ...] | None = None
     makespan: int | None = None
     notes: tuple[str, ...] = ()
+    modes: tuple[int, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -35,6 +35,7 @@ class Proof:
             "lower_bound": self.lower_bound,
             "makespan": self.makespan,
             "starts": None if self.starts is None else list(self.starts),
+            "modes": None if self.modes is None else list(self.modes),
             "notes": list(self.notes),
         }
 
@@ -49,15 +50,13 @@ def prove(
     """
     if bound is not None and (isinstance(bound, bool) or bound != int(bound) or bound < 0):
         raise ValueError(f"bound is {bound!r}, not a whole number of 0 or more")
-    if project.modes:
-        raise SolverError(NO_CERTIFICATE)
     limits = Options(method="prover", time_limit=time_limit, max_conflicts=max_conflicts)
     seconds = limits.seconds if time_limit or max_conflicts else DEFAULT_SECONDS
     if bound is None:
         return _best_bound(project, seconds, max_conflicts)
     bound = int(bound)
     if project.why_infeasible:
-        certificate = checked_certificate(project, certificate_of_infeasibility(project, bound), bound)
+        certificate = checked_certificate(project, BoundSearch(project, certify=True).certificate(bound), bound)
         return Proof(status="proved", lower_bound=bound, certificate=certificate, notes=(project.why_infeasible,))
     if not project.durations and bound:
         return Proof(status="refuted", lower_bound=0, starts=(), makespan=0)
@@ -68,7 +67,9 @@ def prove(
     if found.interrupted:
         raise KeyboardInterrupt
     if found.starts is not None:
-        return Proof(status="refuted", lower_bound=prover.lower, starts=found.starts, makespan=search.makespan)
+        return Proof(
+            status="refuted", lower_bound=prover.lower, starts=found.starts, modes=found.modes, makespan=search.makespan
+        )
     if not prover.has_proved(bound):
         return Proof(status="unknown", lower_bound=prover.lower, notes=tuple(prover.notes))
     certificate = checked_certificate(project, prover.certificate(bound), bound)
@@ -91,6 +92,7 @@ def _best_bound(project: Project, seconds: float, conflicts: int | None) -> Proo
         lower_bound=result.lower_bound,
         certificate=result.certificate,
         starts=result.starts,
+        modes=result.modes,
         makespan=result.makespan,
         notes=result.notes,
     )

@@ -22,6 +22,7 @@ from rcpsp.solvers.bounds import Narrowed
 from rcpsp.solvers.driver import Search, Step
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.variants.mode_choice import promising_choice
 from rcpsp.solvers.variants.timing import compacted
 from rcpsp.solvers.variants.usable_modes import usable_modes, with_only
 
@@ -77,14 +78,26 @@ def begin_greedily(search: Search) -> None:
 
 
 def choose_modes(search: Search) -> None:
-    """Find a good schedule of a project with modes and no lags."""
-    if usable := _with_usable_modes(search):
-        with search.off_the_clock():
-            from rcpsp.solvers.variants import first_schedule
+    """Make a first schedule of a project with modes and no lags, in promising modes that keep the budgets."""
+    _load_prover(search)
+    modes, is_impossible = promising_choice(search.project, Budget(search.deadline(), search.conflicts_left))
+    if modes is not None:
+        single = search.project.in_modes(modes)
+        starts = _decoder(search).left_justified(single, single.time_windows().latest_start)
+        search.absorb(Outcome(starts=starts, modes=modes, schedules=1))
+    elif is_impossible and not search.options.certify:
+        search.absorb(Outcome(lower_bound=search.project.horizon + 1))
 
-            first_schedule.load()
-        found = first_schedule.first_schedule(usable[0], search.options, search.deadline(0.3), search.deadline())
-        search.absorb(_in_all_modes(search, found, *usable))
+
+def change_modes(search: Search, share: float) -> None:
+    """Improve the schedule of a project with modes and no lags by local search."""
+    if search.outcome.starts is not None:
+        with search.off_the_clock():
+            local_search = import_module("rcpsp.solvers.variants.local_search")
+            local_search.load()
+        search.absorb(
+            local_search.improved(search.project, search.outcome, search.options.seed, search.deadline(share))
+        )
 
 
 def bound_directly(search: Search) -> None:
@@ -104,26 +117,40 @@ def prover_can_search(search: Search) -> bool:
 
 def shorten(search: Search, share: float = 1, seconds: float = math.inf, conflicts: float = math.inf) -> None:
     """Ask the prover for ever shorter schedules, until it shows that there is none."""
+    _load_prover(search)
     with _prover_budget(search, share, seconds, conflicts) as budget:
         while not (search.is_over or budget.is_spent):
-            found = search.prover.shorter_than(search.makespan, budget, near=search.outcome.starts)
+            found = search.prover.shorter_than(search.makespan, budget, near=search.outcome)
             if found is None:
                 return
-            search.absorb(_tidied(search, Outcome(starts=found)))
+            search.absorb(_tidied(search, found))
 
 
 def raise_bound(search: Search) -> None:
     """Have the prover raise the lower bound step by step."""
+    _load_prover(search)
     with _prover_budget(search, 1) as budget:
-        search.absorb(_tidied(search, Outcome(starts=search.prover.raise_bound(search.makespan, budget))))
+        search.absorb(_tidied(search, search.prover.raise_bound(search.makespan, budget) or Outcome()))
+
+
+def derive_resource(search: Search, share: float) -> None:
+    """Raise the lower bound by the work of a derived resource."""
+    if search.prover.can_derive:
+        with search.off_the_clock():
+            import_module("rcpsp.solvers.prover.derived").load()
+        with _prover_budget(search, share) as budget:
+            search.prover.derive(search.makespan, budget)
+
+
+def _load_prover(search: Search) -> None:
+    with search.off_the_clock():
+        import_module("rcpsp.solvers.prover.refuter").load(bool(search.project.modes))
 
 
 @contextmanager
 def _prover_budget(
     search: Search, share: float, seconds: float = math.inf, most_conflicts: float = math.inf
 ) -> Iterator[Budget]:
-    with search.off_the_clock():
-        import_module("rcpsp.solvers.prover.refuter").load()
     left = search.conflicts_left
     conflicts = min(left if math.isinf(left) else math.ceil(share * left), most_conflicts)
     budget = Budget(search.deadline(share, seconds), conflicts)
@@ -137,16 +164,24 @@ def _prover_budget(
 
 def solve_model(search: Search) -> None:
     """Give the project to an IP or CP-SAT, with no help but the horizon and the removal of useless modes."""
-    if not (usable := _with_usable_modes(search)):
-        return
-    project, options = usable[0], _exact_options(search.options)
+    whole, options = search.project, _exact_options(search.options)
+    project, numbers = whole, [list(range(1, len(row) + 1)) for row in whole.modes]
+    if whole.modes and not options.plain:
+        numbers = usable_modes(whole)
+        if not all(numbers) or (project := with_only(whole, numbers)).why_infeasible:
+            search.absorb(Outcome(lower_bound=whole.horizon + 1))
+            return
     horizon = search.makespan - 1 if options.plain else min(search.makespan - 1, project.horizon)
     if horizon < project.critical_path:
-        search.absorb(Outcome(notes=("the horizon is shorter than the critical path",)))
+        notes = ("the horizon is shorter than the critical path",) if options.plain else ()
+        search.absorb(Outcome(lower_bound=project.critical_path, notes=notes))
         return
     back_end = _back_end(search, options)
     found = back_end.solve_within(project, project.time_windows(horizon), (), options, search.deadline())
-    search.absorb(_in_all_modes(search, found, *usable))
+    if (found.lower_bound or 0) > project.horizon:
+        found = replace(found, lower_bound=whole.horizon + 1)
+    modes = found.modes and whole.modes and tuple(kept[n - 1] for kept, n in zip(numbers, found.modes, strict=True))
+    search.absorb(_tidied(search, replace(found, modes=modes or None)) if whole.variants else found)
 
 
 def solve_tightened_model(search: Search) -> None:
@@ -202,30 +237,6 @@ def _decoder(search: Search) -> ModuleType:
         genetic = import_module("rcpsp.solvers.ga.search")
         genetic.load_decoder()
     return genetic
-
-
-def _with_usable_modes(search: Search) -> tuple[Project, list[list[int]]] | None:
-    """Return the project without its useless modes, and the numbers of the others; None if that ends the search."""
-    project = search.project
-    if search.options.plain or not project.variants:
-        return project, [list(range(1, len(row) + 1)) for row in project.modes]
-    numbers = usable_modes(project)
-    smaller = with_only(project, numbers) if all(numbers) else None
-    if smaller is None or smaller.why_infeasible:
-        search.absorb(Outcome(lower_bound=project.horizon + 1))
-        return None
-    search.absorb(Outcome(lower_bound=max(smaller.critical_path, smaller.work_bound)))
-    return None if search.is_over else (smaller, numbers)
-
-
-def _in_all_modes(search: Search, found: Outcome, smaller: Project, numbers: list[list[int]]) -> Outcome:
-    """Return what was found for the project without its useless modes, in the terms of the whole project."""
-    if (found.lower_bound or 0) > smaller.horizon:
-        found = replace(found, lower_bound=search.project.horizon + 1)
-    modes = None
-    if found.modes and smaller.modes:
-        modes = tuple(kept[number - 1] for kept, number in zip(numbers, found.modes, strict=True))
-    return _tidied(search, replace(found, modes=modes)) if smaller.variants else found
 
 
 def _in_unit(found: Outcome, unit: int) -> Outcome:

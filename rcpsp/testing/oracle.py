@@ -30,11 +30,12 @@ class Best(NamedTuple):
     is_infeasible: bool = False
 
     def bounds(self, project: Project) -> Bounds:
-        source = "by our solvers" if project.modes else "proved here"
         if self.is_infeasible:
-            return Bounds(why_infeasible=project.why_infeasible or f"as shown {source.removeprefix('proved ')}")
+            return Bounds(why_infeasible=project.why_infeasible or "as shown here")
         upper = None if self.starts is None else int(makespan(project, self.starts, self.modes))
-        return Bounds(lower=self.lower_bound, lower_source=source, upper=upper, upper_source="see the correct schedule")
+        return Bounds(
+            lower=self.lower_bound, lower_source="proved here", upper=upper, upper_source="see the correct schedule"
+        )
 
 
 @lru_cache(maxsize=4096)
@@ -51,12 +52,12 @@ def oracle(project: Project) -> Best:
 
 
 def _from_our_solvers(project: Project) -> Best:
-    """A bound has a checked certificate. With modes, it is an exact method's word."""
+    """Return a schedule, and a bound that has a checked certificate."""
     from rcpsp.solvers.api import solve_or_interrupt
 
     try:
         with _ONE_AT_A_TIME:
-            result = solve_or_interrupt(project, Options(method="auto", time_limit=SECONDS, certify=not project.modes))
+            result = solve_or_interrupt(project, Options(method="auto", time_limit=SECONDS, certify=True))
     except SolverError as error:  # numbers beyond the kernels' 64 bits
         if isinstance(error, WrongResultError):
             raise

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.project import Project
+from rcpsp.solvers.bounds import MAX_PAIRED
+from rcpsp.solvers.options import Outcome
 from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.prover.direct import best_direct_bound, infeasibility
 from rcpsp.solvers.prover.problem import Problem
@@ -16,31 +18,25 @@ from rcpsp.solvers.prover.problem import Problem
 if TYPE_CHECKING:
     from rcpsp.solvers.prover.refuter import Refuter
 
-Starts = tuple[int, ...]
 # A bound that falls within so many conflicts was easy, and the next may lie further.
 _EASY_CONFLICTS = 300
 
 
-def certificate_of_infeasibility(project: Project, bound: int | None = None) -> str:
-    return _certificate(bound, iter([infeasibility(project)]))
-
-
-def _certificate(bound: int | None, lines: Iterator[str]) -> str:
-    return "\n".join(["rcpsp-proof 1", "infeasible" if bound is None else f"bound {bound}", *lines, ""])
-
-
 class BoundSearch:
-    """For a project that has no short reason to be infeasible, in its own unit of time. ``notes`` say which limit,
-    if any, ended a search."""
+    """Times are in the project's own unit. ``notes`` say which limit, if any, ended a search."""
 
     def __init__(self, project: Project, *, certify: bool) -> None:
         self._project, self._certify = project, certify
-        direct = best_direct_bound(project)
-        self.lower = direct.bound
+        self._lines: Callable[[int], Iterable[str]]
+        if line := infeasibility(project):
+            self.lower, self._lines = project.horizon + 1, lambda _: [line]
+        else:
+            direct = best_direct_bound(project)
+            self.lower, self._lines = direct.bound, partial(direct.lines, project)
+        self.is_derived = False
         self.conflicts_needed = 0
         """By the search that proved ``lower``. If that began at this bound, one more repeats the proof."""
         self.notes: dict[str, None] = {}
-        self._lines: Callable[[int], Iterator[str]] = lambda bound: direct.lines(project, bound)
         self._falling: Refuter | None = None
 
     @cached_property
@@ -61,16 +57,16 @@ class BoundSearch:
         return why is None
 
     def shorter_than(
-        self, bound: int, budget: Budget, most_conflicts: float = math.inf, near: Sequence[int] | None = None
-    ) -> Starts | None:
+        self, bound: int, budget: Budget, most_conflicts: float = math.inf, near: Outcome | None = None
+    ) -> Outcome | None:
         """A schedule that ends before the bound. If there is none, ``lower`` rises to it. What it learns serves
         later calls, whose bounds must not be higher. ``near`` is a schedule from which to set out."""
         self._falling = self._falling or self._refuter(bound)
-        if near is not None:
-            self._falling.prefer([start // self._problem.unit for start in near])
+        if near is not None and near.starts is not None:
+            self._falling.prefer(near.starts, near.modes)
         return self._run(self._falling, bound, budget, most_conflicts)
 
-    def raise_bound(self, upper: int, budget: Budget) -> Starts | None:
+    def raise_bound(self, upper: int, budget: Budget) -> Outcome | None:
         """Step by step towards ``upper``, in longer steps while they are easy. Returns an optimal schedule if it
         meets one."""
         unit, step = self._problem.unit, 1
@@ -78,20 +74,38 @@ class BoundSearch:
             before = self.lower
             bound = min((before // unit + step) * unit, upper)
             refuter = self._refuter(bound)
-            starts = self._run(refuter, bound, budget, math.inf if step == 1 else 3 * _EASY_CONFLICTS)
-            if starts is not None and makespan(self._project, starts) <= -(-before // unit) * unit:
-                return starts
+            found = self._run(refuter, bound, budget, math.inf if step == 1 else 3 * _EASY_CONFLICTS)
+            if found and makespan(self._project, found.starts or (), found.modes) <= -(-before // unit) * unit:
+                return found
             if step == 1 and self.lower == before:
                 break
             step = 2 * step if self.lower > before and refuter.conflicts < _EASY_CONFLICTS else 1
         return None
 
+    @property
+    def can_derive(self) -> bool:
+        """Whether the project is one for a derived resource: one mode, some resource, and numbers within 64 bits."""
+        project = self._project
+        total = sum(map(sum, project.demands)) + sum(project.capacities)
+        return (
+            bool(not project.modes and any(project.durations) and 0 < total < 1 << 62)
+            and project.num_activities <= MAX_PAIRED
+        )
+
+    def derive(self, wanted: int, budget: Budget) -> None:
+        """Raise ``lower`` towards ``wanted`` by the work of a derived resource."""
+        from rcpsp.solvers.prover.derived import derived_bound
+
+        if found := derived_bound(self._project, self.lower, wanted, budget):
+            self.lower, self._lines, self.is_derived = found.bound, partial(found.lines, self._project), True
+
     def certificate(self, bound: int | None = None) -> str:
         """For a bound that it has proved; by default for ``lower``, or for infeasibility."""
-        if bound is None and self.is_infeasible:
-            return _certificate(None, self._lines(self.lower))
-        bound = self.lower if bound is None else bound
-        return _certificate(bound, self._lines(bound))
+        claim = (
+            "infeasible" if bound is None and self.is_infeasible else f"bound {self.lower if bound is None else bound}"
+        )
+        version = 2 if self._project.modes or self.is_derived else 1
+        return "\n".join([f"rcpsp-proof {version}", claim, *self._lines(self.lower if bound is None else bound), ""])
 
     def _horizon(self, bound: int) -> int:
         return -(-bound // self._problem.unit) - 1
@@ -101,17 +115,16 @@ class BoundSearch:
 
         return Refuter(self._problem, self._horizon(bound), keeps_log=self._certify)
 
-    def _run(self, refuter: Refuter, bound: int, budget: Budget, most_conflicts: float) -> Starts | None:
+    def _run(self, refuter: Refuter, bound: int, budget: Budget, most_conflicts: float) -> Outcome | None:
         from rcpsp.solvers.prover.refuter import MAX_LOG_BYTES, End
 
         horizon, unit = self._horizon(bound), self._problem.unit
         end = refuter.search(horizon, budget, most_conflicts)
         if end is End.FOUND:
-            first = min(refuter.starts)  # the arcs only say that a source starts first, not that it starts at 0
-            return tuple((start - first) * unit for start in refuter.starts)
+            return refuter.schedule
         if end is End.REFUTED and (horizon + 1) * unit > self.lower:
             self._lines, self.lower = lambda _: refuter.lines(), (horizon + 1) * unit
-            self.conflicts_needed = refuter.conflicts
+            self.conflicts_needed, self.is_derived = refuter.conflicts, False
         elif end is End.OUT_OF_MEMORY:
             self.notes[f"the prover's log reached its limit of {MAX_LOG_BYTES >> 20:,} MiB"] = None
         return None

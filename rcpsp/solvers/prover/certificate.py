@@ -3,12 +3,27 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from rcpsp.solvers.prover.engine import trim
-from rcpsp.solvers.prover.state import BY_ARC, BY_NOGOOD, BY_PAIR, STEPS, Network, State
+from rcpsp.solvers.prover.problem import Problem
+from rcpsp.solvers.prover.state import (
+    BUDGET,
+    BY_ARC,
+    BY_NOGOOD,
+    BY_PAIR,
+    CHOICE,
+    END,
+    LAG,
+    RULES,
+    STEPS,
+    TOO_WIDE,
+    Modes,
+    Network,
+    State,
+)
 
 _DROP_EVERY = 500
 
@@ -25,21 +40,26 @@ class _Words(dict[int, str]):
         return word
 
 
-def lines_of(network: Network, state: State, unit: int, resources: Sequence[int]) -> Iterator[str]:
+def lines_of(network: Network, state: State, modes: Modes | None, problem: Problem) -> Iterator[str]:
     """In the project's own unit of time and numbers of resources.
 
     The prover's start t stands for all starts from t units to just before t + 1. Its steps hold for those.
     """
-    width = 1 << network.shift
+    width, unit, resources = 1 << network.shift, problem.unit, problem.resources
+    count = problem.project.num_activities
 
     def bound(literal: int) -> str:
         view, value = divmod(literal, width)
+        if modes is not None and view >= 2 * count:
+            return _mode(modes, view // 2 - count, "=" if view % 2 else "!=")
         return f"{view // 2 + 1}<={(width - 1 - value) * unit - 1}" if view % 2 else f"{view // 2 + 1}>={value * unit}"
 
     def hint(reason: int) -> str:
         index, kind = divmod(reason, 4)
         if kind == BY_NOGOOD:
             return f"s{index}"
+        if modes is not None:
+            return _mode_hint(modes, problem, index, width, assumes_mode=not kind)
         if kind == BY_ARC:
             return _ordered("a", *network.arcs[index, :2].tolist())
         if kind == BY_PAIR:
@@ -57,7 +77,7 @@ def lines_of(network: Network, state: State, unit: int, resources: Sequence[int]
     unwanted: list[str] = []
     for step, at, last in zip(needed.tolist(), firsts[needed].tolist(), last_use[needed].tolist(), strict=True):
         middle = at + 2 + log[at]
-        reasons = " ".join(map(hints, log[middle : middle + log[at + 1]]))
+        reasons = " ".join(filter(None, map(hints, log[middle : middle + log[at + 1]])))
         if log[at]:
             yield f"step s{step} {' '.join(map(bounds, log[at + 2 : middle]))} : {reasons}"
             done_after[last].append(f"s{step}")
@@ -67,6 +87,32 @@ def lines_of(network: Network, state: State, unit: int, resources: Sequence[int]
         if len(unwanted) >= _DROP_EVERY:
             yield f"drop {' '.join(unwanted)}"
             unwanted = []
+
+
+def _mode(modes: Modes, mode: int, relation: str) -> str:
+    activity = modes.activity[mode]
+    return f"{activity + 1}{relation}{mode - modes.first[activity] + 1}"
+
+
+def _mode_hint(modes: Modes, problem: Problem, index: int, width: int, *, assumes_mode: bool) -> str:
+    """Return the hint for a reason of `mode_rules`. It is empty where the checker needs none."""
+    (index, rule), count = divmod(index, RULES), len(modes.activity) + 1
+    if rule in (CHOICE, END):
+        mode, hint = index - 1, ""
+    elif rule == LAG:
+        i, j = modes.arcs[index // count, :2]
+        mode, hint = index % count - 1, f"a{i + 1},{j + 1}"
+    elif rule == BUDGET:
+        column, mode = divmod(index, count - 1)
+        hint = f"b{','.join(map(str, problem.budget_sums[column - modes.resources - 1]))}"
+    elif rule == TOO_WIDE:
+        mode = index % count - 1
+        hint = f"x{index // count},{modes.activity[mode] + 1}"
+    else:
+        index, time = divmod(index, width)
+        mode = index % count - 1
+        hint = f"o{index // count},{(time + 1) * problem.unit - 1},{modes.activity[mode] + 1}"
+    return f"{_mode(modes, mode, '=')}/{hint}" if mode >= 0 and assumes_mode else hint
 
 
 def _ordered(rule: str, leader: int, follower: int) -> str:

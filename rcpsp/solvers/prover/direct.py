@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rcpsp.model.lags import Arc
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Conflicts, heads_and_tails, squeezes
+from rcpsp.solvers.prover.budget_sums import budget_sums, spare
 
 _HINTS_PER_LINE = 1000
 _MOST_CLIQUES = 5
@@ -25,19 +26,24 @@ class DirectBound(NamedTuple):
     tail: int = 0
 
     def lines(self, project: Project, bound: int) -> Iterator[str]:
-        """For this bound or a lower one. Arcs go forward for the earliest starts, and back for the latest."""
-        heads, tails = heads_and_tails(project)
-        arcs = _longest_paths(project.arcs, heads, [0] * len(heads))
-        if self.rule:
-            backwards = [Arc(j, i, gap) for i, j, gap in project.arcs]
-            to_the_end = list(map(operator.add, tails, project.durations))
-            arcs += [Arc(i, j, gap) for j, i, gap in _longest_paths(backwards, to_the_end, project.durations)]
-        hints = [f"a{i + 1},{j + 1}" for i, j, _ in arcs]
+        """Yield the lines of a certificate for this bound or a lower one."""
+        yield from window_facts(project, with_latest=bool(self.rule))
         if self.rule:
             horizon = min(bound - 1, project.horizon)
-            hints.append(f"{self.rule}{self.head},{max(horizon - self.tail, 0)}{self.members}")
-        for first in range(0, len(hints), _HINTS_PER_LINE):
-            yield f"fact {' '.join(hints[first : first + _HINTS_PER_LINE])}"
+            yield f"fact {self.rule}{self.head},{max(horizon - self.tail, 0)}{self.members}"
+
+
+def window_facts(project: Project, *, with_latest: bool = True) -> Iterator[str]:
+    """Yield the lines that follow the arcs forward for the earliest starts, and back for the latest."""
+    heads, tails = heads_and_tails(project)
+    arcs = _longest_paths(project.arcs, heads, [0] * len(heads))
+    if with_latest:
+        backwards = [Arc(j, i, gap) for i, j, gap in project.arcs]
+        to_the_end = list(map(operator.add, tails, project.durations))
+        arcs += [Arc(i, j, gap) for j, i, gap in _longest_paths(backwards, to_the_end, project.durations)]
+    hints = [f"a{i + 1},{j + 1}" for i, j, _ in arcs]
+    for first in range(0, len(hints), _HINTS_PER_LINE):
+        yield f"fact {' '.join(hints[first : first + _HINTS_PER_LINE])}"
 
 
 def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[int]) -> list[Arc]:
@@ -72,16 +78,21 @@ def best_direct_bound(project: Project) -> DirectBound:
     return best
 
 
-def infeasibility(project: Project) -> str:
-    """The line for a project whose lags contradict each other, or in which some demand exceeds its capacity."""
+def infeasibility(project: Project) -> str | None:
+    """Return the line for a cycle of lags, a demand above its capacity, or a sum of budgets that no modes keep."""
     if cycle := project.positive_cycle:
         return f"fact l{','.join(str(arc.before + 1) for arc in cycle)}"
-    return next(
-        f"fact x{resource + 1},{j + 1}"
-        for j, needs in enumerate(project.demands)
-        for resource, capacity in enumerate(project.capacities)
-        if project.durations[j] and needs[resource] > capacity
-    )
+    hints = []
+    for j in range(project.num_activities):
+        modes = project.modes_of(j)
+        for number, mode in enumerate(modes, 1):
+            if not mode.fits(project.capacities):
+                resource = list(map(operator.gt, mode.demands, project.capacities)).index(True)
+                hints.append(f"{j + 1}={number}/" * bool(project.modes) + f"x{resource + 1},{j + 1}")
+        if not any(mode.fits(project.capacities) for mode in modes):
+            return f"fact {' '.join(hints)}"
+    exceeded = next((row for row in budget_sums(project) if spare(project, row) < 0), None)
+    return None if exceeded is None else " ".join(["fact", *hints, f"b{','.join(map(str, exceeded))}"])
 
 
 def _loads(project: Project) -> Iterator[tuple[str, str, dict[int, int], int]]:

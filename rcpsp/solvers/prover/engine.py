@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.prover.learning import HINTS, analyse
+from rcpsp.solvers.prover.mode_rules import apply_mode_rules
 from rcpsp.solvers.prover.propagation import backtrack, imply, latest_start, negated, propagate
 from rcpsp.solvers.prover.state import (
     AT_LEVEL,
@@ -22,6 +23,7 @@ from rcpsp.solvers.prover.state import (
     NEVER,
     NEXT_RESTART,
     NOGOODS,
+    PROPAGATED,
     REASON,
     RESTARTS,
     SIZE,
@@ -29,6 +31,7 @@ from rcpsp.solvers.prover.state import (
     STEPS,
     TRAIL,
     USED,
+    Modes,
     Network,
     State,
 )
@@ -183,14 +186,17 @@ def _decay(state: State) -> None:
 
 
 @compiled
-def advance(network: Network, state: State, horizon: int, until: int) -> int:
+def advance(network: Network, state: State, modes: Modes | None, horizon: int, until: int) -> int:
     """Searches for a schedule that ends by the horizon, until that many conflicts in all. The horizon may fall
-    between calls, but not rise. No activity is longer than it."""
+    between calls, but not rise. No activity is longer than it. It is compiled apart for projects with modes."""
     if horizon != state.tally[HORIZON]:
         state.tally[HORIZON] = horizon
         backtrack(network, state, 0)
         for activity in range(len(network.durations)):
-            literal = negated(network, (2 * activity << network.shift) + horizon - network.durations[activity] + 1)
+            highest = horizon - network.durations[activity]
+            if modes is not None:
+                highest = highest if activity < len(modes.least) else 1
+            literal = negated(network, (2 * activity << network.shift) + highest + 1)
             if state.place[literal] == NEVER and not imply(network, state, literal, DECIDED, 0):
                 _log_facts(state, state.tally[TRAIL])
                 return REFUTED
@@ -198,13 +204,19 @@ def advance(network: Network, state: State, horizon: int, until: int) -> int:
         if 0 < len(state.log) < state.tally[LOGGED] + 3 * len(state.trail):
             return LOG_FULL
         is_consistent = propagate(network, state)
+        if modes is not None:
+            while is_consistent:
+                is_consistent = apply_mode_rules(network, state, modes)
+                if not is_consistent or state.tally[PROPAGATED] == state.tally[TRAIL]:
+                    break
+                is_consistent = propagate(network, state)
         if state.tally[LEVEL] == 0:
             _log_facts(state, state.tally[TRAIL] + (not is_consistent))
             if not is_consistent:
                 return REFUTED
         if not is_consistent:
             state.tally[CONFLICTS] += 1
-            size = analyse(network, state)
+            size = analyse(network, state, modes)
             if size == 0:
                 _log(state, 0)
                 return REFUTED

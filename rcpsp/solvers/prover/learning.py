@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from rcpsp.solvers.jit import compiled, inlined
-from rcpsp.solvers.prover.propagation import negated, value_of
+from rcpsp.solvers.prover.mode_rules import explain_mode_rule
+from rcpsp.solvers.prover.propagation import negated, note, value_of
 from rcpsp.solvers.prover.state import (
     AT_LEVEL,
     BY_ARC,
@@ -22,6 +23,7 @@ from rcpsp.solvers.prover.state import (
     TRAIL,
     UNDERIVABLE,
     USED,
+    Modes,
     Network,
     State,
 )
@@ -31,38 +33,30 @@ HINTS, _MARKED = 0, 1
 _DEEPEST = 40
 
 
-@inlined
-def _note(network: Network, state: State, top: int, view: int, value: int) -> int:
-    """Puts a literal on the stack, unless it is a fact."""
-    if value > 0:
-        literal = (view << network.shift) + value
-        if state.place[literal] >= state.level_first[1]:
-            state.stack[top] = literal
-            return top + 1
-    return top
-
-
 @compiled
-def _explain(network: Network, state: State, entry: int, literal: int, top: int) -> int:
+def _explain(network: Network, state: State, modes: Modes | None, entry: int, literal: int, top: int) -> int:
     """Stacks the weakest literals from which the entry's reason gives this one, and returns the new top."""
     reason, value, mirror = state.trail[entry, REASON], value_of(network, literal), (1 << network.shift) - 2
     kind, index = reason & 3, reason >> 2
+    if modes is not None:  # noqa: SIM102 (numba drops only a plain test for None)
+        if kind != BY_NOGOOD:
+            return explain_mode_rule(network, state, modes, entry, literal, top)
     if kind == BY_ARC:
-        return _note(network, state, top, network.arcs[index, 0], value - network.arcs[index, 2])
+        return note(network, state, top, network.arcs[index, 0], value - network.arcs[index, 2])
     if kind == BY_NOGOOD:
         state.nogoods[index, LAST_USED] = state.tally[CONFLICTS]
         denied, first = negated(network, state.trail[entry, LITERAL]), state.nogoods[index, FIRST]
         for at in range(first, first + state.nogoods[index, SIZE]):
             other = state.literals[at]
             if other != denied:
-                top = _note(network, state, top, other >> network.shift, value_of(network, other))
+                top = note(network, state, top, other >> network.shift, value_of(network, other))
         return top
     if kind == BY_PAIR:
         pair, side, highest = index >> 1, index & 1, state.trail[entry, DETAIL]
         leader, follower = network.pairs[pair, side], network.pairs[pair, 1 - side]
-        top = _note(network, state, top, leader, value - network.pairs[pair, 2 + side])
-        top = _note(network, state, top, leader ^ 1, mirror - highest)
-        return _note(network, state, top, follower, highest - network.pairs[pair, 3 - side] + 1)
+        top = note(network, state, top, leader, value - network.pairs[pair, 2 + side])
+        top = note(network, state, top, leader ^ 1, mirror - highest)
+        return note(network, state, top, follower, highest - network.pairs[pair, 3 - side] + 1)
     return _explain_overload(network, state, entry, top)
 
 
@@ -73,9 +67,9 @@ def _explain_overload(network: Network, state: State, entry: int, top: int) -> i
     use, time = index >> network.shift, value_of(network, index)
     activity, resource = network.uses[use, 0], network.uses[use, 1]
     if state.trail[entry, LITERAL] >> network.shift & 1:
-        top = _note(network, state, top, 2 * activity + 1, mirror - time)
+        top = note(network, state, top, 2 * activity + 1, mirror - time)
     else:
-        top = _note(network, state, top, 2 * activity, time - network.durations[activity] + 1)
+        top = note(network, state, top, 2 * activity, time - network.durations[activity] + 1)
     # First those that cost the nogood nothing, being facts or part of it already; then the greediest.
     room = network.capacities[resource] - network.uses[use, 2]
     for sweep in range(2):
@@ -87,8 +81,8 @@ def _explain_overload(network: Network, state: State, entry: int, top: int) -> i
             unfinished = (2 * other << network.shift) + max(time - network.durations[other] + 1, 0)
             if state.place[unfinished] < entry and (_is_had(state, begun) and _is_had(state, unfinished)) != sweep:
                 room -= network.users[user, 1]
-                top = _note(network, state, top, 2 * other + 1, mirror - time)
-                top = _note(network, state, top, 2 * other, value_of(network, unfinished))
+                top = note(network, state, top, 2 * other + 1, mirror - time)
+                top = note(network, state, top, 2 * other, value_of(network, unfinished))
     return top
 
 
@@ -122,12 +116,12 @@ def _reward(network: Network, state: State, literal: int) -> None:
 
 
 @compiled
-def _derive(network: Network, state: State, literal: int, marked: int) -> tuple[bool, int]:
+def _derive(network: Network, state: State, modes: Modes | None, literal: int, marked: int) -> tuple[bool, int]:
     """Whether the nogood's other literals imply this one. If not, the hints that were tried are taken back."""
     frames, depth, hints = state.frames, 0, state.tally[USED]
     # A frame has the literal, and where its explanation begins and now ends on the stack.
     frames[0, 0], frames[0, 1] = literal, 0
-    frames[0, 2] = _explain(network, state, state.place[literal], literal, 0)
+    frames[0, 2] = _explain(network, state, modes, state.place[literal], literal, 0)
     while depth >= 0:
         if frames[depth, 2] == frames[depth, 1]:
             entry = state.place[frames[depth, 0]]
@@ -158,7 +152,7 @@ def _derive(network: Network, state: State, literal: int, marked: int) -> tuple[
             return False, marked
         depth += 1
         frames[depth, 0], frames[depth, 1] = cause, frames[depth - 1, 2]
-        frames[depth, 2] = _explain(network, state, entry, cause, frames[depth, 1])
+        frames[depth, 2] = _explain(network, state, modes, entry, cause, frames[depth, 1])
     return True, marked
 
 
@@ -168,15 +162,15 @@ def _has_level(state: State, level: int) -> bool:
 
 
 @compiled
-def analyse(network: Network, state: State) -> int:
+def analyse(network: Network, state: State, modes: Modes | None) -> int:
     """Leaves a nogood in ``learnt``, its one literal of the highest level first, and returns its size. That is 0
     if facts alone give the conflict."""
     trail, entry = state.trail, state.tally[TRAIL]
     state.tally[USED] = 0
     _use(state, entry)
-    top = _explain(network, state, entry, trail[entry, LITERAL], 0)
+    top = _explain(network, state, modes, entry, trail[entry, LITERAL], 0)
     denial = negated(network, trail[entry, LITERAL])
-    top = _note(network, state, top, denial >> network.shift, value_of(network, denial))
+    top = note(network, state, top, denial >> network.shift, value_of(network, denial))
     level = 0
     for at in range(top):
         level = max(level, trail[state.place[state.stack[at]], AT_LEVEL])
@@ -205,7 +199,7 @@ def analyse(network: Network, state: State) -> int:
         if waiting == 0:
             break
         _use(state, entry)
-        top = _explain(network, state, entry, trail[entry, NEEDED], 0)
+        top = _explain(network, state, modes, entry, trail[entry, NEEDED], 0)
 
     state.learnt[0] = entry
     kept = 1
@@ -213,7 +207,7 @@ def analyse(network: Network, state: State) -> int:
         cause = state.learnt[at]
         is_implied = False
         if trail[cause, REASON] != DECIDED:
-            is_implied, marked = _derive(network, state, trail[cause, NEEDED], marked)
+            is_implied, marked = _derive(network, state, modes, trail[cause, NEEDED], marked)
         if not is_implied:
             state.learnt[kept], kept = cause, kept + 1
     for at in range(kept):

@@ -42,6 +42,17 @@ def latest_start(network: Network, state: State, activity: int) -> int:
 
 
 @inlined
+def note(network: Network, state: State, top: int, view: int, value: int) -> int:
+    """Puts a literal on the stack, unless it is a fact."""
+    if value > 0:
+        literal = (view << network.shift) + value
+        if state.place[literal] >= state.level_first[1]:
+            state.stack[top] = literal
+            return top + 1
+    return top
+
+
+@inlined
 def _occupy(network: Network, state: State, view: int, before: int, after: int, sign: int) -> None:
     """An activity surely runs from its latest start to its earliest finish. This is what a bound adds to that."""
     activity, mirror = view >> 1, (1 << network.shift) - 2
@@ -98,7 +109,7 @@ def backtrack(network: Network, state: State, level: int) -> None:
 
 
 @inlined
-def _at_least(network: Network, view: int, value: int) -> int:
+def at_least(network: Network, view: int, value: int) -> int:
     """No view reaches the last value, so anything beyond it is a conflict all the same."""
     return (view << network.shift) + min(value, (1 << network.shift) - 1)
 
@@ -108,7 +119,7 @@ def _follow_arcs(network: Network, state: State, view: int) -> bool:
     for arc in range(network.arc_first[view], network.arc_first[view + 1]):
         target, value = network.arcs[arc, 1], state.lowest[view] + network.arcs[arc, 2]
         if value > state.lowest[target]:  # noqa: SIM102 (numba would compile a combined test twice over)
-            if not imply(network, state, _at_least(network, target, value), arc << 2 | BY_ARC, 0):
+            if not imply(network, state, at_least(network, target, value), arc << 2 | BY_ARC, 0):
                 return False
     return True
 
@@ -124,9 +135,9 @@ def _order_pairs(network: Network, state: State, view: int) -> bool:
             continue
         highest, others_highest = mirror - state.lowest[view ^ 1], mirror - state.lowest[other ^ 1]
         if theirs + other_lag > highest:
-            literal, reason, detail = _at_least(network, other, mine + lag), pair << 3, highest
+            literal, reason, detail = at_least(network, other, mine + lag), pair << 3, highest
         elif mine + lag > others_highest and theirs + other_lag > mine:
-            literal, reason, detail = _at_least(network, view, theirs + other_lag), pair << 3 | 4, others_highest
+            literal, reason, detail = at_least(network, view, theirs + other_lag), pair << 3 | 4, others_highest
         else:
             continue
         if not imply(network, state, literal, reason | BY_PAIR, detail):

@@ -10,12 +10,15 @@ from functools import cache
 
 import numpy as np
 
+from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
+from rcpsp.solvers.options import Outcome
 from rcpsp.solvers.prover import engine
 from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.prover.budget_sums import available, weighted
 from rcpsp.solvers.prover.certificate import lines_of
 from rcpsp.solvers.prover.problem import Problem
-from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, build_network, new_state
+from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, Modes, build_modes, build_network, new_state
 
 MAX_LOG_BYTES = 1 << 30
 _FIRST_LOG_WORDS = 1 << 22
@@ -34,8 +37,14 @@ class Refuter:
 
     def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool) -> None:
         self._problem = problem
-        self._network = build_network(problem.project, problem.rivals, max(horizon, *problem.project.durations, 0))
-        self._state = new_state(self._network, _FIRST_LOG_WORDS if keeps_log else 0)
+        project, horizon = problem.project, max(horizon, problem.longest)
+        self._modes: Modes | None = None
+        if project.modes:
+            self._network, self._modes = build_modes(project, problem.unit, problem.budget_sums, max(horizon, 1))
+        else:
+            self._network = build_network(project, problem.rivals, horizon)
+        most_modes = max(map(len, project.modes), default=0)
+        self._state = new_state(self._network, _FIRST_LOG_WORDS if keeps_log else 0, most_modes)
         self._state.tally[HORIZON] = -1
         self._slice = 16
 
@@ -44,22 +53,35 @@ class Refuter:
         return int(self._state.tally[CONFLICTS])
 
     @property
-    def starts(self) -> tuple[int, ...]:
-        """After a search that found a schedule."""
-        return tuple(self._state.lowest[::2].tolist())
+    def schedule(self) -> Outcome:
+        """The schedule that the last search found, in the project's own unit of time."""
+        project, values = self._problem.project, self._state.lowest[::2].tolist()
+        starts, is_off = values[: project.num_activities], iter(values[project.num_activities :])
+        modes = tuple([next(is_off) for _ in row].index(0) + 1 for row in project.modes)
+        first = min(starts)  # the arcs only say that a source starts first, not that it starts at 0
+        return Outcome(starts=tuple((start - first) * self._problem.unit for start in starts), modes=modes or None)
 
-    def prefer(self, starts: Sequence[int]) -> None:
+    def prefer(self, starts: Sequence[int], modes: Sequence[int] | None) -> None:
         """Have the next decisions lead towards this schedule."""
+        values = [start // self._problem.unit for start in starts]
+        for row, chosen in zip(self._problem.project.modes, modes or (), strict=True):
+            values += [number != chosen for number in range(1, len(row) + 1)]
         width = 1 << self._network.shift
-        self._state.phase.reshape(-1, 2, width)[:, 0] = np.arange(width) <= np.array(starts)[:, None]
+        self._state.phase.reshape(-1, 2, width)[:, 0] = np.arange(width) <= np.array(values)[:, None]
 
     def search(self, horizon: int, budget: Budget, most_conflicts: float = math.inf) -> End:
-        if horizon < max(self._problem.project.durations):
+        if horizon < self._problem.longest:
             return End.REFUTED
+        if self._modes is not None:
+            amounts = available(self._problem.project, (horizon + 1) * self._problem.unit - 1)
+            for column, multipliers in enumerate(self._problem.budget_sums, 1 + self._modes.resources):
+                self._modes.limits[column] = min(weighted(multipliers, amounts), 1 << 62)
         limit = self.conflicts + min(most_conflicts, budget.conflicts)
         while self.conflicts < limit and (began := time.perf_counter()) < budget.deadline:
             before = self.conflicts
-            outcome = engine.advance(self._network, self._state, horizon, int(min(before + self._slice, limit)))
+            outcome = engine.advance(
+                self._network, self._state, self._modes, horizon, int(min(before + self._slice, limit))
+            )
             budget.conflicts -= self.conflicts - before
             if outcome in (engine.REFUTED, engine.FOUND):
                 return End.REFUTED if outcome == engine.REFUTED else End.FOUND
@@ -80,12 +102,13 @@ class Refuter:
 
     def lines(self) -> Iterator[str]:
         """After a refutation: the certificate's lines under its heading."""
-        return lines_of(self._network, self._state, self._problem.unit, self._problem.resources)
+        return lines_of(self._network, self._state, self._modes, self._problem)
 
 
 @cache
-def load() -> None:
+def load(has_modes: bool = False) -> None:
     """Compile the kernels, or load them from the cache, before any clock starts."""
-    refuter = Refuter(Problem(Project(durations=[1, 1], demands=[[1], [1]], capacities=[1])), 1, keeps_log=True)
+    modes = [[Mode(1, (1,))] * (1 + has_modes)] * 2
+    refuter = Refuter(Problem(Project.from_modes(modes, capacities=[1])), 1, keeps_log=True)
     refuter.search(1, Budget())
     list(refuter.lines())

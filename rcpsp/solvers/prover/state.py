@@ -15,10 +15,13 @@ import numpy as np
 
 from rcpsp.model.project import Project
 from rcpsp.solvers.jit import Array
+from rcpsp.solvers.prover.budget_sums import use_of, weighted
 from rcpsp.solvers.prover.problem import shift_for
 
 # A reason is (index << 2 | kind). It is also the hint that the log keeps, but for a nogood's, which is its step.
 BY_ARC, BY_PAIR, BY_OVERLOAD, BY_NOGOOD = range(4)
+# With modes, every reason but a nogood is ((index * RULES + rule) << 2), plus 1 for an overload that moves a bound.
+CHOICE, END, LAG, BUDGET, TOO_WIDE, OVERLOAD, RULES = range(7)
 DECIDED = -1
 NEVER = 2**31 - 1
 """The place on the trail of a literal that does not hold."""
@@ -67,6 +70,23 @@ class Network(NamedTuple):
     uses: Array  # activity, resource, demand
     user_first: Array
     users: Array  # activity, demand; by resource, greediest first
+
+
+class Modes(NamedTuple):
+    """The tables of a project with modes, whose Network has no arcs or resources.
+
+    A column is the duration, then each resource, then each weighted sum of the budgets.
+    """
+
+    resources: int
+    first: Array  # by activity: its first mode
+    activity: Array  # by mode
+    amounts: Array  # by mode and column
+    limits: Array  # by column; those of the sums depend on the horizon
+    arcs: Array  # from activity, to activity, where its gaps begin, its widest gap
+    gaps: Array  # for each arc, by the first activity's mode and the second's
+    least: Array  # by activity and column, as the rules last saw it
+    free: Array  # by time
 
 
 class State(NamedTuple):
@@ -121,12 +141,48 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
     )
 
 
+def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], horizon: int) -> tuple[Network, Modes]:
+    """``sums`` are the multipliers of the budgets. Times beyond the width are cut to it, which rules out as much."""
+    modes, width = project.all_modes, 1 << shift_for(horizon)
+    amounts = [
+        [
+            min(mode.duration // unit, width),
+            *(need if mode.duration else 0 for need in mode.demands),
+            *(weighted(multipliers, use_of(mode)) for multipliers in sums),
+        ]
+        for mode in modes
+    ]
+    limits = [0, *project.capacities, *(0 for _ in sums)]
+    arcs: list[tuple[int, ...]] = []
+    gaps: list[int] = []
+    for (i, j), table in project.gaps_by_modes.items():
+        cells = [
+            max(-width, min(gap // unit, width)) if i != j or m == n else width
+            for m, row in enumerate(table)
+            for n, gap in enumerate(row)
+        ]
+        arcs.append((i, j, len(gaps), max(cells)))
+        gaps += cells
+    durations = [duration // unit for duration in project.durations] + [0] * len(modes)
+    return build_network(Project(durations=durations), [()] * len(durations), horizon), Modes(
+        project.num_resources,
+        np.array(list(accumulate(map(len, project.modes), initial=0)), dtype=np.int64),
+        np.array([j for j, row in enumerate(project.modes) for _ in row], dtype=np.int64),
+        np.array(amounts, dtype=np.int64),
+        np.array([min(limit, 1 << 62) for limit in limits], dtype=np.int64),
+        np.array(arcs, dtype=np.int64).reshape(-1, 4),
+        np.array(gaps, dtype=np.int64),
+        np.zeros((project.num_activities, len(limits)), dtype=np.int64),
+        np.zeros(width, dtype=np.int64),
+    )
+
+
 def _by_row(groups: Sequence[Sequence[tuple[int, ...]]], width: int) -> tuple[Array, Array]:
     firsts = np.array(list(accumulate(map(len, groups), initial=0)), dtype=np.int64)
     return firsts, np.array([row for group in groups for row in group], dtype=np.int64).reshape(-1, width)
 
 
-def new_state(network: Network, log_words: int) -> State:
+def new_state(network: Network, log_words: int, most_modes: int = 0) -> State:
     """Memory that is never written costs nothing, so the arrays are as large as they could ever need to be."""
     count, width = len(network.durations), 1 << network.shift
     literals = 2 * count * width
@@ -156,7 +212,7 @@ def new_state(network: Network, log_words: int) -> State:
         phase=np.zeros(literals, dtype=np.uint8),
         learnt=integers(longest_trail),
         used=integers(2, longest_trail),
-        stack=integers(64 * (2 * count + 4)),
+        stack=integers(64 * (2 * count + 4) + 64 * most_modes**2),
         frames=integers(64, 4),
         log=np.empty(log_words, dtype=np.int32),
     )

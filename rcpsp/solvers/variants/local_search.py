@@ -1,4 +1,4 @@
-"""A good multi-mode schedule to set out from: modes within the budgets, improved by changing one or two at a time."""
+"""Improving a multi-mode schedule by changing one to three modes at a time, within the budgets."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.project import Project
 from rcpsp.solvers.ga import search as genetic
 from rcpsp.solvers.options import Options, Outcome
-from rcpsp.solvers.variants.mode_choice import promising_choice
 
 _TRIES_PER_PAIR = 2
 _SCHEDULES_PER_ACTIVITY = 30
@@ -22,23 +21,18 @@ def load() -> None:
     genetic.search(Project(durations=[1]), Options(method="ga-hybrid", max_schedules=1))
 
 
-def first_schedule(project: Project, options: Options, until: float, deadline: float) -> Outcome:
-    """For a project without lags, whose modes all fit the capacities. It improves ``until`` then, and looks for any
-    choice of modes up to the ``deadline``. If there is none, the bound is past the horizon."""
-    choice = promising_choice(project, options, until)
-    if choice.modes is None and not choice.is_settled:
-        choice = promising_choice(project, options, deadline)
-    if choice.modes is None:
-        return Outcome(lower_bound=project.horizon + 1 if choice.is_settled else None)
-    modes, single = choice.modes, project.in_modes(choice.modes)
+def improved(project: Project, best: Outcome, seed: int, until: float) -> Outcome:
+    """Return a schedule from the hybrid GA in the modes of ``best``, after changes of mode. There must be no lags."""
+    modes = best.modes or ()
+    single = project.in_modes(modes)
     schedules = _SCHEDULES_PER_ACTIVITY * project.num_activities
     seconds = max((until - time.perf_counter()) / 2, 1e-9)
-    hybrid = Options(method="ga-hybrid", time_limit=seconds, max_schedules=schedules, seed=options.seed)
+    hybrid = Options(method="ga-hybrid", time_limit=seconds, max_schedules=schedules, seed=seed)
     found = genetic.search(single, hybrid)
     if found.interrupted or found.starts is None:
         return Outcome(starts=found.starts, modes=modes, schedules=found.schedules, interrupted=True)
     starts, length, tries = found.starts, makespan(single, found.starts), 0
-    random, patience = Random(options.seed), _TRIES_PER_PAIR * project.num_activities**2
+    random, patience = Random(seed), _TRIES_PER_PAIR * project.num_activities**2
     last_try = patience
     while tries < last_try and length > project.critical_path and time.perf_counter() < until:
         tries += 1
@@ -64,6 +58,8 @@ def _neighbour(project: Project, modes: Sequence[int], random: Random) -> tuple[
     for _ in range(3):
         j = random.randrange(len(modes))
         row, number = project.modes[j], random.randint(1, len(project.modes[j]))
+        if not row[number - 1].fits(project.capacities):
+            continue
         amounts = zip(used, row[changed[j] - 1].consumption, row[number - 1].consumption, strict=True)
         used, changed[j] = [total - old + new for total, old, new in amounts], number
         if all(map(operator.le, used, project.budgets)):
