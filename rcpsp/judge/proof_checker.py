@@ -17,7 +17,7 @@ from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Project
 
 MAX_KEPT_BOUNDS = 50_000_000
-MAX_KEPT_STEPS = 5_000_000
+MAX_KEPT_STEPS = 1_000_000
 MAX_NAME = 100
 MAX_KNAPSACK = 10_000
 _NUMBERS = r"[0-9]{1,60}(?:,[0-9]{1,60})*"
@@ -139,8 +139,11 @@ class _Windows:
             self._refute(bounds, hints)
         except DoesNotFollowError as error:
             raise DoesNotFollowError(f"step {excerpt(name)}: {error}") from None
-        self.kept_bounds += len(bounds) - len(self.steps.get(name, ()))
-        self.steps[name] = bounds
+        replaced, self.steps[name] = self.steps.get(name, ()), bounds
+        self._keep(len(bounds) - len(replaced))
+
+    def _keep(self, more_bounds: int) -> None:
+        self.kept_bounds += more_bounds
         if self.kept_bounds > MAX_KEPT_BOUNDS:
             raise MalformedError(f"it keeps more than {MAX_KEPT_BOUNDS:,} bounds at once")
         if len(self.steps) > MAX_KEPT_STEPS:
@@ -149,9 +152,12 @@ class _Windows:
     def _refute(self, bounds: list[_Bound], hints: list[str]) -> None:
         """Assume the bounds, reach a contradiction, and take the assumptions back."""
         facts = self.earliest.copy(), self.latest.copy(), self.modes.copy(), self.durations.copy(), self.demands.copy()
-        is_refuted = any(self._assume(*bound) for bound in bounds) or self._follow(hints)
-        self.earliest, self.latest, self.modes, self.durations, self.demands = facts
-        _require(is_refuted, "it ends without a contradiction")
+        try:
+            _require(
+                any(self._assume(*bound) for bound in bounds) or self._follow(hints), "it ends without a contradiction"
+            )
+        finally:
+            self.earliest, self.latest, self.modes, self.durations, self.demands = facts
 
     def _follow(self, hints: list[str]) -> bool:
         for hint in hints:
@@ -338,7 +344,6 @@ class _Windows:
                 _require(all(self.durations[j] for j in weights), "an activity with a weight may take no time")
                 self._weigh(weights, capacity, tree)
                 self.derived.append(_Derived(weights, capacity, []))
-                self.kept_bounds += len(weights)
             case "limit", [[capacity], [begin, end]]:
                 _require(self.derived, "no resource has been derived")
                 weights, _, limits = self.derived[-1]
@@ -350,6 +355,7 @@ class _Windows:
                 limits.append((begin, end, capacity))
             case _:
                 raise MalformedError("it is neither 'resource W j,w ... : ...' nor 'limit W a,b : ...'")
+        self._keep(len(head))
 
     def _weigh(
         self, weights: dict[int, int], capacity: int, tree: list[str], among: Iterable[int] | None = None

@@ -17,7 +17,7 @@ from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
 from rcpsp.system.storage import write_atomically
 
-MAX_LINE = 64 << 20
+MAX_LINE = 16 << 20
 MAX_CHARACTERS = 2 << 30
 MAX_EMPTY_LINES = 1_000_000
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma"}

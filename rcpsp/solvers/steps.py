@@ -138,8 +138,9 @@ def derive_resource(search: Search, share: float) -> None:
     if search.prover.can_derive:
         with search.off_the_clock():
             import_module("rcpsp.solvers.prover.derived").load()
-        with _prover_budget(search, share) as budget:
-            search.prover.derive(search.makespan, budget)
+        # The conflicts limit its rounds, but stay whole for the search: stored evidence names what that needs.
+        search.prover.derive(search.makespan, Budget(search.deadline(share), search.conflicts_left))
+        search.absorb(Outcome(lower_bound=search.prover.lower, backend="prover"))
 
 
 def _load_prover(search: Search) -> None:

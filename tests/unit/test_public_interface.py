@@ -127,6 +127,12 @@ def test_a_stored_certificate_is_valid():
     assert rcpsp.check_proof(BRIDGE, STORED / "bridge-v1.proof").lower_bound == 8
 
 
+@pytest.mark.parametrize(("name", "bound"), [("modes", 12), ("derived", 8)])
+def test_a_stored_certificate_of_version_2_is_valid(name, bound):
+    project = rcpsp.read_project(STORED / f"{name}-v2.json")
+    assert rcpsp.check_proof(project, STORED / f"{name}-v2.proof").lower_bound == bound
+
+
 def test_stored_counterexamples_are_replayed():
     asked = []
     shutil.copytree(STORED / "failures-v1", "failures")

@@ -121,3 +121,13 @@ def test_a_tables_word_is_named_and_is_no_proof(cli):
     assert "according to PSPLIB" in entry["findings"][0]["message"]
     (entry,) = cli("audit", rows, "--json", "--trust-nothing").json["entries"]
     assert (entry["verdict"], entry["proved"]) == ("consistent", False)
+
+
+@pytest.mark.parametrize(
+    ("limit", "line"), [("MAX_EMPTY_LINES", ""), ("MAX_EMPTY_LINES", " # a remark"), ("MAX_CHARACTERS", "drop")]
+)
+def test_a_small_file_that_unpacks_without_end_is_refused(cli, monkeypatch, limit, line):
+    monkeypatch.setattr(certificate_files, limit, 100)
+    Path("p.gz").write_bytes(gzip.compress(("rcpsp-proof 1\nbound 8\n" + f"{line}\n" * 200).encode()))
+    run = cli("check-proof", BRIDGE_FILE, "p.gz", "--json")
+    assert (run.code, "Leave out what the proof does not need" in run.json["message"]) == (2, True)

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from rcpsp import Project
+from rcpsp import Lag, Mode, Project
 from rcpsp.judge import proof_checker
 from rcpsp.judge.proof_checker import DoesNotFollowError, MalformedError, ProofError, proven_bound
 from tests.samples import ROOT
@@ -166,18 +166,24 @@ NO_LINE = " is no 'step sNAME ... : ...', 'fact' or 'drop'"
         ("step", f"'step'{NO_LINE}"),
         ("step s1 1>=9", f"'step s1 1>=9'{NO_LINE}"),
         ("step t :", f"'step t :'{NO_LINE}"),
+        ("resource 1 : k", f"'resource 1 :'{NO_LINE}"),
+        ("step s 1=1 :", "'1=1' is no bound such as 3>=10"),
+        ("step s" + "1" * 100 + " :", "a step's name is longer than 100 characters"),
         ("step s 1>9 :", "'1>9' is no bound such as 3>=10"),
         ("step s 1>=٩ :", "'1>=٩' is no bound such as 3>=10"),
-        *((f"fact {hint}", f"'{hint}' is no hint") for hint in ("a1", "a1,2,3", "z1,2", "w1,-1,3", "c0,4", "o1,2")),
+        *(
+            (f"fact {hint}", f"'{hint}' is no hint")
+            for hint in ("b1", "1=1/", "a1", "a1,2,3", "z1,2", "w1,-1,3", "c0,4", "o1,2")
+        ),
     ],
 )
 def test_what_is_no_line_of_a_certificate(line, message):
     assert outcome(THREE, "bound 5", line) == (MalformedError, 3, message)
 
 
-@pytest.mark.parametrize("lines", [[], ["rcpsp-proof 2", "bound 0"], ["", "rcpsp-proof 1"]])
+@pytest.mark.parametrize("lines", [[], ["rcpsp-proof 3", "bound 0"], ["", "rcpsp-proof 1"]])
 def test_the_first_line(lines):
-    with pytest.raises(MalformedError, match=r"^it does not begin with 'rcpsp-proof 1'$") as raised:
+    with pytest.raises(MalformedError, match=r"^it does not begin with 'rcpsp-proof 1' or 'rcpsp-proof 2'$") as raised:
         proven_bound(THREE, lines)
     assert raised.value.line == 1
 
@@ -200,3 +206,147 @@ def test_only_the_steps_that_are_kept_count_towards_the_limit(monkeypatch):
         8,
         "it keeps more than 4 bounds at once",
     )
+
+
+def test_steps_without_bounds_count_too(monkeypatch):
+    monkeypatch.setattr(proof_checker, "MAX_KEPT_STEPS", 1)
+    first, second = (f"step {name} : w1,0,4" for name in ("s" * 100, "s"))
+    assert outcome(THREE, "bound 5", first, first, "fact w1,0,4") == 5
+    assert outcome(THREE, "bound 5", first, second) == (MalformedError, 4, "it keeps more than 1 steps at once")
+
+
+# Any two of the first three fit, 1 precedes 4 by way of 5, and 5 takes no time.
+PAIRS = Project(
+    durations=[2, 2, 2, 1, 0],
+    successors=[[4], [], [], [], [3]],
+    demands=[[2, 1], [2, 1], [2, 1], [0, 0], [0, 0]],
+    capacities=[5, 3],
+)
+TWO_OF_THREE = "resource 2 1,1 2,1 3,1 : k1"
+HEAVY = "a case may weigh too much"
+
+
+def refusal(project, lines, horizon=20):
+    """Why the lines do not follow; else whether they reach a contradiction."""
+    state = proof_checker._Windows(project, horizon)
+    try:
+        return any(state.take(line.split()) for line in lines.split(";"))
+    except ProofError as error:
+        return str(error).rpartition(" does not follow: ")[2]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        (TWO_OF_THREE, False),
+        ("resource 3 1,1 2,1 3,1 : k", False),
+        ("resource 2 1,1 2,1 3,1 : k", HEAVY),
+        ("resource 1 1,1 2,1 3,1 : k1", HEAVY),
+        ("resource 2 1,1 2,1 3,1 : k0,1", HEAVY),
+        ("resource 2 1,1 2,1 3,1 : k1,1", False),
+        ("resource 2 1,1 2,1 3,1 : 1 2 k k k", False),
+        ("resource 2 1,1 2,1 3,1 : 1 k k", HEAVY),
+        ("resource 2 1,1 2,1 3,1 : 1 2 k k", "the tree leaves a case open"),
+        ("resource 2 1,1 2,1 3,1 : k1 k", "the tree goes on after its last case"),
+        ("resource 2 1,1 2,1 3,1 : 4 k k", "'4' is no activity with a weight"),
+        ("resource 2 1,1 2,1 3,1 : 1,2 k k", "'1,2' is no activity with a weight"),
+        ("resource 1 1,1 4,1 : 1 k k", False),
+        ("resource 1 1,1 4,1 : 4 k k", False),
+        ("resource 1 2,1 4,1 : 2 k k", HEAVY),
+        ("resource 1 1,2 4,1 : 1 k k", HEAVY),
+        ("resource 1 5,1 : k", "an activity with a weight may take no time"),
+        ("resource 1 6,1 : k", "there is no activity 6"),
+        ("resource 1 1,1 : k2000", False),
+        ("resource 1 1,1 : k2001", "a knapsack is larger than 10,000"),
+        ("resource 1 1,-1 : k", "'1,-1' is no list of numbers such as 3,10"),
+        ("resource 1 1 : k", "it is neither 'resource W j,w ... : ...' nor 'limit W a,b : ...'"),
+        (
+            "resource 1",
+            "'resource 1' is no 'step sNAME ... : ...', 'resource ... : ...', 'limit ... : ...', 'fact' or 'drop'",
+        ),
+        ("limit 1 0,1 : k", "no resource has been derived"),
+        (f"{TWO_OF_THREE}; fact w4,0,1", "there is no resource 4"),
+        (f"{TWO_OF_THREE}; step s 1<=0 2<=0 3<=1 : w3,1,2", False),
+        (f"{TWO_OF_THREE}; step s 1<=0 2<=0 3<=1 : o3,1,3", False),
+        (f"{TWO_OF_THREE}; step s 1<=0 2<=0 3<=2 : w3,1,2", "the work fits"),
+        (f"{TWO_OF_THREE}; limit 2 0,3 : k1; limit 2 2,4 : k1", "the intervals are out of order"),
+        (f"{TWO_OF_THREE}; limit 2 3,2 : k1", "the intervals are out of order"),
+        (f"{TWO_OF_THREE}; limit 2 0,3 : k1; limit 2 3,3 : k1; limit 1 19,20 : k1", HEAVY),
+        (f"{TWO_OF_THREE}; limit 0 20,21 : k", False),
+        ("resource 1 4,1 : k; fact a1,5 a5,4; limit 0 0,2 : k", False),
+        ("resource 1 4,1 : k; fact a1,5 a5,4; limit 0 0,3 : k", HEAVY),
+    ],
+)
+def test_a_derived_resource_needs_exactly_this_tree(lines, expected):
+    assert refusal(PAIRS, lines) == expected
+
+
+def test_a_lower_limit_takes_its_interval_out_of_the_room():
+    late = Project(durations=[2, 3, 3], successors=[[1, 2], [], []], demands=[[0], [1], [1]], capacities=[1])
+    derive = "fact a1,2 a1,3; resource 1 2,1 3,1 : k1"
+    assert refusal(late, f"{derive}; fact w2,0,7", horizon=7) == "the work fits"
+    assert refusal(late, f"{derive}; limit 0 1,2 : k; fact w2,0,7", horizon=7) == "the work fits"
+    assert refusal(late, f"{derive}; limit 0 0,2 : k; fact w2,0,7", horizon=7) is True
+    assert refusal(late, f"{derive}; limit 0 0,2 : k; fact w2,0,8", horizon=8) == "the work fits"
+    assert refusal(late, f"{derive}; limit 0 0,2 : k; limit 0 8,9 : k; fact w2,2,8", horizon=8) == "the work fits"
+
+
+# Each is either quick, wide and dear, or slow and narrow. 1 precedes 3, whose last mode is too wide.
+QUICK, SLOW = Mode(1, (2,), (3, 0)), Mode(4, (1,), (0, 1))
+CHOICES = Project.from_modes(
+    [[QUICK, SLOW], [QUICK, SLOW], [QUICK, SLOW, Mode(1, (3,), (0, 0))]],
+    successors=[[2], [], []],
+    capacities=[2],
+    budgets=[5, 9],
+    lags=[Lag(1, 0, 0, by_modes=((0, 1), (2, 3))), Lag(1, 1, 0, by_modes=((0, -9), (-9, 1)))],
+)
+OPEN = "it ends without a contradiction"
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ("step s 1=1 1=2 :", False),
+        ("step s 1!=1 1!=2 :", False),
+        ("step s 3!=1 3!=2 :", f"step 's': {OPEN}"),
+        ("step s 1=3 :", "activity 1 has no mode 3"),
+        ("step s 1=0 :", "activity 1 has no mode 0"),
+        ("step s 1=-1 :", "'1=-1' is no bound such as 3>=10"),
+        ("step s 1>=17 1=2 :", False),
+        ("step s 1>=16 1=2 :", f"step 's': {OPEN}"),
+        ("step s 1>=17 : 1=2/ 1=1/", OPEN),
+        ("step s 1=2 3<=3 : a1,3", False),
+        ("step s 1=2 3<=4 : a1,3", f"step 's': {OPEN}"),
+        ("step s 3<=3 : a1,3", f"step 's': {OPEN}"),
+        ("step s 2=2 1<=1 : a2,1", False),
+        ("step s 2=2 1<=2 : a2,1", f"step 's': {OPEN}"),
+        ("step s 2=2 1=2 1<=2 : a2,1", False),
+        ("fact 2=2/l2; step s 2=2 :", False),
+        ("fact l2", "that is no cycle of positive length"),
+        ("fact l1,2", "that is no cycle of positive length"),
+        ("fact 3=3/x1,3; step s 3=3 :", False),
+        ("fact 3=1/x1,3", "the resource suffices for the activity"),
+        ("fact 3=3/x1,3; step s 3=1 :", f"step 's': {OPEN}"),
+        ("fact 3=3/1=1/x1,3", "'3=3/1=1/x1,3' is no hint"),
+        ("step s 1=1 1<=0 2<=0 : o1,0,2", False),
+        ("step s 1<=0 2<=0 : o1,0,2", "the resource is not overloaded then"),
+        ("step s 1=1 1<=0 2<=0 : p1,2", False),
+        ("step s 1<=0 2<=0 : p1,2", "they do not clash"),
+        ("step s 1=1 2=1 : b1", False),
+        ("step s 1=1 : b1", "the budgets suffice"),
+        ("step s 1=1 2=1 : b9,1", "the budgets suffice"),
+        ("step s 1=1 2=1 : b10,1", False),
+        ("step s 1=1 2=1 : b1; fact s", "more than one of its bounds is open"),
+        ("step s 1=1 2=1 : b1; step s2 1!=2 2!=2 : s", False),
+        ("step s 1!=2 2!=2 : b1; step s2 1=1 2>=17 : s", False),
+        ("step s 1!=2 2!=2 : b1; fact 2=2/l2 s; step s2 1=1 :", False),
+        ("resource 1 1,1 3,1 : 1 k k; limit 0 20,21 : k", HEAVY),
+    ],
+)
+def test_a_rule_reads_the_modes_that_are_left(lines, expected):
+    assert refusal(CHOICES, lines) == expected
+
+
+def test_the_work_of_a_resource_is_a_budget():
+    assert refusal(CHOICES, "fact b0,0,1", horizon=2) is True
+    assert refusal(CHOICES, "fact b0,0,1", horizon=3) == "the budgets suffice"

@@ -8,7 +8,6 @@ from rcpsp import Answer, Finding, Lag, Mode, Project, check, makespan
 from rcpsp.judge.claims import judge
 from rcpsp.judge.proof_checker import DoesNotFollowError, proven_bound
 from rcpsp.model.bounds import Bounds
-from rcpsp.model.errors import RcpspError
 
 SHOP = Project.from_modes(
     [
@@ -137,7 +136,7 @@ def test_the_horizon_counts_lags_and_caps_any_bound():
     assert proved(tied, "bound 99", "step s1 1<=0 : p1,2 a2,1", "fact s1 a1,2 w1,1,5") == 99
 
 
-def test_a_certificate_cannot_speak_of_modes():
-    message = r"^a certificate cannot speak of a project with modes\. Its bounds are taken on trust\.$"
-    with pytest.raises(RcpspError, match=message):
-        proved(SHOP, "bound 0")
+def test_the_first_rules_hold_for_the_least_of_the_modes():
+    assert proved(SHOP, "bound 2") == 2
+    with pytest.raises(DoesNotFollowError):
+        proved(SHOP, "bound 3", "fact a1,3")

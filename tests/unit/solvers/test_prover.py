@@ -90,3 +90,12 @@ def test_a_certificate_that_fails_is_never_returned(monkeypatch):
     for call in (lambda: prove(BRIDGE, 8), lambda: solve(BRIDGE, certify=True)):
         with pytest.raises(WrongResultError, match="certificate fails in line 4"):
             call()
+
+
+def test_a_derived_resource_proves_what_needs_no_search():
+    """Any two fit but no three, which neither the resource's work nor a clique shows."""
+    project = Project(durations=[10**20 + 2 * j for j in range(5)], demands=[[2]] * 5, capacities=[5])
+    certificate = prove(project, 24 * 10**19).certificate
+    assert certificate.startswith("rcpsp-proof 2\n")
+    assert "\nresource " in certificate
+    assert prove(BRIDGE).certificate.startswith("rcpsp-proof 1\n")

@@ -7,7 +7,20 @@ from pathlib import Path
 
 import pytest
 
-from rcpsp import Lag, Mode, Project, SolverError, check_proof, load_results, prove, read_project, solve, write_project
+from rcpsp import (
+    Answer,
+    Lag,
+    Mode,
+    Project,
+    SolverError,
+    check,
+    check_proof,
+    load_results,
+    prove,
+    read_project,
+    solve,
+    write_project,
+)
 from rcpsp.solvers.variants.usable_modes import usable_modes
 from tests.samples import EXAMPLES, kinds, random_project, write
 
@@ -17,7 +30,7 @@ TOO_CLOSE = replace(SLAB, lags=[*SLAB.lags, Lag.at_most(2, 3, 1)])
 TORN = Project.from_modes([[Mode(1, (), (3, 0)), Mode(2, (), (0, 3))]] * 3, budgets=[4, 5])
 
 
-@pytest.mark.parametrize("method", ["auto", "ip1", "cpsat"])
+@pytest.mark.parametrize("method", ["auto", "ip1", "cpsat", "prover"])
 @pytest.mark.parametrize(
     ("project", "reason"),
     [
@@ -33,11 +46,19 @@ def test_infeasible_comes_with_a_reason(project, reason, method):
     assert reason in result.notes[0]
 
 
-def test_without_the_extra_auto_takes_the_ip_and_says_that_the_bound_is_trusted(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools", None)
-    result = solve(FIT_OUT)
-    assert (result.status, result.makespan, result.backend in ("gurobi", "highs")) == ("optimal", 12, True)
-    assert "trusted" in result.notes[-1]
+def test_auto_needs_no_back_end_for_modes_and_certifies_them(monkeypatch):
+    monkeypatch.setitem(sys.modules, "rcpsp.solvers.cpsat", None)
+    monkeypatch.setitem(sys.modules, "rcpsp.solvers.ip.search", None)
+    assert (solve(FIT_OUT).status, solve(FIT_OUT).makespan) == ("optimal", 12)
+    assert check_proof(FIT_OUT, prove(FIT_OUT).certificate).lower_bound == 12
+    assert check_proof(TORN, prove(TORN).certificate).infeasible
+    refuted = prove(FIT_OUT, 13)
+    assert (refuted.status, check(FIT_OUT, Answer(starts=refuted.starts, modes=refuted.modes))) == ("refuted", [])
+
+
+def test_one_sum_of_the_budgets_refutes_what_neither_does():
+    torn = replace(TORN, budgets=[4, 4])
+    assert prove(torn).certificate == "rcpsp-proof 2\ninfeasible\nfact b1,1\n"
 
 
 @pytest.mark.parametrize("method", ["auto", "ip1", "cpsat", "prover"])
@@ -66,9 +87,7 @@ def test_a_horizon_that_is_too_short_is_not_infeasible():
 @pytest.mark.parametrize(
     ("project", "options", "message"),
     [
-        (FIT_OUT, {"method": "ga-hybrid"}, "ga-hybrid does not know modes. Use auto, ip1, cpsat."),
-        (FIT_OUT, {"method": "prover"}, "prover does not know modes"),
-        (FIT_OUT, {"certify": True}, "a certificate cannot speak of a project with modes"),
+        (FIT_OUT, {"method": "ga-hybrid"}, "ga-hybrid does not know modes. Use auto, ip1, cpsat, prover."),
         (SLAB, {"method": "ip2"}, "ip2 does not know time lags"),
     ],
 )
@@ -109,7 +128,7 @@ def test_what_solve_writes_is_read_back_and_proved(cli, name, suffix):
     assert cli("solve", instance, "--output", f"s.{suffix}", "--html", "s.html", "--svg", "s.svg").code == 0
     entry = cli("check", instance, f"s.{suffix}", "--prove", 30, "--json").json
     assert (entry["verdict"], entry["makespan"]) == ("verified", {"fit-out": 12, "slab": 29}[name])
-    assert entry["proved"] == (name == "slab" or suffix == "csv")
+    assert entry["proved"]
 
 
 @pytest.mark.parametrize(
@@ -119,7 +138,7 @@ def test_what_solve_writes_is_read_back_and_proved(cli, name, suffix):
         (SLAB, ["--prove", 30], "wrong"),
         (FIT_OUT, ["--prove", 30], "wrong"),
         (TOO_CLOSE, ["--trust-nothing"], "verified"),
-        (TORN, ["--prove", 30], "consistent"),
+        (TORN, ["--prove", 30], "verified"),
     ],
 )
 def test_a_claim_of_infeasibility_is_settled_on_request(cli, project, flags, verdict):
@@ -128,9 +147,9 @@ def test_a_claim_of_infeasibility_is_settled_on_request(cli, project, flags, ver
     assert (entry["verdict"], kinds(entry)) == (verdict, ["false-infeasible"] * (verdict == "wrong"))
 
 
-def test_trusting_nothing_a_multi_mode_bound_counts_for_nothing(cli):
+def test_trusting_nothing_a_multi_mode_optimum_is_proved(cli):
     cli("solve", EXAMPLES / "fit-out.json", "--output", "s.sol")
-    assert cli("check", EXAMPLES / "fit-out.json", "s.sol", "--trust-nothing", "--json").json["verdict"] == "consistent"
+    assert cli("check", EXAMPLES / "fit-out.json", "s.sol", "--trust-nothing", "--json").json["verdict"] == "verified"
 
 
 @pytest.mark.full
