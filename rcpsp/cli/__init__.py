@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import gc
 import logging
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -86,7 +88,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
 def main() -> None:
     # Projects are many small tuples without cycles; the collector need not keep walking them.
     gc.set_threshold(100_000)
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller, who then wants only the exit code
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115 (open until the end)
+        getattr(sys, name).reconfigure(errors="backslashreplace")
     take_over_signals()
     sys.exit(run())

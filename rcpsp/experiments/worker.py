@@ -14,10 +14,11 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import partial
 from typing import IO
 
 from rcpsp.experiments.task import Run, Task, failed, perform
-from rcpsp.system import processes
+from rcpsp.system.parallel import end_after
 
 # For imports and a first compilation, which no limit counts.
 _START_SECONDS = 90.0
@@ -94,16 +95,12 @@ def serve() -> None:
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a native solver prints must not get into the results
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(os.fdopen(os.dup(0), "rb"), tasks), daemon=True).start()
+    end_after(partial(_listen, os.fdopen(os.dup(0), "rb"), tasks))
     while True:
         pickle.dump(perform(tasks.get()), results)
         results.flush()
 
 
 def _listen(stream: IO[bytes], tasks: queue.SimpleQueue[Task]) -> None:
-    try:
-        while True:
-            tasks.put(pickle.load(stream))
-    finally:
-        processes.end_all()
-        os._exit(0)
+    while True:
+        tasks.put(pickle.load(stream))

@@ -73,7 +73,8 @@ def checked_lags(given: Iterable[Lag], names: Sequence[Name], modes: Sequence[Se
         if not (0 <= lag.before < len(names) and 0 <= lag.after < len(names)):
             raise InvalidProjectError(f"{excerpt(item, 120)} has an unknown activity: indices run to {len(names) - 1}")
         table = tuple(tuple(map(int, row)) for row in lag.by_modes)
-        if table and (not modes or list(map(len, table)) != [len(modes[lag.after])] * len(modes[lag.before])):
+        shape = [len(modes[lag.after])] * len(modes[lag.before]) if modes else [1]
+        if table and list(map(len, table)) != shape:
             message = (
                 f"the lag from activity {names[lag.before]} to {names[lag.after]} needs one value for each two modes"
             )

@@ -34,6 +34,7 @@ def _counts(cases: list[Element]) -> dict[str, str]:
 
 def _document(name: str, cases: list[Element]) -> str:
     root = Element("testsuites", _counts(cases), name=name)
+    del root.attrib["skipped"]  # the schema of Jenkins's xUnit plugin allows it on each suite only
     suites = defaultdict(list)
     for case in cases:
         suites[case.attrib["classname"]].append(case)

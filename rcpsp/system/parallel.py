@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -23,7 +25,7 @@ def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: i
     from multiprocessing import get_context
 
     # Not forked: the solvers' threads would not survive it, and Windows cannot.
-    pool = ProcessPoolExecutor(jobs, mp_context=get_context("spawn"))
+    pool = ProcessPoolExecutor(jobs, mp_context=get_context("spawn"), initializer=_end_with_parent)
     try:
         pending: deque[Future[Output]] = deque()
         for task in tasks:
@@ -34,6 +36,30 @@ def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: i
             yield awaited(pending.popleft())
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _end_with_parent() -> None:
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        end_after(parent.join)
+
+
+def end_after(wait: Callable[[], object]) -> None:
+    """End this worker and its programs once ``wait`` returns or fails, even in the middle of a task.
+
+    ``wait`` listens on a pipe from the parent, which closes however the parent ends, ``kill -9`` included.
+    """
+    from rcpsp.system import processes
+
+    def watch() -> None:
+        try:
+            wait()
+        finally:
+            processes.end_all()
+            os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def awaited(future: Future[Output]) -> Output:

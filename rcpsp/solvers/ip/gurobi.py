@@ -21,8 +21,11 @@ RESTRICTED_SIZE = 2000
 
 def _environment() -> Any:
     environment = gurobipy.Env(empty=True)
-    environment.setParam("OutputFlag", 0)  # before the start, or the licence banner goes to stdout
-    return environment.start()
+    # Before the start, or the licence banner goes to stdout; and after it, when a gurobi.env file has had its say.
+    environment.setParam("OutputFlag", 0)
+    environment.setParam("LogToConsole", 0)
+    environment.start().setParam("OutputFlag", 0)
+    return environment
 
 
 @cache
@@ -95,7 +98,9 @@ def _run(program: Any, variables: list[Any]) -> Solution:
     times = {"presolve_seconds": presolved, "solve_seconds": max(program.Runtime - presolved, 0.0)}
     if program.Status in (codes.INFEASIBLE, codes.INF_OR_UNBD):  # every variable is bounded
         return Solution(values=None, bound=math.inf, interrupted=False, **times)
-    if program.Status not in (codes.OPTIMAL, codes.TIME_LIMIT, codes.INTERRUPTED, codes.MEM_LIMIT):
+    # A gurobi.env file may set any of these limits.
+    limits = ("TIME", "MEM", "NODE", "SOLUTION", "ITERATION", "WORK", "USER_OBJ")
+    if program.Status not in (codes.OPTIMAL, codes.INTERRUPTED, *(getattr(codes, f"{name}_LIMIT") for name in limits)):
         raise SolverError(f"Gurobi ended with status {program.Status}. Try another back end.")
     bound = getattr(program, "ObjBound", -math.inf)
     return Solution(

@@ -69,8 +69,9 @@ def test_names_that_were_made_safe_for_a_spreadsheet_are_read_back(cli):
 @pytest.mark.parametrize(("flags", "errors", "skipped"), [([], "1", "0"), (["--allow-unchecked"], "0", "1")])
 def test_junit_counts(cli, flags, errors, skipped):
     cli("audit", EXAMPLES / "audit", write("x.sol", ""), "--junit", "new/folder/r.xml", *flags)
-    counts = ElementTree.parse("new/folder/r.xml").getroot().attrib
-    assert counts == {"name": "rcpsp audit", "tests": "7", "failures": "3", "errors": errors, "skipped": skipped}
+    root = ElementTree.parse("new/folder/r.xml").getroot()
+    assert root.attrib == {"name": "rcpsp audit", "tests": "7", "failures": "3", "errors": errors}
+    assert sum(int(suite.attrib["skipped"]) for suite in root) == int(skipped)
 
 
 def test_junit_of_an_audit_that_checked_nothing_is_not_green(cli):

@@ -1,5 +1,6 @@
 """What we assume of our dependencies' status codes, gaps, tolerances and switches."""
 
+import json
 import math
 import os
 import subprocess
@@ -15,7 +16,7 @@ from rcpsp.solvers.ip import gurobi, highs, ip1
 from rcpsp.solvers.ip.model import Model
 from rcpsp.solvers.options import Options
 from rcpsp.testing.brute_force import brute_force_optimum
-from tests.samples import BRIDGE, random_project, write
+from tests.samples import BRIDGE, BRIDGE_FILE, random_project, write
 
 needs_gurobi = pytest.mark.skipif(gurobi.refusal() is not None, reason="Gurobi is not usable")
 BACKENDS = pytest.mark.parametrize(
@@ -76,6 +77,14 @@ def test_a_gurobi_settings_file_cannot_loosen_the_gap_or_fake_a_proof():
     write("gurobi.env", "MIPGap 0.9\nCutoff 1\n")
     result = solve(BRIDGE, "ip1", plain=True, backend="gurobi")
     assert (result.status, result.makespan) == ("optimal", 8)
+
+
+@needs_gurobi
+@pytest.mark.parametrize("setting", ["OutputFlag 1\nLogToConsole 1", "NodeLimit 0", "SolutionLimit 1"])
+def test_a_gurobi_settings_file_spoils_neither_the_json_nor_the_result(setting):
+    write("gurobi.env", setting + "\n")
+    printed = run("-m", "rcpsp", "solve", BRIDGE_FILE, "--method", "ip1", "--plain", "--backend", "gurobi", "--json")
+    assert json.loads(printed.stdout)["lower_bound"] <= 8
 
 
 def run(*arguments):

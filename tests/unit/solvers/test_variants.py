@@ -159,3 +159,8 @@ def test_a_campaign_keeps_the_modes(cli):
     results = load_results("c")
     assert (list(results["makespan"]), list(results["feasible"])) == ([12, 29], [True, True])
     assert json.loads(Path("c/runs.jsonl").read_text().splitlines()[0])["modes"] == list(solve(FIT_OUT).modes)
+
+
+def test_a_lag_by_modes_may_have_one_value_for_one_mode_each():
+    project = Project.from_modes([[Mode(1)], [Mode(1)]], lags=[Lag(0, 1, 0, by_modes=((2,),))])
+    assert solve(project).makespan == 3

@@ -227,3 +227,20 @@ def test_a_signals_echo_spares_the_clean_up_and_a_later_signal_does_not(name):
         return 130 * (raised == [True, False, True])
     """
     assert exit_code_of_command(body) == 130
+
+
+def test_workers_end_with_a_parent_that_is_killed():
+    """They hold its stdout, so the pipe closes only when all have gone."""
+    task = f"import time; print('began', flush=True); time.sleep({10 * PATIENCE})"
+    code = f"from rcpsp.system.parallel import ordered_map; list(ordered_map(exec, [{task!r}] * 2, 2))"
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        assert parent.stdout.readline().startswith(b"began")
+        parent.kill()
+        parent.communicate(timeout=PATIENCE)
+
+
+@pytest.mark.parametrize("closed", [">&-", "2>&-", ">&- 2>&-"])
+def test_a_closed_stream_is_no_finding(closed):
+    command = ["sh", "-c", f'"$0" -m rcpsp tables j301_1 {closed}', sys.executable]
+    finished = subprocess.run(command, capture_output=True, text=True)
+    assert (finished.returncode, finished.stderr) == (0, "")
