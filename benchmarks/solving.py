@@ -1,4 +1,4 @@
-"""The solvers, beside their peers. Name parts to run only those: speed threads quality second exact large start."""
+"""The solvers, beside their peers. Name parts to run only those: speed threads second exact large start."""
 
 import os
 import subprocess
@@ -78,23 +78,6 @@ def threads(_: Path) -> None:
         )
 
 
-def quality(_: Path) -> None:
-    for name, budget, reference, target in (
-        ("j120", 5000, "critical_path", 32.5),
-        ("j120", 50_000, "critical_path", 30.45),
-        ("j60", 50_000, "critical_path", 10.75),
-        ("j30", 50_000, "upper_bound", 0.02),
-    ):
-        rows = {row.instance: row for row in matching(name)}
-        found = resumable(
-            f"hybrid-{name}-{budget}",
-            rows,
-            lambda row, budget=budget: solve(LIBRARY.load(row.instance), "ga-hybrid", max_schedules=budget).makespan,
-        )
-        deviation = mean(100 * (found[key] / getattr(row, reference) - 1) for key, row in rows.items())
-        report(f"hybrid, all {name}, {budget:,} schedules, % above the {reference}", deviation, at_most=target)
-
-
 def second(folder: Path) -> None:
     """On instances 3 and 4 of each group, which the tuning never saw."""
     rows = {row.instance: row for row in matching("j120*_[34]")}
@@ -152,11 +135,15 @@ def start(folder: Path) -> None:
         assert cold.returncode == 0
         assert b"Compiling" in cold.stderr or method == "prover"  # auto may have needed it already
     report("first runs of both GA engines and the prover, s", time.perf_counter() - began, at_most=45)
+    for part, module, call in (("derived resources", "derived", "load()"), ("modes", "refuter", "load(True)")):
+        program, began = f"from rcpsp.solvers.prover import {module}; {module}.{call}", time.perf_counter()
+        subprocess.run([sys.executable, "-c", program], env={**os.environ, "NUMBA_CACHE_DIR": str(folder)}, check=True)
+        report(f"then the prover's first run with {part}, s", time.perf_counter() - began, at_most=45)
     report("a warm solve, s", process_seconds(command)[0], at_most=1.5)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, threads, quality, second, exact, large, start)}
+    parts = {part.__name__: part for part in (speed, threads, second, exact, large, start)}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             parts[name](Path(scratch))

@@ -140,7 +140,9 @@ class _Master:
         """Return whole weights for the activities, followed by a limit for each zone."""
         self._highs.run()
         self._highs.resetThreadScheduler(True)  # else the IPs could not choose their number of threads
-        duals = np.clip(np.nan_to_num(np.array(self._highs.getSolution().row_dual)), 0, 1)
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:  # no weights, which ends the rounds
+            return np.zeros(self._highs.getNumRow(), dtype=np.int64)
+        duals = np.clip(self._highs.getSolution().row_dual, 0, 1)
         return np.array(np.rint(duals * _SCALE), dtype=np.int64)
 
 

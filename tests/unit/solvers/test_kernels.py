@@ -4,12 +4,14 @@ import json
 import os
 import subprocess
 import sys
+from random import Random
 
 import pytest
 
-from rcpsp import GeneticSettings, check_proof, solve
+from rcpsp import GeneticSettings, check_proof, prove, solve
 from rcpsp.solvers.ga.sampling import sampled_makespans
 from rcpsp.solvers.prover import state
+from tests.properties.test_proofs import derived_certificate, with_modes
 from tests.samples import ROOT, random_project
 
 
@@ -36,6 +38,15 @@ def proofs():
     return [proof_of(random_project(12, seed)) for seed in range(4)]
 
 
+def proofs_with_modes():
+    found = (prove(with_modes(Random(seed), 6), max_conflicts=300) for seed in range(12))
+    return [[proof.status, proof.certificate] for proof in found]
+
+
+def derived_resources():
+    return [derived_certificate(random_project(12, seed)).certificate() for seed in range(4)]
+
+
 def proofs_with_little_memory():
     """So that nogoods must be forgotten within a short search."""
     with pytest.MonkeyPatch.context() as patch:
@@ -44,7 +55,9 @@ def proofs_with_little_memory():
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("work", [genetic_schedules, sampled, proofs, proofs_with_little_memory])
+@pytest.mark.parametrize(
+    "work", [genetic_schedules, sampled, proofs, proofs_with_modes, derived_resources, proofs_with_little_memory]
+)
 def test_they_give_the_same_uncompiled(work):
     program = f"import json, {__name__} as tests; print(json.dumps(tests.{work.__name__}()))"
     environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
