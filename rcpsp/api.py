@@ -126,7 +126,10 @@ def check_file(
     prove: float | None = None,
     out: str | Path = "rcpsp-evidence",
 ) -> Entry:
-    """As `rcpsp check`. ``certificate`` is its text, or its file."""
+    """Judge one result file against a project, as `rcpsp check` does, and return its entry.
+
+    ``certificate`` is its text, or its file.
+    """
     from rcpsp.audit.one_schedule import check_source
     from rcpsp.audit.options import AuditOptions
     from rcpsp.inputs.sources import file_source

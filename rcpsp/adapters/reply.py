@@ -53,4 +53,4 @@ class Solver(Protocol):
     def __call__(self, project: Project, seconds: float | None) -> Reply: ...
 
     def contained(self, project: Project, seconds: float) -> Reply:
-        """For a project that may take it hours: the call ends in time whatever it does."""
+        """Answer a project that may take the solver hours. The call ends in time, whatever the solver does."""

@@ -56,7 +56,7 @@ def set_figures(assessments: Iterable[Assessment], user_bounds: Mapping[str, Use
 
 
 def series_figures(files: Sequence[FileReport], user_bounds: Mapping[str, UserRow]) -> list[SeriesFigures]:
-    """Like files that hold one instance each are one series together."""
+    """Return the figures of each series. Like files that hold one instance each are one series together."""
     members: defaultdict[tuple[str, str | None], list[tuple[FileReport, list[Assessment]]]] = defaultdict(list)
     for file in files:
         is_about_one = len({it.instance for it in file.assessments}) == 1

@@ -40,11 +40,11 @@ class Knowledge:
             self.proved = Bounds(upper=evidence.makespan, upper_source=evidence.origin).merged(self.proved)
 
     def add_bound(self, lower: int) -> None:
-        """Its certificate has passed the checker."""
+        """Add a lower bound whose certificate has passed the checker."""
         self.proved = self.proved.merged(Bounds(lower=lower, lower_source=PROVED_HERE))
 
     def add_infeasibility(self) -> None:
-        """Its certificate has passed the checker."""
+        """Add that there is no schedule, by a certificate that has passed the checker."""
         self.proved = self.proved.merged(Bounds(why_infeasible=PROVED_HERE))
 
 

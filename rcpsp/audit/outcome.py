@@ -303,7 +303,7 @@ class SetFigures(NamedTuple):
 
 
 class SeriesFigures(NamedTuple):
-    """Those of one column, method or run. ``source`` is a glob where each instance has a file of its own."""
+    """The figures of one column, method or run. ``source`` is a glob where each instance has a file of its own."""
 
     source: str
     path: str

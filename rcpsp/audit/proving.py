@@ -76,8 +76,10 @@ def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence
 
 
 def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> list[int]:
-    """Those that would establish a claim, or show a makespan to be impossible. A table that is not believed
-    still says which of the latter are hopeless."""
+    """Return the bounds that would establish a claim, or show a makespan to be impossible.
+
+    A table that is not believed still says which of the latter are hopeless.
+    """
     known, best = knowledge.believed, knowledge.instance.best_known
     if known.why_infeasible:
         return []
@@ -174,7 +176,7 @@ def _settled(task: _Task) -> _Settled:
 
 
 def _saved(task: _Task, evidence: Evidence) -> Evidence:
-    """Only one that refutes a claim is worth a file."""
+    """Save the schedule if it refutes a claim."""
     if task.stem is None or evidence.makespan >= task.refutable:
         return evidence
     path = task.stem.with_name(f"{task.stem.stem}.makespan{evidence.makespan}{task.stem.suffix}.sol")

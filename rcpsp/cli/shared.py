@@ -120,7 +120,7 @@ def write(path: Path, content: str) -> None:
 
 
 def require_different(instance: str, *outputs: Path | None) -> None:
-    """So that no output replaces the instance, or another output."""
+    """Refuse an output that would replace the instance, or another output."""
     taken = [Path(instance).resolve()] if Path(instance).is_file() else []
     for path in filter(None, outputs):
         if path.resolve() in taken and (path.is_file() or not path.exists()):

@@ -26,7 +26,7 @@ class Store:
         self.folder, self.runs = folder, runs
 
     def add(self, run: Run) -> None:
-        """On disk before it returns."""
+        """Add a run, which is on disk before this returns."""
         path, run = self.folder / RUNS_FILE, {"version": RUN_VERSION, **run}
         try:
             with path.open("ab") as stream:
@@ -68,7 +68,7 @@ def opened(folder: Path, settings: dict[str, Any], *, afresh: bool = False) -> I
 
 
 def load_runs(folder: Path) -> list[Run]:
-    """Also of a campaign that is unfinished or running."""
+    """Return a campaign's runs, even if it is unfinished or running."""
     _read_settings(folder)
     runs, _ = _read_runs(folder / RUNS_FILE)
     return runs

@@ -30,7 +30,7 @@ _NUMBER = re.compile(NUMBER, re.ASCII)
 
 
 class BinaryFileError(InputError):
-    """Not text at all, so a folder's reader can pass it over."""
+    """A file is not text at all, so a folder's reader can pass it over."""
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class Download(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class InstanceSet:
-    """Its instances are named ``prefix`` and a number; with ``groups``, a group, an underscore and a number.
+    """A benchmark set. Its instances are named ``prefix`` and a number; with ``groups``, a group, ``_`` and a number.
 
     ``aliases`` mean this set wherever they stand. ``hints`` only tell it from others whose instances have the same
     names. ``sizes`` are the fewest and the most real activities.

@@ -34,7 +34,10 @@ class Contents:
         self._outlines: dict[_Key, Outline | InputError | None] = {}
 
     def outline(self, source: Source) -> Outline | None:
-        """None for a file that is not meant as an instance. Raises InputError for one that cannot be used."""
+        """Return the file's outline, or None if it is not meant as an instance.
+
+        Raises InputError for one that cannot be used.
+        """
         if source not in self._keys:
             data = source.read()
             key = self._keys[source] = (file_name(source.name), hashlib.sha256(data).digest())
@@ -46,14 +49,14 @@ class Contents:
         return found
 
     def sound_outline(self, source: Source) -> Outline | None:
-        """None also for a file that cannot be used."""
+        """Return the file's outline, or None if it is no instance or cannot be used."""
         try:
             return self.outline(source)
         except InputError:
             return None
 
     def project(self, source: Source) -> Project:
-        """Of a file that has an outline."""
+        """Return the project in a file that has an outline."""
         key = self._keys[source]
         project = _IN_USE[key] = _IN_USE.get(key) or _parsed(key[0], source.text().content)
         return project

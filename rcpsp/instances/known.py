@@ -48,7 +48,7 @@ class KnownInstance:
 
     @property
     def label(self) -> str:
-        """Its name, with its set where that is needed."""
+        """The instance's name, with its set where that is needed."""
         return self.row.label if self.row else self.name
 
     @property

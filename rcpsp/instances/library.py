@@ -80,7 +80,7 @@ class Place:
         return [source for source in self.sources if not rows_named(file_name(source.name))]
 
     def named(self, label: str) -> list[Source]:
-        """Those of its name, and of the kind that its suffix or a name of PSPLIB's implies."""
+        """Return the files of this name, and of the kind that its suffix or a name of PSPLIB's implies."""
         sources = self.by_name.get(_key(label), [])
         if suffix_of(label) in _OF_VARIANTS:
             return [source for source in sources if suffix_of(source.name) == suffix_of(label)]
@@ -89,7 +89,7 @@ class Place:
         return sources
 
     def files_for(self, row: GoldenRow, key: str | None = None) -> _Files:
-        """Those of its name and kind."""
+        """Return the files of the row's name and kind."""
         if (row, key) not in self._files:
             self._files[row, key] = _files_for(row, self.by_name.get(key or _key(row.instance), ()))
         return self._files[row, key]
@@ -356,5 +356,5 @@ def _by_likeness(label: str, sources: Sequence[Source]) -> Iterator[Iterator[Sou
 
 @lru_cache(maxsize=1024)
 def _ending(path: str) -> list[str]:
-    """Its parts, from the last to the first."""
+    """Return the parts of a path, from the last to the first."""
     return [part.casefold() for part in reversed(portable_path(path).parts)]

@@ -73,7 +73,7 @@ def name_in(label: str) -> str | None:
 
 @lru_cache(maxsize=1 << 15)
 def rows_named(label: str) -> Rows:
-    """Those that fit its name or number, its suffix, and any set or folder that it mentions."""
+    """Return the rows that fit a label's name or number, its suffix, and any set or folder that it mentions."""
     name = name_in(label) or find_psplib_name(file_name(label))
     rows = _with_name(name) if name else ()
     if not rows and len(label) < _LONGEST_LABEL and (serial := _SERIAL.fullmatch(label)):
@@ -100,7 +100,7 @@ def _with_number(word: str, serial: int) -> Rows:
 
 
 def narrowed(rows: Sequence[GoldenRow], text: str) -> Rows:
-    """Those that the text speaks of, as far as it speaks of any."""
+    """Return the rows that the text speaks of, as far as it speaks of any."""
     kept = _narrowed(tuple(dict.fromkeys(row.collection for row in rows)), text)
     return tuple(row for row in rows if row.collection in kept)
 
@@ -142,7 +142,7 @@ def is_spoken_of(row: GoldenRow, text: str) -> bool:
 
 
 def siblings_named(label: str) -> Rows:
-    """Those with its number in the sets whose prefix extends its own: a copy of Pack_d001 is often called Pack001."""
+    """Return the rows with this number in sets of a longer prefix: a copy of Pack_d001 is often called Pack001."""
     return _siblings(rows_named(label))
 
 
@@ -170,8 +170,10 @@ def told_sets(told: str) -> list[str]:
 
 
 def told_rows(rows: Sequence[GoldenRow], told: str | None) -> Sequence[GoldenRow]:
-    """Those of the set that the user has named, as j10.mm, j10 or RG30/Set 2, or of the first of several that has the
-    name. Failing that, its siblings there. Any other name stays what it is, unless a set is the user's own."""
+    """Return the rows of the set that the user names (j10.mm, j10, RG30/Set 2), or of the first that has the name.
+
+    Failing that, its siblings there. Any other name stays what it is, unless a set is the user's own.
+    """
     if told is None:
         return rows
     wanted = [name.partition("/")[::2] for name in told_sets(told)]

@@ -56,7 +56,10 @@ def makespan(project: Project, starts: _Times, modes: _Times | None = None) -> T
 
 
 def chosen_modes(project: Project, modes: _Times | None) -> list[int | None]:
-    """None where an activity has no such mode. One that has a single mode need not be given it."""
+    """Return each activity's mode, or None where it has no such mode.
+
+    One that has a single mode need not be given it.
+    """
     choice: list[int | None] = []
     for activity, mode in enumerate(_padded(modes or (), project.num_activities)):
         numbers = range(1, len(project.modes_of(activity)) + 1)

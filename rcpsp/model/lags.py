@@ -58,7 +58,7 @@ class Lag(NamedTuple):
 
 
 def checked_lags(given: Iterable[Lag], names: Sequence[Name], modes: Sequence[Sequence[Mode]]) -> tuple[Lag, ...]:
-    """Sorted, so that equal projects compare equal."""
+    """Return the validated lags, sorted so that equal projects compare equal."""
     lags = set()
     for item in given:
         try:
@@ -87,7 +87,10 @@ def checked_lags(given: Iterable[Lag], names: Sequence[Name], modes: Sequence[Se
 
 
 def earliest_starts(releases: Sequence[int], arcs: Sequence[Arc]) -> tuple[list[int], list[Arc]]:
-    """By Bellman and Ford's method. If the arcs have a cycle of positive length: the releases, and such a cycle."""
+    """Return the earliest starts, by Bellman and Ford's method.
+
+    If the arcs have a cycle of positive length: the releases, and such a cycle.
+    """
     leaving: list[list[Arc]] = [[] for _ in releases]
     for arc in arcs:
         leaving[arc.before].append(arc)
@@ -109,7 +112,7 @@ def earliest_starts(releases: Sequence[int], arcs: Sequence[Arc]) -> tuple[list[
 
 
 def _forward_order(leaving: Sequence[Sequence[Arc]]) -> list[int]:
-    """Along the positive arcs as far as they have no cycle, so that most projects need one pass."""
+    """Order the activities along the positive arcs where those have no cycle, so that most projects need one pass."""
     waiting = [0] * len(leaving)
     for arc in chain(*leaving):
         waiting[arc.after] += arc.gap > 0

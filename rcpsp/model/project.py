@@ -148,7 +148,7 @@ class Project:
         return (*variants, TIME_LAGS) if self.lags or self.source_at_zero else variants
 
     def modes_of(self, activity: int) -> tuple[Mode, ...]:
-        """Also in a single-mode project."""
+        """Return an activity's modes. In a single-mode project it has one."""
         return self.modes[activity] if self.modes else (Mode(self.durations[activity], self.demands[activity]),)
 
     @property

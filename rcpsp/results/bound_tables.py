@@ -27,7 +27,10 @@ _REMEDY = "Write rows of name, lower bound, upper bound"
 
 
 def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
-    """By name in lower case. Ghent's rows are also filed as title_id, which is how its results name them."""
+    """Return the user's bounds, by name in lower case.
+
+    Ghent's rows are also filed as title_id, which is how its results name them.
+    """
     rows: dict[str, UserRow] = {}
     for path in paths:
         text, table = _cells(file_source(path))

@@ -40,7 +40,7 @@ class Schedule:
 
     @cached_property
     def starts(self) -> list[Time | None]:
-        """Those that it lists or implies, in the order of the project."""
+        """The starts that the schedule lists or implies, in the order of the project."""
         if self.listing.starts:
             return self.placement.in_order(self.listing.starts)
         finishes = self.placement.in_order(self.listing.finishes)

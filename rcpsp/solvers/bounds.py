@@ -32,7 +32,7 @@ class Narrowed(NamedTuple):
 
 
 class Conflicts:
-    """For a feasible project."""
+    """The activities of a feasible project that cannot overlap, and what follows from that."""
 
     def __init__(self, project: Project) -> None:
         self.project = project

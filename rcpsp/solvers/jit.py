@@ -24,7 +24,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 @cache
 def _cache_folder(package: Path) -> str:
-    """Named after all of a package's sources: numba alone would not notice a change in a callee's file."""
+    """Return a folder named after all of a package's sources: numba would miss a change in a callee's file."""
     digest = hashlib.sha256()
     for source in [Path(__file__), *sorted(package.glob("*.py"))]:
         digest.update(source.read_bytes())

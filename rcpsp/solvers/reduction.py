@@ -33,7 +33,7 @@ def reduced(project: Project) -> tuple[Project, int]:
 
 
 def scarce_resources(project: Project) -> list[int]:
-    """Those that the reduced project keeps."""
+    """Return the resources that the reduced project keeps."""
     return [r for r, capacity in enumerate(project.capacities) if sum(_needs(project, r)) > capacity]
 
 

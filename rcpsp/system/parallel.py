@@ -63,7 +63,7 @@ def end_after(wait: Callable[[], object]) -> None:
 
 
 def awaited(future: Future[Output]) -> Output:
-    """Its result. Unlike ``future.result()``, this wait notices every Ctrl-C."""
+    """Return the future's result. Unlike ``future.result()``, this wait notices every Ctrl-C."""
     from concurrent.futures import wait
 
     while not future.done():

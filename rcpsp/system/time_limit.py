@@ -25,7 +25,7 @@ CAN_FORK = sys.platform == "linux"
 
 
 class OverdueError(BaseException):
-    """Not an Exception, so that the function's own handlers let it through."""
+    """A call is out of time. This is no Exception, so that the function's own handlers let it through."""
 
 
 def can_interrupt() -> bool:

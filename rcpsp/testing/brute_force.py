@@ -97,7 +97,7 @@ def _shortest(
 
 
 def _earliest(size: int, gaps: Sequence[_Gap]) -> list[int] | None:
-    """None if the starts would rise for ever."""
+    """Return the earliest starts, or None if they would rise for ever."""
     starts = [0] * size
     for _ in range(size + 1):
         before = starts.copy()

@@ -109,7 +109,10 @@ class PropertyError(AssertionError):
 
 @dataclass(frozen=True, kw_only=True)
 class Coverage:
-    """Of the projects whose answers were judged. Features and claims have the number of projects, which may be 0."""
+    """What was covered by the projects whose answers were judged.
+
+    Features and claims have the number of projects, which may be 0.
+    """
 
     activities: tuple[int, int]
     resources: tuple[int, int]

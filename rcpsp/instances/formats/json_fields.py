@@ -55,7 +55,7 @@ def objects(text: Text, owner: JsonObject, key: str, kind: str) -> list[JsonObje
 
 
 def members(text: Text, document: JsonObject, key: str, kind: str) -> tuple[list[JsonObject], dict[str, int]]:
-    """Named objects, and the index of each name."""
+    """Return the named objects under a key, and the index of each name."""
     found = objects(text, document, key, kind)
     index_of: dict[str, int] = {}
     for index, member in enumerate(found):

@@ -21,7 +21,7 @@ class Kinds(NamedTuple):
     doubly: int
 
     def split(self, amounts: Sequence[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """Those of the capacities, and those of the budgets."""
+        """Return the amounts of the capacities, and those of the budgets."""
         doubly = amounts[self.renewable + self.nonrenewable :]
         return (*amounts[: self.renewable], *doubly), tuple(amounts[self.renewable :])
 

@@ -75,7 +75,7 @@ def _header(text: Text, line: int, content: str) -> tuple[int, mm.Kinds]:
 
 
 def _arcs_of(text: Text, line: int, content: str, job: int, count: int) -> tuple[int, list[tuple[int, list[int]]]]:
-    """Its number of modes, and each successor with its lags."""
+    """Return a job's number of modes, and each successor with its lags."""
     plain, bracket, rest = content.partition("[")
     row, lags = text.whole_numbers(line, words(plain)), _BRACKETS.findall(bracket + rest)
     if (

@@ -10,7 +10,7 @@ from rcpsp.model.project import Project
 
 
 def read(text: Text) -> Project:
-    """Also a multi-mode file, which has the same headings."""
+    """Read a PSPLIB file, which may be a multi-mode one, since that has the same headings."""
     count = psplib.header_value(text, r"jobs\s*\(incl[^:\n]*", "jobs (incl. supersource/sink)")
     resources = psplib.header_value(text, r"-\s*renewable", "- renewable")
     _, nonrenewable = psplib.optional_value(text, r"-\s*nonrenewable")

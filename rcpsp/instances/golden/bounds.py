@@ -40,7 +40,7 @@ class GoldenRow(NamedTuple):
 
     @property
     def collection(self) -> str:
-        """Its set, and in RG30 its folder: the group within which its name is unique."""
+        """The row's set, and in RG30 its folder: the group within which its name is unique."""
         return f"{self.set}/{self.instance}".rpartition("/")[0]
 
     @property
@@ -126,7 +126,7 @@ def _table(name: str) -> dict[str, GoldenRow]:
 
 
 def golden_rows() -> dict[str, GoldenRow]:
-    """Those of PSPLIB's single-mode sets, by instance name, in numeric order."""
+    """Return the rows of PSPLIB's single-mode sets, by instance name, in numeric order."""
     return _table(table_of(PSPLIB["j30"]))
 
 

@@ -27,7 +27,7 @@ def missed_gaps(rows: Iterable[Mapping[Any, Any]], ga: str) -> list[float]:
 
 
 def discrepancies(table: str, row: Mapping[str, str], known: GoldenRow) -> Iterator[str]:
-    """For a row of Table I or II."""
+    """Yield what is amiss in a row of Table I or II."""
     optimum = int(row["optimum"].rstrip("*"))
     if optimum < known.lower_bound:
         now = f"the optimum is {known.upper_bound}" if known.optimal else f"it is at least {known.lower_bound}"

@@ -19,7 +19,10 @@ def is_named_a_copy(sample: Sample) -> bool:
 
 
 def is_a_copy(sample: Sample, columns: Sequence[Figures], sides: Sequence[Side]) -> bool:
-    """Its name or headings say so, and its values are the published ones. One impossible value makes it a result."""
+    """Return whether a table's name or headings call it a copy, and its values are the published ones.
+
+    One impossible value makes it a result.
+    """
     is_named_so = (
         is_named_a_copy(sample) or bool(_REFERENCE_NAME.search(sample.file_name)) or names_a_bound(sample.file_name)
     )

@@ -89,7 +89,7 @@ def _chosen(draft: Draft, sample: Sample, rule: Rule, columns: Sequence[Figures]
 def _why_set_aside(
     sample: Sample, rule: Rule, figures: Figures, columns: Sequence[Figures], *, has_schedules: bool
 ) -> str | None:
-    """Its heading sets a column aside, or what stands beside it, and never its own values."""
+    """Return why a column is set aside. The cause is its heading or what stands beside it, never its own values."""
     label, heading = figures.label, figures.heading
     others = [it for it in columns if it is not figures and any(map(and_, it.is_present, figures.is_present))]
     labelled = [it for it in others if it.label >= Label.OBJECTIVE and not is_statistic(it.heading)]

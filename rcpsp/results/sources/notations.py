@@ -111,7 +111,10 @@ def from_python(value: Any, line: int, depth: int = 0) -> Any:
 
 
 def _yaml_documents(text: Text) -> Documents | None:
-    """Only the nodes are read, so no tag runs anything. Text that is no YAML may still be a log."""
+    """Return the YAML documents of a text. Only the nodes are read, so no tag runs anything.
+
+    Text that is no YAML may still be a log.
+    """
     import yaml
 
     nodes = 0

@@ -29,7 +29,10 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
 
 def sheets(source: str, data: bytes) -> list[Sheet]:
-    """Those that are not empty. A formula without a stored value reads as its text, and so does an error."""
+    """Return the sheets of a workbook that are not empty.
+
+    A formula without a stored value reads as its text, and so does an error.
+    """
     try:
         return [sheet for grid in _grids(source, data) if (sheet := _sheet(source, *grid)).rows]
     except (InputError, ImportError, KeyboardInterrupt, SystemExit):

@@ -94,7 +94,10 @@ def expect(population: Population, schedules: int) -> None:
 def advance(
     network: Network, scratch: Scratch, population: Population, budget: int, record: int, starts: Array
 ) -> tuple[int, int]:
-    """As `steady_state.advance`. Each pass, forward or backward, counts as one schedule."""
+    """Breed this many schedules, as `steady_state.advance` does.
+
+    Each pass, forward or backward, counts as one schedule.
+    """
     counters, size = population.counters, population.makespans.shape[1]
     for made in range(1, budget + 1):
         if counters[_RECORD_PENDING]:  # found backwards; a forward pass makes it active, and no longer

@@ -51,7 +51,7 @@ class Model:
         self._drop_redundant = drop_redundant
 
     def expect_entries(self, entries: int) -> None:
-        """Called before anything is built, so that a hopeless model costs no memory."""
+        """Refuse a model that would be too large, before anything is built, so that it costs no memory."""
         if entries > MAX_ENTRIES:
             raise SolverError(
                 f"the time-indexed model would have up to {entries:,} entries, and the limit is "

@@ -67,8 +67,10 @@ class BoundSearch:
         return self._run(self._falling, bound, budget, most_conflicts)
 
     def raise_bound(self, upper: int, budget: Budget) -> Outcome | None:
-        """Step by step towards ``upper``, in longer steps while they are easy. Returns an optimal schedule if it
-        meets one."""
+        """Raise the bound step by step towards ``upper``, in longer steps while they are easy.
+
+        Returns an optimal schedule if it meets one.
+        """
         unit, step = self._problem.unit, 1
         while self.lower < upper and not budget.is_spent:
             before = self.lower

@@ -41,7 +41,7 @@ class _Words(dict[int, str]):
 
 
 def lines_of(network: Network, state: State, modes: Modes | None, problem: Problem) -> Iterator[str]:
-    """In the project's own unit of time and numbers of resources.
+    """Yield the lines, in the project's own unit of time and numbers of resources.
 
     The prover's start t stands for all starts from t units to just before t + 1. Its steps hold for those.
     """

@@ -64,7 +64,7 @@ def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[in
 
 
 def best_direct_bound(project: Project) -> DirectBound:
-    """For a project that has no short reason to be infeasible."""
+    """Return the best of these bounds, for a project that has no short reason to be infeasible."""
     heads, tails = heads_and_tails(project)
     best = DirectBound(project.critical_path)
     for rule, members, needs, capacity in _loads(project):

@@ -71,7 +71,10 @@ def _occupy(network: Network, state: State, view: int, before: int, after: int, 
 
 @inlined
 def imply(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
-    """For a literal that does not hold yet. On a conflict it returns False, and leaves it just above the trail."""
+    """Make a literal hold that does not hold yet.
+
+    On a conflict it returns False, and leaves it just above the trail.
+    """
     top, view = state.tally[TRAIL], literal >> network.shift
     before = state.lowest[view]
     state.trail[top, LITERAL], state.trail[top, BEFORE] = literal, before

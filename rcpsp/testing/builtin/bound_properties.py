@@ -96,8 +96,11 @@ def extremes_are_answered_honestly_or_refused(project: Project, random: Random) 
 
 
 def require_nothing_lost(project: Project, random: Random, known: Iterable[Sequence[int]] = ()) -> None:
-    """For a feasible project. Tries a schedule with idle time, and the known ones and random active ones with
-    everything as early and as late as it can be."""
+    """Raise PropertyError if the tightening rules out a schedule of this feasible project.
+
+    Tries a schedule with idle time, and the known ones and random active ones with everything as early and as late as
+    it can be.
+    """
     activities = range(project.num_activities)
     early = [*known, *(decode_list(project, random.sample(activities, len(activities))) for _ in range(_LISTS))]
     reverse = with_arcs_reversed(project)

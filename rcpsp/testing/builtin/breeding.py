@@ -155,7 +155,7 @@ def each_crossover_makes_something_new(random: Random) -> None:
 
 
 def the_best_is_never_lost(random: Random) -> None:
-    """Not from the population, short of a restart; and not from the answer, even then."""
+    """The best schedule stays in the population until a restart, and in the answer even then."""
     name = "the-best-is-never-lost"
     for project in _projects(random):
         for method in METHODS:

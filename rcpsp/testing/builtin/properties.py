@@ -50,7 +50,7 @@ GENETIC_SOLVERS = {
 
 @cache
 def exact_solvers() -> dict[str, Options]:
-    """Those named "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers.
+    """Return our exact solvers by name. "ip1/..." and "ip2/..." are plain: no GA has a hand in their answers.
 
     The tightened ones get a single heuristic schedule, so that they have something left to find.
     """

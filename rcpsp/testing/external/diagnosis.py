@@ -147,7 +147,7 @@ def _try_further_without(name: str, first: Failure, search: FailureSearch, exami
 
 
 def _size_that_passes(smallest: Project, first: Failure, search: FailureSearch, examiner: Examiner) -> int | None:
-    """For a solver that breaks down on projects that are too small for it."""
+    """Return a size that passes, for a solver that breaks down on projects that are too small for it."""
     if first.property not in (*BREAKDOWNS, "answers"):
         return None
     largest = max(len(project.real_activities) for project in search.failing_like(first))
@@ -183,7 +183,7 @@ def explained(diagnosis: Diagnosis, examiner: Examiner, *, is_going_on: bool) ->
 
 
 def _narrowest(names: list[str]) -> Iterator[str]:
-    """Without those that a later one is a special case of."""
+    """Yield the features, without those that a later one is a special case of."""
     for index, name in enumerate(names):
         if not any(name in FEATURES[later].brings for later in names[index + 1 :]):
             yield name

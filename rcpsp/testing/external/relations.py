@@ -154,7 +154,7 @@ def fewer_arcs(project: Editable, random: Random) -> Relatives:
 
 @_relation(PLAIN, MODES)
 def shorter_duration(project: Editable, random: Random) -> Relatives:
-    """None goes down to 0, which is a feature of its own."""
+    """Shorten an activity, but never to 0, which is a feature of its own."""
     activity = random.randrange(len(project))
     duration = project.durations[activity]
     return _easier(project.with_duration(activity, duration - (duration > 1)))

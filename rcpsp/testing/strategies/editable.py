@@ -73,7 +73,7 @@ class Editable:
 
     @property
     def durations(self) -> list[int]:
-        """Those of the first modes."""
+        """The durations of the first modes."""
         return [row[0].duration for row in self.modes]
 
     @property

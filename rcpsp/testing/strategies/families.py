@@ -165,7 +165,7 @@ def several_in_series(draw: st.DrawFn, request: Request) -> Editable:
 
 @family(is_basic=True, weight=4, needs=_must_be_large)
 def like_a_benchmark(draw: st.DrawFn, request: Request) -> Editable:
-    """With the parameters of PSPLIB's generator."""
+    """Draw a project with the parameters of PSPLIB's generator."""
     factor, strength = draw(st.sampled_from([0.75, 0.25, 0.5, 1])), draw(st.sampled_from([0.2, 0, 0.5, 0.7]))
     return _benchmark(request, request.limits.least or _LARGE_SIZE, draw(_SEEDED), factor, strength)
 

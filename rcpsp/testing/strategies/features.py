@@ -292,6 +292,6 @@ def features_of(project: Project) -> list[str]:
 
 
 def unusual_features(project: Project, *, known_at_a_glance: bool = False) -> list[str]:
-    """Those that a project has only by design."""
+    """Return the features that a project has only by design."""
     names = [name for name in UNUSUAL if not (known_at_a_glance and FEATURES[name].takes_a_search)]
     return [name for name in names if FEATURES[name].is_in(project)]

@@ -96,7 +96,7 @@ class Limits:
 
     @property
     def possible_features(self) -> list[str]:
-        """Those that projects of these kinds can have."""
+        """The features that projects of these kinds can have."""
         return [name for name, feature in FEATURES.items() if any(map(feature.can_occur_in, self.kinds))]
 
     def excluded(self, project: Project) -> list[str]:

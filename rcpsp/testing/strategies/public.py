@@ -93,7 +93,7 @@ def multi_mode_projects(
     max_budgets: int = 2,
     allow_infeasible: bool = True,
 ) -> Project:
-    """Those ``projects`` with slower and thriftier modes, and budgets that mostly rule out the fastest."""
+    """Draw ``projects`` with slower and thriftier modes, and budgets that mostly rule out the fastest."""
     if not 1 <= min_modes <= max_modes <= 10 or max_budgets < 1:
         raise ValueError("min_modes and max_modes must rise from 1 to at most 10, and max_budgets be 1 or more")
     return with_modes(
@@ -110,7 +110,7 @@ def multi_mode_projects(
 def time_lag_projects(
     draw: st.DrawFn, *, projects: st.SearchStrategy[Project] = _BEFORE_VARIANTS, allow_infeasible: bool = True
 ) -> Project:
-    """Those ``projects`` with minimal and maximal start-to-start lags, as a `.sch` file has them."""
+    """Draw ``projects`` with minimal and maximal start-to-start lags, as a `.sch` file has them."""
     random = draw(st.randoms(use_true_random=False))
     return with_lags(_drawn_core(draw, projects), random, may_be_infeasible=allow_infeasible).project()
 
