@@ -50,11 +50,29 @@ def _reason(rule: int, index: int) -> int:
 
 
 @compiled
+def _imply(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
+    return imply(network, state, literal, reason, detail)
+
+
+@inlined
 def _ensure(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
-    return bool(state.place[literal] != NEVER or imply(network, state, literal, reason, detail))
+    """Make the literal hold. A call passes every array, which costs far more than the test before it."""
+    return bool(state.place[literal] != NEVER or _imply(network, state, literal, reason, detail))
 
 
 @compiled
+def _switch_off(network: Network, state: State, modes: Modes, mode: int, reason: int, detail: int) -> bool:
+    """Switch off a mode that is left. The last one gives a conflict at once, so no rule meets an empty choice."""
+    off, activity = _off(network, modes, mode), modes.activity[mode]
+    if not _imply(network, state, off, reason, detail):
+        return False
+    for other in range(modes.first[activity], modes.first[activity + 1]):
+        if state.place[_off(network, modes, other)] == NEVER:
+            return True
+    return _imply(network, state, negated(network, off), _reason(CHOICE, 0), mode)
+
+
+@inlined
 def _least(network: Network, state: State, modes: Modes, activity: int, column: int, entry: int) -> int:
     least = 1 << 62
     for mode in range(modes.first[activity], modes.first[activity + 1]):
@@ -63,7 +81,7 @@ def _least(network: Network, state: State, modes: Modes, activity: int, column: 
     return least
 
 
-@compiled
+@inlined
 def _gap(network: Network, state: State, modes: Modes, arc: int, entry: int, assumed: int) -> int:
     """Return the least that an arc asks between two starts."""
     i, j, at = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 2]
@@ -77,9 +95,39 @@ def _gap(network: Network, state: State, modes: Modes, arc: int, entry: int, ass
     return least
 
 
-@compiled
+@inlined
+def _refresh(network: Network, state: State, modes: Modes) -> None:
+    """Bring the least amounts and the arcs' gaps up to date, for the activities whose modes have changed.
+
+    The rules may then read them while more modes go off: they only err on the low side.
+    """
+    has_changed = False
+    for activity in range(len(modes.least)):
+        modes.scratch[activity] = 0
+        for mode in range(modes.first[activity], modes.first[activity + 1]):
+            is_left = int(state.place[_off(network, modes, mode)] == NEVER)
+            if is_left != modes.was_left[mode]:
+                modes.was_left[mode], modes.scratch[activity], has_changed = is_left, 1, True
+        for column in range(len(modes.limits) if modes.scratch[activity] else 0):
+            modes.least[activity, column] = _least(network, state, modes, activity, column, NEVER)
+    if not has_changed:
+        return
+    modes.are_budgets_due[0] = 1
+    for arc in range(len(modes.arcs)):
+        i, j, at = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 2]
+        if modes.scratch[i] or modes.scratch[j]:
+            least, widest = 1 << network.shift, -(1 << network.shift)
+            for m in range(modes.first[i], modes.first[i + 1]):
+                for n in range(modes.first[j], modes.first[j + 1]):
+                    if modes.was_left[m] and modes.was_left[n]:
+                        least, widest = min(least, modes.gaps[at]), max(widest, modes.gaps[at])
+                    at += 1
+            modes.arcs[arc, 3], modes.arcs[arc, 4] = least, widest
+
+
+@inlined
 def _choose(network: Network, state: State, modes: Modes, activity: int) -> bool:
-    """Keep exactly one mode on, let the activity end by the horizon, and note its least amounts."""
+    """Keep exactly one mode on, and let the activity end by the horizon."""
     begin, end = modes.first[activity], modes.first[activity + 1]
     chosen, last, count = _NONE, begin, 0
     for mode in range(begin, end):
@@ -94,9 +142,6 @@ def _choose(network: Network, state: State, modes: Modes, activity: int) -> bool
             if not _ensure(network, state, off, _reason(END, mode + 1), 0):
                 return False
         elif state.place[off] == NEVER:
-            for column in range(modes.amounts.shape[1]):
-                amount = modes.amounts[mode, column]
-                modes.least[activity, column] = min(modes.least[activity, column], amount) if count else amount
             last, count = mode, count + 1
     on = negated(network, _off(network, modes, last))
     if count <= 1 and not _ensure(network, state, on, _reason(CHOICE, 0), last):
@@ -105,18 +150,14 @@ def _choose(network: Network, state: State, modes: Modes, activity: int) -> bool
     return _ensure(network, state, negated(network, too_late), _reason(END, 0), 0)
 
 
-@compiled
+@inlined
 def _follow_arc(network: Network, state: State, modes: Modes, arc: int) -> bool:
-    i, j, widest = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 3]
-    if state.lowest[2 * i] + widest > state.lowest[2 * j] or state.lowest[2 * j + 1] + widest > state.lowest[2 * i + 1]:
-        gap = _gap(network, state, modes, arc, state.tally[TRAIL], _NONE)
-        reason = _reason(LAG, arc * (len(modes.activity) + 1))
-        for source, target in ((2 * i, 2 * j), (2 * j + 1, 2 * i + 1)):
-            value = state.lowest[source] + gap
-            if value > state.lowest[target] and not _ensure(
-                network, state, at_least(network, target, value), reason, 0
-            ):
-                return False
+    i, j, gap, widest = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 3], modes.arcs[arc, 4]
+    for side in range(2):
+        source, target = (2 * j + 1, 2 * i + 1) if side else (2 * i, 2 * j)
+        value, reason = state.lowest[source] + gap, _reason(LAG, arc * (len(modes.activity) + 1))
+        if value > state.lowest[target] and not _ensure(network, state, at_least(network, target, value), reason, 0):
+            return False
     latest = latest_start(network, state, j)
     if state.lowest[2 * i] + widest > latest:
         for activity in (i, j):
@@ -126,12 +167,12 @@ def _follow_arc(network: Network, state: State, modes: Modes, arc: int) -> bool:
                     continue
                 if state.lowest[2 * i] + _gap(network, state, modes, arc, state.tally[TRAIL], mode) > latest:
                     reason = _reason(LAG, arc * (len(modes.activity) + 1) + mode + 1)
-                    if not _ensure(network, state, off, reason, latest):
+                    if not _switch_off(network, state, modes, mode, reason, latest):
                         return False
     return True
 
 
-@compiled
+@inlined
 def _keep_budget(network: Network, state: State, modes: Modes, column: int) -> bool:
     spare = modes.limits[column]
     for activity in range(len(modes.least)):
@@ -139,15 +180,17 @@ def _keep_budget(network: Network, state: State, modes: Modes, column: int) -> b
     for mode in range(len(modes.activity)):
         if modes.amounts[mode, column] - modes.least[modes.activity[mode], column] > spare:
             reason = _reason(BUDGET, column * len(modes.activity) + mode)
-            if not _ensure(network, state, _off(network, modes, mode), reason, 0):
+            if state.place[_off(network, modes, mode)] == NEVER and not _switch_off(
+                network, state, modes, mode, reason, 0
+            ):
                 return False
     return True
 
 
-@compiled
+@inlined
 def _keep_capacity(network: Network, state: State, modes: Modes, column: int) -> bool:
-    """Apply the time table of one resource. It stops after the first activity that it changes."""
-    free, top, count = modes.free, state.tally[TRAIL], len(modes.activity) + 1
+    """Apply the time table of one resource."""
+    free, count = modes.free, len(modes.activity) + 1
     scarcest = modes.limits[column]
     for time in range(state.tally[HORIZON]):
         free[time] = scarcest
@@ -165,12 +208,13 @@ def _keep_capacity(network: Network, state: State, modes: Modes, column: int) ->
             if need <= scarcest or need == 0 or state.place[off] != NEVER:
                 continue
             reason = _reason(TOO_WIDE, column * count + mode + 1) if need > modes.limits[column] else _NONE
-            for time in range(latest, earliest + modes.amounts[mode, 0] if reason == _NONE else latest):
+            finish = min(earliest + modes.amounts[mode, 0], state.tally[HORIZON])
+            for time in range(latest, finish if reason == _NONE else latest):
                 if free[time] + (demand if time < earliest + duration else 0) < need:
                     reason = _reason(OVERLOAD, ((column * count + mode + 1) << network.shift) + time)
-            if reason != _NONE and not _ensure(network, state, off, reason, 0):
+            if reason != _NONE and not _switch_off(network, state, modes, mode, reason, 0):
                 return False
-        if state.tally[TRAIL] == top and demand > max(scarcest, 0) and earliest < latest:
+        if demand > max(scarcest, 0) and earliest < latest:
             literal, full = _NONE, 0
             for time in range(latest + duration - 1, max(latest, earliest + duration) - 1, -1):
                 if free[time] < demand:
@@ -186,28 +230,29 @@ def _keep_capacity(network: Network, state: State, modes: Modes, column: int) ->
 
 @compiled
 def apply_mode_rules(network: Network, state: State, modes: Modes) -> bool:
-    """Apply the cheapest kind of rule that has something to say. Return False on a conflict."""
+    """Apply each rule once, and return False on a conflict."""
+    _refresh(network, state, modes)
     top = state.tally[TRAIL]
     for activity in range(len(modes.least)):
         if not _choose(network, state, modes, activity):
             return False
-    if state.tally[TRAIL] > top:
+    if state.tally[TRAIL] > top:  # the other rules do better with fresh amounts
         return True
+    if modes.are_budgets_due[0]:
+        for column in range(modes.resources + 1, len(modes.limits)):
+            if not _keep_budget(network, state, modes, column):
+                return False
+        modes.are_budgets_due[0] = state.tally[TRAIL] > top
     for turn in range(2 * len(modes.arcs)):  # forward for the earliest starts, and back for the latest
         if not _follow_arc(network, state, modes, min(turn, 2 * len(modes.arcs) - 1 - turn)):
             return False
-    for column in range(len(modes.limits) - 1, 0, -1):
-        if state.tally[TRAIL] > top:
-            break
-        if column > modes.resources:
-            if not _keep_budget(network, state, modes, column):
-                return False
-        elif not _keep_capacity(network, state, modes, column):
+    for column in range(1, modes.resources + 1):  # noqa: SIM110 (numba compiles no generator)
+        if not _keep_capacity(network, state, modes, column):
             return False
     return True
 
 
-@compiled
+@inlined
 def _note_least(network: Network, state: State, modes: Modes, top: int, activity: int, column: int, least: int) -> int:
     """Stack the modes that must be off for an activity's amount to be at least this."""
     for mode in range(modes.first[activity], modes.first[activity + 1]):
@@ -314,18 +359,23 @@ def _explain_overload(
         top = note(network, state, top, 2 * activity + 1, mirror - time)
     if view != 2 * activity + 1:
         top = note(network, state, top, 2 * activity, time - duration + 1)
-    room = modes.limits[column] - demand
-    for other in range(len(modes.least)):
-        if room < 0 or other == activity or state.place[((2 * other + 1) << network.shift) + mirror - time] >= entry:
-            continue
-        length, need = (
-            _least(network, state, modes, other, 0, entry),
-            _least(network, state, modes, other, column, entry),
-        )
-        if need and state.place[(2 * other << network.shift) + max(time - length + 1, 0)] < entry:
-            top = note(network, state, top, 2 * other + 1, mirror - time)
-            top = note(network, state, top, 2 * other, time - length + 1)
-            top = _note_least(network, state, modes, top, other, 0, min(length, time + 1))
-            top = _note_least(network, state, modes, top, other, column, min(need, room + 1))
-            room -= need
+    room, needs = modes.limits[column] - demand, modes.scratch
+    for other in range(len(needs)):
+        needs[other] = 0
+        if other != activity and state.place[((2 * other + 1) << network.shift) + mirror - time] < entry:
+            length = _least(network, state, modes, other, 0, entry)
+            if state.place[(2 * other << network.shift) + max(time - length + 1, 0)] < entry:
+                needs[other] = _least(network, state, modes, other, column, entry)
+    for _ in range(len(needs)):  # the greediest first, for a short nogood
+        other = 0
+        for candidate in range(len(needs)):
+            other = candidate if needs[candidate] > needs[other] else other
+        if room < 0:
+            break
+        length = _least(network, state, modes, other, 0, entry)
+        top = note(network, state, top, 2 * other + 1, mirror - time)
+        top = note(network, state, top, 2 * other, time - length + 1)
+        top = _note_least(network, state, modes, top, other, 0, min(length, time + 1))
+        top = _note_least(network, state, modes, top, other, column, min(needs[other], room + 1))
+        room, needs[other] = room - needs[other], 0
     return top

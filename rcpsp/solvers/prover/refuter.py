@@ -76,6 +76,7 @@ class Refuter:
             amounts = available(self._problem.project, (horizon + 1) * self._problem.unit - 1)
             for column, multipliers in enumerate(self._problem.budget_sums, 1 + self._modes.resources):
                 self._modes.limits[column] = min(weighted(multipliers, amounts), 1 << 62)
+            self._modes.are_budgets_due[0] = 1
         limit = self.conflicts + min(most_conflicts, budget.conflicts)
         while self.conflicts < limit and (began := time.perf_counter()) < budget.deadline:
             before = self.conflicts

@@ -83,10 +83,13 @@ class Modes(NamedTuple):
     activity: Array  # by mode
     amounts: Array  # by mode and column
     limits: Array  # by column; those of the sums depend on the horizon
-    arcs: Array  # from activity, to activity, where its gaps begin, its widest gap
+    arcs: Array  # from activity, to activity, where its gaps begin, its least and widest gap in the modes left
     gaps: Array  # for each arc, by the first activity's mode and the second's
     least: Array  # by activity and column, as the rules last saw it
     free: Array  # by time
+    scratch: Array  # by activity
+    was_left: Array  # by mode: whether it was not off when the rules last looked
+    are_budgets_due: Array  # one flag: whether modes or the horizon have changed since the budgets were looked at
 
 
 class State(NamedTuple):
@@ -161,7 +164,7 @@ def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], hori
             for m, row in enumerate(table)
             for n, gap in enumerate(row)
         ]
-        arcs.append((i, j, len(gaps), max(cells)))
+        arcs.append((i, j, len(gaps), min(cells), max(cells)))
         gaps += cells
     durations = [duration // unit for duration in project.durations] + [0] * len(modes)
     return build_network(Project(durations=durations), [()] * len(durations), horizon), Modes(
@@ -170,10 +173,13 @@ def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], hori
         np.array([j for j, row in enumerate(project.modes) for _ in row], dtype=np.int64),
         np.array(amounts, dtype=np.int64),
         np.array([min(limit, 1 << 62) for limit in limits], dtype=np.int64),
-        np.array(arcs, dtype=np.int64).reshape(-1, 4),
+        np.array(arcs, dtype=np.int64).reshape(-1, 5),
         np.array(gaps, dtype=np.int64),
         np.zeros((project.num_activities, len(limits)), dtype=np.int64),
         np.zeros(width, dtype=np.int64),
+        np.zeros(project.num_activities, dtype=np.int64),
+        np.zeros(len(modes), dtype=np.int64),
+        np.ones(1, dtype=np.int64),
     )
 
 
