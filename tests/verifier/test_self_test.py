@@ -18,7 +18,7 @@ from rcpsp.instances.golden.bounds import DATA
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.judge import proof_checker
 from rcpsp.judge import schedule_checker as checker
-from rcpsp.solvers import bounds
+from rcpsp.solvers import bounds, steps
 from rcpsp.solvers.ga import operators
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
@@ -94,6 +94,12 @@ def through_a_double(search):
     return faulty
 
 
+def only_first_modes(patch):
+    """Without a first schedule from all the modes, which would contradict the bound before any property could."""
+    patch.setattr(usable_modes, "_is_beaten", lambda number, modes: number > min(modes))
+    patch.setattr(steps, "choose_modes", lambda _: None)
+
+
 FAULTS = {
     "feasible": lambda patch: patch.setitem(ip_search._FORMULATIONS, "ip2", without_resources(ip_search.ip2.formulate)),
     "exact-methods-agree": lambda patch: patch.setitem(
@@ -113,9 +119,7 @@ FAULTS = {
     "formats-round-trip": lambda patch: patch.setitem(
         FORMATS, "rcp", FORMATS["rcp"]._replace(write=lambda p: rcp.write(changed(p, successors=None)))
     ),
-    "variants-match-brute-force": lambda patch: patch.setattr(
-        usable_modes, "_is_beaten", lambda number, modes: number > min(modes)
-    ),
+    "variants-match-brute-force": only_first_modes,
     "checker-names-the-planted-fault": lambda patch: patch.setattr(checker, "_precedence", lambda *_: ()),
     "certificates-prove-the-optimum-and-no-more": lambda patch: patch.setattr(
         proof_checker._Windows, "take", lambda *_: True

@@ -293,4 +293,4 @@ def test_the_example_test_file_passes_under_xdist(data):
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-n", "2"], env=environment, capture_output=True, text=True
     )
-    assert "50 passed" in result.stdout
+    assert (result.returncode, "75 passed" in result.stdout) == (0, True)
