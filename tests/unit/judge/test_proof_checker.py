@@ -264,6 +264,9 @@ def refusal(project, lines, horizon=20):
             "resource 1",
             "'resource 1' is no 'step sNAME ... : ...', 'resource ... : ...', 'limit ... : ...', 'fact' or 'drop'",
         ),
+        ("resource : 1 : k", "':' is no list of numbers such as 3,10"),
+        (f"resource 1 4,1 : k; {TWO_OF_THREE}; step s 1<=0 2<=0 3<=1 : w4,1,2", False),
+        (f"{TWO_OF_THREE}; limit 2 1,2 : k1; step s 1<=0 2<=0 3<=2 : w3,1,2", "the work fits"),
         ("limit 1 0,1 : k", "no resource has been derived"),
         (f"{TWO_OF_THREE}; fact w4,0,1", "there is no resource 4"),
         (f"{TWO_OF_THREE}; step s 1<=0 2<=0 3<=1 : w3,1,2", False),
@@ -318,6 +321,8 @@ OPEN = "it ends without a contradiction"
         ("step s 1=2 3<=3 : a1,3", False),
         ("step s 1=2 3<=4 : a1,3", f"step 's': {OPEN}"),
         ("step s 3<=3 : a1,3", f"step 's': {OPEN}"),
+        ("step s 1=2 3<=3 : a1,3; step s 3<=3 : a1,3", f"step 's': {OPEN}"),
+        ("step s 1=1 1<=0 2<=0 : o1,0,2; step s 1<=0 2<=0 : o1,0,2", "the resource is not overloaded then"),
         ("step s 2=2 1<=1 : a2,1", False),
         ("step s 2=2 1<=2 : a2,1", f"step 's': {OPEN}"),
         ("step s 2=2 1=2 1<=2 : a2,1", False),
@@ -350,3 +355,18 @@ def test_a_rule_reads_the_modes_that_are_left(lines, expected):
 def test_the_work_of_a_resource_is_a_budget():
     assert refusal(CHOICES, "fact b0,0,1", horizon=2) is True
     assert refusal(CHOICES, "fact b0,0,1", horizon=3) == "the budgets suffice"
+
+
+def test_the_manuals_example_of_version_2():
+    page = (ROOT / "docs" / "certificates.md").read_text(encoding="utf-8")
+    example = re.findall(r"```text\n(.*?)```", page, re.S)[1].splitlines()
+    assert proven_bound(Project(durations=[2] * 5, demands=[[2]] * 5, capacities=[5]), example) == 5
+
+
+def test_a_knapsack_of_size_0_holds_nothing():
+    assert refusal(Project(durations=[1], demands=[[1]], capacities=[0]), "resource 0 1,1 : k1") is False
+
+
+def test_every_branch_of_the_precedences_orders_activities():
+    fork = Project(durations=[1] * 5, successors=[[1, 2], [3], [4], [], []])
+    assert refusal(fork, "resource 1 1,1 4,1 : 1 k k; resource 1 1,1 5,1 : 1 k k") is False
