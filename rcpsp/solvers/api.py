@@ -90,8 +90,9 @@ def _solve(project: Project, options: Options) -> Result:
     search = Search(project, options)
     search.take(steps_of(project, options))
     outcome = search.result()
-    if search.makespan == outcome.lower_bound and outcome.starts is not None and options.method[:3] != "ga-":
-        notes += [] if outcome.backend or outcome.notes else [_NO_BACK_END]
+    is_optimal = outcome.starts is not None and search.makespan == outcome.lower_bound
+    if is_optimal and not (options.method.startswith("ga-") or outcome.backend or outcome.notes):
+        notes.append(_NO_BACK_END)
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
 
 

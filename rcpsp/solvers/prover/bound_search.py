@@ -56,15 +56,13 @@ class BoundSearch:
             self.notes[f"only the proofs that need no search were tried: {why}"] = None
         return why is None
 
-    def shorter_than(
-        self, bound: int, budget: Budget, most_conflicts: float = math.inf, near: Outcome | None = None
-    ) -> Outcome | None:
+    def shorter_than(self, bound: int, budget: Budget, near: Outcome | None = None) -> Outcome | None:
         """A schedule that ends before the bound. If there is none, ``lower`` rises to it. What it learns serves
         later calls, whose bounds must not be higher. ``near`` is a schedule from which to set out."""
         self._falling = self._falling or self._refuter(bound)
         if near is not None and near.starts is not None:
             self._falling.prefer(near.starts, near.modes)
-        return self._run(self._falling, bound, budget, most_conflicts)
+        return self._run(self._falling, bound, budget, math.inf)
 
     def raise_bound(self, upper: int, budget: Budget) -> Outcome | None:
         """Raise the bound step by step towards ``upper``, in longer steps while they are easy.
@@ -103,11 +101,10 @@ class BoundSearch:
 
     def certificate(self, bound: int | None = None) -> str:
         """For a bound that it has proved; by default for ``lower``, or for infeasibility."""
-        claim = (
-            "infeasible" if bound is None and self.is_infeasible else f"bound {self.lower if bound is None else bound}"
-        )
+        proved = self.lower if bound is None else bound
+        claim = "infeasible" if bound is None and self.is_infeasible else f"bound {proved}"
         version = 2 if self._project.modes or self.is_derived else 1
-        return "\n".join([f"rcpsp-proof {version}", claim, *self._lines(self.lower if bound is None else bound), ""])
+        return "\n".join([f"rcpsp-proof {version}", claim, *self._lines(proved), ""])
 
     def _horizon(self, bound: int) -> int:
         return -(-bound // self._problem.unit) - 1

@@ -88,7 +88,8 @@ def infeasibility(project: Project) -> str | None:
         for number, mode in enumerate(modes, 1):
             if not mode.fits(project.capacities):
                 resource = list(map(operator.gt, mode.demands, project.capacities)).index(True)
-                hints.append(f"{j + 1}={number}/" * bool(project.modes) + f"x{resource + 1},{j + 1}")
+                too_wide = f"x{resource + 1},{j + 1}"
+                hints.append(f"{j + 1}={number}/{too_wide}" if project.modes else too_wide)
         if not any(mode.fits(project.capacities) for mode in modes):
             return f"fact {' '.join(hints)}"
     exceeded = next((row for row in budget_sums(project) if spare(project, row) < 0), None)
