@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
+from hypothesis.internal.constants_ast import Constants
 
 from rcpsp.cli import run
 from rcpsp.instances.library import Library
@@ -17,6 +19,9 @@ _LENIENT = {"deadline": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=100, derandomize=True, database=None, **_LENIENT)
 settings.register_profile("deep", max_examples=3000, derandomize=False, **_LENIENT)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+if settings.default.derandomize:
+    # Hypothesis also draws the constants of whichever modules a worker has loaded, so a seed alone does not repeat.
+    providers._get_local_constants = Constants
 
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
 if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:

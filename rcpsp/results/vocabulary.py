@@ -117,7 +117,7 @@ _OTHER_MEASURE = _BOUND | _word_set(
     "variables constraints memory population pop seed limit weight weights weighted penalty violations target "
     "threshold horizon deadline duedate due initial init current prev previous before partial far temp predicted "
     "estimated estimate normalized normalised relative rel sum id index earliest latest early late slack "
-    "root continuous theoretical without ignored trace"
+    "root continuous theoretical without ignored trace threads workers cores"
 )
 _PUBLISHED = _word_set("known bks bk ref reference lit literature published psplib expected true benchmark")
 _OPTIMUM = _word_set("opt optimum optimal optimo ub upper upperbound")

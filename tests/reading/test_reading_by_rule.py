@@ -31,6 +31,7 @@ from tests.reading.layouts import (
 from tests.samples import write
 
 OPTIMA = {row.instance: row.upper_bound for row in matching("j30")}
+MULTI_MODE_MAKESPANS = {row.instance: row.upper_bound or row.critical_path for row in matching("j30.mm")}
 BY_RULE = ("--rules", "rules.toml", "--rules-only")
 IN_TWO_SIZES = [name.removesuffix(", small") for name in SCHEDULES if name.endswith(", small")]
 seeds = given(seed=st.integers(0, 2**32))
@@ -311,6 +312,11 @@ def rows_of(headings, *rows):
     return headings, [dict(zip(headings, row, strict=True)) for row in rows]
 
 
+def count_near(records, makespans):
+    tolerance = 0.1 if len(records) > 1 else 0
+    return sum(abs(record["makespan"] / makespans[record["instance"]] - 1) <= tolerance for record in records)
+
+
 def right_verdict(record):
     excess = record["makespan"] - OPTIMA[record["instance"]]
     return "wrong" if excess < 0 or (excess > 0 and record.get("status") == "optimal") else "consistent"
@@ -321,6 +327,9 @@ def right_verdict(record):
 @settings(max_examples=settings.default.max_examples // 8, phases=[Phase.explicit, Phase.generate])
 @given(table=tables())
 @example(table=rows_of(["note", "time", "makespan", "instance"], ["", 39, 1, "j301_1"]))
+@example(table=rows_of(["makespan", "instance", "load"], [71, "j3013_9", 78]))
+@example(table=rows_of(["instance", "makespan", "threads"], ["j301_1", 43, 44], ["j301_2", 47, 48], ["j301_3", 47, 48]))
+@example(table=rows_of(["instance", "makespan"], ["j3038_1", 46]))  # the optimum of j30.mm's j3038_1
 @example(table=rows_of(["comment", "instance", "makespan", "status"], ["ok", "j301_1", 50, "optimal"]))
 @example(table=rows_of(["instance", "makespan", "iteration"], *(["j301_3", 60 - 5 * n, 9 - n] for n in range(4))))
 @example(
@@ -328,7 +337,13 @@ def right_verdict(record):
 )
 def test_a_table_of_instances_and_makespans_is_judged_rightly_in_every_row(audited, name, table):
     headings, records = table
-    report = audited({name: GRIDS[name]([headings, *([record[it] for it in headings] for record in records)])})
+    files = {name: GRIDS[name]([headings, *([record[it] for it in headings] for record in records)])}
+    report = audited(files)
+    if any("j30.mm" in (entry["reason"] or "") for entry in report["entries"]):
+        # j30.mm has the same names. Only values that fit it better may raise that question, and --set answers it.
+        assert count_near(records, MULTI_MODE_MAKESPANS) > count_near(records, OPTIMA)
+        assert [bool(it["suspicion"]) for it in report["entries"]] == [right_verdict(it) == "wrong" for it in records]
+        report = audited(files, "--set", "j30")
     found = [(entry["instance"], entry["makespan"], entry["verdict"]) for entry in report["entries"]]
     assert found == [(record["instance"], record["makespan"], right_verdict(record)) for record in records]
     assert (report["unread"], report["no_result"]) == ([], [])

@@ -18,6 +18,8 @@ from rcpsp.results.values import status_of
 from rcpsp.results.vocabulary import Label, Role, is_statistic, owner_words
 
 _NEARLY_ALL = 0.9
+_FEWEST_OF_A_REFERENCE = 3
+"""Any solver meets one or two optima, so only more of them suggest that a column quotes the published values."""
 
 
 def add_figure_rules(draft: Draft, sample: Sample, rule: Rule) -> None:
@@ -105,9 +107,8 @@ def _why_set_aside(
     if label > Label.LOOSE:
         return None
     # Among a few rows, any number could be near the makespans by chance.
-    is_unlikely = any(it.published < _NEARLY_ALL for it in labelled) or (
-        label is Label.UNKNOWN and not rule.names_instances
-    )
+    has_own_makespans = any(it.published < _NEARLY_ALL or it.instances < _FEWEST_OF_A_REFERENCE for it in labelled)
+    is_unlikely = has_own_makespans or (label is Label.UNKNOWN and not rule.names_instances)
     return "nothing says that it is a makespan" if has_schedules or (is_unlikely and not figures.are_many) else None
 
 

@@ -47,8 +47,12 @@ class Figures:
         return sum(test(*pair) for pair in self.pairs) / max(len(self.pairs), 1)
 
     @cached_property
+    def instances(self) -> int:
+        return len({instance.key for _, instance in self.pairs})
+
+    @property
     def are_many(self) -> bool:
-        return len({instance.key for _, instance in self.pairs}) >= MANY_INSTANCES
+        return self.instances >= MANY_INSTANCES
 
     @cached_property
     def impossible(self) -> float:
@@ -69,7 +73,7 @@ class Figures:
     @cached_property
     def could_be_makespans(self) -> bool:
         """They are in scale, and rise and fall with the best known ones, or as from a solver that forgets resources."""
-        is_constant = len({it.key for _, it in self.pairs}) > 2 and len({value for value, _ in self.pairs}) == 1
+        is_constant = self.instances > 2 and len({value for value, _ in self.pairs}) == 1
         in_scale = self.share(lambda value, instance: _is_in_scale(value, instance, 2))
         if in_scale < (0.5 if self.label is Label.LOOSE else 0.8) or is_constant or self.are_small_fractions:
             return False
