@@ -7,20 +7,20 @@ from statistics import median
 from common import data_folder, report, resumable
 
 from rcpsp import check_proof, prove
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
+from rcpsp.instances.resolver import Resolver
 from rcpsp.solvers.prover import derived
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
 
-LIBRARY = Library([data_folder() / "sets"])
+RESOLVER = Resolver([data_folder() / "sets"])
 
 
 def optima(name: str, rows, at_least: int) -> None:
     """`prove` checks each certificate and each schedule."""
 
     def work(row) -> dict:
-        proof = prove(LIBRARY.load(row.label), time_limit=10)
+        proof = prove(RESOLVER.load(row.label), time_limit=10)
         assert row.upper_bound is None or proof.lower_bound <= row.upper_bound
         assert row.lower_bound <= proof.makespan
         return {"optimal": proof.status == "optimal", "bound": proof.lower_bound, "bytes": len(proof.certificate)}
@@ -39,7 +39,7 @@ def rg300() -> None:
     targets = {f"RG300_{cells[0]}": int(cells[2]) for line in lines if (cells := line.split(";"))[0].isdigit()}
 
     def work(name: str) -> dict:
-        project, began = LIBRARY.load(name), time.perf_counter()
+        project, began = RESOLVER.load(name), time.perf_counter()
         search = BoundSearch(project, certify=True)
         search.derive(targets[name], Budget(began + 30))
         certificate, proved = search.certificate(), time.perf_counter()

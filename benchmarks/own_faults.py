@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from statistics import fmean
@@ -24,27 +25,28 @@ SEEDS = range(10)
 CONTESTS = 250
 
 
-def hunt(fault: str) -> list[dict]:
+def caught_by(package: Path, seed: int) -> dict:
+    """In a folder of its own, so that no seed is handed the counterexample of another."""
+    began, environment = time.perf_counter(), {**os.environ, "PYTHONPATH": str(package.parent)}
     with tempfile.TemporaryDirectory() as folder:
-        for part in ("rcpsp", "data"):
-            shutil.copytree(HERE.parent / part, Path(folder, part))
-        plant(fault, Path(folder, "rcpsp"))
-        runs = []
-        for seed in SEEDS:
-            began = time.perf_counter()
-            printed = subprocess.run(
-                [*RCPSP, "verify", "--json", "--seed", str(seed)],
-                cwd=folder,
-                env={**os.environ, "PYTHONPATH": folder},
-                capture_output=True,
-            ).stdout
-            caught = [failure["property"] for failure in json.loads(printed)["failures"]] if printed else []
-            runs.append({"caught": caught, "seconds": time.perf_counter() - began})
-    return runs
+        command = [*RCPSP, "verify", "--json", "--seed", str(seed)]
+        printed = subprocess.run(command, cwd=folder, env=environment, capture_output=True).stdout
+    caught = [failure["property"] for failure in json.loads(printed)["failures"]] if printed else []
+    return {"caught": caught, "seconds": time.perf_counter() - began}
+
+
+def hunt(package: Path, fault: str) -> list[dict]:
+    """All faults take turns in one copy, so that the kernels that a fault leaves alone are compiled only once."""
+    shutil.copytree(HERE.parent / "rcpsp", package, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
+    plant(fault, package)
+    return [caught_by(package, seed) for seed in SEEDS]
 
 
 def faults() -> None:
-    for fault, runs in resumable("own_faults", {fault: fault for fault in FAULTS}, hunt).items():
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(HERE.parent / "data", Path(folder, "data"))
+        hunted = resumable("own_faults", {fault: fault for fault in FAULTS}, partial(hunt, Path(folder, "rcpsp")))
+    for fault, runs in hunted.items():
         by = ", ".join(Counter(name for run in runs for name in run["caught"]))
         detail = f"slowest after compiling {max(run['seconds'] for run in runs[1:]):.0f} s; {by}"
         report(f"{fault}, seeds caught", sum(bool(run["caught"]) for run in runs), at_least=len(SEEDS), detail=detail)

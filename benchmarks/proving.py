@@ -7,14 +7,15 @@ from common import data_folder, report, resumable
 from ortools.sat.python import cp_model
 
 from rcpsp import check_proof, prove, solve
-from rcpsp.instances.golden.bounds import golden_rows, read_rows
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
+from rcpsp.golden.bounds import golden_rows
+from rcpsp.golden.catalogue import read_rows
+from rcpsp.golden.names import matching
+from rcpsp.instances.resolver import Resolver
 from rcpsp.solvers.prover import refuter
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
 
-LIBRARY = Library([data_folder() / "psplib"])
+RESOLVER = Resolver([data_folder() / "psplib"])
 SECONDS = 10
 
 
@@ -39,7 +40,7 @@ def refuting() -> None:
     refuter.load()
     proving = checking = theirs = proved = refuted = 0
     for row in matching("j30*_[12]"):
-        project, began = LIBRARY.load(row.instance), time.perf_counter()
+        project, began = RESOLVER.load(row.instance), time.perf_counter()
         search = BoundSearch(project, certify=True)
         if search.lower < row.upper_bound:
             search.shorter_than(row.upper_bound, Budget(began + SECONDS))
@@ -58,7 +59,7 @@ def j30() -> None:
     began, rows = time.perf_counter(), matching("j30")
     proved = 0
     for row in rows:
-        project = LIBRARY.load(row.instance)
+        project = RESOLVER.load(row.instance)
         proof = prove(project)
         proved += proof.makespan == check_proof(project, proof.certificate).lower_bound == row.upper_bound
     detail = f"{time.perf_counter() - began:.0f} s"
@@ -68,7 +69,7 @@ def j30() -> None:
 def proved_optima(label: str, names: list[str], method: str) -> tuple[int, float]:
     def run(name: str) -> tuple[bool, float]:
         result, row = (
-            solve(LIBRARY.load(name), method, time_limit=SECONDS, plain=method == "cpsat"),
+            solve(RESOLVER.load(name), method, time_limit=SECONDS, plain=method == "cpsat"),
             golden_rows()[name],
         )
         assert result.lower_bound <= row.upper_bound

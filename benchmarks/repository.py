@@ -25,10 +25,10 @@ from typing import IO, Any, NamedTuple
 from common import HERE, RCPSP, data_folder, report
 
 from rcpsp import Project
-from rcpsp.instances.golden.bounds import golden_rows
-from rcpsp.instances.golden.evidence import evidence_of
-from rcpsp.instances.library import Library
+from rcpsp.golden.bounds import golden_rows
+from rcpsp.golden.evidence import evidence_of
 from rcpsp.instances.project_files import format_project
+from rcpsp.instances.resolver import Resolver
 
 Files = Iterator[tuple[str, str | bytes]]
 
@@ -96,14 +96,14 @@ def varied_table(rows: int) -> str:
 
 
 def j30() -> dict[str, Project]:
-    library = Library([data_folder() / "psplib"])
+    library = Resolver([data_folder() / "psplib"])
     return {name: library.load(name) for name in evidence_of("j30")}
 
 
 def true_results(projects: dict[str, Project]) -> dict[str, str]:
     """480 schedules with their instances, and 4,800 rows of tables."""
     files = {
-        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(evidence_of("j30")[name].starts, 1))
+        f"results/{name}.sol": "".join(f"{j} {s}\n" for j, s in enumerate(evidence_of("j30")[name].starts.split(), 1))
         for name in projects
     }
     files |= {f"instances/{name}.sm": format_project(project, "sm") for name, project in projects.items()}
@@ -125,7 +125,7 @@ def mixed_files() -> Files:
 
 def partial_states(name: str, project: Project) -> list[str]:
     """A record for each step towards a schedule. Each repeats the instance, and none has every start."""
-    starts = evidence_of("j30")[name].starts
+    starts = evidence_of("j30")[name].schedule.starts
     order = sorted(range(project.num_activities), key=starts.__getitem__)
     activities = {
         j + 1: {"duration": project.durations[j], "resources": project.demands[j], "successors": [k + 1 for k in after]}

@@ -26,13 +26,13 @@ from common import (
 from generated import large_project
 
 from rcpsp import read_project, solve, write_project
-from rcpsp.instances.golden.bounds import read_rows
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
+from rcpsp.golden.catalogue import read_rows
+from rcpsp.golden.names import matching
+from rcpsp.instances.resolver import Resolver
+from rcpsp.solvers.ga.kernels.decoder import decode
+from rcpsp.solvers.ga.kernels.network import FORWARD, build_network, new_scratch
 
-LIBRARY = Library([data_folder() / "psplib"])
+RESOLVER = Resolver([data_folder() / "psplib"])
 
 
 @numba.njit
@@ -48,7 +48,7 @@ def unpacked_j120(folder: Path) -> Path:
 
 
 def speed(folder: Path) -> None:
-    projects = [LIBRARY.load(row.instance) for row in matching("j120*_1")]
+    projects = [RESOLVER.load(row.instance) for row in matching("j120*_1")]
     lists = np.random.default_rng(0).random((1000, 122)).argsort().astype(np.uint32)
     calls = [
         (network, new_scratch(network), lists, lists[0].copy(), np.zeros(122, np.int64))
@@ -66,7 +66,7 @@ def speed(folder: Path) -> None:
 
 
 def threads(_: Path) -> None:
-    project = LIBRARY.load("j12016_1")
+    project = RESOLVER.load("j12016_1")
     for method in ("ga-perm", "ga-hybrid"):
         # They take turns, so that a slow spell of the machine meets both.
         rounds = [
@@ -85,7 +85,7 @@ def second(folder: Path) -> None:
     paths = [folder / f"{name}.sm" for name in rows]
     theirs = resumable("pyjobshop", {"all": paths}, lambda paths: output_of(peer_command("pyjobshop", *paths)))["all"]
     ours = resumable(
-        "hybrid-second", rows, lambda row: solve(LIBRARY.load(row.instance), "ga-hybrid", time_limit=1).makespan
+        "hybrid-second", rows, lambda row: solve(RESOLVER.load(row.instance), "ga-hybrid", time_limit=1).makespan
     )
     both = [name for name in rows if theirs[name]]
     gaps = [mean(100 * (found[name] / rows[name].upper_bound - 1) for name in both) for found in (ours, theirs)]
@@ -96,7 +96,7 @@ def second(folder: Path) -> None:
 def exact(_: Path) -> None:
     def proved(method: str) -> int:
         def run(row: dict) -> tuple[bool, float]:
-            result = solve(LIBRARY.load(row["instance"]), method, time_limit=10)
+            result = solve(RESOLVER.load(row["instance"]), method, time_limit=10)
             assert result.lower_bound <= int(row["optimum"]) <= result.makespan
             return result.status == "optimal", result.seconds
 

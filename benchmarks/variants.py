@@ -9,16 +9,16 @@ import time
 from common import data_folder, report, resumable
 
 from rcpsp import solve
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
+from rcpsp.instances.resolver import Resolver
 
-LIBRARY = Library([data_folder() / "sets"])
+RESOLVER = Resolver([data_folder() / "sets"])
 SECONDS = 10
 
 
 def solved(name: str, rows) -> list[dict]:
     def work(row) -> dict:
-        project, began = LIBRARY.load(row.label), time.perf_counter()
+        project, began = RESOLVER.load(row.label), time.perf_counter()
         result = solve(project, time_limit=SECONDS, certify=True)
         is_below = result.makespan is not None and (row.infeasible or result.makespan < row.lower_bound)
         is_above = row.upper_bound is not None and (

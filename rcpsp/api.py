@@ -51,7 +51,36 @@ def audit_files(
     rules_only: bool = False,
     draft: str | Path | None = None,
 ) -> AuditReport:
-    """As `rcpsp audit`, whose flags the arguments are."""
+    """Judge every schedule and result table in files, folders and archives, as `rcpsp audit` does.
+
+    Args:
+        paths: What to audit.
+        instances: Folders or archives of instances.
+        bounds: Tables of further bounds.
+        set: The benchmark set, where names or numbers leave it open.
+        prove: Seconds for each instance in which to settle open claims.
+        out: Where ``prove`` saves schedules and certificates.
+        layout: How a schedule's numbers are laid out.
+        columns: The columns' roles, as in ``activity,start,finish``.
+        id_base: Whether activity ids count from 0 or 1.
+        dummies: Which dummies a schedule lists: both, none, source or sink.
+        times: What unlabelled times are: start or finish.
+        pattern: A regular expression, each match of which is a result.
+        for_instance: The instance of results that name none.
+        rules: A TOML file of rules.
+        exclude: Globs of files to leave out.
+        trust_nothing: Believe no table, and prove each bound that a verdict needs.
+        mode_base: Whether modes count from 0 or 1.
+        problem: What the files are about: standard, relaxed, restricted or other.
+        rules_only: Judge only what a complete rule reads.
+        draft: A file to which the drafted rules are added.
+
+    Returns:
+        A report with ``summary``, ``exit_code()``, ``to_dict()`` and ``entries``, each as `check_file` returns it.
+
+    Raises:
+        RcpspError: A path, an argument or the rules cannot be used. An unreadable result is only ``unchecked``.
+    """
     from rcpsp.audit.auditor import audit_paths
     from rcpsp.audit.options import AuditOptions
     from rcpsp.audit.rules_writer import add_drafts
@@ -99,7 +128,12 @@ def audit_records(
     prove: float | None = None,
     out: str | Path = "rcpsp-evidence",
 ) -> AuditReport:
-    """Audit a DataFrame's rows, or dictionaries, as those of a table. An entry's line is its row, from 1."""
+    """Audit a DataFrame's rows, or dictionaries, as those of a table.
+
+    An entry's ``line`` is its place among the ``records``, from 1. The result and the errors are those of
+    `audit_files`, and so are ``instances``, ``bounds``, ``set``, ``columns``, ``for_instance``,
+    ``trust_nothing``, ``prove`` and ``out``.
+    """
     from rcpsp.audit.auditor import audit_in_memory
     from rcpsp.audit.options import AuditOptions
     from rcpsp.results.rule import Rule
@@ -126,9 +160,21 @@ def check_file(
     prove: float | None = None,
     out: str | Path = "rcpsp-evidence",
 ) -> Entry:
-    """Judge one result file against a project, as `rcpsp check` does, and return its entry.
+    """Judge one result file against a project, as `rcpsp check` does.
 
-    ``certificate`` is its text, or its file.
+    Args:
+        project: The instance.
+        schedule: The file.
+        certificate: A proof for the file's claims, as text or as a path.
+        trust_nothing: Believe no table, and prove each bound that the verdict needs.
+        prove: Seconds in which to settle open claims.
+        out: Where ``prove`` saves schedules and certificates.
+
+    Returns:
+        An entry with ``verdict``, ``findings`` and ``to_dict()``. It is ``unchecked`` if the file cannot be read.
+
+    Raises:
+        InputError: The certificate is none.
     """
     from rcpsp.audit.one_schedule import check_source
     from rcpsp.audit.options import AuditOptions
@@ -139,7 +185,11 @@ def check_file(
 
 
 def load_results(folder: str | Path) -> pd.DataFrame:
-    """The runs that a campaign of `rcpsp bench` has finished so far, one a row, validated with pandera."""
+    """Return the runs in a campaign's ``folder`` so far, as a DataFrame with a row each, validated with pandera.
+
+    Raises:
+        RcpspError: The folder holds no campaign, or a damaged one.
+    """
     from rcpsp.experiments.results import results_table, with_shared_evidence
     from rcpsp.experiments.store import load_runs
 
@@ -164,17 +214,36 @@ def bench(
     author: str = "",
     reference: str = "",
 ) -> Campaign:
-    """Run a campaign as `rcpsp bench` does, whose flags the keyword arguments are, and return it.
+    """Run a campaign of solvers × instances × seeds, as `rcpsp bench` does.
 
-    ``solvers`` are functions and programs as `verify` takes them, or the names of our methods; a mapping names them.
-    A function also gets ``seed``, ``time_limit`` and ``max_schedules``, if it has parameters of those names.
-    ``sets`` are sets, names, patterns or files of instances. Without ``out``, nothing is stored or resumed.
-    Raises RcpspError if the campaign cannot be run.
+    Args:
+        solvers: Functions and programs as `verify` takes them, or the names of our methods; a mapping names them.
+            A function also gets ``seed``, ``time_limit`` and ``max_schedules``, if it has such parameters.
+        sets: Sets, names, patterns or files of instances.
+        out: The campaign's folder. Without one, nothing is stored or resumed.
+        seeds: How many runs on each instance.
+        seed: The first seed.
+        time_limit: Seconds for one run.
+        max_schedules: One budget of schedules, or several.
+        timeout: Seconds after which a run counts as hung.
+        format: The instance format that a user's solver reads.
+        instances: Folders or archives of instances.
+        bounds: Tables of further bounds.
+        jobs: How many cores to use.
+        afresh: Replace the runs of a solver that has changed.
+        author: For the SolutionsUpdate files.
+        reference: For those files too.
+
+    Returns:
+        A campaign with ``runs``, ``summary``, ``reused``, ``folder`` and ``results()``.
+
+    Raises:
+        RcpspError: There is nothing to run, or the folder has another build's runs.
     """
     from tempfile import TemporaryDirectory
 
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
+    from rcpsp.experiments.campaign import Plan, Workers, run_campaign, select_instances
     from rcpsp.report.experiments import write_campaign_files
     from rcpsp.solvers.options import Options
 
@@ -186,24 +255,33 @@ def bench(
         timeout=timeout,
         format=format,
     )
-    known = AuditOptions(instances=_several(instances), bounds=_several(bounds)).known_instances()
+    known = AuditOptions(instances=_several(instances), bounds=_several(bounds)).resolver()
     if not (tasks := plan.tasks(select_instances(list(map(str, _several(sets))), known))) or jobs < 1:
         raise RcpspError("there is nothing to run. Give a solver, a set, and 1 or more seeds and jobs.")
     if out is None:
         with TemporaryDirectory(prefix="rcpsp-") as scratch:
-            return run_campaign(tasks, Path(scratch), Place(jobs=jobs))
+            return run_campaign(tasks, Path(scratch), Workers(jobs=jobs))
     return run_campaign(
-        tasks, Path(out), Place(jobs=jobs), then=lambda it: write_campaign_files(it, author, reference), afresh=afresh
+        tasks, Path(out), Workers(jobs=jobs), then=lambda it: write_campaign_files(it, author, reference), afresh=afresh
     )
 
 
 def compare(
     old: Campaign | str | Path, new: Campaign | str | Path, *, tolerance: float = 0.0, method: str | None = None
 ) -> Comparison:
-    """Return whether ``new`` is worse than ``old`` by more than ``tolerance`` points, as `rcpsp compare` says it.
+    """Test whether a campaign is worse than another, as `rcpsp compare` does.
 
-    Each is a campaign, its folder or its results.csv. ``method`` keeps to that one of the new campaign.
-    Raises RcpspError if a file cannot be read, or the two have nothing in common.
+    Args:
+        old: The baseline: a campaign, its folder or its results.csv.
+        new: Likewise.
+        tolerance: The percentage points by which ``new`` may be worse.
+        method: The one method of ``new`` to compare.
+
+    Returns:
+        A comparison that is true if ``ok``, with ``pairings``, ``wrong``, ``exit_code()`` and ``to_dict()``.
+
+    Raises:
+        RcpspError: A file cannot be read, or the two have nothing in common.
     """
     from rcpsp.experiments.comparison import compared
     from rcpsp.experiments.result_files import outcomes_of

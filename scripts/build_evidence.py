@@ -1,132 +1,116 @@
-"""Our own schedules and certified bounds of PSPLIB's single-mode sets, in data/evidence/.
+"""Improve our own schedules and certified bounds, in data/evidence/.
 
-    python scripts/build_evidence.py INSTANCES STAGE... [--only NAME...] [--jobs N] [--out FOLDER]
+    python scripts/build_evidence.py INSTANCES CONFLICTS SET... [--gap N] [--closed] [--jobs N] [--out FOLDER]
 
-A stage is `first`, `schedules:SEED[:GAP]` or `proofs:CONFLICTS`. Each only ever improves the tables, and a stage
-that was stopped resumes. The published bounds serve as targets. Budgets are counts, so load changes no result.
+Each search of an unsettled instance gets so many conflicts, so run it with rising budgets: cheap instances come first.
+A run only ever improves the tables, and one that was stopped resumes from done.log in the folder.
 """
 
 import argparse
 import csv
 import io
+import time
 from functools import cache
 from pathlib import Path
 
-from rcpsp import check, check_proof, makespan, solve
-from rcpsp.instances.catalogue import PSPLIB
-from rcpsp.instances.golden.bounds import DATA, golden_rows
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
-from rcpsp.solvers.ga.search import left_justified
-from rcpsp.solvers.options import Outcome
-from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
+from evidence_search import EvidenceSearch, Found
+
+from rcpsp.golden.bounds import GoldenRow, rows_of
+from rcpsp.golden.catalogue import DATA
+from rcpsp.golden.names import matching
+from rcpsp.instances.resolver import Resolver
 from rcpsp.system.parallel import ordered_map
 from rcpsp.system.storage import write_atomically
 
-COLUMNS = ("instance", "makespan", "certified_bound", "conflicts", "starts")
-FIRST_SCHEDULES, FIRST_CONFLICTS = 30_000, 8000
-LATER_SCHEDULES, LATER_CONFLICTS = 1_000_000, 40_000
+COLUMNS = ("instance", "makespan", "certified_bound", "infeasible", "conflicts", "derived", "starts", "modes")
+SAVE_SECONDS = 20
 
 
 @cache
-def library(instances: str) -> Library:
-    return Library([instances])
+def resolver(instances: str) -> Resolver:
+    return Resolver([instances])
 
 
-def scheduled(project, row, known, seed: int, schedules: int, conflicts: int) -> dict:
-    """The hybrid GA; then, where the optimum is known, the prover from the best schedule so far."""
-    starts = solve(project, "ga-hybrid", max_schedules=schedules, target=row.upper_bound, seed=seed).starts
-    if known and known["makespan"] < starts[-1]:
-        starts = tuple(map(int, known["starts"].split()))
-    if row.lower_bound == row.upper_bound < starts[-1]:
-        search, budget = BoundSearch(project, certify=False), Budget(conflicts=conflicts)
-        while starts[-1] > row.upper_bound and (
-            found := search.shorter_than(starts[-1], budget, near=Outcome(starts=starts))
-        ):
-            starts = left_justified(project, found.starts)
-    return checked_schedule(project, starts)
+def found_in(cells: dict[str, str]) -> Found:
+    starts, modes = (tuple(map(int, cells[name].split())) or None for name in ("starts", "modes"))
+    figures = int(cells["certified_bound"]), int(cells["conflicts"]), cells["derived"] == "True"
+    return Found(int(cells["makespan"]) if starts else None, starts, modes, *figures)
 
 
-def checked_schedule(project, starts) -> dict:
-    assert not check(project, starts)
-    return {"makespan": makespan(project, starts), "starts": " ".join(map(str, starts))}
+def cells_of(instance: str, found: Found, is_infeasible: bool) -> dict[str, str]:
+    starts, modes = (" ".join(map(str, values or ())) for values in (found.starts, found.modes))
+    values = (instance, found.makespan or "", found.bound, is_infeasible, found.conflicts, found.derived, starts, modes)
+    return dict(zip(COLUMNS, map(str, values), strict=True))
 
 
-def bounded(project, row, conflicts: int, *, step_by_step: bool) -> dict:
-    """The published bound at one go, or else as far as single steps lead."""
-    search = BoundSearch(project, certify=True)
-    if search.lower < row.lower_bound and search.shorter_than(row.lower_bound, Budget(conflicts=conflicts)):
-        raise SystemExit(f"{row.instance} has a schedule below its published bound: find out who is wrong")
-    if step_by_step:
-        search.raise_bound(row.upper_bound, Budget(conflicts=conflicts))
-    assert check_proof(project, search.certificate()).lower_bound == search.lower
-    return {"certified_bound": search.lower, "conflicts": search.conflicts_needed + 1}
+def improved(task: tuple[str, int, GoldenRow, Found]) -> dict[str, str]:
+    instances, conflicts, row, known = task
+    project = resolver(instances).load_row(row)
+    lower = project.horizon + 1 if row.infeasible else row.lower_bound
+    found = EvidenceSearch(project, lower, row.upper_bound, known, conflicts, seed=conflicts).run()
+    if (found.makespan or lower) < lower or found.bound > (row.upper_bound or found.bound):
+        raise SystemExit(f"{row.label} contradicts its published bounds: find out who is wrong. {found}")
+    return cells_of(row.instance, found, found.bound > project.horizon)
 
 
-def perform(task) -> dict:
-    instances, (stage, *numbers), row, known = task
-    project = library(instances).load(row.instance)
-    if stage == "schedules":
-        return scheduled(project, row, known, int(numbers[0]), LATER_SCHEDULES, LATER_CONFLICTS)
-    if stage == "proofs":
-        return bounded(project, row, int(numbers[0]), step_by_step=False)
-    schedule = scheduled(project, row, known, 0, FIRST_SCHEDULES, FIRST_CONFLICTS)
-    return schedule | bounded(project, row, FIRST_CONFLICTS, step_by_step=True)
+def is_worth_it(row: GoldenRow, cells: dict[str, str] | None, flags: argparse.Namespace) -> bool:
+    if cells is None:
+        return True
+    found = found_in(cells)
+    if cells["infeasible"] == "True" or found.makespan == found.bound:
+        return False
+    if flags.closed and not (row.optimal or row.infeasible):
+        return False
+    return flags.gap is None or (found.makespan is not None and found.makespan - found.bound <= flags.gap)
 
 
-def is_worth_it(stage: list[str], row, known) -> bool:
-    if stage[0] == "schedules":
-        return 0 < known["makespan"] - row.upper_bound <= int((stage[2:] or [row.upper_bound])[0])
-    if stage[0] == "proofs":
-        return known["certified_bound"] < row.lower_bound == known["makespan"]
-    return known is None
+def load(path: Path) -> dict[str, dict[str, str]]:
+    text = path.read_text() if path.exists() else ""
+    return {cells["instance"]: cells for cells in csv.DictReader(io.StringIO(text))}
 
 
-def load(folder: Path) -> dict[str, dict]:
-    rows = (row for path in sorted(folder.glob("*.csv")) for row in csv.DictReader(io.StringIO(path.read_text())))
-    return {row["instance"]: row | {name: int(row[name]) for name in COLUMNS[1:4]} for row in rows}
-
-
-def save(folder: Path, table: dict[str, dict], name: str) -> None:
+def save(path: Path, table: dict[str, dict[str, str]]) -> None:
     stream = io.StringIO()
     writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(table[key] for key, row in golden_rows().items() if row.set == name and key in table)
-    write_atomically(folder / f"{name}.csv", stream.getvalue().encode())
+    writer.writerows(table[instance] for instance in rows_of(path.stem) if instance in table)
+    write_atomically(path, stream.getvalue().encode())
 
 
-def merged(known: dict, found: dict) -> dict:
-    if found.get("makespan", 0) > known.get("makespan", float("inf")):
-        found = {key: value for key, value in found.items() if key not in ("makespan", "starts")}
-    if found.get("certified_bound", 0) <= known.get("certified_bound", 0):
-        found = {key: value for key, value in found.items() if key not in ("certified_bound", "conflicts")}
-    return known | found
+def improve(pattern: str, flags: argparse.Namespace) -> None:
+    rows, journal = matching(pattern), flags.out / "done.log"
+    path, began = flags.out / f"{rows[0].set}.csv", time.perf_counter()
+    table, done = load(path), set(journal.read_text().splitlines() if journal.exists() else ())
+    rows = [row for row in rows if f"{flags.conflicts} {row.label}" not in done]
+    rows = [row for row in rows if is_worth_it(row, table.get(row.instance), flags)]
+    known = [found_in(table[row.instance]) if row.instance in table else Found() for row in rows]
+    tasks = [(flags.instances, flags.conflicts, *pair) for pair in zip(rows, known, strict=True)]
+    unsaved, saved_at, settled = [], began, 0
+    for row, cells in zip(rows, ordered_map(improved, tasks, flags.jobs), strict=True):
+        table[row.instance] = cells
+        settled += cells["infeasible"] == "True" or cells["makespan"] == cells["certified_bound"]
+        unsaved.append(f"{flags.conflicts} {row.label}\n")
+        if row is rows[-1] or time.perf_counter() > saved_at + SAVE_SECONDS:
+            save(path, table)
+            with journal.open("a") as stream:
+                stream.writelines(unsaved)
+            unsaved, saved_at = [], time.perf_counter()
+    print(f"{pattern}: {settled} of {len(rows)} settled, in {time.perf_counter() - began:.0f} s", flush=True)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("instances")
-    parser.add_argument("stages", nargs="+")
+    parser.add_argument("conflicts", type=int)
+    parser.add_argument("patterns", nargs="+", help="sets, instances or patterns")
+    parser.add_argument("--gap", type=int, help="only where our schedule is at most so far above our bound")
+    parser.add_argument("--closed", action="store_true", help="only where the published tables are closed")
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--only", nargs="+", default=PSPLIB, help="sets, instances or patterns")
     parser.add_argument("--out", type=Path, default=DATA / "evidence")
     flags = parser.parse_args()
     flags.out.mkdir(exist_ok=True)
-    table, journal = load(flags.out), flags.out / "done.log"
-    for name in flags.stages:
-        stage, done = name.split(":"), set(journal.read_text().splitlines() if journal.exists() else ())
-        rows = [row for wanted in flags.only for row in matching(wanted) if f"{name} {row.instance}" not in done]
-        rows = [row for row in rows if is_worth_it(stage, row, table.get(row.instance))]
-        print(f"{name}: {len(rows)} instances", flush=True)
-        tasks = [(flags.instances, stage, row, table.get(row.instance)) for row in rows]
-        for row, found in zip(rows, ordered_map(perform, tasks, flags.jobs), strict=True):
-            known = table[row.instance] = merged(table.get(row.instance, {"instance": row.instance}), found)
-            save(flags.out, table, row.set)
-            if known["makespan"] < row.lower_bound or known["certified_bound"] > row.upper_bound:
-                raise SystemExit(f"{row.instance} contradicts its published bounds: find out who is wrong")
-            with journal.open("a") as stream:
-                print(name, row.instance, file=stream)
+    for pattern in flags.patterns:
+        improve(pattern, flags)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
     python scripts/build_tables.py PUBLISHED PAPER_TEXT
 
-PUBLISHED holds psplib/, ghent/, sets/ and outputs/, with the files that published_bounds.py names.
+PUBLISHED holds psplib/, ghent/, sets/, more-sets/ and outputs/, with the files that published_bounds.py names.
 PAPER_TEXT is the paper as text, with tabs between the cells of its tables.
 """
 
@@ -14,18 +14,20 @@ from pathlib import Path
 
 from published_bounds import Published, key_of, psplib_column, published_for
 
+from rcpsp.golden import paper
+from rcpsp.golden.bounds import CRITICAL_PATH, GoldenRow, fingerprint, table_of
+from rcpsp.golden.catalogue import PSPLIB, SETS, InstanceSet
 from rcpsp.inputs.sources import file_source, natural_key, walk
-from rcpsp.instances.catalogue import PSPLIB, SETS, InstanceSet
-from rcpsp.instances.golden import paper
-from rcpsp.instances.golden.bounds import CRITICAL_PATH, GoldenRow, fingerprint, table_of
 from rcpsp.instances.project_files import parse_project
 from rcpsp.model.project import Project
+
+RUNS = ("optalcp", "pyjobshop", "chuffed")
 
 
 def instances_of(instance_set: InstanceSet, published: Path) -> dict[str, Project]:
     """In numeric order, by their paths in the set's archive."""
     archive = published / "psplib" / f"{instance_set.name}.sm.zip"
-    archive = archive if instance_set.owns_its_names else next(published.glob(f"sets/*/{instance_set.name}.zip"))
+    archive = archive if instance_set.owns_its_names else next(published.glob(f"*sets/**/{instance_set.name}.zip"))
     projects = {}
     for source in walk(archive):
         project, folder = parse_project(source.text()), source.path.parent.name
@@ -34,9 +36,10 @@ def instances_of(instance_set: InstanceSet, published: Path) -> dict[str, Projec
 
 
 def best_of(choose, figures: list[tuple[int | None, str]]) -> tuple[int | None, str]:
-    """The best figure, and all that have it."""
+    """The best figure, and all that have it. A solver's run is credited only where no library has the figure."""
     best = choose((value for value, _ in figures if value is not None), default=None)
-    return best, "+".join(dict.fromkeys(source for value, source in figures if value == best and best is not None))
+    sources = list(dict.fromkeys(source for value, source in figures if value == best and best is not None))
+    return best, "+".join([source for source in sources if source not in RUNS] or sources)
 
 
 def bound_row(name: str, set_name: str, project: Project, figures: list[Published]) -> GoldenRow:
@@ -47,6 +50,8 @@ def bound_row(name: str, set_name: str, project: Project, figures: list[Publishe
         if high is not None:
             raise SystemExit(f"{set_name}/{name}: {deniers} calls it infeasible, and {high_source} has {high}")
         return GoldenRow(name, set_name, path, path, None, False, deniers, "", digest, infeasible=True)
+    if low and high and low > high:
+        raise SystemExit(f"{set_name}/{name}: the bound {low} ({low_source}) is above {high} ({high_source})")
     if low is None or low <= path:
         low, low_source = path, CRITICAL_PATH
     return GoldenRow(name, set_name, path, low, high, low == high, low_source, high_source, digest)

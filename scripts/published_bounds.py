@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import openpyxl
 
+from rcpsp.golden.catalogue import InstanceSet
+from rcpsp.golden.names import name_key
 from rcpsp.inputs.sources import file_source
-from rcpsp.instances.catalogue import InstanceSet, SetKind
-from rcpsp.instances.names import name_key
+from rcpsp.model.project import MODES, TIME_LAGS
 
 
 class Published(NamedTuple):
@@ -72,18 +73,28 @@ def _ghent_sheet(path: Path) -> Iterator[Published]:
 
 
 def _optalcp(path: Path, instance_set: InstanceSet) -> Iterator[Published]:
-    """In multi-mode runs the objective is 1000 × the overspend + the makespan, so a bound of 1000 means infeasible."""
-    is_penalised = instance_set.kind is SetKind.MULTI_MODE
-    for label, _, status, objective, bound, *_ in _rows(path, ";")[1:]:
+    """In multi-mode runs the objective is 1000 × the overspend + the makespan, so a bound of 1000 means infeasible.
+
+    Only the row's own bound counts: the status "Optimum" also stands beside bounds below the objective.
+    """
+    is_penalised = instance_set.kind is MODES
+    for label, _, _, objective, bound, *_ in _rows(path, ";")[1:]:
         match = re.search(r"(?:_Set(\d))?_((?:RG300_|[a-z]+\d+_)?\d+|[a-z]+\d+)$", label, re.I)
         if not is_penalised and f"_{instance_set.name}_" not in label:
             continue
         name = f"Set {match[1]}/{match[2]}" if match[1] else match[2]
-        lower, upper = int(objective) if status == "Optimum" else _rounded_up(bound), int(objective)
+        lower, upper = _rounded_up(bound), int(objective)
         if is_penalised and lower >= 1000:
             yield Published("optalcp", name, infeasible=True)
         else:
             yield Published("optalcp", name, lower, None if is_penalised and upper >= 1000 else upper)
+
+
+def _pyjobshop(data: Path, instance_set: InstanceSet) -> Iterator[Published]:
+    problem = "MMRCPSP" if instance_set.kind is MODES else "RCPSP"
+    for kind, _, _, name, status, objective, bound, _ in _rows(data / "more-sets/tables/pyjobshop-results.csv", ","):
+        if kind == problem and status in ("Optimal", "Feasible"):
+            yield Published("pyjobshop", name.removesuffix(".txt"), _rounded_up(bound), _rounded_up(objective))
 
 
 def _collected(path: Path, source: str) -> Iterator[Published]:
@@ -99,7 +110,9 @@ def _collected(path: Path, source: str) -> Iterator[Published]:
 
 def published_for(instance_set: InstanceSet, data: Path) -> Iterator[Published]:
     """From every table under ``data`` that speaks of the set. Some list other sets' instances too."""
-    name, prefix = instance_set.name, instance_set.prefix
+    name, prefix, more = instance_set.name, instance_set.prefix, data / "more-sets" / "tables"
+    if not instance_set.has_bounds:
+        return
     if instance_set.owns_its_names:
         tables = {"opt": (0, True, True)} if name == "j30" else {"lb": (1, True, False), "hrs": (0, False, True)}
         for table, (column, lower, upper) in tables.items():
@@ -108,14 +121,21 @@ def published_for(instance_set: InstanceSet, data: Path) -> Iterator[Published]:
             )
         for path in (data / "ghent").glob(f"{name.upper()}_[0-9].csv"):
             yield from _ghent_table(path)
-    elif instance_set.kind is SetKind.TIME_LAGS:
+        for path in (data / "outputs/tables/CPO-4W.csv", more / "Optal-4W-2FDS.csv", more / "cpo-4w-2fds.csv"):
+            yield from _optalcp(path, instance_set)
+    elif name == "MMLIB+":
+        for path in sorted(more.glob("MMLIB+-*.csv")):
+            yield from _optalcp(path, instance_set)
+    elif instance_set.kind is TIME_LAGS:
         folder = data / "sets" / "time-lags" / "tables" / name
         yield from _collected(folder / "optimum.csv", "kobe")
         yield from _collected(folder / "chuffed-box-min_lb.csv", "chuffed")
-    elif instance_set.kind is SetKind.MULTI_MODE:
+    elif instance_set.kind is MODES:
         yield from _multi_mode(instance_set, data / "sets")
-    elif instance_set.has_bounds:
+    else:
         yield from _single_mode(instance_set, data)
+    if instance_set.owns_its_names or name in ("RG300", "MMLIB50", "MMLIB100"):
+        yield from _pyjobshop(data, instance_set)
 
 
 def _multi_mode(instance_set: InstanceSet, sets: Path) -> Iterator[Published]:

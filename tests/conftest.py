@@ -12,7 +12,7 @@ from hypothesis.internal.conjecture import providers
 from hypothesis.internal.constants_ast import Constants
 
 from rcpsp.cli import run
-from rcpsp.instances.library import Library
+from rcpsp.instances.resolver import Resolver
 from rcpsp.system.storage import cache_folder
 
 _LENIENT = {"deadline": None, "suppress_health_check": list(HealthCheck)}
@@ -59,7 +59,12 @@ def data():
 
 @pytest.fixture(scope="session")
 def psplib(data):
-    return Library([data / "psplib"])
+    return Resolver([data / "psplib"])
+
+
+@pytest.fixture(scope="session")
+def sets(data):
+    return Resolver([data / "psplib", data / "sets", data / "more-sets"])
 
 
 class Run(NamedTuple):

@@ -1,32 +1,24 @@
 """Faults for our own solvers, as edits of the source. `benchmarks/own_faults.py` runs `rcpsp verify` on each."""
 
-STEADY, HYBRID, OPERATORS = (f"solvers/ga/{name}.py" for name in ("steady_state", "hybrid", "operators"))
-
-_SAMPLING = {
-    "ga-perm": (
-        STEADY,
-        "if first < 0:\n        operators.random_permutation",
-        "if True:\n        operators.random_permutation",
-    ),
-    "ga-float": (
-        STEADY,
-        "if first < 0:\n        operators.random_priorities",
-        "if True:\n        operators.random_priorities",
-    ),
-    "ga-hybrid": (
-        HYBRID,
-        "_breed(network, population, direction)\n",
-        "operators.random_permutation(population.generator, population.listed)\n",
-    ),
-}
+STEADY, HYBRID = (f"solvers/ga/{name}.py" for name in ("steady_state", "hybrid"))
+_CROSSING = "_cross(population, mother, father, child)\n"
+_BREEDING = "_breed(network, population, direction)\n"
 
 # Each is a list of (file, old text, new text).
 FAULTS = {
-    "random sampling in all three GAs": list(_SAMPLING.values()),
-    "random sampling in ga-float": [_SAMPLING["ga-float"]],
-    "biased sampling in ga-hybrid": [
-        (HYBRID, "_breed(network, population, direction)\n", "_seed(population, direction, _SEEDING_NOISE)\n")
+    "random sampling in all three GAs": [
+        (STEADY, _CROSSING, "_randomise(population, child)\n"),
+        (HYBRID, _BREEDING, "random_permutation(population.generator, population.listed)\n"),
+        (HYBRID, "\n_LONGEST_RUN =", "\nfrom rcpsp.solvers.ga.steady_state import random_permutation\n_LONGEST_RUN ="),
     ],
+    "random sampling in ga-float": [
+        (
+            STEADY,
+            "discrete_crossover(generator, priorities[mother], priorities[father], priorities[child])",
+            "random_priorities(generator, priorities[child])",
+        )
+    ],
+    "biased sampling in ga-hybrid": [(HYBRID, _BREEDING, "_seed(population, direction, _SEEDING_NOISE)\n")],
     "no selection": [
         (STEADY, "if makespans[first] > makespans[worst]", "if False"),
         (STEADY, "if makespans[second] > makespans[worst]", "if False"),
@@ -36,10 +28,10 @@ FAULTS = {
         (STEADY, "makespans[second] > makespans[worst]", "makespans[second] < makespans[worst]"),
     ],
     "reversed choice of a parent in ga-hybrid": [(HYBRID, "direction, rival, mother)", "direction, mother, rival)")],
-    "dead discrete crossover": [(OPERATORS, "child[gene] = one if coins & 1 else other", "child[gene] = one")],
-    "dead slice crossover": [(OPERATORS, "begin, end = min(one, other), max(one, other) + 1", "begin, end = 0, count")],
-    "dead window crossover": [(OPERATORS, "mothers_times[activity] < begin", "True")],
-    "dead swap mutation": [(OPERATORS, "    child[one], child[other] = child[other], child[one]\n", "")],
+    "dead discrete crossover": [(STEADY, "child[gene] = one if coins & 1 else other", "child[gene] = one")],
+    "dead slice crossover": [(STEADY, "begin, end = min(one, other), max(one, other) + 1", "begin, end = 0, count")],
+    "dead window crossover": [(HYBRID, "mothers_times[activity] < begin", "True")],
+    "dead swap mutation": [(STEADY, "    child[one], child[other] = child[other], child[one]\n", "")],
     "best lost from the hybrid's population": [
         (HYBRID, "return rival if makespan - makespans[rival] <= allowance else -1", "return rival")
     ],

@@ -1,6 +1,7 @@
 """Projects of our own making, and small helpers, for all tests."""
 
 import io
+import os
 import tarfile
 import zipfile
 from pathlib import Path
@@ -12,6 +13,7 @@ from rcpsp import Project, read_project
 from rcpsp.model.serial_decoder import decode_list
 
 ROOT = Path(__file__).parent.parent
+STRIDE = 1 if os.environ.get("RCPSP_EVERY_INSTANCE") else 40
 EXAMPLES = ROOT / "examples"
 BRIDGE_FILE = EXAMPLES / "audit" / "bridge.rcp"
 BRIDGE = read_project(BRIDGE_FILE)

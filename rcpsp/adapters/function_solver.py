@@ -39,7 +39,10 @@ _FIELD_OF_ROLE = {
 
 
 class FunctionSolver:
-    """With a ``format``, or a parameter annotated as a path, the function gets a file instead of the project."""
+    """A user's function.
+
+    With a ``format``, or a parameter annotated as a path, the function gets a file instead of the project.
+    """
 
     def __init__(self, function: Callable[[Any], object], format: str | None = None, usual: str = "sm") -> None:
         self.name = getattr(function, "__name__", type(function).__name__)
@@ -89,7 +92,7 @@ class FunctionSolver:
 
 
 def _annotated_types(function: Callable[[Any], object]) -> set[str]:
-    """The names in the first parameter's annotation, which may be text. Those in brackets are of its parts."""
+    """Return the names in the first parameter's annotation, which may be text, without those in brackets."""
     with suppress(TypeError, ValueError, StopIteration):
         annotation = next(iter(inspect.signature(function).parameters.values())).annotation
         return set(re.findall(r"\w+", re.sub(r"(?<!Union)\[.*\]", "", str(annotation))))
@@ -122,7 +125,7 @@ def as_answer(project: Project, value: Any) -> Answer:
 
 
 def _from_mapping(value: Mapping[Any, Any]) -> Answer:
-    """Keys are read as headings are. One that is not understood is refused: it might be a false claim."""
+    """Read a mapping's keys as headings. One that is not understood is refused: it might be a false claim."""
     fields: dict[str, Any] = {}
     for key, item in value.items():
         role = role_of(str(key))

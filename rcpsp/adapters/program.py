@@ -56,8 +56,22 @@ def program(
 ) -> Program:
     """Describe a program, to be tested or benchmarked like a function.
 
-    A ``command`` in one string is split as a shell would, though none runs it. ``{instance}`` in it becomes a path.
-    The other arguments are the flags of `rcpsp verify`. Raises ValueError for an empty command or a bad flag.
+    ``layout``, ``columns``, ``id_base``, ``mode_base``, ``dummies``, ``times`` and ``pattern`` say how its output is
+    read, as for `audit_files`.
+
+    Args:
+        command: The command, in which ``{instance}`` and ``{output}`` become paths. No shell runs it.
+        format: The instance format that it reads.
+        instance_as: Fixed paths at which it expects the instance.
+        answer_from: Globs of the files that it writes, stdout or stderr.
+        copy: Files or folders that it needs beside it.
+        ignore_exit_code: Judge its answer whatever code it exits with.
+
+    Returns:
+        A solver for `verify`, `parametrize_with_checks` and `bench`.
+
+    Raises:
+        ValueError: The command is empty, or an argument is bad.
     """
     arguments = tuple(shlex.split(command) if isinstance(command, str) else map(str, command))
     if not arguments:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from rcpsp.adapters.reply import GAVE_UP, Reply, timed_out
 from rcpsp.inputs.sources import Source
-from rcpsp.instances.known import KnownInstance
 from rcpsp.instances.project_files import format_project, suffix_for
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.answer import Answer
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.model.project import Project
@@ -30,7 +30,7 @@ _EMPTY_FOLDER = WorkingFolder()
 
 
 class ProgramSolver:
-    """Unless told where the instance goes, the program gets it on standard input."""
+    """A user's program. Unless told where the instance goes, the program gets it on standard input."""
 
     def __init__(
         self,
@@ -65,7 +65,7 @@ class ProgramSolver:
         return self(project, seconds)
 
     def run(self, project: Project, seconds: float | None, **values: str) -> tuple[Reply, bytes]:
-        """A reply that has no answer yet, and what the program wrote."""
+        """Return a reply that has no answer yet, and what the program wrote."""
         with self.folder.prepared() as folder:
             instance = self._place(project, folder)
             before = {source: matches(folder, source) for source in self._sources}
@@ -144,7 +144,7 @@ def _learnt(told: Rule, rule: Rule) -> Rule:
 def _written(
     source: str, ended: Finished, folder: Path, before: dict[str, tuple[int, int]]
 ) -> tuple[bytes, Reply | None]:
-    """A stream, or the one file that the call wrote; or else what is wrong."""
+    """Return what the call wrote to a stream or to its one file, or else what is wrong."""
     if source in STREAMS:
         return ended.stdout if source == "stdout" else ended.stderr, None
     names = [name for name, state in matches(folder, source).items() if before.get(name) != state]

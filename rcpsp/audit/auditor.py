@@ -17,7 +17,7 @@ from rcpsp.audit.hints import hints_in
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import AuditReport, Entry, FileReport, Hint, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
-from rcpsp.instances.known import KnownInstances
+from rcpsp.instances.resolver import Resolver
 from rcpsp.results.families import draft_tables, read_family
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
@@ -52,15 +52,15 @@ class _Reader:
     @classmethod
     def of(cls, options: AuditOptions, containers: _Paths) -> _Reader:
         rules = options.all_rules()
-        return cls(rules, Lookup(options.known_instances(containers, rules)))
+        return cls(rules, Lookup(options.resolver(containers, rules)))
 
 
 def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Progress | None = None) -> AuditReport:
-    """Instances that lie among the results are used too, after those of ``options.instances``."""
+    """Audit the paths. Instances that lie among the results are used too, after those of ``options.instances``."""
     containers = tuple(path for path in paths if Path(path).is_dir() or (is_archive(str(path)) and Path(path).exists()))
     reader = _Reader.of(options, containers)
-    known = reader.lookup.known
-    files = [file for path in paths for file in _files_in(path, known, is_alone=len(paths) == 1)]
+    resolver = reader.lookup.resolver
+    files = [file for path in paths for file in _files_in(path, resolver, is_alone=len(paths) == 1)]
     hints = hints_in(files)
     if options.only:
         wanted = Rules(entries=tuple(map(RulesEntry, options.only)))
@@ -78,29 +78,29 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
             outcomes.update(zip(share, read, strict=True))
             if progress:
                 progress("Reading", len(outcomes), len(files))
-        report = _report(found(), known, options, hints, progress)
+        report = _report(found(), resolver, options, hints, progress)
     except KeyboardInterrupt:
-        report = _report(found(), known, options, hints, is_hurried=True)
+        report = _report(found(), resolver, options, hints, is_hurried=True)
         partial_note = f"interrupted after {len(outcomes):,} of {len(files):,} files"
         raise AuditInterrupted(replace(report, partial=partial_note)) from None
     return replace(report, warnings=[] if options.only else list(_unused(reader.rules, files, report)))
 
 
 def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditReport:
-    """Each record is a mapping, read as an object of a JSON file is. Its place, from 1, is its line."""
-    lookup = Lookup(options.known_instances())
+    """Audit mappings as if they were the objects of a JSON file. A record's place, from 1, is its line."""
+    lookup = Lookup(options.resolver())
     documents = [(line, from_python(record, line)) for line, record in enumerate(records, 1)]
     contents = Contents("in memory", nested_tables(documents, lookup.is_name))
     file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
     opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, lookup)
     draft_tables([opened])
     outcomes = opened.outcomes()
-    return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.known, options)
+    return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.resolver, options)
 
 
-def _files_in(path: str | Path, known: KnownInstances, *, is_alone: bool) -> Iterator[AuditedFile]:
-    """Of several things that are audited together, each keeps its own name in the report."""
-    place = known.library.audited.get(path)
+def _files_in(path: str | Path, resolver: Resolver, *, is_alone: bool) -> Iterator[AuditedFile]:
+    """Yield the path's files. Of several paths that are audited together, each keeps its own name in the report."""
+    place = resolver.library.audited.get(path)
     given = Path(path)
     prefix = "" if given == Path() else f"{given}/".replace("\\", "/").replace("//", "/")
     for source in place.sources if place else walk(path):
@@ -140,7 +140,7 @@ def _read_share(options: AuditOptions, containers: _Paths, files: list[AuditedFi
 
 def _report(
     read: Sequence[ReadFile],
-    known: KnownInstances,
+    resolver: Resolver,
     options: AuditOptions,
     hints: Sequence[Hint] = (),
     progress: Progress | None = None,
@@ -149,7 +149,7 @@ def _report(
 ) -> AuditReport:
     found = [(file.glob, outcome) for file in read for outcome in file.outcomes]
     results = [result for _, outcome in found for result in outcome.results if not result.no_result]
-    entries = weigh_together(results, known, options, progress, is_hurried=is_hurried)
+    entries = weigh_together(results, resolver, options, progress, is_hurried=is_hurried)
     files, position, standard = [], 0, Problem.STANDARD
     for glob, outcome in found:
         if outcome.results:
@@ -163,8 +163,8 @@ def _report(
         families=families_of(read, files, hints),
         unread=[Unread(it.source, it.path, *aside, it.container) for _, it in found for aside in it.unread],
         passed_over=[PassedOverFile(it.source, it.path, *it.passed_over) for _, it in found if it.passed_over],
-        sets=set_figures((it.assessment for it in entries if it.assessment.problem == standard), known.user_bounds),
-        series=series_figures(files, known.user_bounds),
+        sets=set_figures((it.assessment for it in entries if it.assessment.problem == standard), resolver.user_bounds),
+        series=series_figures(files, resolver.user_bounds),
     )
 
 
@@ -178,12 +178,12 @@ def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: 
         read_as=f"{'; '.join(layouts[:3])} ({file.encoding})" if layouts else "",
         entries=entries,
         no_result=no_result,
-        not_judged=file.asides,
+        not_judged=file.skipped,
     )
 
 
 def _unused(rules: Rules, files: Sequence[AuditedFile], report: AuditReport) -> Iterator[str]:
-    """A glob or a pattern that matches nothing is most likely mistyped."""
+    """Yield a hint for each glob or pattern that matched nothing, since it is most likely mistyped."""
     used = {entry.glob for file in files for entry in rules.matching(file.paths)}
     for glob in dict.fromkeys(entry.glob for entry in rules.entries if entry.glob not in used):
         yield f"the glob {glob!r} matches no file"

@@ -11,7 +11,7 @@ from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.own_schedules import OwnSchedules
 from rcpsp.audit.verdicts import assess, entry_of, likeness
-from rcpsp.instances.known import KnownInstance, KnownInstances
+from rcpsp.instances.resolver import KnownInstance, Resolver
 from rcpsp.model.errors import location
 from rcpsp.results.certificate_files import ProofCheck
 from rcpsp.results.result import Result
@@ -19,14 +19,14 @@ from rcpsp.results.result import Result
 
 def weigh_together(
     results: Sequence[Result],
-    known: KnownInstances,
+    resolver: Resolver,
     options: AuditOptions,
     progress: Progress | None = None,
     *,
     is_hurried: bool = False,
     proof: ProofCheck | None = None,
 ) -> list[Entry]:
-    """A checked schedule is evidence against every claim about its instance, whoever made it.
+    """Return the entries. A checked schedule is evidence against every claim about its instance, whoever made it.
 
     After Ctrl-C it ``is_hurried``, and proves nothing. ``proof`` is about the only instance.
     """
@@ -40,7 +40,7 @@ def weigh_together(
                 instances[instance.key] = instance
             if not result.why_unchecked:
                 by_instance[instance.key].append(result)
-    knowledge = {key: _pooled(instance, by_instance[key], known, options) for key, instance in instances.items()}
+    knowledge = {key: _pooled(instance, by_instance[key], resolver, options) for key, instance in instances.items()}
     if proof is not None and proof.valid:
         for about in knowledge.values():
             if proof.lower_bound is None:
@@ -48,7 +48,7 @@ def weigh_together(
             else:
                 about.add_bound(proof.lower_bound)
     if options.runs_our_solvers and not is_hurried:
-        proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], known, options, progress)
+        proving.settle([(about, by_instance[key]) for key, about in knowledge.items()], resolver, options, progress)
     assessed = {
         key: assess(result, knowledge[result.instance.key] if result.instance else None)
         for key, result in distinct.items()
@@ -66,11 +66,11 @@ def _firsts(results: Sequence[Result]) -> list[Result]:
     return [seen.setdefault(likeness(result), result) for result in results]
 
 
-def _pooled(instance: KnownInstance, results: list[Result], known: KnownInstances, options: AuditOptions) -> Knowledge:
+def _pooled(instance: KnownInstance, results: list[Result], resolver: Resolver, options: AuditOptions) -> Knowledge:
     project = instance.project
     if project is None and instance.row and options.runs_our_solvers:
-        project = known.library.find_renamed(instance.row)
-    knowledge = Knowledge(instance, project, None if options.trust_nothing else instance.published)
+        project = resolver.library.find_renamed(instance.row)
+    knowledge = Knowledge(instance, project, None if options.trust_nothing else instance.trusted)
     reached = [result for result in results if result.reached is not None]
     if best := min(reached, key=lambda result: result.reached or 0, default=None):
         starts = tuple(int(start or 0) for start in best.reading.starts or ())

@@ -7,14 +7,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rcpsp.audit.hints import hints_above
-from rcpsp.audit.outcome import Family, FileReport, Hint
+from rcpsp.audit.outcome import FileFamily, FileReport, Hint
 from rcpsp.results.result import FileResults
 from rcpsp.results.rule import Rule
 from rcpsp.results.rules_file import matches
 
 
 class ReadFile(NamedTuple):
-    """``glob`` matches the files of like names. There is an outcome for each sheet that has results."""
+    """A file as it was read.
+
+    ``glob`` matches the files of like names. There is an outcome for each sheet that has results.
+    """
 
     path: str
     glob: str
@@ -25,7 +28,7 @@ class ReadFile(NamedTuple):
         return [rule for outcome in self.outcomes for rule in outcome.rules if outcome.results]
 
 
-def families_of(read: Sequence[ReadFile], reports: Sequence[FileReport], hints: Sequence[Hint]) -> list[Family]:
+def families_of(read: Sequence[ReadFile], reports: Sequence[FileReport], hints: Sequence[Hint]) -> list[FileFamily]:
     """Return a family for each glob whose files share their rules, and one for each file that has its own.
 
     The latter come later, and so overrule the glob.
@@ -48,7 +51,7 @@ def families_of(read: Sequence[ReadFile], reports: Sequence[FileReport], hints: 
             others.append(usual)
         single += [(own_glob(file.path), [file]) for files in others for file in files]
     return [
-        Family(
+        FileFamily(
             glob=_anchored(glob),
             rules=files[0].rules,
             files=[report_of[it.source] for file in files for it in file.outcomes if it.source in report_of],
@@ -65,5 +68,5 @@ def own_glob(path: str) -> str:
 
 
 def _anchored(glob: str) -> str:
-    """A glob without a folder would match at any depth."""
+    """Return the glob tied to the top folder, since one without a folder would match at any depth."""
     return glob if "/" in glob and not glob.startswith("*/") else f"/{glob}"

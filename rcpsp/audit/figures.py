@@ -9,20 +9,21 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from rcpsp.audit.outcome import Assessment, FileReport, SeriesFigures, SetFigures
-from rcpsp.instances.catalogue import SETS
-from rcpsp.instances.golden.bounds import GoldenRow, date_of_set, rows_of
-from rcpsp.instances.known import KnownInstance, UserRow
+from rcpsp.golden.bounds import GoldenRow, date_of_set, rows_of
+from rcpsp.golden.catalogue import SETS
+from rcpsp.golden.evidence import best_bounds
+from rcpsp.instances.resolver import KnownInstance, UserRow
 from rcpsp.model.answer import Time
 
 
 def mean_deviation(pairs: Iterable[tuple[Time, int | None]]) -> float | None:
-    """In percent, of makespans from their references."""
+    """Return the mean percentage by which the makespans exceed their references."""
     deviations = [float(100 * (makespan - reference) / reference) for makespan, reference in pairs if reference]
     return round(sum(deviations) / len(deviations), 4) if deviations else None
 
 
 def set_figures(assessments: Iterable[Assessment], user_bounds: Mapping[str, UserRow]) -> list[SetFigures]:
-    """Each of the assessments is one run."""
+    """Return the figures of each set, with each assessment as one run."""
     runs: defaultdict[str, dict[str, tuple[list[Time], KnownInstance]]] = defaultdict(dict)
     for it in assessments:
         if it.subject and it.subject.set and not it.is_reference:
@@ -87,8 +88,8 @@ class MeanVerdict(NamedTuple):
 
 def judge_mean(rows: Sequence[GoldenRow], stated: Decimal) -> MeanVerdict:
     """Judge a mean above the critical path. It may have been rounded down by half a unit of its last digit."""
-    rows = [row for row in rows if not row.infeasible]
-    least = mean_deviation((row.lower_bound, row.critical_path) for row in rows) or 0
+    rows = [row for row in rows if not best_bounds(row).why_infeasible]
+    least = mean_deviation((best_bounds(row).lower, row.critical_path) for row in rows) or 0
     known = [(row.upper_bound, row.critical_path) for row in rows if row.upper_bound is not None]
     best = mean_deviation(known) if len(known) == len(rows) else None
     highest = float(stated + Decimal("0.5").scaleb(min(int(stated.as_tuple().exponent), 0)))

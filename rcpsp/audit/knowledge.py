@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from rcpsp.audit.outcome import Evidence
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.project import Project
 
@@ -15,7 +15,10 @@ PROVED_HERE = "proved here"
 
 @dataclass
 class Knowledge:
-    """``proved`` rests on the project, checked schedules and checked certificates alone."""
+    """What is known of one instance.
+
+    ``proved`` rests on the project, checked schedules and checked certificates alone.
+    """
 
     instance: KnownInstance
     project: Project | None
@@ -34,7 +37,7 @@ class Knowledge:
         return _believed(self.proved, self.published)
 
     def add_schedule(self, evidence: Evidence) -> None:
-        """It has passed the checker."""
+        """Add a schedule that has passed the checker."""
         if self.evidence is None or evidence.makespan < self.evidence.makespan:
             self.evidence = evidence
             self.proved = Bounds(upper=evidence.makespan, upper_source=evidence.origin).merged(self.proved)
@@ -50,7 +53,7 @@ class Knowledge:
 
 @lru_cache(maxsize=4096)
 def _believed(proved: Bounds, published: Bounds | None) -> Bounds:
-    """A table that contradicts a proof counts for nothing."""
+    """Return the proved and the published bounds together. A table that contradicts a proof counts for nothing."""
     if published is None or proved.why_infeasible:
         return proved
     both = proved.merged(published)

@@ -15,14 +15,14 @@ from rcpsp.results.result import NO_SCHEDULE_FOUND
 
 
 def check_source(project: Project, source: Source, options: AuditOptions) -> Entry:
-    known = options.known_instances()
-    instance = known.of_project(project)
+    resolver = options.resolver()
+    instance = resolver.of_project(project)
     try:
         result = only_result(source, instance, options.reading)
     except InputError as error:
         return unchecked(source.name, error.line, error.reason, instance.name)
     proof = None if options.certificate is None else check_proof(project, options.certificate)
-    (entry,) = weigh_together([result], known, options, proof=proof)
+    (entry,) = weigh_together([result], resolver, options, proof=proof)
     if proof is not None and not proof.valid and not entry.findings:
         named = "" if options.certificate is None or is_text(options.certificate) else f" {options.certificate}"
         reason = f"its certificate{named} fails in line {proof.line}: {proof.message}. Give one for this instance."

@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rcpsp.instances.known import KnownInstances
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import told_sets
+from rcpsp.golden.names import told_sets
+from rcpsp.instances.resolver import Resolver
 from rcpsp.results.bound_tables import read_bounds
 from rcpsp.results.rule import Rule
 from rcpsp.results.rules_file import Entry, Rules, read_rules
@@ -41,7 +40,7 @@ class AuditOptions:
             self.reading, (*written, *(Entry(glob, exclude=True) for glob in self.exclude)), not self.rules_only
         )
 
-    def known_instances(self, audited: Sequence[str | Path] = (), rules: Rules | None = None) -> KnownInstances:
+    def resolver(self, audited: Sequence[str | Path] = (), rules: Rules | None = None) -> Resolver:
         sets = {self.reading.set_name, *(entry.rule.set_name for entry in (rules.entries if rules else ()))}
         told = {name for names in sets if names for name in told_sets(names)}
-        return KnownInstances(Library(self.instances, audited), read_bounds(self.bounds), told)
+        return Resolver(self.instances, audited, read_bounds(self.bounds), told)

@@ -9,15 +9,15 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, ClassVar, NamedTuple
 
-from rcpsp.instances.golden.bounds import date_of_set
-from rcpsp.instances.known import KnownInstance
+from rcpsp.golden.bounds import date_of_set
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Verdict
 from rcpsp.model.answer import Answer, Finding, Time, plain_or_none
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.notes import Note
-from rcpsp.results.file_kinds import Kind
+from rcpsp.results.file_kinds import FileKind
 from rcpsp.results.grounds import Grounds
-from rcpsp.results.result import Aside, Quote
+from rcpsp.results.result import Quote, Skipped
 from rcpsp.results.rule import Problem, Rule
 from rcpsp.results.rules_file import keys_of
 
@@ -25,7 +25,7 @@ VERDICTS = ("verified", "consistent", "wrong", "unchecked")
 
 
 def exit_code(summary: Mapping[str, int], *, allow_unchecked: bool = False) -> int:
-    """1 for a finding; else 2 if something, or everything, went unchecked or unread, other than on purpose."""
+    """Return 1 for a finding; else 2 if something went unchecked or unread, other than on purpose."""
     if summary["wrong"]:
         return 1
     nothing_checked = not summary["verified"] and not summary["consistent"]
@@ -207,7 +207,7 @@ class Hint(NamedTuple):
 class PassedOverFile(NamedTuple):
     source: str
     path: str
-    kind: Kind
+    kind: FileKind
     reason: str
 
 
@@ -223,7 +223,7 @@ class FileReport:
     read_as: str
     entries: list[Entry]
     no_result: list[NoResult]
-    not_judged: list[Aside]
+    not_judged: list[Skipped]
 
     @cached_property
     def counts(self) -> dict[str, int]:
@@ -250,7 +250,7 @@ class FileReport:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Family:
+class FileFamily:
     """The files that are read by the same rules. ``glob`` matches them and no others; ``sample`` is from the first.
 
     ``hints`` are the words of a README above them that name another problem.
@@ -317,11 +317,11 @@ class SeriesFigures(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class AuditReport:
-    """``partial`` says how far an audit got that was interrupted."""
+    """An audit's outcome. ``partial`` says how far an audit got that was interrupted."""
 
     entries: list[Entry]
     files: list[FileReport]
-    families: list[Family]
+    families: list[FileFamily]
     unread: list[Unread]
     passed_over: list[PassedOverFile]
     sets: list[SetFigures]

@@ -18,10 +18,13 @@ _Key = tuple[PurePath, str]
 
 
 class OwnSchedules:
-    """Several runs of one instance are normal, and so are several authors in one audit. A row is therefore wrong
-    only if it is the only row that the schedules in its folder can belong to, it beats them all, and no other row
-    of its table is longer than its schedules, as rows of another run would be. A table that mostly has the
-    published values may be the library's."""
+    """A comparison of tables' rows with the schedules beside them.
+
+    Several runs of one instance are normal, and so are several authors in one audit. A row is therefore wrong only if
+    it is the only row that the schedules in its folder can belong to, it beats them all, and no other row of its table
+    is longer than its schedules, as rows of another run would be. A table that mostly has the published values may be
+    the library's.
+    """
 
     def __init__(self, results: Sequence[Result]) -> None:
         self._folders: dict[str, list[PurePath]] = {}

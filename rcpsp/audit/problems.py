@@ -34,7 +34,7 @@ def _standard(reading: Reading, bounds: Bounds) -> Judgement:
 
 
 def _relaxed(reading: Reading, bounds: Bounds) -> Judgement:
-    """Every standard schedule solves the relaxed problem too, so upper bounds hold and lower bounds do not."""
+    """Judge a relaxed problem. Every standard schedule solves it too, so upper bounds hold and lower bounds do not."""
     if not reading.is_flawless:  # it may use the freedom of its own problem
         reading = reading._replace(seen=Inspection(), is_decoded=False)
     judged = _standard(reading, Bounds(upper=bounds.upper, upper_source=bounds.upper_source))
@@ -43,7 +43,7 @@ def _relaxed(reading: Reading, bounds: Bounds) -> Judgement:
 
 
 def _restricted(reading: Reading, judged: Judgement) -> Judgement:
-    """Every restricted schedule is a standard one too, though its activities may take longer."""
+    """Judge a restricted problem, whose schedules are standard ones too, though their activities may take longer."""
     broken = tuple(finding for finding in reading.seen.findings if finding.kind != "wrong-duration")
     too_short = tuple(finding for finding in judged.findings if finding.kind == "below-lower-bound")
     feasible = None if judged.feasible is False and not broken else judged.feasible

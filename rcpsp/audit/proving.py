@@ -12,8 +12,8 @@ from typing import NamedTuple
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions, Progress
 from rcpsp.audit.outcome import Evidence
-from rcpsp.instances.golden.evidence import earned
-from rcpsp.instances.known import KnownInstances
+from rcpsp.golden.evidence import best_bounds, evidence_for
+from rcpsp.instances.resolver import Resolver
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
@@ -26,7 +26,10 @@ _OURS = "a checked schedule from rcpsp's solvers"
 
 
 class _Task(NamedTuple):
-    """``bounds`` are those worth proving, the highest first. ``stem`` is where to save what is found."""
+    """One instance's proofs.
+
+    ``bounds`` are those worth proving, the highest first. ``stem`` is where to save what is found.
+    """
 
     project: Project
     name: str
@@ -45,7 +48,7 @@ class _Settled(NamedTuple):
 
 
 def claimed_bounds(results: Sequence[Result]) -> set[int]:
-    """The figures that, the results say, no schedule can beat."""
+    """Return the figures that, the results say, no schedule can beat."""
     figures = []
     for result in results:
         claims = result.reading.claims
@@ -56,23 +59,20 @@ def claimed_bounds(results: Sequence[Result]) -> set[int]:
 
 
 def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence | None:
-    """Our own schedule of a PSPLIB instance, if some result says that there is none so short."""
+    """Return our own schedule of a published instance, if some result says that there is none so short."""
     row, project = knowledge.instance.row, knowledge.project
     refutable = math.inf if any(map(_says_infeasible, results)) else max(claimed_bounds(results), default=0)
-    if not (row and row.upper_bound and refutable > row.upper_bound):
+    if row is None or refutable <= (best_bounds(row).upper or math.inf):
         return None
-    ours = earned(row)
-    if ours is None or ours.makespan >= refutable:
+    ours = evidence_for(row)
+    if ours.makespan is None or ours.makespan >= refutable:
         return None
-    starts = ours.starts
-    if project is not None:
-        if not project.has_source:
-            starts = starts[1:]
-        if not project.has_sink:
-            starts = starts[:-1]
-        if check(project, starts):
-            return None
-    return Evidence(ours.makespan, starts, f"the schedule from 'rcpsp tables {row.instance} --schedule'")
+    schedule = ours.schedule if project is None else ours.schedule_for(project)
+    if project is not None and check(project, schedule):
+        return None
+    starts, modes = (tuple(int(it or 0) for it in values or ()) for values in (schedule.starts, schedule.modes))
+    origin = f"the schedule from 'rcpsp tables {row.label} --schedule'"
+    return Evidence(ours.makespan, starts, origin, modes=modes or None)
 
 
 def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> list[int]:
@@ -90,7 +90,7 @@ def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> li
 
 
 def _is_feasibility_open(knowledge: Knowledge, results: Sequence[Result]) -> bool:
-    """Some result says that there is no schedule, and nothing checked says whether that is so."""
+    """Return whether some result says that there is no schedule, and nothing checked says if that is so."""
     is_claimed = any(map(_says_infeasible, results))
     return is_claimed and knowledge.proved.upper is None and not knowledge.proved.why_infeasible
 
@@ -101,11 +101,11 @@ def _says_infeasible(result: Result) -> bool:
 
 def settle(
     instances: Sequence[tuple[Knowledge, Sequence[Result]]],
-    known: KnownInstances,
+    resolver: Resolver,
     options: AuditOptions,
     progress: Progress | None,
 ) -> None:
-    """Adds to the knowledge of each instance what can be proved in the time."""
+    """Add to the knowledge of each instance what can be proved in the time."""
     open_ones, tasks = [], []
     for knowledge, results in instances:
         instance, bounds = knowledge.instance, _bounds_worth_proving(knowledge, results)
@@ -118,7 +118,7 @@ def settle(
         if not bounds:
             continue
         if knowledge.project is None:
-            missing = known.library.missing(instance.label, [instance.row] if instance.row else [])
+            missing = resolver.missing(instance.label, [instance.row] if instance.row else [])
             knowledge.note = f"no proof was tried: {missing}"
         else:
             # The key keeps apart different instances of one name.
@@ -142,7 +142,7 @@ def settle(
 
 
 def _settled(task: _Task) -> _Settled:
-    """From the highest bound down, since a proof of one is a proof of all below it."""
+    """Prove the task's bounds from the highest down, since a proof of one is a proof of all below it."""
     from rcpsp.results.certificate_files import write_certificate
     from rcpsp.solvers.proving import prove
 

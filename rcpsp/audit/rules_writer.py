@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rcpsp.audit.outcome import Family
+from rcpsp.audit.outcome import FileFamily
 from rcpsp.inputs.sources import file_source
 from rcpsp.results.rule import Rule
 from rcpsp.results.rules_file import FIELD_OF, Rules, key_called, keys_of, read_rules
@@ -21,12 +21,12 @@ _HEADER = r"""[ \t]*\[\[?[ \t]*(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+)[ \t]*\]\
 _BEFORE_A_TABLE = re.compile(rf"^((?:[ \t]*(?:#.*)?\n)*+)(?={_HEADER})", re.M)
 
 
-def add_drafts(path: Path, families: Sequence[Family]) -> None:
+def add_drafts(path: Path, families: Sequence[FileFamily]) -> None:
     """Append the families that the file has no rules for yet. Raises InputError if it is no rules file."""
     _write(path, _with_drafts(path, families))
 
 
-class Answer(NamedTuple):
+class ReviewAnswer(NamedTuple):
     """The ``keys`` that some rules get. If it ``is_new_reading``, they replace what was said of tables and columns.
 
     ``rejected`` has the doubts of those rules that are to read nothing.
@@ -37,7 +37,7 @@ class Answer(NamedTuple):
     rejected: Collection[str] = ()
 
 
-def store_answer(path: Path, families: Sequence[Family], globs: Sequence[str], answer: Answer) -> None:
+def store_answer(path: Path, families: Sequence[FileFamily], globs: Sequence[str], answer: ReviewAnswer) -> None:
     """Apply it to the rules of each family and of each further glob."""
     import tomlkit
 
@@ -64,7 +64,7 @@ def _glob_of(piece: str) -> str | None:
     return next(iter(tomllib.loads(header[0]))) if header else None
 
 
-def _edited(piece: str, answer: Answer, rules: Sequence[Rule]) -> str:
+def _edited(piece: str, answer: ReviewAnswer, rules: Sequence[Rule]) -> str:
     import tomlkit
 
     document = tomlkit.parse(piece)
@@ -89,7 +89,7 @@ def _edited(piece: str, answer: Answer, rules: Sequence[Rule]) -> str:
     return tomlkit.dumps(document)
 
 
-def _with_drafts(path: Path, families: Sequence[Family], *, even_if_covered: bool = False) -> str:
+def _with_drafts(path: Path, families: Sequence[FileFamily], *, even_if_covered: bool = False) -> str:
     rules = Rules(entries=read_rules(path, may_be_empty=True) if path.exists() else ())
     text = file_source(path).text().content if path.exists() else ""
     parts, globs = [text.removesuffix("\n") + "\n"] if text else [], {entry.glob for entry in rules.entries}
@@ -101,7 +101,7 @@ def _with_drafts(path: Path, families: Sequence[Family], *, even_if_covered: boo
     return "\n".join(parts)
 
 
-def _comments(family: Family) -> Iterator[str]:
+def _comments(family: FileFamily) -> Iterator[str]:
     first, more = family.files[0].path, len(family.files) - 1
     comments = [f"{first}, and {more:,} more like it:" if more else f"{first}:"]
     comments += [f"{line:>6}  {content[:_LONGEST_SAMPLE]}" for line, content in family.sample]
@@ -109,7 +109,7 @@ def _comments(family: Family) -> Iterator[str]:
     yield from ("# " + "".join(it if it.isprintable() else " " for it in comment).rstrip() for comment in comments)
 
 
-def rule_lines(family: Family, *, confirmed: bool) -> Iterator[str]:
+def rule_lines(family: FileFamily, *, confirmed: bool) -> Iterator[str]:
     """Yield the family's rules as a rules file has them."""
     import tomlkit
 

@@ -10,7 +10,7 @@ from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.outcome import Assessment, Entry, Evidence
 from rcpsp.audit.problems import judgement
 from rcpsp.audit.proving import claimed_bounds
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Judgement
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.notes import Note, Topic
@@ -125,7 +125,7 @@ def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Jud
 
 
 def _table_error(result: Result, instance: KnownInstance) -> str | None:
-    published = instance.published
+    published = instance.trusted
     if published is None or result.reached is None:
         return None
     opening = f"THE BOUND TABLE IS WRONG: this feasible schedule of {instance.label} ends at {result.reached}"

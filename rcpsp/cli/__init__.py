@@ -13,8 +13,8 @@ from pathlib import Path
 import click
 
 from rcpsp.model.errors import RcpspError
-from rcpsp.report.text import say
 from rcpsp.system.interrupts import take_over_signals
+from rcpsp.system.terminal import say
 
 COMMANDS = (
     "check",

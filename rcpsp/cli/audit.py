@@ -15,9 +15,9 @@ from rcpsp.audit.rules_writer import add_drafts
 from rcpsp.cli import shared
 from rcpsp.report.audit_json import audit_json
 from rcpsp.report.audit_text import show_audit, warn_about
-from rcpsp.report.progress import progress_display
 from rcpsp.results.rule import Problem
 from rcpsp.results.rules_file import read_rules
+from rcpsp.system.progress import progress_display
 
 _ONLY_SHOWN = ("paths", "in_full", "as_json", "draft", "review", "markdown", "html", "junit", "jobs", "out")
 

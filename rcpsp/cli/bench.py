@@ -10,12 +10,12 @@ import click
 
 from rcpsp.cli import shared
 from rcpsp.instances.project_files import FORMATS
-from rcpsp.report.progress import progress_display
 from rcpsp.solvers.options import Options
+from rcpsp.system.progress import progress_display
 
 
 class _WithTrailingCommand(click.Command):
-    """``-- ./solver {instance}`` is one more --method, as in `verify`."""
+    """A command for which ``-- ./solver {instance}`` is one more --method, as in `verify`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if "--" in args:
@@ -37,8 +37,7 @@ class _WithTrailingCommand(click.Command):
 @shared.limits
 @click.option("--max-schedules", "budgets", multiple=True, metavar="N[,N...]", help="Each budget is run. Repeatable.")
 @click.option("--afresh", is_flag=True, help="Set aside the stored runs of these methods, and make them anew.")
-@click.option("--author", default="", help="For the files in ghent/.")
-@click.option("--reference", default="", help="The paper, for the files in ghent/.")
+@shared.submitter
 @click.option("--seeds", type=shared.POSITIVE, default=1, show_default=True, help="How many runs of each.")
 @click.option("--seed", type=click.IntRange(-(2**62), 2**62), default=0, show_default=True, help="The first of them.")
 @click.option(
@@ -79,7 +78,7 @@ def command(
     """
     from rcpsp.audit.options import AuditOptions
     from rcpsp.audit.outcome import exit_code
-    from rcpsp.experiments.campaign import Place, Plan, run_campaign, select_instances
+    from rcpsp.experiments.campaign import Plan, Workers, run_campaign, select_instances
     from rcpsp.report import experiments
 
     reading, limits = shared.take_rule(flags), Options(method="auto", **flags)
@@ -92,9 +91,9 @@ def command(
         format=format,
         reading=reading,
     )
-    tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).known_instances()))
+    tasks = plan.tasks(select_instances(selectors, AuditOptions(instances=instances, bounds=bounds).resolver()))
     with progress_display() as progress:
-        place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
+        place = Workers(jobs=jobs, scheduler=scheduler, progress=progress)
         write = partial(experiments.write_campaign_files, author=author, reference=reference)
         campaign = run_campaign(tasks, out, place, then=write, afresh=afresh)
     if as_json:

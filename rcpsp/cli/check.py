@@ -11,10 +11,10 @@ from rcpsp.audit.options import AuditOptions
 from rcpsp.audit.verdicts import unchecked
 from rcpsp.cli import shared
 from rcpsp.inputs.sources import Source, file_source, read_limited
-from rcpsp.instances.library import Library
+from rcpsp.instances.resolver import Resolver
 from rcpsp.model.errors import RcpspError, location
 from rcpsp.report.entry_text import show_entry, suspicion_note
-from rcpsp.report.text import say
+from rcpsp.system.terminal import say
 
 
 @click.command("check")
@@ -33,7 +33,7 @@ def command(instance: str, schedule: str, as_json: bool, html: Path | None, svg:
     options = AuditOptions(reading=shared.take_rule(flags), **flags)
     source = Source("-", lambda: read_limited("-", sys.stdin.buffer)) if schedule == "-" else file_source(schedule)
     try:
-        entry = check_source(Library(options.instances).load(instance, options.reading.set_name), source, options)
+        entry = check_source(Resolver(options.instances).load(instance, options.reading.set_name), source, options)
     except RcpspError as error:
         if as_json:
             shared.print_json(unchecked(schedule, None, str(error), instance).to_dict())

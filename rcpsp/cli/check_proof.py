@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from rcpsp.cli import shared
-from rcpsp.instances.library import Library
+from rcpsp.instances.resolver import Resolver
 from rcpsp.model.errors import RcpspError
 from rcpsp.report.proof_text import show_proof_check
 from rcpsp.results.certificate_files import ProofCheck, check_proof
@@ -19,7 +19,7 @@ from rcpsp.results.certificate_files import ProofCheck, check_proof
 def command(instance: str, certificate: str, instances: tuple[str, ...], as_json: bool) -> int:
     """Check a certificate of a lower bound, step by step."""
     try:
-        project = Library(instances).load(instance)
+        project = Resolver(instances).load(instance)
         checked = check_proof(project, Path(certificate))
     except RcpspError as error:
         if as_json:

@@ -3,9 +3,9 @@ from __future__ import annotations
 import click
 
 from rcpsp.cli import shared
-from rcpsp.instances.catalogue import PSPLIB, SETS, set_called
-from rcpsp.report.text import say, say_table
+from rcpsp.golden.catalogue import PSPLIB, SETS, set_called
 from rcpsp.system.storage import instance_cache
+from rcpsp.system.terminal import say, say_table
 
 
 @click.command("data")

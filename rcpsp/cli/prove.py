@@ -6,11 +6,11 @@ from typing import Any
 import click
 
 from rcpsp.cli import shared
-from rcpsp.instances.library import Library
+from rcpsp.instances.resolver import Resolver
 from rcpsp.report.proof_text import show_proof
-from rcpsp.report.text import say
 from rcpsp.results.certificate_files import write_certificate
 from rcpsp.solvers.proving import prove
+from rcpsp.system.terminal import say
 
 _EXIT_CODES = {"refuted": 1, "unknown": 2}
 
@@ -29,7 +29,7 @@ def command(instance: str, instances: tuple[str, ...], output: Path | None, as_j
     Without --bound, it proves the best that it can, or that the project is infeasible.
     """
     shared.require_different(instance, output)
-    project = Library(instances).load(instance)
+    project = Resolver(instances).load(instance)
     proof = prove(project, **limits)
     written = output if proof.certificate else None
     if written and proof.certificate:

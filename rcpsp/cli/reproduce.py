@@ -7,9 +7,9 @@ import click
 
 from rcpsp.cli import shared
 from rcpsp.experiments.presets import PRESETS
-from rcpsp.instances.golden.paper import TABLES
-from rcpsp.report.progress import progress_display
+from rcpsp.golden.paper import TABLES
 from rcpsp.solvers.options import Options
+from rcpsp.system.progress import progress_display
 
 
 @click.command("reproduce")
@@ -54,19 +54,19 @@ def command(
     """
     from rcpsp.audit.options import AuditOptions
     from rcpsp.audit.outcome import exit_code
-    from rcpsp.experiments.campaign import Place
+    from rcpsp.experiments.campaign import Workers
     from rcpsp.experiments.reproduction import reproduce
     from rcpsp.experiments.results import summary
     from rcpsp.report import experiments
 
     overrides = {name: flags.pop(name) for name in PRESETS[preset]._fields}
     chosen = PRESETS[preset]._replace(**{name: value for name, value in overrides.items() if value})
-    known_instances = AuditOptions(instances=instances).known_instances()
+    resolver = AuditOptions(instances=instances).resolver()
     folder = out or Path("rcpsp-reproduce", preset)
     with progress_display() as progress:
-        place = Place(jobs=jobs, scheduler=scheduler, progress=progress)
+        place = Workers(jobs=jobs, scheduler=scheduler, progress=progress)
         rerun = reproduce(
-            chosen, Options(method="auto", **flags), known_instances, folder, place, numerals or list(TABLES), rows
+            chosen, Options(method="auto", **flags), resolver, folder, place, numerals or list(TABLES), rows
         )
     counts = summary(rerun.all_runs)
     if as_json:

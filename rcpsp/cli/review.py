@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import click
 
 from rcpsp.audit.families import own_glob
-from rcpsp.audit.outcome import AuditReport, Family
-from rcpsp.audit.rules_writer import Answer, store_answer
+from rcpsp.audit.outcome import AuditReport, FileFamily
+from rcpsp.audit.rules_writer import ReviewAnswer, store_answer
 from rcpsp.model.errors import location
 from rcpsp.report.audit_text import group_lines
 from rcpsp.report.groups import Group, wording
 from rcpsp.report.overview import Overview
-from rcpsp.report.text import counted, say
 from rcpsp.results.rule import OptionError, Problem, named_columns
+from rcpsp.system.terminal import counted, say
 
 _ANSWERS = {
     "y": "yes",
@@ -40,11 +40,11 @@ _MOST_LISTED, _LONGEST_LINE = 6, 160
 
 
 class _Question(NamedTuple):
-    """``globs`` are those of the files that no rule reads."""
+    """One question. ``globs`` are those of the files that no rule reads."""
 
     title: str
     lines: list[str]
-    families: Sequence[Family] = ()
+    families: Sequence[FileFamily] = ()
     globs: Sequence[str] = ()
 
 
@@ -77,7 +77,7 @@ def review(path: Path, report: AuditReport, audit_only: Callable[[Sequence[str]]
                 _rejected_doubts(families) if keys.get("confirmed") and keys.get("problem") != Problem.OTHER else ()
             )
             store_answer(
-                path, families, globs, Answer(keys, answer in "cxX" or _is_a_new_set(keys, families), rejected)
+                path, families, globs, ReviewAnswer(keys, answer in "cxX" or _is_a_new_set(keys, families), rejected)
             )
             answers += 1
             if not keys.get("confirmed", True):
@@ -86,15 +86,15 @@ def review(path: Path, report: AuditReport, audit_only: Callable[[Sequence[str]]
     return answers
 
 
-def _is_a_new_set(keys: dict[str, Any], families: Sequence[Family]) -> bool:
-    """A schedule's reading and the drafter's doubts depend on the instances, so they are drafted anew."""
+def _is_a_new_set(keys: dict[str, Any], families: Sequence[FileFamily]) -> bool:
+    """Return whether the answer changes the set, on which a schedule's reading and the drafter's doubts depend."""
     rules = [rule for family in families for rule in family.rules]
     is_for_all = len({bool(rule.set_name) for rule in rules}) == 1
     return "set" in keys and is_for_all and any(rule.lists_a_schedule or rule.unsure or rule.caveat for rule in rules)
 
 
-def _rejected_doubts(families: Sequence[Family]) -> list[str]:
-    """A question was about a family's sure readings, so each doubtful one beside them gets a question of its own."""
+def _rejected_doubts(families: Sequence[FileFamily]) -> list[str]:
+    """Ask about each doubtful reading on its own, since the family's question was about its sure readings."""
     mixed = (family for family in families if not all(rule.unsure for rule in family.rules))
     rejected = []
     for doubt in dict.fromkeys(rule.unsure for family in mixed for rule in family.rules if rule.unsure):

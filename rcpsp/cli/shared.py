@@ -30,7 +30,7 @@ class _Seconds(click.types.FloatParamType):
 
 
 class _OutputFile(click.Path):
-    """Checked before the work, not after it."""
+    """An output path, which is checked before the work and not after it."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         path = Path(str(super().convert(value, param, ctx)))
@@ -75,6 +75,10 @@ max_conflicts = click.option("--max-conflicts", type=POSITIVE, help="A budget fo
 threads = click.option("--threads", type=click.IntRange(1, 1024), default=1, help="For one search.")
 
 max_schedules = click.option("--max-schedules", type=POSITIVE, help="How many schedules a GA may generate.")
+submitter = together(
+    click.option("--author", default="", help="For the files for Ghent's SolutionsUpdate."),
+    click.option("--reference", default="", help="The paper, for those files."),
+)
 limits = together(
     backend,
     click.option("--time-limit", type=SECONDS, help="For one search; inf for none."),
@@ -107,7 +111,7 @@ judging = together(
 
 
 def take_rule(flags: dict[str, Any]) -> Rule:
-    """Removes the reading flags from a command's keyword arguments."""
+    """Remove the reading flags from a command's keyword arguments."""
     return Rule(**{name: flags.pop(name) for name in list(flags) if name in Rule.__dataclass_fields__})
 
 

@@ -7,13 +7,13 @@ from typing import Any
 import click
 
 from rcpsp.cli import shared
-from rcpsp.instances.library import Library
+from rcpsp.instances.resolver import Resolver
 from rcpsp.report.solve_text import convergence_display, show_result
-from rcpsp.report.text import say
 from rcpsp.results.certificate_files import write_certificate
 from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.api import solve
 from rcpsp.solvers.options import METHODS, GeneticSettings
+from rcpsp.system.terminal import say
 
 
 @click.command("solve")
@@ -50,7 +50,7 @@ def command(
     INSTANCE is a file or a PSPLIB name such as j301_1. Ctrl-C gives the best so far.
     """
     shared.require_different(instance, output, certificate, html, svg)
-    project = Library(instances).load(instance)
+    project = Resolver(instances).load(instance)
     with convergence_display() as listener:
         result = solve(
             project,

@@ -14,8 +14,8 @@ from click.core import ParameterSource
 from rcpsp.cli import shared
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.model.errors import RcpspError
-from rcpsp.report.progress import progress_display
-from rcpsp.report.text import say
+from rcpsp.system.progress import progress_display
+from rcpsp.system.terminal import say
 
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
@@ -79,7 +79,7 @@ def command(
     {instance} in the command becomes a file's path. The answer is its stdout, or the file {output}, in any
     layout that 'check' reads. Lines such as 'makespan: 43' and 'status: optimal' are claims.
     """
-    from rcpsp.report.verify_text import show_verify
+    from rcpsp.testing.summary import show_verify
 
     if flags["seed"] is None:
         flags["seed"] = 0 if os.environ.get("CI") else random.randrange(10**6)

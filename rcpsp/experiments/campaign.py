@@ -20,13 +20,12 @@ from rcpsp.experiments import executors, store
 from rcpsp.experiments.fingerprints import fingerprints_of
 from rcpsp.experiments.results import results_table, summary, with_shared_evidence
 from rcpsp.experiments.task import Function, Run, Task, key_of, settings_of
+from rcpsp.golden.catalogue import PSPLIB, set_called
+from rcpsp.golden.names import matching
 from rcpsp.inputs.sources import HiddenFileError, is_archive, natural_key, walk
 from rcpsp.inputs.text import BinaryFileError
-from rcpsp.instances.catalogue import PSPLIB, set_called
-from rcpsp.instances.known import KnownInstance, KnownInstances
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import matching
 from rcpsp.instances.project_files import INSTANCE_SUFFIXES, is_instance, parse_project, read_project, usual_format
+from rcpsp.instances.resolver import KnownInstance, Resolver
 from rcpsp.model.errors import InputError, RcpspError, excerpt
 from rcpsp.model.project import Project
 from rcpsp.results.rule import Rule
@@ -37,7 +36,7 @@ _UNLIMITED_TIMEOUT = 3600.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Place:
+class Workers:
     """Where the runs happen. It may change from one resumption to the next."""
 
     jobs: int = 1
@@ -47,7 +46,7 @@ class Place:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """``methods`` are ours by name, commands as ``[NAME=]program {instance} ...``, programs or functions.
+    """What to run. ``methods`` are ours by name, commands as ``[NAME=]program {instance} ...``, programs or functions.
 
     Each of the ``budgets`` is a number of schedules.
     """
@@ -60,7 +59,7 @@ class Plan:
     format: str | None = None
     reading: Rule = field(default_factory=Rule)
 
-    def tasks(self, known_instances: Sequence[KnownInstance]) -> list[Task]:
+    def tasks(self, instances: Sequence[KnownInstance]) -> list[Task]:
         methods = self._by_name()
         words = [word for solver in methods.values() if isinstance(solver, Program) for word in solver.arguments]
         for name, is_given in (("time_limit", self.limits.time_limit), ("max_schedules", self.budgets)):
@@ -69,7 +68,7 @@ class Plan:
         return [
             self._task(name, solver, subject, replace(self.limits, seed=seed, max_schedules=budget))
             for seed in self.seeds
-            for subject in known_instances
+            for subject in instances
             for budget in dict.fromkeys(self.budgets) or [None]
             for name, solver in methods.items()
         ]
@@ -96,23 +95,23 @@ class Plan:
         return getattr(method, "__name__", type(method).__name__), method
 
     def _task(self, name: str, solver: str | Program | Function, subject: KnownInstance, options: Options) -> Task:
-        timeout = self.timeout or default_timeout(options, is_foreign=not isinstance(solver, str))
+        timeout = self.timeout or default_timeout(options, is_external=not isinstance(solver, str))
         if isinstance(solver, str):
             return Task(method=name, subject=subject, options=replace(options, method=solver), timeout=timeout)
         return Task(method=name, subject=subject, options=options, solver=solver, format=self.format, timeout=timeout)
 
 
-def default_timeout(limits: Options, *, is_foreign: bool = False) -> float | None:
-    """When a run counts as hung."""
+def default_timeout(limits: Options, *, is_external: bool = False) -> float | None:
+    """Return the seconds after which a run counts as hung."""
     if limits.time_limit is None:
         return _UNLIMITED_TIMEOUT * (1 + (limits.max_schedules or 0) // 10**7)
     if limits.time_limit == float("inf"):
         return None
-    return 2 * limits.time_limit + (5 if is_foreign else 30)
+    return 2 * limits.time_limit + (5 if is_external else 30)
 
 
 def _split_list(method: str) -> list[str]:
-    """Our own methods may be given as ``ip1,ip2``. In a command, a comma is only a comma."""
+    """Split a list of our own methods, such as ``ip1,ip2``. In a command, a comma is only a comma."""
     parts = method.lower().split(",")
     return parts if set(parts) <= set(METHODS) else [method]
 
@@ -132,14 +131,14 @@ def _named_method(method: str) -> tuple[str, tuple[str, ...]]:
     return " ".join(word for word in command if "{" not in word) or method, command
 
 
-def select_instances(selectors: Sequence[str], known_instances: KnownInstances) -> list[KnownInstance]:
-    """Each selector is a set, name or pattern, or a file, folder or archive, or a pattern of files."""
+def select_instances(selectors: Sequence[str], resolver: Resolver) -> list[KnownInstance]:
+    """Return the instances that the selectors mean: sets, names, patterns, files, folders or archives."""
     found = []
     for selector in selectors:
-        projects = list(_projects(selector, known_instances.library))
+        projects = list(_projects(selector, resolver))
         if not projects:
             raise RcpspError(f"{excerpt(selector)} selects no instance. Give a set such as j30, a pattern or a folder.")
-        found += [(project.name, known_instances.of_project(project)) for project in projects]
+        found += [(project.name, resolver.of_project(project)) for project in projects]
     keys = defaultdict(set)
     for name, subject in found:
         keys[name].add(subject.key)
@@ -152,7 +151,7 @@ def select_instances(selectors: Sequence[str], known_instances: KnownInstances) 
     return list(chosen.values())
 
 
-def _projects(selector: str, library: Library) -> Iterator[Project]:
+def _projects(selector: str, resolver: Resolver) -> Iterator[Project]:
     path = Path(selector)
     if path.is_dir() or (path.exists() and is_archive(selector)):
         for source in walk(path):
@@ -165,11 +164,12 @@ def _projects(selector: str, library: Library) -> Iterator[Project]:
     elif path.exists():
         yield read_project(path)
     elif (len(path.parts) == 1 or set_called(path.parts[0])) and (rows := matching(selector)):
-        yield from (library.load(row.label) for row in rows)
+        yield from (resolver.load(row.label) for row in rows)
     elif files := [name for name in glob(selector) if name.lower().endswith(INSTANCE_SUFFIXES)]:  # noqa: PTH207
         yield from map(read_project, sorted(files, key=natural_key))
     else:
-        yield from (library.load(name) for name in library.names() if fnmatchcase(name.lower(), selector.lower()))
+        names = resolver.library.names()
+        yield from (resolver.load(name) for name in names if fnmatchcase(name.lower(), selector.lower()))
 
 
 def _settings(tasks: Sequence[Task]) -> dict[str, Any]:
@@ -183,14 +183,14 @@ def _settings(tasks: Sequence[Task]) -> dict[str, Any]:
 
 
 def _method_settings(task: Task) -> dict[str, Any]:
-    """A setting that an earlier campaign does not have counts as None there."""
+    """Return what a method's runs depend on. A setting that an earlier campaign lacks counts as None there."""
     settings = settings_of(replace(task.options, target=None), task.solver)
     del settings["max_schedules"]
     # The usual time-out grows with the budget, which is no change of settings.
     settings["timeout"] = task.timeout
-    if task.timeout == default_timeout(task.options, is_foreign=task.solver is not None):
+    if task.timeout == default_timeout(task.options, is_external=task.solver is not None):
         settings["timeout"] = default_timeout(
-            replace(task.options, max_schedules=None), is_foreign=task.solver is not None
+            replace(task.options, max_schedules=None), is_external=task.solver is not None
         )
     if task.solver is None:
         return settings
@@ -221,7 +221,7 @@ class Campaign:
 def run_campaign(
     tasks: Sequence[Task],
     folder: Path,
-    place: Place,
+    place: Workers,
     label: str = "Runs",
     then: Callable[[Campaign], None] = lambda _: None,
     *,

@@ -58,7 +58,7 @@ class Pairing:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """``wrong`` lists the new campaign's wrong answers. It is true if it is ``ok``."""
+    """Two campaigns compared. It is true if it is ``ok``; ``wrong`` lists the new one's wrong answers."""
 
     pairings: list[Pairing]
     wrong: list[str]
@@ -140,7 +140,7 @@ def _by_method_and_budget(outcomes: Iterable[Outcome]) -> dict[tuple[str, Budget
 
 
 def _wrong(old: Sequence[Outcome], new: Sequence[Outcome]) -> list[str]:
-    """An old schedule refutes a new claim to a longer optimum."""
+    """Return the new campaign's wrong answers. An old schedule refutes a new claim to a longer optimum."""
     paths, shortest = {it.instance: it.critical_path for it in old}, defaultdict[str, float](lambda: math.inf)
     for outcome in (it for it in old if it.makespan is not None):
         shortest[outcome.instance] = min(shortest[outcome.instance], outcome.makespan or 0)

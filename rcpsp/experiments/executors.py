@@ -18,14 +18,14 @@ _QUEUED_PER_THREAD = 4
 
 
 def performed(tasks: Sequence[Task], jobs: int, scheduler: str | None) -> Generator[Run, None, None]:
-    """A user's function runs in this process, one call at a time, since it may not survive being sent elsewhere."""
+    """Yield the runs. A user's function runs in this process, one call at a time: it may not survive pickling."""
     yield from (perform(task) for task in tasks if callable(task.solver))
     if others := [task for task in tasks if not callable(task.solver)]:
         yield from on_dask(others, scheduler) if scheduler else locally(others, jobs)
 
 
 def locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
-    """A run starts only when the one before it has been stored."""
+    """Yield the runs of local workers. A run starts only when the one before it has been stored."""
     waiting, running = iter(tasks), set[Future[Run]]()
     with ThreadPoolExecutor(jobs) as pool:
         try:
@@ -42,7 +42,7 @@ def locally(tasks: Sequence[Task], jobs: int) -> Generator[Run, None, None]:
 
 
 def on_dask(tasks: Sequence[Task], address: str) -> Generator[Run, None, None]:
-    """Dask repeats the runs of a worker that dies. No file system need be shared."""
+    """Yield the runs of Dask's workers, which need share no file system. Dask repeats those of one that dies."""
     try:
         import distributed
     except ImportError:

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcpsp.audit.figures import mean_deviation
-from rcpsp.experiments.results import is_sound
-from rcpsp.experiments.task import Run
+from rcpsp.experiments.task import Run, is_sound
 
 Curves = dict[str, list[tuple[float, float]]]
 _SHORTEST_TIME = 1e-4
@@ -21,7 +20,7 @@ _TIME_SLACK = (1.1, 0.25)
 
 
 class MethodFigures(NamedTuple):
-    """``best`` is the best known makespan, or where none is published, the best of the campaign."""
+    """A method's figures. ``best`` is the best known makespan, or if none is published, the campaign's."""
 
     method: str
     set: str
@@ -37,7 +36,7 @@ class MethodFigures(NamedTuple):
 
 
 class PairedTest(NamedTuple):
-    """Over the instances that both solved, each with its mean over the seeds."""
+    """A test of two methods on the instances that both solved, each with its mean over the seeds."""
 
     first: str
     second: str
@@ -75,7 +74,7 @@ def overrun_of(runs: Sequence[Run]) -> str | None:
 
 
 def wilcoxon(differences: Sequence[float]) -> float | None:
-    """The two-sided p-value of the signed-rank test, ties left out. None if all are ties."""
+    """Return the two-sided p-value of the signed-rank test, ties left out. None if all are ties."""
     from scipy import stats
 
     unequal = [round(difference, 9) for difference in differences if round(difference, 9)]
@@ -141,7 +140,7 @@ class CampaignFigures:
         return tests
 
     def solved_against_time(self) -> Curves:
-        """How many runs had reached the best makespan by each time."""
+        """Return how many runs had reached the best makespan by each time."""
         curves = {}
         for method, runs in self._sound.items():
             times = sorted(_history(run)[-1][0] for run in runs if self._gap(run, run["makespan"]) <= 0)
@@ -149,7 +148,7 @@ class CampaignFigures:
         return curves
 
     def convergence(self) -> Curves:
-        """The mean gap, from when every run of the method has a schedule."""
+        """Return the mean gap, from when every run of the method has a schedule."""
         curves = {}
         for method, runs in self._sound.items():
             histories = list(map(_history, runs))
@@ -173,6 +172,6 @@ class CampaignFigures:
 
 
 def _history(run: Run) -> list[tuple[float, float]]:
-    """(seconds, makespan). Of a method that records no convergence, only the end is known."""
+    """Return the run's pairs of seconds and makespan. If it recorded no convergence, only the end is known."""
     points = [(seconds, makespan) for seconds, _, makespan in run["convergence"]] or [(run["seconds"], run["makespan"])]
     return [(max(seconds, _SHORTEST_TIME), makespan) for seconds, makespan in points]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from rcpsp.audit.figures import mean_deviation
 from rcpsp.experiments.figures import budget_of, grouped
-from rcpsp.experiments.results import is_sound
-from rcpsp.experiments.task import Run
-from rcpsp.instances.golden.bounds import DATA, rows_of
+from rcpsp.experiments.task import Run, is_sound
+from rcpsp.golden.bounds import rows_of
+from rcpsp.golden.catalogue import DATA
 
 BUDGETS = (1000, 5000, 50_000)
 REFERENCES = {"j30": "the optimum", "j60": "the critical path", "j120": "the critical path"}
@@ -23,7 +23,7 @@ CREDIT = (
 
 
 class Row(NamedTuple):
-    """``deviations`` are in percent, by budget."""
+    """One method's row. ``deviations`` are in percent, by budget."""
 
     name: str
     deviations: dict[int, float]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Preset(NamedTuple):
-    """``time_limit`` is for a run of Table I or II; the others are for Table III."""
+    """A rerun's budgets. ``time_limit`` is for a run of Table I or II; the others are for Table III."""
 
     time_limit: float
     runs: int

@@ -7,11 +7,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from rcpsp.instances.golden.bounds import GoldenRow, fingerprint
-from rcpsp.instances.golden.evidence import Earned, evidence_of
-from rcpsp.instances.library import Library
+from rcpsp.golden.bounds import GoldenRow
+from rcpsp.golden.evidence import StoredEvidence, evidence_for
+from rcpsp.instances.resolver import Resolver
 from rcpsp.judge.schedule_checker import check, makespan
-from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
 from rcpsp.solvers.proving import certified_again
 from rcpsp.system.parallel import ordered_map
@@ -21,57 +20,62 @@ JOURNAL = "certified.log"
 
 class Recertified(NamedTuple):
     instance: str
-    makespan: int
-    lower_bound: int
-    fault: str | None = None
-    resumed: bool = False
+    makespan: int | None
+    lower_bound: int | None
+    infeasible: bool
+    fault: str | None
+    resumed: bool
 
     @property
     def is_optimal(self) -> bool:
-        return self.makespan == self.lower_bound and not self.fault
+        return not (self.infeasible or self.fault) and self.makespan == self.lower_bound
 
 
 def recertify(
-    rows: Sequence[GoldenRow], library: Library, folder: Path, jobs: int, progress: Callable[[str, int, int], None]
+    rows: Sequence[GoldenRow], resolver: Resolver, folder: Path, jobs: int, progress: Callable[[str, int, int], None]
 ) -> list[Recertified]:
-    """The folder's journal lists what an earlier call has confirmed. A line holds while the evidence is the same."""
+    """Confirm each row's evidence, unless the folder's journal says that an earlier call did."""
     journal = folder / JOURNAL
     confirmed = set(journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ())
-    evidence = {row: evidence_of(row.set)[row.instance] for row in rows}
+    evidence = {row: evidence_for(row) for row in rows}
     todo = [row for row, ours in evidence.items() if _line(row, ours) not in confirmed]
-    tasks = [(_project(library, row), evidence[row]) for row in todo]
-    folder.mkdir(parents=True, exist_ok=True)
+    tasks = ((resolver.load_row(row), evidence[row]) for row in todo)
     faults: dict[GoldenRow, str | None] = {}
     for row, fault in zip(todo, ordered_map(_fault, tasks, jobs), strict=True):
         faults[row] = fault
         if fault is None:
+            folder.mkdir(parents=True, exist_ok=True)
             with journal.open("a", encoding="utf-8") as stream:
                 stream.write(f"{_line(row, evidence[row])}\n")
         progress("Certificates", len(faults), len(todo))
     return [
-        Recertified(row.instance, ours.makespan, ours.certified_bound, faults.get(row), resumed=row not in faults)
+        Recertified(row.label, ours.makespan, ours.lower_bound, ours.infeasible, faults.get(row), row not in faults)
         for row, ours in evidence.items()
     ]
 
 
-def _line(row: GoldenRow, ours: Earned) -> str:
-    digest = hashlib.sha256(repr((row.fingerprint, *ours)).encode()).hexdigest()[:16]
-    return f"{row.instance} {ours.certified_bound} {ours.makespan} {digest}"
+def _line(row: GoldenRow, ours: StoredEvidence) -> str:
+    """Return the journal's line, which holds while the evidence is the same."""
+    starts, modes = ours.schedule.starts, ours.schedule.modes
+    # Only what is there counts, so that the lines for single-mode searches are those of every release.
+    more = filter(None, (modes, ours.derived, ours.infeasible))
+    content = (row.fingerprint, ours.makespan, ours.certified_bound, ours.conflicts, starts, *more)
+    return (
+        f"{row.label} {ours.certified_bound} {ours.makespan} {hashlib.sha256(repr(content).encode()).hexdigest()[:16]}"
+    )
 
 
-def _project(library: Library, row: GoldenRow) -> Project:
-    project = library.load(row.instance)
-    if fingerprint(project) != row.fingerprint:
-        raise RcpspError(f"the file named {row.instance} is not PSPLIB's instance. Give PSPLIB's with --instances.")
-    return project if project.has_source else project.with_dummies()
-
-
-def _fault(task: tuple[Project, Earned]) -> str | None:
+def _fault(task: tuple[Project, StoredEvidence]) -> str | None:
     project, ours = task
-    if findings := check(project, ours.starts):
-        return f"its schedule is infeasible: {findings[0]}"
-    if makespan(project, ours.starts) != ours.makespan:
-        return f"its schedule does not end at {ours.makespan}"
-    if certified_again(project, ours.certified_bound, ours.conflicts) is None:
-        return f"the bound {ours.certified_bound} was not proved within {ours.conflicts:,} conflicts"
+    if len(ours.starts.split()) > project.num_activities:
+        project = project.with_dummies()
+    schedule = ours.schedule_for(project)
+    if schedule.starts is not None:
+        if findings := check(project, schedule):
+            return f"its schedule is infeasible: {findings[0]}"
+        if makespan(project, schedule.starts, schedule.modes) != ours.makespan:
+            return f"its schedule does not end at {ours.makespan}"
+    if certified_again(project, ours.lower_bound, ours.conflicts, is_derived=ours.derived) is None:
+        claim = "infeasibility" if ours.infeasible else f"the bound {ours.certified_bound}"
+        return f"{claim} was not proved within {ours.conflicts:,} conflicts"
     return None

@@ -9,15 +9,15 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
-from rcpsp.experiments.campaign import Place, default_timeout, run_campaign
+from rcpsp.experiments.campaign import Workers, default_timeout, run_campaign
 from rcpsp.experiments.figures import grouped
 from rcpsp.experiments.presets import Preset
-from rcpsp.experiments.results import is_sound
-from rcpsp.experiments.task import Run, Task
-from rcpsp.instances.golden import paper
-from rcpsp.instances.golden.bounds import golden_rows, read_rows
-from rcpsp.instances.golden.evidence import evidence_of
-from rcpsp.instances.known import KnownInstances
+from rcpsp.experiments.task import Run, Task, is_sound
+from rcpsp.golden import paper
+from rcpsp.golden.bounds import golden_rows
+from rcpsp.golden.catalogue import read_rows
+from rcpsp.golden.evidence import evidence_of
+from rcpsp.instances.resolver import Resolver
 from rcpsp.model.errors import RcpspError
 from rcpsp.solvers.options import Options
 
@@ -25,17 +25,15 @@ IPS, GAS = ("ip1", "ip2"), ("ga-perm", "ga-float")
 
 
 class Conclusion(NamedTuple):
-    """``agrees`` is None if the tables that were run do not bear on it."""
+    """A conclusion of the paper. ``agrees`` is None if the tables that were run do not bear on it."""
 
     claim: str
     agrees: bool | None
     evidence: str
 
 
-def _tasks(
-    numeral: str, preset: Preset, limits: Options, known_instances: KnownInstances, rows: Sequence[int]
-) -> Iterator[Task]:
-    """Plain IPs; GAs with the default settings, which are the paper's, and its stop at the known optimum."""
+def _tasks(numeral: str, preset: Preset, limits: Options, resolver: Resolver, rows: Sequence[int]) -> Iterator[Task]:
+    """Yield the paper's runs: plain IPs, and GAs with its settings and its stop at the known optimum."""
     is_spread = numeral == "III"
     limits = replace(
         limits,
@@ -46,7 +44,7 @@ def _tasks(
     for row in read_rows(paper.TABLES[numeral]):
         if rows and int(row["row"]) not in rows:
             continue
-        subject, known = known_instances.of_label(row["instance"], needs_project=True), golden_rows()[row["instance"]]
+        subject, known = resolver.of_label(row["instance"], needs_project=True), golden_rows()[row["instance"]]
         if subject.key != known.fingerprint:
             raise RcpspError(f"the file named {known.instance} is not PSPLIB's instance. Check --instances.")
         for method in GAS if is_spread else IPS + GAS:
@@ -59,15 +57,15 @@ def _tasks(
 def reproduce(
     preset: Preset,
     limits: Options,
-    known_instances: KnownInstances,
+    resolver: Resolver,
     folder: Path,
-    place: Place,
+    place: Workers,
     numerals: Sequence[str],
     rows: Sequence[int],
 ) -> Reproduction:
-    """Each table is a campaign of its own, in a subfolder."""
+    """Run each table as a campaign of its own, in a subfolder."""
     tasks = {
-        numeral: list(_tasks(numeral, preset, limits, known_instances, rows))
+        numeral: list(_tasks(numeral, preset, limits, resolver, rows))
         for numeral in paper.TABLES
         if numeral in numerals
     }
@@ -101,7 +99,7 @@ class Reproduction:
         return sorted({run["backend"] for run in self.all_runs if run["backend"]})
 
     def rows(self, numeral: str) -> list[dict[str, Any]]:
-        """``ours`` has the keys of ``printed``. An IP's times are None unless it proved the optimum."""
+        """Return the rows, with ``ours`` beside ``printed``. An IP's times are None unless it proved the optimum."""
         by_instance, rows = grouped(self.runs.get(numeral, ()), lambda run: run["instance"]), []
         for printed in read_rows(paper.TABLES[numeral]):
             if runs := by_instance.get(printed["instance"]):
@@ -112,7 +110,7 @@ class Reproduction:
         return rows
 
     def median_excess(self) -> dict[str, float]:
-        """Of Table III's medians over the paper's, in percent, on average."""
+        """Return the mean percentage by which our medians for Table III exceed the paper's."""
         excess = {}
         for ga in paper.PRINTED_GAPS:
             pairs = [(row["ours"][f"{ga}_median"], row["printed"][f"{ga}_median"]) for row in self.rows("III")]
@@ -138,7 +136,7 @@ class Reproduction:
         return {run["instance"]: run["seconds"] for run in runs if run["method"] == method and _is_proved(run)}
 
     def _first_is_faster(self) -> tuple[bool, str] | None:
-        """A run that proved nothing counts as the slower: leaving it out would favour the one that gives up."""
+        """Compare two methods' times. A run that proved nothing is the slower, or giving up would pay."""
         first, second = map(self._proved, IPS)
         either = first.keys() | second.keys()
         if not either:
@@ -222,7 +220,7 @@ def _spread(runs: Sequence[Run]) -> dict[str, Any]:
 
 
 def printed_discrepancies() -> Iterator[str]:
-    """Computed afresh from the printed cells and today's bounds."""
+    """Yield the tables' discrepancies, computed afresh from the printed cells and today's bounds."""
     for numeral in ("I", "II"):
         rows_by_remark: dict[str, list[str]] = {}
         for row in read_rows(paper.TABLES[numeral]):
@@ -236,13 +234,13 @@ def printed_discrepancies() -> Iterator[str]:
 
 
 def printed_optima() -> dict[str, list[int]]:
-    """The rows of Table II, by what our own schedules and certified bounds say of the printed optimum."""
+    """Return the rows of Table II, by what our own schedules and certified bounds say of the printed optimum."""
     rows: dict[str, list[int]] = {"proved": [], "refuted": [], "open": []}
     for row in read_rows(paper.TABLES["II"]):
         ours, printed = evidence_of("j90")[row["instance"]], int(row["optimum"].rstrip("*"))
         if ours.certified_bound == printed == ours.makespan:
             rows["proved"].append(int(row["row"]))
-        elif ours.certified_bound <= printed <= ours.makespan:
+        elif ours.certified_bound <= printed <= (ours.makespan or printed):
             rows["open"].append(int(row["row"]))
         else:
             rows["refuted"].append(int(row["row"]))

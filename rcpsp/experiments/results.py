@@ -1,9 +1,8 @@
-"""A campaign's runs as a validated table, and as a submission to Ghent."""
+"""A campaign's runs as a validated table."""
 
 from __future__ import annotations
 
-import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -11,9 +10,7 @@ import pandera.pandas as pa
 
 from rcpsp.audit.outcome import VERDICTS
 from rcpsp.experiments.task import Run
-from rcpsp.instances.catalogue import SETS
-from rcpsp.instances.golden.schemas import strictly
-from rcpsp.instances.names import numbered_rows
+from rcpsp.golden.schemas import strictly
 from rcpsp.judge.claims import Inspection, weigh
 from rcpsp.model.answer import Answer, exact_time
 from rcpsp.model.bounds import Bounds
@@ -69,7 +66,7 @@ def summary(runs: Sequence[Run]) -> dict[str, int]:
 
 
 def with_shared_evidence(runs: Sequence[Run]) -> list[Run]:
-    """As in an audit, one run's checked schedule refutes another run's claim."""
+    """Return the runs judged again, since one run's checked schedule refutes another's claim, as in an audit."""
     best: dict[str, Run] = {}
     for run in sorted((run for run in runs if run["feasible"]), key=lambda run: -run["makespan"]):
         best[run["instance"]] = run
@@ -103,51 +100,3 @@ def results_csv(runs: Sequence[Run]) -> str:
     texts = [str(name) for name, dtype in table.dtypes.items() if dtype == "string"]
     table[texts] = table[texts].map(inert)
     return table.to_csv(index=False, lineterminator="\n", float_format="%.15g")
-
-
-def is_sound(run: Run) -> bool:
-    """It has a checked schedule, and no finding."""
-    return bool(run["feasible"]) and run["verdict"] != "wrong"
-
-
-def ghent_files(runs: Sequence[Run], author: str = "", reference: str = "") -> dict[str, str]:
-    """By file name: for each method and published set, its best schedule for each instance. Times are in ms."""
-    groups: defaultdict[tuple[str, str], dict[str, Run]] = defaultdict(dict)
-    for run in sorted(filter(is_sound, runs), key=lambda run: (-run["makespan"], run["status"] == "optimal")):
-        if run["set"] in SETS and SETS[run["set"]].has_bounds:
-            groups[run["method"], run["set"]][run["instance"].removeprefix(f"{run['set']}/")] = run
-    files: dict[str, str] = {}
-    for (method, set_name), best in sorted(groups.items()):
-        some = max(best.values(), key=lambda run: run["settings"]["max_schedules"] or 0)
-        limits = ", ".join(
-            f"{name} {some['settings'][name]}" for name in ("time_limit", "max_schedules") if some["settings"][name]
-        )
-        header = {
-            "Author(s)": author,
-            "Reference": reference or method,
-            "Date": "",
-            "Hardware / software": f"{some['hardware']['processor']}, rcpsp {some['versions'].get('rcpsp', '')}",
-            "Stop criteria(s)": limits,
-            "Submission date": "",
-        }
-        lines = [f"# {name};{inert(' '.join(value.replace(';', ',').split()))}" for name, value in header.items()]
-        lines.append("ID;Type;Value;Time;Solution")
-        for serial, row in enumerate(numbered_rows(set_name), 1):
-            if row.instance in best:
-                lines.append(_ghent_line(serial, best[row.instance]))
-        name = f"{set_name.upper().replace('.', '')}_{re.sub(r'[^A-Za-z0-9-]+', '_', method).strip('_')[-60:]}"
-        if f"{name}.csv" in files:
-            name += f"_{len(files)}"
-        files[f"{name}.csv"] = "\n".join(lines) + "\n"
-    return files
-
-
-def _ghent_line(serial: int, run: Run) -> str:
-    """The dummies have start times there, but no modes."""
-    starts, modes = run["starts"], run.get("modes") or []
-    if len(starts) <= run["activities"]:
-        starts = [0, *starts, run["makespan"]]
-    if len(modes) > run["activities"]:
-        modes = modes[1:-1]
-    kind = "optimal" if run["status"] == "optimal" else "heuristic"
-    return ";".join(map(str, (serial, kind, run["makespan"], round(1000 * run["seconds"]), *modes, *starts)))

@@ -105,7 +105,7 @@ def _stored_settings(folder: Path) -> dict[str, Any]:
 
 
 def _merged(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    """Methods, seeds, budgets and instances may be added. One that is there must be the same."""
+    """Return the settings of both. Methods, seeds, budgets and instances may be added, but not changed."""
     remedy = "Give --afresh to set its runs aside and make them anew, or give another --out"
     for name in stored["methods"].keys() & given["methods"].keys():
         old, new = (dict(settings["methods"][name]) for settings in (stored, given))
@@ -148,7 +148,7 @@ def _differences(stored: Any, given: Any, name: str) -> Iterator[str]:
 
 
 def _read_runs(path: Path) -> tuple[list[Run], int]:
-    """The runs, and the length in bytes of the lines that hold them. Only the last line may be torn."""
+    """Return the runs, and the length in bytes of the lines that hold them. Only the last line may be torn."""
     lines = (path.read_bytes() if path.exists() else b"").rstrip(b"\n").split(b"\n")
     runs: dict[Key, Run] = {}
     whole = 0

@@ -16,8 +16,8 @@ from typing import Any
 
 from rcpsp.adapters.function_solver import FunctionSolver
 from rcpsp.adapters.program import Program
-from rcpsp.instances.known import KnownInstance
 from rcpsp.instances.project_files import usual_format
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Inspection, inspect, weigh
 from rcpsp.model.answer import Answer, plain_or_none
 from rcpsp.model.errors import RcpspError
@@ -39,7 +39,7 @@ _MOST_FINDINGS = 20
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """It carries its project, so a worker needs no file. With a user's ``solver``, only the options' limits count."""
+    """One run, with its project so that a worker needs no file. For a user's ``solver``, only limits count."""
 
     method: str
     subject: KnownInstance
@@ -63,7 +63,7 @@ def key_of(run: Run) -> Key:
 
 
 def perform(task: Task) -> Run:
-    """A method's failure is a result too."""
+    """Run the task and judge its answer. A method's failure is a result too."""
     began = time.perf_counter()
     try:
         return _own(task) if task.solver is None else _users(task, task.solver)
@@ -176,3 +176,8 @@ def _environment() -> dict[str, dict[str, Any]]:
         "versions": versions,
         "hardware": {"processor": processor, "cores": os.cpu_count(), "system": platform.system()},
     }
+
+
+def is_sound(run: Run) -> bool:
+    """Return whether the run has a checked schedule, and no finding."""
+    return bool(run["feasible"]) and run["verdict"] != "wrong"

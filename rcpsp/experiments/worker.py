@@ -91,7 +91,7 @@ def dismiss_all() -> None:
 
 
 def serve() -> None:
-    """The child's side. It ends as soon as its parent does, even in mid-run and even after kill -9."""
+    """Perform tasks as the child process, which ends with its parent, even in mid-run and even after kill -9."""
     results = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a native solver prints must not get into the results
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()

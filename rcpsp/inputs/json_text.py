@@ -28,7 +28,7 @@ class JsonObject(dict[str, Any]):
 
 
 def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> Any:
-    """The value of the text, or of a part of it that begins on ``first_line``."""
+    """Return the value of the text, or of a part of it that begins on ``first_line``."""
     content = text.content if content is None else content
     lines = _opening_lines(content, first_line) if "\n" in content.strip() else repeat(first_line)
     try:
@@ -46,7 +46,7 @@ def parse_json(text: Text, content: str | None = None, first_line: int = 1) -> A
 
 
 def _opening_lines(content: str, line: int) -> Iterator[int]:
-    """Where each object opens, in the order in which they close, which is the order the parser makes them."""
+    """Yield the line on which each object opens, in the order in which the parser closes them."""
     still_open, position = [], 0
     for match in _STRING_OR_BRACE.finditer(content):
         if match[0] == "{":

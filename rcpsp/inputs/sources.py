@@ -44,7 +44,7 @@ class Source:
         return decode(self.name, self.read())
 
     def detached(self) -> Source:
-        """With its content in hand, so that it can be sent to another process."""
+        """Return the source with its content in hand, so that it can be sent to another process."""
         if self.file:
             return self
         try:
@@ -69,12 +69,12 @@ class _Allowance:
 
 
 def portable_path(name: str) -> PurePosixPath:
-    """A path as any system wrote it."""
+    """Return a path as any system wrote it."""
     return PurePosixPath(name.replace("\\", "/"))
 
 
 def file_name(name: str) -> str:
-    """The last part of a path, as any system wrote it."""
+    """Return the last part of a path, as any system wrote it."""
     return name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
 
 
@@ -84,7 +84,7 @@ def suffix_of(name: str) -> str:
 
 
 def natural_key(name: str) -> list[str | int]:
-    """Sorts j302_1 before j3010_1."""
+    """Return a key that sorts j302_1 before j3010_1."""
     return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d{1,18})", name))]
 
 
@@ -101,7 +101,7 @@ def _on_disk(path: str) -> Source:
 
 
 def walk(path: str | Path) -> Iterator[Source]:
-    """The file itself, or every file in the folder or archive, in natural order."""
+    """Yield the file itself, or every file in the folder or archive, in natural order."""
     if Path(path).is_dir():
         return _walk_folder(Path(path), set())
     archives = (parent for parent in Path(path).parents if is_archive(parent.name) and parent.is_file())
@@ -112,7 +112,7 @@ def walk(path: str | Path) -> Iterator[Source]:
 
 
 def unpack(source: Source, depth: int = 0, allowance: _Allowance | None = None) -> Iterator[Source]:
-    """The files in an archive; any other source is its own content."""
+    """Yield the files in an archive; any other source is its own content."""
     if not is_archive(source.name):
         yield _decompressed(source)
         return

@@ -76,7 +76,7 @@ class Text:
         return self.content.count("\n", 0, offset) + 1
 
     def whole_numbers(self, line: int, words: Sequence[str]) -> list[int]:
-        """The words as integers of 0 or more, or an error that names the first that is not one."""
+        """Return the words as integers of 0 or more. Raises InputError for the first that is not one."""
         joined = "".join(words)
         if joined.isdecimal() and max(map(len, words)) <= MAX_DIGITS:
             return list(map(int, words))
@@ -94,7 +94,7 @@ class Text:
 
 
 def decode(source: str, data: bytes) -> Text:
-    """UTF-8, UTF-16 or UTF-32 where the bytes say so. Else Latin-1, in which all digits read the same."""
+    """Decode as UTF-8, UTF-16 or UTF-32 where the bytes say so, and else as Latin-1, whose digits read the same."""
     encoding = _encoding(data)
     if encoding == "UTF-8" and b"\0" in data:
         raise _binary(source)
@@ -138,7 +138,7 @@ def _encoding(data: bytes) -> str:
 
 
 def small_numbers(words: Iterable[str]) -> list[int] | None:
-    """A short cut for nearly every row of nearly every file: one look-up both validates and converts a word."""
+    """Return the words as small integers, or None. One look-up both validates and converts, for nearly every row."""
     try:
         return list(map(_SMALL_NUMBERS.__getitem__, words))
     except KeyError:
@@ -146,7 +146,7 @@ def small_numbers(words: Iterable[str]) -> list[int] | None:
 
 
 def parse_number(word: str) -> Time | None:
-    """A cell as an exact number, or None. One comma is a decimal comma: the caller has split the cells."""
+    """Return a cell as an exact number, or None. One comma is a decimal comma: the caller has split the cells."""
     if word.isdecimal():
         return int(word) if len(word) <= MAX_DIGITS else None
     word = word.replace(",", ".", 1)

@@ -1,1 +1,1 @@
-"""Instances: their formats, names and published bounds, and finding them."""
+"""Instances: their file formats, fetching them, and resolving a name to one."""

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
+from rcpsp.golden.bounds import fingerprint
 from rcpsp.inputs.sources import Source, file_name
 from rcpsp.inputs.text import Text, decode
-from rcpsp.instances.golden.bounds import fingerprint
 from rcpsp.instances.project_files import is_instance, parse_project
 from rcpsp.model.errors import InputError
 from rcpsp.model.project import Project
@@ -26,8 +26,8 @@ class Outline(NamedTuple):
     activities: int
 
 
-class Contents:
-    """It reads each file once to outline it, and parses equal files once."""
+class OutlineCache:
+    """A cache that reads each file once to outline it, and parses equal files once."""
 
     def __init__(self) -> None:
         self._keys: dict[Source, _Key] = {}
@@ -75,5 +75,5 @@ def _outline(name: str, data: bytes) -> Outline | InputError | None:
 
 @lru_cache(maxsize=8)
 def _parsed(name: str, content: str) -> Project:
-    """A project is mostly wanted just after it and a few namesakes were outlined."""
+    """Parse a file, and keep the last few: a project is mostly wanted just after it was outlined."""
     return parse_project(Text(name, content))

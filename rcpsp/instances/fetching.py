@@ -15,11 +15,11 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import urlopen
 
+from rcpsp.golden.bounds import GoldenRow, fingerprint, recognise, rows_of
+from rcpsp.golden.catalogue import PSPLIB, SETS
+from rcpsp.golden.names import is_distinctive, name_in, narrowed, rows_named
 from rcpsp.inputs.sources import HiddenFileError, Source, is_archive, read_limited, unpack, walk
 from rcpsp.inputs.text import BinaryFileError
-from rcpsp.instances.catalogue import PSPLIB, SETS
-from rcpsp.instances.golden.bounds import GoldenRow, fingerprint, recognise, rows_of
-from rcpsp.instances.names import is_distinctive, name_in, narrowed, rows_named
 from rcpsp.instances.project_files import format_project, instance_stem, is_instance, parse_project
 from rcpsp.model.errors import InputError, RcpspError
 from rcpsp.model.project import Project
@@ -33,7 +33,7 @@ _REMEDY = "Try again, or download the archive yourself and run 'rcpsp data --fro
 
 
 def cached_counts() -> dict[str, int]:
-    """PSPLIB's single-mode sets, and the others that are there."""
+    """Return the number of cached instances of PSPLIB's single-mode sets, and of the others that are there."""
     return {name: len(_cached(name)) for name in SETS if name in PSPLIB or _archive(name).exists()}
 
 
@@ -54,12 +54,12 @@ def fetch(sets: Sequence[str], origin: str | None) -> dict[str, int]:
 
 
 def _addresses(set_name: str, mirror: str | None) -> list[str]:
-    download = SETS[set_name].download
-    on_a_site = [path.format(set=download.set, mode=download.mode) for path in _PATHS] if download else []
+    found = SETS[set_name]
+    on_a_site = [path.format(set=found.prefix, mode=found.suffix[1:]) for path in _PATHS if found.at_psplib]
     if mirror:
-        paths = [".".join(download or [set_name]) + ".zip", *on_a_site]
+        paths = [f"{found.prefix}{found.suffix}.zip" if found.at_psplib else f"{set_name}.zip", *on_a_site]
         return [f"{mirror.rstrip('/')}/{path}" for path in paths]
-    if not download:
+    if not found.at_psplib:
         raise RcpspError(
             f"PSPLIB's site does not have {set_name}. Get its archive, and run 'rcpsp data --from ARCHIVE'."
         )
@@ -146,7 +146,7 @@ def _archive(set_name: str) -> Path:
 
 
 def _cached(set_name: str) -> dict[str, bytes]:
-    """A damaged archive counts as empty, so that fetching again mends it."""
+    """Return a set's cached files. A damaged archive counts as empty, so that fetching again mends it."""
     try:
         sources = walk(_archive(set_name))
         return {source.name.rpartition(".zip")[2][1:]: source.read() for source in sources}

@@ -1,4 +1,4 @@
-"""Finding an instance by name: in the given places, then in RCPSP_INSTANCES, then in the user's cache."""
+"""The instance files at hand: in the given places, then in RCPSP_INSTANCES, then in the user's cache."""
 
 from __future__ import annotations
 
@@ -13,16 +13,21 @@ from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 
+from rcpsp.golden.bounds import GoldenRow
+from rcpsp.golden.catalogue import PSPLIB, SETS
+from rcpsp.golden.names import (
+    PSPLIB_NAME,
+    find_psplib_name,
+    narrowed,
+    rows_named,
+    siblings_named,
+)
 from rcpsp.inputs.sources import Source, file_name, is_archive, portable_path, suffix_of, walk
 from rcpsp.inputs.text import BinaryFileError
-from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind, sets_that_go_by
-from rcpsp.instances.contents import Contents
-from rcpsp.instances.golden.bounds import GoldenRow
-from rcpsp.instances.names import in_several_sets, narrowed, rows_named, siblings_named, told_rows, usual_row
-from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance, read_project
-from rcpsp.instances.psplib_names import NAME, find_psplib_name
-from rcpsp.model.errors import InputError, RcpspError, excerpt
-from rcpsp.model.project import Project
+from rcpsp.instances.contents import OutlineCache
+from rcpsp.instances.project_files import INSTANCE_SUFFIXES, instance_stem, is_instance
+from rcpsp.model.errors import InputError
+from rcpsp.model.project import SINGLE_MODE, Project
 from rcpsp.system.storage import instance_cache
 
 _INSTANCE_FILE = re.compile(rf"({'|'.join(map(re.escape, INSTANCE_SUFFIXES))}|\.txt)(\.gz|\.bz2|\.xz)?$", re.I)
@@ -31,10 +36,6 @@ _OF_SINGLE_MODE = (".sm", ".rcp", ".dzn")
 _OF_VARIANTS = (".mm", ".sch")
 _MOST_OF_ONE_SIZE = 1500
 _MOST_OF_ONE_NAME = 100
-
-
-class MissingInstanceError(RcpspError):
-    """No place has an instance of that name."""
 
 
 class Rival(NamedTuple):
@@ -84,7 +85,7 @@ class Place:
         sources = self.by_name.get(_key(label), [])
         if suffix_of(label) in _OF_VARIANTS:
             return [source for source in sources if suffix_of(source.name) == suffix_of(label)]
-        if NAME.fullmatch(instance_stem(label)):
+        if PSPLIB_NAME.fullmatch(instance_stem(label)):
             return [source for source in sources if suffix_of(source.name) not in _OF_VARIANTS]
         return sources
 
@@ -97,11 +98,11 @@ class Place:
 
 def _key(name: str) -> str:
     stem = instance_stem(name)
-    return (NAME.fullmatch(stem) and find_psplib_name(stem)) or stem.casefold()
+    return (PSPLIB_NAME.fullmatch(stem) and find_psplib_name(stem)) or stem.casefold()
 
 
 class Library:
-    """``audited`` are the folders and archives that hold the results. Their instances come after the given ones."""
+    """An index of instance files. Those in the ``audited`` folders and archives come after the given ones."""
 
     def __init__(self, places: Sequence[str | Path] = (), audited: Sequence[str | Path] = ()) -> None:
         for place in places:
@@ -109,7 +110,7 @@ class Library:
                 raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
         self.audited = {place: Place(Path(place)) for place in audited}
         self._given = [*(Place(Path(place)) for place in places), *self.audited.values()]
-        self._contents = Contents()
+        self._contents = OutlineCache()
         self._renamed: dict[tuple[Place, tuple[int, int]], dict[str, Source]] = {}
         self._held: dict[tuple[GoldenRow, bool], bool] = {}
         self._of_size: dict[int, list[Project]] = {}
@@ -124,27 +125,8 @@ class Library:
         yield from self._given
         yield from self._defaults
 
-    def load(self, instance: str | Path, told_set: str | None = None) -> Project:
-        """A file, or else a name, which may begin with its set."""
-        name = str(instance)
-        rows = told_rows(rows_named(name), told_set)
-        folder = portable_path(name).parts[0] if portable_path(name).parent.name else None
-        if Path(name).exists() or (folder and not (sets_that_go_by(folder) and rows)):
-            return read_project(instance)
-        if folder and not any(SETS[row.set] in sets_that_go_by(folder) for row in rows):
-            raise MissingInstanceError(f"the set {folder} has no instance {excerpt(file_name(name))}. Check the name.")
-        rows = told_rows(rows, folder)
-        row = usual_row(rows)
-        project = self.find_row(row, name) if row else self.find(name)
-        if project is None and row and row.set in PSPLIB and not (folder or told_set):
-            project = self.find(f"{row.instance}.dzn")  # of KSD15_d, if that is all that there is
-        project = project or (self.find_renamed(row) if row else None)
-        if project is None:
-            raise self.missing(name, rows)
-        return project
-
     def find(self, label: str, *, within: Sequence[str] = (), is_given: bool = False) -> Project | None:
-        """The instance in the first place that has a file of that name, with all of ``within`` in its path."""
+        """Return the first place's instance of that name, with all of ``within`` in its path."""
         for place in self._given if is_given else self._places():
             sources = [each for each in place.named(label) if all(word in each.name.casefold() for word in within)]
             if project := self._only_project(label, sources):
@@ -152,7 +134,7 @@ class Library:
         return None
 
     def has(self, label: str, *, is_given: bool = False) -> bool:
-        """Whether `find` would meet an instance, sound or not. Few files need parsing to tell that."""
+        """Return whether `find` would meet an instance, sound or not. Few files need parsing to tell that."""
         for place in self._given if is_given else self._places():
             for source in place.named(label)[:_MOST_OF_ONE_NAME]:
                 with suppress(InputError):
@@ -161,7 +143,7 @@ class Library:
         return False
 
     def find_row(self, row: GoldenRow, label: str) -> Project | None:
-        """As `find`, but not one of that name from another set. What it finds may still be somebody's own."""
+        """Return the instance of that name, but none from another set. It may still be somebody's own."""
         keys = dict.fromkeys([_key(label or row.instance), _key(row.instance)])
         others = _namesakes(row)
         if row in siblings_named(label):
@@ -184,7 +166,7 @@ class Library:
         return None
 
     def _only_project(self, label: str, sources: Sequence[Source], unwanted: Container[str] = ()) -> Project | None:
-        """Of files with one name, those whose path ends most like the label. They must agree in content.
+        """Return the project in the files whose path ends most like the label. They must agree in content.
 
         ``unwanted`` are fingerprints.
         """
@@ -206,7 +188,7 @@ class Library:
         return self._contents.project(max(wanted, key=lambda source: outlines[source].activities)) if wanted else None
 
     def holds(self, row: GoldenRow, *, audited: bool) -> bool:
-        """Whether this very instance is among the audited files, or else among those that were given."""
+        """Return whether this very instance is among the audited files, or else among those that were given."""
         if (row, audited) not in self._held:
             places = [place for place in self._given if (place in self.audited.values()) == audited]
             sources = (source for place in places for files in place.files_for(row) for source in files)
@@ -214,7 +196,7 @@ class Library:
         return self._held[row, audited]
 
     def has_file_for(self, row: GoldenRow) -> bool:
-        """A quick look, which reads no file."""
+        """Return whether some file has the row's name and suffix, without reading any."""
         sources = (source for place in self._places() for source in place.files_for(row).likely)
         return any(suffix_of(source.name) == SETS[row.set].suffix for source in sources)
 
@@ -224,7 +206,7 @@ class Library:
         return {key for place in self._places() for key in place.by_name}
 
     def rival(self, row: GoldenRow) -> Rival | None:
-        """An audited file of that name, if none of those is this instance, and it is no other published one."""
+        """Return an audited file of that name, if none of those is this instance, and it is no other published one."""
         rivals = []
         for source in (source for place in self.audited.values() for source in place.files_for(row).likely):
             try:
@@ -246,7 +228,7 @@ class Library:
         return {size for place in self._places() for size in place.announced.values()}
 
     def of_size(self, activities: int) -> list[Project]:
-        """The first so many different instances with that many activities."""
+        """Return the first so many different instances with that many activities."""
         if activities not in self._of_size:
             projects: dict[str, Project] = {}
             sizes = (pair for place in self._places() for pair in place.announced.items())
@@ -263,7 +245,7 @@ class Library:
         return self._sets[set_name]
 
     def _first_folder_named(self, set_name: str) -> list[Source]:
-        """The instance files, in natural order, of the first folder or archive that is named after the set."""
+        """Return the instance files, in natural order, of the first folder or archive that is named after the set."""
         folder = re.compile(rf"(?:^|[/\\]){re.escape(set_name)}(?:\.[\w.]+)?[/\\]", re.I)
         for place in self._places():
             members = [
@@ -276,14 +258,14 @@ class Library:
         return []
 
     def find_renamed(self, row: GoldenRow) -> Project | None:
-        """The published instance under another name."""
+        """Return the published instance from a file of another name."""
         for place in self._places():
             if source := self._by_fingerprint(place, SETS[row.set].sizes).get(row.fingerprint):
                 return self._contents.project(source)
         return None
 
     def _by_fingerprint(self, place: Place, sizes: tuple[int, int]) -> dict[str, Source]:
-        """A file that announces a size outside those, even with two dummies, is not parsed."""
+        """Return the files of unpublished names by fingerprint. One that announces another size is not parsed."""
         if (place, sizes) not in self._renamed:
             least, most = sizes
             self._renamed[place, sizes] = {
@@ -295,21 +277,12 @@ class Library:
         return self._renamed[place, sizes]
 
     def names(self) -> list[str]:
-        """The names of the instance files in the places that were given."""
+        """Return the names of the instance files in the places that were given."""
         return [instance_stem(sources[0].name) for place in self._given for sources in place.by_name.values()]
 
-    def missing(self, label: str, rows: Sequence[GoldenRow]) -> MissingInstanceError:
-        """``rows`` are what the label could mean."""
-        row = usual_row(rows)
-        if rows and not row:
-            return MissingInstanceError(in_several_sets(label, rows))
-        fetch = f"Run 'rcpsp data {row.set}', or give" if row and SETS[row.set].download else "Give"
-        message = f"the instance {excerpt(label)} was not found. {fetch} --instances with its folder or archive."
-        return MissingInstanceError(f"{message} Note: {self._damage}" if self._damage else message)
-
     @cached_property
-    def _damage(self) -> InputError | None:
-        """An archive that could not be listed may be why an instance is missing."""
+    def damage(self) -> InputError | None:
+        """The error of an archive that could not be listed, which may be why an instance is missing."""
         for source in (source for place in self._places() for source in place.sources if is_archive(source.name)):
             try:
                 source.read()
@@ -323,7 +296,7 @@ def _namesakes(row: GoldenRow) -> set[str]:
 
 
 class _Files(NamedTuple):
-    """The path of an ``unlikely`` one speaks of another set."""
+    """The files of one name. The path of an ``unlikely`` one speaks of another set."""
 
     likely: list[Source]
     unlikely: list[Source]
@@ -332,9 +305,10 @@ class _Files(NamedTuple):
 def _files_for(row: GoldenRow, sources: Iterable[Source]) -> _Files:
     instance_set = SETS[row.set]
     kin = [other for other in rows_named(file_name(row.instance)) if SETS[other.set].kind is instance_set.kind]
-    other_kinds = _OF_VARIANTS if instance_set.kind is SetKind.SINGLE_MODE else _OF_SINGLE_MODE + _OF_VARIANTS
+    other_kinds = _OF_VARIANTS if instance_set.kind is SINGLE_MODE else _OF_SINGLE_MODE + _OF_VARIANTS
     likely, unlikely = list[Source](), list[Source]()
-    for source in sources:
+    # The set's own format comes first, since another may differ in its dummies.
+    for source in sorted(sources, key=lambda source: suffix_of(source.name) != instance_set.suffix):
         suffix = suffix_of(source.name)
         if suffix in other_kinds and suffix != instance_set.suffix:
             continue
@@ -344,7 +318,7 @@ def _files_for(row: GoldenRow, sources: Iterable[Source]) -> _Files:
 
 
 def _by_likeness(label: str, sources: Sequence[Source]) -> Iterator[Iterator[Source]]:
-    """In groups, beginning with those whose path ends most like the label."""
+    """Return the files in groups, beginning with those whose path ends most like the label."""
     name, *folders = _ending(label) or [""]
 
     def likeness(source: Source) -> list[bool]:

@@ -18,7 +18,7 @@ from rcpsp.model.project import MODES, TIME_LAGS, Project
 
 
 class Format(NamedTuple):
-    """``holds`` are the variants that it can state."""
+    """A file format. ``holds`` are the variants that it can state."""
 
     read: Callable[[Text], Project]
     write: Callable[[Project], str]
@@ -50,12 +50,12 @@ _SCH_START = re.compile(r"\s*(?:#.*\n\s*)*[\d \t;,]+\n\s*0[ \t;,]+1[ \t;,][\d \t
 
 
 def instance_stem(name: str) -> str:
-    """A file's name without its folders and its instance or compression suffixes."""
+    """Return a file's name without its folders and its instance or compression suffixes."""
     return re.sub(r"(\.(sm|rcp|dzn|json|mm|sch|txt))?(\.(gz|bz2|xz))?$", "", file_name(name), flags=re.I)
 
 
 def sniff_format(text: Text) -> str | None:
-    """The content decides, so that a misnamed file is still read."""
+    """Return the format by the content, so that a misnamed file is still read."""
     head = text.content[:10_000].lower()
     if head.lstrip().startswith("{"):
         return "json"
@@ -70,7 +70,7 @@ def sniff_format(text: Text) -> str | None:
 
 
 def is_instance(text: Text) -> bool:
-    """Whether a file among others is meant as an instance, be it sound or not. Results share its suffixes."""
+    """Return whether a file among others is meant as an instance, sound or not. Results share its suffixes."""
     found = sniff_format(text)
     suffix = re.sub(r"\.(gz|bz2|xz)$", "", text.source.lower()).rpartition(".")[2]
     if found == "json":
@@ -90,7 +90,7 @@ def is_instance(text: Text) -> bool:
 
 
 def _has_as_many_capacities(text: Text) -> bool:
-    """Most files that begin with two numbers are no Patterson file, and need not be parsed to see that."""
+    """Return whether the second row fits the first. Most files that are no Patterson file show it there."""
     rows = [words(line) for line in text.content[:2000].split("\n")[:12] if line.strip()[:1] not in ("", "#")]
     return len(rows) > 2 and len(rows[0]) > 1 and (len(rows[0]) > 2 or rows[0][1] == str(len(rows[1])))
 
@@ -114,12 +114,16 @@ def parse_project(text: Text) -> Project:
 
 
 def read_project(path: str | Path) -> Project:
-    """Read a `.sm`, `.mm`, `.rcp`, `.sch`, `.dzn` or JSON instance. Raises InputError with the line and the cause."""
+    """Return the project in the `.sm`, `.mm`, `.rcp`, `.sch`, `.dzn` or JSON file at ``path``.
+
+    Raises:
+        InputError: The file is no such instance. The error has the line, the cause and a remedy.
+    """
     return parse_project(file_source(path).text())
 
 
 def usual_format(variants: Collection[str]) -> str:
-    """The one that the field's solvers of such projects read."""
+    """Return the format that the field's solvers of such projects read."""
     return next(name for name in ("sm", "mm", "sch") if set(variants) <= set(FORMATS[name].holds))
 
 
@@ -137,7 +141,13 @@ def format_project(project: Project, format: str) -> str:
 
 
 def write_project(project: Project, path: str | Path) -> None:
-    """Write in the format that the suffix names. Only JSON keeps names; the others count from 1, and `.sch` from 0."""
+    """Write the ``project`` in the format that the suffix of ``path`` names.
+
+    Only JSON keeps names. The other formats count from 1, and `.sch` from 0.
+
+    Raises:
+        RcpspError: The suffix names no format, or one that cannot hold the project's modes or lags.
+    """
     suffix = Path(path).suffix[1:].lower()
     if f".{suffix}" not in INSTANCE_SUFFIXES:
         raise InputError(str(path), None, "the suffix names no format", f"End it in {', '.join(INSTANCE_SUFFIXES)}")

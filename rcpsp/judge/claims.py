@@ -31,7 +31,7 @@ class Inspection:
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """``on_trust`` lists what could be neither established nor refuted."""
+    """An answer judged. ``on_trust`` lists what could be neither established nor refuted."""
 
     feasible: bool | None
     makespan: Time | None

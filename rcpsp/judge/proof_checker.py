@@ -93,7 +93,7 @@ class _Derived(NamedTuple):
 
 
 class _Windows:
-    """``durations`` and ``demands`` are the least over the ``modes`` that are left, which count from 0."""
+    """The time windows. ``durations`` and ``demands`` are the least of the ``modes`` left, counted from 0."""
 
     def __init__(self, project: Project, horizon: int, is_version_2: bool = True) -> None:
         self.project, self.horizon, self.is_version_2 = project, horizon, is_version_2
@@ -282,16 +282,16 @@ class _Windows:
         return time < self.earliest[j]
 
     def _arc(self, i: int, j: int, lag: int) -> bool:
-        """start j ≥ start i + lag."""
+        """Apply start j ≥ start i + lag."""
         return self._from(j, self.earliest[i] + lag) or self._until(i, self.latest[j] - lag)
 
     def _pair(self, i: int, j: int) -> bool:
-        """They cannot overlap, and j cannot end before i starts. So i ends before j starts."""
+        """Have i end before j starts, if they cannot overlap and j cannot end before i starts."""
         _require(self.earliest[j] + self.durations[j] > self.latest[i], "the second can still go first")
         return self._arc(i, j, self.durations[i])
 
     def _overload(self, users: dict[int, int], capacity: int, time: int, j: int) -> bool:
-        """Beside those that surely run at that time, j cannot. So it starts after it, or ends by it."""
+        """Have j start after the time or end by it, if it cannot run beside those that surely run then."""
         earliest, latest, durations = self.earliest, self.latest, self.durations
         load = sum([need for k, need in users.items() if k == j or latest[k] <= time < earliest[k] + durations[k]])
         _require(load > capacity, "the resource is not overloaded then")
@@ -301,7 +301,7 @@ class _Windows:
         return self._until(j, time - durations[j])
 
     def _work(self, resource: _Derived, begin: int, end: int) -> bool:
-        """Wherever in its window an activity starts, so much of it falls into [begin, end)."""
+        """Compare the work that falls into [begin, end), wherever the activities start, with the capacity."""
         work, room = 0, resource.capacity * (end - begin)
         for j, need in resource.weights.items():
             inside = min(self.durations[j], self.earliest[j] + self.durations[j] - begin, end - self.latest[j])
@@ -312,7 +312,7 @@ class _Windows:
         return True
 
     def _budgets(self, multipliers: tuple[int, ...]) -> bool:
-        """Even in their thriftiest modes, the activities exceed this sum of budgets and of the resources' work."""
+        """Show that even the thriftiest modes exceed this sum of budgets and of the resources' work."""
         available = (*self.project.budgets, *(capacity * self.horizon for capacity in self.project.capacities))
         used = sum([self.least(j, left, multipliers)[2] for j, left in enumerate(self.modes)])
         _require(used > _weighted(multipliers, available), "the budgets suffice")
@@ -323,7 +323,7 @@ class _Windows:
         return self._deny(*bound)
 
     def _earlier_step(self, name: str) -> bool:
-        """Its bounds cannot all hold. If all but one do, that one does not."""
+        """Apply an earlier step, whose bounds cannot all hold: if all but one do, that one does not."""
         _require(name in self.steps, "no earlier step has that name")
         still_open = [bound for bound in self.steps[name] if not self._holds(*bound)]
         _require(len(still_open) <= 1, "more than one of its bounds is open")

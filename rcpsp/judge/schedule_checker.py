@@ -26,7 +26,13 @@ NAMES_PER_MESSAGE = 12
 
 
 def check(project: Project, schedule: Answer | Sequence[float | Time | None]) -> list[Finding]:
-    """Every violation in a list of start times, or in an answer's schedule. Empty if it is feasible."""
+    """Return every constraint of the ``project`` that the ``schedule`` breaks; nothing if it is feasible.
+
+    The schedule is a list of start times or an `Answer`, whose claims are not judged here: see `assert_feasible`.
+
+    Raises:
+        ValueError: A start is no finite number.
+    """
     answer = schedule if isinstance(schedule, Answer) else Answer(starts=schedule)  # type: ignore[arg-type]
     given, count = answer.starts or (), project.num_activities
     starts, finishes = _padded(given, count), answer.finishes or ()
@@ -46,7 +52,11 @@ def check(project: Project, schedule: Answer | Sequence[float | Time | None]) ->
 
 
 def makespan(project: Project, starts: _Times, modes: _Times | None = None) -> Time:
-    """The latest finish, which need not be the sink's start."""
+    """Return the latest finish of the ``project`` under these ``starts`` and ``modes``, be it the sink's start or not.
+
+    Raises:
+        ValueError: An activity with several modes is given none of them.
+    """
     if project.modes:
         if None in (choice := chosen_modes(project, modes)):
             raise ValueError(f"the makespan needs a mode of activity {project.activity_names[choice.index(None)]}")
@@ -83,7 +93,7 @@ def _bad_modes(project: Project, given: _Times, choice: Sequence[int | None]) ->
 
 
 def _budgets(project: Project, choice: Sequence[int | None]) -> Iterator[Finding]:
-    """The sum over all activities, whenever they run."""
+    """Check each budget against the sum over all activities, whenever they run."""
     for index, (name, budget) in enumerate(zip(project.budget_names, project.budgets, strict=True)):
         rows = zip(project.activity_names, project.modes, choice, strict=True)
         used = {activity: modes[mode - 1].consumption[index] for activity, modes, mode in rows if mode}
@@ -122,7 +132,7 @@ def _wrong_durations(project: Project, starts: _Times, finishes: _Times) -> Iter
 
 
 def _precedence(project: Project, starts: _Times) -> Iterator[Finding]:
-    """(2): S_j − S_i ≥ p_i for every arc (i, j)."""
+    """Check (2): S_j − S_i ≥ p_i for every arc (i, j)."""
     names, durations, successors = project.activity_names, project.durations, project.successors
     for activity, start in enumerate(starts):
         if start is None:
@@ -162,23 +172,23 @@ def _time_lags(project: Project, starts: _Times) -> Iterator[Finding]:
 
 
 def _resources(project: Project, starts: _Times) -> Iterator[Finding]:
-    """(3): at no time do the running activities need more of a resource than there is.
+    """Check (3): at no time do the running activities need more of a resource than there is.
 
-    One sweep serves all resources, which lie side by side in one integer. See `Lanes`.
+    One sweep serves all resources, which lie side by side in one integer. See `PackedLoads`.
     """
-    lanes = project.lanes
+    packed = project.packed_loads
     change: defaultdict[Time, int] = defaultdict(int)
-    for start, duration, needs in zip(starts, project.durations, lanes.demands, strict=True):
+    for start, duration, needs in zip(starts, project.durations, packed.demands, strict=True):
         if start is not None:
             change[start] += needs
             change[start + duration] -= needs
-    loads = accumulate(map(change.__getitem__, sorted(change)), initial=lanes.idle)
-    for resource in lanes.overloaded(reduce(or_, loads)):
+    loads = accumulate(map(change.__getitem__, sorted(change)), initial=packed.idle)
+    for resource in packed.overloaded(reduce(or_, loads)):
         yield from _overloads(project, starts, resource)
 
 
 def _overloads(project: Project, starts: _Times, resource: int) -> Iterator[Finding]:
-    """One finding for each stretch in which the same activities overload the resource."""
+    """Yield one finding for each stretch in which the same activities overload the resource."""
     events = []
     for activity, start in enumerate(starts):
         if start is not None and (need := project.demands[activity][resource]) and project.durations[activity]:

@@ -18,7 +18,7 @@ INTEGRALITY_TOLERANCE = Fraction(1, 100_000)
 
 
 def exact_time(value: Any) -> Time:
-    """Any real number as an exact one. 12.0 and 11.9999999 are 12; 11.5 stays a fraction."""
+    """Return any real number as an exact one. 12.0 and 11.9999999 are 12; 11.5 stays a fraction."""
     if type(value) is int:
         return value
     try:
@@ -33,15 +33,16 @@ def exact_time(value: Any) -> Time:
 
 
 def plain(time: Time) -> int | float:
-    """A time as JSON and messages show it."""
+    """Return a time as JSON and messages show it."""
     return int(time) if time.denominator == 1 else float(time)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Answer:
-    """Start times, if any, and the claims made for them. None means "not stated".
+    """A solver's schedule, if any, and its claims ``makespan``, ``status`` and ``lower_bound``. None means not stated.
 
     ``starts`` and ``finishes`` follow the project's order of activities, and so do ``modes``, which count from 1.
+    The status is optimal, feasible, infeasible or unknown. Any other, or a value that is no number, raises ValueError.
     """
 
     starts: tuple[Time | None, ...] | None = None
@@ -67,7 +68,10 @@ class Answer:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One broken constraint or false claim. ``amount`` is by how much; [start, end) is when."""
+    """One broken constraint or false claim, of a ``kind`` and with a ``message``.
+
+    ``activities`` and ``resource`` are names. ``amount`` says by how much, and [``start``, ``end``) when.
+    """
 
     kind: str
     message: str

@@ -22,7 +22,7 @@ class Bounds:
     is_infeasible_on_trust: bool = False
 
     def merged(self, other: Bounds) -> Bounds:
-        """The better of each bound; on a tie, this one's."""
+        """Return the better of each bound; on a tie, this one's."""
         bounds = self
         if other.why_infeasible and not self.why_infeasible and self.upper is None:
             return other
@@ -34,7 +34,7 @@ class Bounds:
 
 
 def own_bounds(project: Project) -> Bounds:
-    """What the project shows without any search or table."""
+    """Return what the project shows without any search or table."""
     if project.why_infeasible:
         return Bounds(why_infeasible=project.why_infeasible)
     path, work = project.critical_path, project.work_bound

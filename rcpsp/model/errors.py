@@ -8,7 +8,7 @@ class RcpspError(Exception):
 
 
 class InvalidProjectError(RcpspError, ValueError):
-    """The data is not a project. ``activity`` is the culprit's index, so a reader can name its line."""
+    """Data that is no project, with a ``message``. ``activity`` is the index of the one at fault, if any."""
 
     def __init__(self, message: str, activity: int | None = None) -> None:
         super().__init__(message)
@@ -16,7 +16,7 @@ class InvalidProjectError(RcpspError, ValueError):
 
 
 class InputError(RcpspError):
-    """A file that cannot be used: where, why, and what to do about it."""
+    """A file that cannot be used: its ``source`` and ``line``, the ``cause``, and a ``remedy``."""
 
     def __init__(self, source: str, line: int | None, cause: str, remedy: str) -> None:
         super().__init__(source, line, cause, remedy)

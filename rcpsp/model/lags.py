@@ -14,7 +14,7 @@ from rcpsp.model.validation import Name
 
 
 class Arc(NamedTuple):
-    """start of ``after`` ≥ start of ``before`` + ``gap``."""
+    """A constraint that ``after`` starts at least ``gap`` after ``before`` starts."""
 
     before: int
     after: int
@@ -22,10 +22,10 @@ class Arc(NamedTuple):
 
 
 class Lag(NamedTuple):
-    """``after`` starts at least ``least`` after ``before`` starts; or finishes, where the flags say so.
+    """A time lag: the activity ``after`` starts at least ``least`` after ``before`` starts.
 
-    A maximal lag is a negative one in the other direction: see `at_most`. ``by_modes[m][n]``, if given, is the lag
-    from mode m + 1 to mode n + 1, and ``least`` is then the least of those.
+    With ``from_finish`` or ``to_finish``, that activity's finish counts instead. ``by_modes[m][n]``, if given, is the
+    lag from mode m + 1 to mode n + 1, and ``least`` is then the least of those.
     """
 
     before: int
@@ -37,6 +37,7 @@ class Lag(NamedTuple):
 
     @classmethod
     def at_most(cls, before: int, after: int, most: int, from_finish: bool = False, to_finish: bool = False) -> Lag:
+        """Return the maximal lag by which ``after`` follows ``before`` by ``most`` at most, as a negative one back."""
         return cls(after, before, -most, to_finish, from_finish)
 
     def in_modes(self, first: int | None, second: int | None) -> Lag:
@@ -44,7 +45,7 @@ class Lag(NamedTuple):
         return self._replace(least=least, by_modes=())
 
     def as_arc(self, shortest: Sequence[int], longest: Sequence[int]) -> Arc:
-        """What holds in all modes, given each activity's shortest and longest duration."""
+        """Return the arc that holds in all modes, given each activity's shortest and longest duration."""
         gap = self.least
         if self.from_finish:
             gap += shortest[self.before]
@@ -53,7 +54,7 @@ class Lag(NamedTuple):
         return Arc(self.before, self.after, gap)
 
     def widest_gap(self, shortest: Sequence[int], longest: Sequence[int]) -> int:
-        """The most that it asks between the two starts in any modes."""
+        """Return the most that it asks between the two starts in any modes."""
         return self._replace(least=max([self.least, *chain(*self.by_modes)])).as_arc(longest, shortest).gap
 
 
@@ -87,56 +88,45 @@ def checked_lags(given: Iterable[Lag], names: Sequence[Name], modes: Sequence[Se
 
 
 def earliest_starts(releases: Sequence[int], arcs: Sequence[Arc]) -> tuple[list[int], list[Arc]]:
-    """Return the earliest starts, by Bellman and Ford's method.
+    """Return the earliest starts, by Bellman and Ford's method with Tarjan's subtree disassembly.
 
-    If the arcs have a cycle of positive length: the releases, and such a cycle.
+    If the arcs have a cycle of positive length, return the releases and such a cycle.
     """
     leaving: list[list[Arc]] = [[] for _ in releases]
     for arc in arcs:
         leaving[arc.before].append(arc)
-    earliest, cause, changes = list(releases), dict[int, Arc](), 0
-    queue, is_queued = deque(_forward_order(leaving)), [True] * len(releases)
+    # The arcs that last delayed each activity form a forest.
+    earliest, cause, delayed = list(releases), dict[int, Arc](), [set[int]() for _ in releases]
+    queue, is_due = deque(range(len(releases))), [True] * len(releases)
     while queue:
         activity = queue.popleft()
-        is_queued[activity] = False
+        if not is_due[activity]:
+            continue
+        is_due[activity] = False
         for arc in leaving[activity]:
-            if earliest[arc.after] < earliest[activity] + arc.gap:
-                earliest[arc.after], cause[arc.after] = earliest[activity] + arc.gap, arc
-                changes += 1
-                if changes % len(releases) == 0 and (cycle := _cycle_among(cause)):
-                    return list(releases), cycle
-                if not is_queued[arc.after]:
-                    is_queued[arc.after] = True
-                    queue.append(arc.after)
+            if earliest[arc.after] >= earliest[activity] + arc.gap:
+                continue
+            subtree = [arc.after]
+            for member in subtree:
+                subtree += delayed[member]
+            if activity in subtree:
+                return list(releases), _cycle_through(arc, cause)
+            # All of these will be delayed again, so to pass on their old starts would take quadratic time.
+            for member in subtree:
+                if member in cause:
+                    delayed[cause.pop(member).before].remove(member)
+                is_due[member] = False
+            earliest[arc.after], cause[arc.after], is_due[arc.after] = earliest[activity] + arc.gap, arc, True
+            delayed[activity].add(arc.after)
+            queue.append(arc.after)
     return earliest, []
 
 
-def _forward_order(leaving: Sequence[Sequence[Arc]]) -> list[int]:
-    """Order the activities along the positive arcs where those have no cycle, so that most projects need one pass."""
-    waiting = [0] * len(leaving)
-    for arc in chain(*leaving):
-        waiting[arc.after] += arc.gap > 0
-    order = [activity for activity, count in enumerate(waiting) if not count]
-    for activity in order:
-        for arc in leaving[activity]:
-            waiting[arc.after] -= arc.gap > 0
-            if arc.gap > 0 and not waiting[arc.after]:
-                order.append(arc.after)
-    return order + [activity for activity, count in enumerate(waiting) if count]
-
-
-def _cycle_among(cause: dict[int, Arc]) -> list[Arc]:
-    """Each activity has the arc that last delayed it. A cycle of those has positive length."""
-    walk_of: dict[int, int] = {}
-    for first in cause:
-        activity = first
-        while activity in cause and activity not in walk_of:
-            walk_of[activity], activity = first, cause[activity].before
-        if walk_of.get(activity) == first:
-            cycle = [cause[activity]]
-            while cycle[-1].before != activity:
-                cycle.append(cause[cycle[-1].before])
-            cycle.reverse()
-            lowest = cycle.index(min(cycle))
-            return cycle[lowest:] + cycle[:lowest]
-    return []
+def _cycle_through(arc: Arc, cause: dict[int, Arc]) -> list[Arc]:
+    """Return the cycle that the arc closes in the forest, from its lowest activity on."""
+    cycle = [arc]
+    while cycle[-1].before != arc.after:
+        cycle.append(cause[cycle[-1].before])
+    cycle.reverse()
+    lowest = cycle.index(min(cycle))
+    return cycle[lowest:] + cycle[:lowest]

@@ -11,8 +11,11 @@ from rcpsp.model.validation import Name, whole
 
 
 class Mode(NamedTuple):
-    """``demands`` are held while the activity runs, one for each capacity. ``consumption`` is used up, once, of
-    each budget. A doubly constrained resource has both."""
+    """One way to do an activity, which takes ``duration``.
+
+    Its ``demands``, one for each capacity, are held while it runs. Its ``consumption``, one for each budget, is used
+    up once. A doubly constrained resource has both.
+    """
 
     duration: int
     demands: tuple[int, ...] = ()
@@ -23,7 +26,7 @@ class Mode(NamedTuple):
 
 
 def least_of(modes: Sequence[Mode]) -> Mode:
-    """A mode that is no worse than any of these."""
+    """Return a mode that is no worse than any of these."""
     durations, demands, consumption = zip(*modes, strict=True)
     return Mode(
         min(durations), tuple(map(min, zip(*demands, strict=True))), tuple(map(min, zip(*consumption, strict=True)))

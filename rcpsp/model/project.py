@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -12,11 +13,27 @@ from typing import Any
 from rcpsp.model import validation
 from rcpsp.model.errors import InvalidProjectError
 from rcpsp.model.lags import Arc, Lag, checked_lags, earliest_starts
-from rcpsp.model.lanes import Lanes
 from rcpsp.model.modes import Mode, checked_modes, least_of
+from rcpsp.model.packed_loads import PackedLoads
 from rcpsp.model.validation import Name as Name
 
-MODES, TIME_LAGS = "modes", "time lags"
+
+class Kind(StrEnum):
+    """The kinds of project. One with modes or time lags is a variant, and may be both."""
+
+    SINGLE_MODE = "plain"
+    MODES = "modes"
+    TIME_LAGS = "time lags"
+
+    __repr__ = str.__repr__
+
+    @property
+    def label(self) -> str:
+        """The word for a benchmark set of this kind."""
+        return {SINGLE_MODE: "single-mode", MODES: "multi-mode"}.get(self, self.value)
+
+
+SINGLE_MODE, MODES, TIME_LAGS = Kind.SINGLE_MODE, Kind.MODES, Kind.TIME_LAGS
 _SAME_IN_ALL_MODES = ("successors", "capacities", "activity_names", "resource_names", "name", "source_at_zero")
 
 
@@ -31,21 +48,33 @@ class TimeWindows:
     latest_finish: tuple[int, ...]
 
     def eligible(self, period: int) -> list[int]:
-        """E(t) of (9): the activities that may run in period t, which is the interval [t−1, t)."""
+        """Return E(t) of (9): the activities that may run in period t, which is the interval [t−1, t)."""
         windows = enumerate(zip(self.earliest_start, self.latest_finish, strict=True))
         return [activity for activity, (start, finish) in windows if start + 1 <= period <= finish]
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Project:
-    """An immutable, validated project.
+    """An immutable, validated project. Activities and resources are indexed from 0.
 
-    Activities and resources are indexed from 0. ``demands[j][r]`` is what activity ``j`` needs of resource
-    ``r``. Messages and findings use ``activity_names`` and ``resource_names``, which count from 1 by default.
     Dummies are ordinary activities of duration 0, and are optional.
 
-    A project may also have ``modes`` with ``budgets``, and ``lags``. With modes, ``durations`` and ``demands`` are
-    the least over each activity's modes. With ``source_at_zero``, the first activity must start at time 0.
+    Args:
+        durations: Each activity's duration; with modes, the least.
+        successors: For each activity, those that start no earlier than it ends.
+        demands: For each activity, what it needs of each resource; with modes, the least.
+        capacities: What there is of each renewable resource.
+        activity_names: The names in messages and findings. By default they count from 1.
+        resource_names: Likewise.
+        name: The project's name, which plays no part in comparisons.
+        modes: Each activity's modes. `from_modes` is the easier way to give them.
+        budgets: What there is of each non-renewable resource.
+        budget_names: Their names.
+        lags: Minimal and maximal time lags.
+        source_at_zero: Whether the first activity must start at time 0.
+
+    Raises:
+        InvalidProjectError: A number is negative or not whole, a row is missing, or the precedences form a cycle.
     """
 
     durations: tuple[int, ...]
@@ -118,7 +147,7 @@ class Project:
         budgets: Iterable[int] = (),
         **rest: Any,
     ) -> Project:
-        """A multi-mode project. The other arguments are the constructor's, without durations and demands."""
+        """Return a project from each activity's `Mode`s. The rest is as for `Project`, less durations and demands."""
         rows, capacities, budgets = list(modes), tuple(capacities), tuple(budgets)
         if rest.get("activity_names") is not None:
             rest["activity_names"] = tuple(rest["activity_names"])
@@ -142,10 +171,15 @@ class Project:
         return f"Project.from_modes({arguments})" if self.modes else f"Project({arguments})"
 
     @property
-    def variants(self) -> tuple[str, ...]:
+    def variants(self) -> tuple[Kind, ...]:
         """Which of "modes" and "time lags" it has. Whatever does not know one must refuse the project."""
         variants = (MODES,) if self.modes else ()
         return (*variants, TIME_LAGS) if self.lags or self.source_at_zero else variants
+
+    @property
+    def kind(self) -> Kind:
+        """Its first variant, or single-mode if it has none."""
+        return (*self.variants, SINGLE_MODE)[0]
 
     def modes_of(self, activity: int) -> tuple[Mode, ...]:
         """Return an activity's modes. In a single-mode project it has one."""
@@ -153,11 +187,14 @@ class Project:
 
     @property
     def all_modes(self) -> list[Mode]:
-        """Internal: those of every activity, in one list."""
+        """The modes of every activity, in one list. This is internal."""
         return [mode for activity in range(self.num_activities) for mode in self.modes_of(activity)]
 
     def in_modes(self, choice: Sequence[int | None]) -> Project:
-        """The single-mode project, without budgets, that these modes give. They count from 1; None is the least."""
+        """Return the single-mode project, without budgets, that these modes give.
+
+        They count from 1; None is the least.
+        """
         if not self.modes:
             return self
         rows = zip(self.modes, choice, strict=True)
@@ -176,10 +213,12 @@ class Project:
 
     @property
     def num_resources(self) -> int:
+        """The number of renewable resources."""
         return len(self.capacities)
 
     @cached_property
     def predecessors(self) -> tuple[tuple[int, ...], ...]:
+        """The activities that each one directly follows."""
         before: list[list[int]] = [[] for _ in self.durations]
         for activity, after in enumerate(self.successors):
             for successor in after:
@@ -187,9 +226,9 @@ class Project:
         return tuple(map(tuple, before))
 
     @cached_property
-    def lanes(self) -> Lanes:
-        """Internal: the demands as the checker adds them up."""
-        return Lanes(self.demands, self.capacities)
+    def packed_loads(self) -> PackedLoads:
+        """The demands as the checker adds them up. This is internal."""
+        return PackedLoads(self.demands, self.capacities)
 
     @cached_property
     def has_source(self) -> bool:
@@ -223,7 +262,7 @@ class Project:
 
     @cached_property
     def gaps_by_modes(self) -> dict[tuple[int, int], list[list[int]]]:
-        """Internal: for each pair of ``arcs``, its gap by the first activity's mode and by the second's, from 0."""
+        """The gap of each pair of ``arcs``, by its first activity's mode and its second's, from 0. This is internal."""
         lags = [Lag(i, j, 0, from_finish=True) for i, after in enumerate(self.successors) for j in after]
         lags += [*self.lags, *(Lag(0, j, 0) for j in range(1, self.num_activities) if self.source_at_zero)]
         tables = {(i, j): [[gap] * len(self.modes_of(j)) for _ in self.modes_of(i)] for i, j, gap in self.arcs}
@@ -241,7 +280,7 @@ class Project:
 
     @cached_property
     def horizon(self) -> int:
-        """If there is any schedule, one ends by this time. docs/certificates.md says why."""
+        """A time by which some schedule ends, if there is any. docs/certificates.md says why."""
         spans = list(self._longest)
         for lag in self.lags:
             spans[lag.before] = max(spans[lag.before], lag.widest_gap(self.durations, self._longest))
@@ -291,7 +330,11 @@ class Project:
         return None
 
     def time_windows(self, horizon: int | None = None) -> TimeWindows:
-        """The windows (5)–(8). The default horizon is (4), the sum of all durations, or what variants need."""
+        """Return the windows (5)–(8). The default ``horizon`` is (4), the sum of all durations, or what variants need.
+
+        They have ``earliest_start``, ``earliest_finish``, ``latest_start``, ``latest_finish`` and ``eligible(t)``.
+        A horizon below the critical path raises ValueError.
+        """
         horizon = self.horizon if horizon is None else horizon
         if horizon < self.critical_path:
             raise ValueError(f"horizon {horizon} is shorter than the critical path, {self.critical_path}")
@@ -312,8 +355,7 @@ class Project:
         )
 
     def with_dummies(self, *, keep_names: bool = False) -> Project:
-        """A copy with a new source before, and a new sink after, all activities. It counts from 1 again,
-        unless ``keep_names`` is set."""
+        """Return a copy with a new source and a new sink. It counts from 1 again, unless ``keep_names`` is set."""
         sink, nothing = self.num_activities + 1, (0,) * self.num_resources
         first = [activity + 1 for activity, before in enumerate(self.predecessors) if not before]
         shifted = [[successor + 1 for successor in after] or [sink] for after in self.successors]

@@ -38,7 +38,7 @@ def decode_list(project: Project, listed: Sequence[int]) -> list[int]:
 
 
 def _place(times: list[int], free: list[tuple[int, ...]], needs: tuple[int, ...], earliest: int, duration: int) -> int:
-    """``free[k]`` is what is left from ``times[k]`` on. Every finish is among the times."""
+    """Place an activity and return its start. ``free[k]`` is left from ``times[k]`` on; each finish is a time."""
     first = end = bisect_left(times, earliest)
     while end < len(times) and times[end] < times[first] + duration:
         end += 1

@@ -38,7 +38,7 @@ def checked_rows(given: Iterable[Iterable[int]] | None, names: Sequence[Name], w
 
 
 def _all_plain(values: Sequence[int]) -> bool:
-    """The usual case, tested in bulk: a million activities should not cost a million calls."""
+    """Return whether all are plain integers. This is tested in bulk, since there may be a million activities."""
     return set(map(type, values)) <= {int} and min(values, default=0) >= 0
 
 
@@ -112,7 +112,7 @@ def shown_cycle(cycle: Sequence[int], names: Sequence[Name]) -> str:
 
 
 def _cycle(successors: Sequence[Sequence[int]], stuck: list[int]) -> list[int]:
-    """Every stuck activity has a stuck predecessor, so walking backwards must come round."""
+    """Return a cycle. Every stuck activity has a stuck predecessor, so walking backwards must come round."""
     before = {successor: activity for activity in stuck for successor in successors[activity]}
     visited: dict[int, int] = {}
     activity = stuck[0]

@@ -10,8 +10,8 @@ from rcpsp.model.errors import location
 from rcpsp.report.entry_text import evidence_note
 from rcpsp.report.groups import WORST_FIRST, Group
 from rcpsp.report.overview import Overview
-from rcpsp.report.text import COLOURS, counted, percent, say, say_table
 from rcpsp.results.rule import Problem
+from rcpsp.system.terminal import COLOURS, counted, percent, say, say_table
 
 FIGURES_TITLE = "Percent above the critical path and the best known: the mean over runs, and of each instance's best"
 FIGURE_HEADINGS = ("set", "instances", "missing", "runs", "optimal", "path: mean", "best", "best known: mean", "best")
@@ -81,7 +81,7 @@ class _Screen:
         self._overview, self._in_full = overview, in_full
 
     def _begin(self, title: str, count: int, most: int, colour: str | None = None) -> int:
-        """How many to show. One more line would say that one is left out, so that one is shown instead."""
+        """Return how many to show. One more line would say that one is left out, so that one is shown instead."""
         say()
         say(title, colour, bold=True)
         return count if self._in_full or count <= most + 1 else most
@@ -136,7 +136,7 @@ def figure_cells(figures: SetFigures) -> tuple[object, ...]:
 
 
 def warn_about(report: AuditReport, *, allow_unchecked: bool) -> None:
-    """On stderr, what must not be missed even when stdout goes to a file."""
+    """Say on stderr what must not be missed even when stdout goes to a file."""
     for _, entry in islice(report.entries_with(lambda it: it.table_error), _MOST_WRONG):
         say(f"{location(entry.source, entry.line)}: {entry.table_error}", "red", bold=True, err=True)
     for warning in report.warnings:

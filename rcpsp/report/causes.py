@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rcpsp.audit.outcome import Entry, FileReport
 from rcpsp.model.answer import Finding, plain, plain_or_none
-from rcpsp.report.text import counted
+from rcpsp.system.terminal import counted
 
 # What is counted, and what is said of one and of several.
 _WORDING = {

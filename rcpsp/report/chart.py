@@ -88,7 +88,7 @@ def draw(
     findings: Sequence[Finding] = (),
     modes: Sequence[Time | None] | None = None,
 ) -> Chart:
-    """A large project shows its faulty activities and overloaded resources first."""
+    """Lay out the chart. A large project shows its faulty activities and overloaded resources first."""
     choice = chosen_modes(project, modes) if project.modes else []
     whole, project = project, project.in_modes(choice)
     starts = [*starts[: project.num_activities], *[None] * (project.num_activities - len(starts))]
@@ -171,7 +171,7 @@ def _cut(name: object) -> str:
 
 
 def _ticks(first: Time, last: Time) -> range:
-    """Round steps, fewer when the numbers are long."""
+    """Return ticks in round steps, fewer when the numbers are long."""
     span = max(math.ceil(last - first), 1)
     most, power = 14 if span < 10**5 else 4, 10 ** max(len(str(span)) - 2, 0)
     step = next(factor * power for factor in (1, 2, 5, 10, 20, 50) if span <= most * factor * power)

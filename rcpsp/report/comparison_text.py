@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rcpsp.experiments.comparison import CONFIDENCE, Comparison, Pairing
 from rcpsp.report.markdown import escaped, markdown_table
-from rcpsp.report.text import percent, say, say_table
+from rcpsp.system.terminal import percent, say, say_table
 
 _HEADINGS = ("method", "budget", "instances", "old", "new", "change", f"{CONFIDENCE:.0%} interval", "wins", "losses")
 _LEGEND = "Mean deviation from the critical path. A positive change, in percentage points, is a loss."

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 
 from rcpsp.audit.outcome import Entry
-from rcpsp.instances.golden.bounds import date_of_set
+from rcpsp.golden.bounds import date_of_set
 from rcpsp.model.answer import plain
-from rcpsp.report.text import COLOURS, say, say_capped
+from rcpsp.system.terminal import COLOURS, say, say_capped
 
 _MOST = 10
 
@@ -49,7 +49,7 @@ def headline(entry: Entry) -> str:
 
 
 def remarks(entry: Entry) -> list[str]:
-    """All that is worth saying of an entry besides its findings."""
+    """Return all that is worth saying of an entry besides its findings."""
     trusted = [] if entry.findings else [f"on trust: {doubt}" for doubt in entry.on_trust]
     notes = (note.text for note in entry.notes)
     certificate = entry.certificate and f"the certificate is saved in {entry.certificate}"

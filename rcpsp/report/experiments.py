@@ -9,12 +9,13 @@ from rcpsp.experiments.campaign import Campaign
 from rcpsp.experiments.figures import CampaignFigures, budget_of
 from rcpsp.experiments.literature import CREDIT, rankings
 from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, printed_optima
-from rcpsp.experiments.results import ghent_files, results_csv, summary
+from rcpsp.experiments.results import results_csv, summary
+from rcpsp.experiments.solutions_update import campaign_submissions
 from rcpsp.experiments.task import Run
 from rcpsp.report import literature_text, plot
 from rcpsp.report.pages import render
-from rcpsp.report.text import counted, percent, say, say_capped, say_table
 from rcpsp.system.storage import write_atomically
+from rcpsp.system.terminal import counted, percent, say, say_capped, say_table
 
 _Table = tuple[Sequence[str], list[Sequence[object]]]
 _AGREEMENT = {True: "agrees", False: "DISAGREES", None: "not tested"}
@@ -105,7 +106,7 @@ def write_campaign_files(campaign: Campaign, author: str = "", reference: str = 
         ],
     )
     files = {"results.csv": results_csv(runs), "report.html": page}
-    files |= {f"ghent/{name}": content for name, content in ghent_files(runs, author, reference).items()}
+    files |= {f"ghent/{name}": content for name, content in campaign_submissions(runs, author, reference).items()}
     for name, write in (
         ("literature.md", literature_text.literature_markdown),
         ("literature.tex", literature_text.literature_latex),
@@ -186,7 +187,7 @@ def _cell(column: str, ours: dict[str, Any], printed: dict[str, str]) -> str:
 
 
 def paper_table(reproduction: Reproduction, numeral: str) -> _Table:
-    """Ours, and in brackets the paper's."""
+    """Return a table with our figures, and the paper's in brackets."""
     rows = reproduction.rows(numeral)
     columns = list(rows[0]["printed"])
     headings = [

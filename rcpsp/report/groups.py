@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from rcpsp.audit.outcome import Assessment, AuditReport, Entry, Family, FileReport, Hint
+from rcpsp.audit.outcome import Assessment, AuditReport, Entry, FileFamily, FileReport, Hint
 from rcpsp.model.errors import excerpt, location
 from rcpsp.report.causes import Cause, causes_of
 from rcpsp.results.rule import Problem, Rule
@@ -27,10 +27,10 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """``families`` are empty if no rule reads the files."""
+    """Files that are reported together. ``families`` are empty if no rule reads the files."""
 
     files: list[FileReport]
-    families: list[Family]
+    families: list[FileFamily]
 
     @cached_property
     def name(self) -> str:
@@ -157,7 +157,7 @@ class Group:
 
 def groups_of(report: AuditReport) -> list[Group]:
     """Return the groups with findings first, then those with suspicions, and the larger ones before the smaller."""
-    families: defaultdict[Hashable, list[Family]] = defaultdict(list)
+    families: defaultdict[Hashable, list[FileFamily]] = defaultdict(list)
     for family in report.families:
         families[_likeness(family)].append(family)
     groups = [Group([file for family in like for file in family.files], like) for like in families.values()]
@@ -169,7 +169,7 @@ def groups_of(report: AuditReport) -> list[Group]:
     return sorted(groups, key=lambda it: (-it.counts["wrong"], -it.suspicions, -it.counts.total()))
 
 
-def _likeness(family: Family) -> Hashable:
+def _likeness(family: FileFamily) -> Hashable:
     """Return what families must share for one answer to hold for them all."""
     roles = (Role.MAKESPAN, *LIST_ROLES)
     readings = frozenset((*rule.columns_of(*roles), wording(rule.unsure), rule.problem) for rule in family.rules)

@@ -8,15 +8,15 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rcpsp.audit.outcome import AuditReport
 from rcpsp.report.entry_text import remarks
-from rcpsp.report.text import printable
 from rcpsp.results.rule import Problem
+from rcpsp.system.terminal import printable
 
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
 
 
 def _case(suite: str, name: str, outcome: str | None = None, kind: str = "", lines: tuple[object, ...] = ()) -> Element:
-    """XML cannot hold control characters even when escaped, so they are spelt out."""
+    """Add a test case. XML cannot hold control characters even when escaped, so they are spelt out."""
     case = Element("testcase", classname=printable(suite), name=printable(name))
     if outcome:
         detail = SubElement(case, outcome, message=printable(lines[0]), type=kind)
@@ -50,7 +50,7 @@ def audit_xml(report: AuditReport, *, allow_unchecked: bool) -> str:
     not_judged = "skipped" if allow_unchecked else "error"
 
     def unique_name(path: str, *parts: str | None, line: int | None) -> str:
-        """CI servers keep one test of each name."""
+        """Return a name that is not taken yet, since CI servers keep one test of each name."""
         name = ", ".join(filter(None, (*parts, f"line {line}" if line else None)))
         uses[path, name] += 1
         return name if uses[path, name] == 1 else f"{name} ({uses[path, name]})"

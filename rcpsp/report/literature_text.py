@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rcpsp.experiments.literature import BUDGETS, CREDIT, REFERENCES, Ranking, Row
 from rcpsp.report.markdown import escaped, markdown_table
-from rcpsp.report.text import printable
+from rcpsp.system.terminal import printable
 
 HEADINGS = ("Method", *(f"{budget:,}" for budget in BUDGETS))
 _LATEX = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from rcpsp.report.text import printable
+from rcpsp.system.terminal import printable
 
 # GitHub also links bare addresses, and @names and #numbers even when they are escaped.
 _MARKUP = re.compile(r"[\\`*\[\]<>|~&$!]|(?<![^\W_])_|_(?![^\W_])")
@@ -25,6 +25,6 @@ def fenced(lines: Iterable[str], language: str = "") -> str:
 
 
 def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """The cells are Markdown already. All columns but the first are aligned to the right."""
+    """Join cells that are Markdown already. All columns but the first are aligned to the right."""
     lines = (headings, ["---", *["---:"] * (len(headings) - 1)], *rows)
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

@@ -15,18 +15,18 @@ from rcpsp.model.errors import location
 from rcpsp.model.notes import Topic
 from rcpsp.report.entry_text import record_note
 from rcpsp.report.groups import groups_of, wording
-from rcpsp.report.text import counted
-from rcpsp.results.file_kinds import Kind
+from rcpsp.results.file_kinds import FileKind
 from rcpsp.results.rule import Problem
+from rcpsp.system.terminal import counted
 
 _KINDS = {
-    Kind.INSTANCE: ("instance", "instances"),
-    Kind.CODE: ("of code", "of code"),
-    Kind.DOCUMENT: ("document", "documents"),
-    Kind.BINARY: ("binary", "binary"),
-    Kind.PUBLISHED: ("copy of a published table", "copies of published tables"),
-    Kind.EXCLUDED: ("excluded", "excluded"),
-    Kind.HIDDEN: ("hidden", "hidden"),
+    FileKind.INSTANCE: ("instance", "instances"),
+    FileKind.CODE: ("of code", "of code"),
+    FileKind.DOCUMENT: ("document", "documents"),
+    FileKind.BINARY: ("binary", "binary"),
+    FileKind.PUBLISHED: ("copy of a published table", "copies of published tables"),
+    FileKind.EXCLUDED: ("excluded", "excluded"),
+    FileKind.HIDDEN: ("hidden", "hidden"),
 }
 
 
@@ -75,7 +75,7 @@ class Overview:
         return f"{opening}: {wrong} if {premise}; {others}"
 
     def relative(self, text: object) -> str:
-        """A message with its paths relative to what was audited."""
+        """Return a message with its paths relative to what was audited."""
         message = str(text)
         for root in filter(None, self._roots):
             message = re.sub(rf"(?<![\w./-]){re.escape(root)}", "", message) if root in message else message
@@ -119,9 +119,9 @@ class Overview:
 
     @cached_property
     def not_judged(self) -> list[Remark]:
-        asides = ((file, aside) for file in self._report.files for aside in file.not_judged)
+        skipped = ((file, aside) for file in self._report.files for aside in file.not_judged)
         return self._said_once(
-            ((wording(aside.why), file, aside.line, f"{aside.what}: {aside.why}") for file, aside in asides), "parts"
+            ((wording(aside.why), file, aside.line, f"{aside.what}: {aside.why}") for file, aside in skipped), "parts"
         )
 
     @cached_property
@@ -133,7 +133,7 @@ class Overview:
 
     @cached_property
     def notes(self) -> list[Remark]:
-        """With what rests on trust, besides a row's having no schedule."""
+        """The notes, with what rests on trust besides a row's having no schedule."""
         return self._said_once(
             (key, file, entry.line, text)
             for file, entry in self._report.entries_with(_notes_on)
@@ -144,10 +144,10 @@ class Overview:
     def passed_over(self) -> str:
         kinds = Counter(file.kind for file in self._report.passed_over)
         suffixes = Counter(
-            suffix_of(file.path) or "no suffix" for file in self._report.passed_over if file.kind is Kind.OTHER
+            suffix_of(file.path) or "no suffix" for file in self._report.passed_over if file.kind is FileKind.OTHER
         )
         commonest = ", ".join(f"{suffix}: {count:,}" for suffix, count in suffixes.most_common(3))
-        names = {Kind.OTHER: f"with no sign of a result ({commonest})"}
+        names = {FileKind.OTHER: f"with no sign of a result ({commonest})"}
         return ", ".join(
             f"{count:,} {names[kind]}" if kind in names else counted(count, *_KINDS[kind])
             for kind, count in kinds.most_common()

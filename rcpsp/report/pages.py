@@ -20,10 +20,9 @@ from rcpsp.report import chart
 from rcpsp.report.audit_text import FIGURE_HEADINGS, FIGURES_TITLE, figure_cells
 from rcpsp.report.entry_text import headline, remarks
 from rcpsp.report.overview import Overview
-from rcpsp.report.text import percent, printable
-from rcpsp.report.verify_text import coverage_lines, failure_headline, failure_table
 from rcpsp.results.schedule_writer import schedule_table
 from rcpsp.solvers.options import Result
+from rcpsp.system.terminal import percent, printable
 
 if TYPE_CHECKING:
     from rcpsp.testing.failure import VerifyReport
@@ -107,6 +106,8 @@ def audit_page(report: AuditReport) -> str:
 
 
 def verify_page(report: VerifyReport) -> str:
+    from rcpsp.testing.summary import coverage_lines, failure_headline, failure_table  # it loads Hypothesis
+
     return render(
         "verify.html",
         report=report,

@@ -48,7 +48,7 @@ class Plot(NamedTuple):
 
 
 def plot(curves: Mapping[str, Sequence[tuple[float, float]]], *, over_time: bool) -> Plot:
-    """Time is logarithmic: on the x axis, with steps, or else on the y axis."""
+    """Lay out a plot. Time is logarithmic: on the x axis, with steps, or else on the y axis."""
     points = [point for curve in curves.values() for point in curve]
     x = Axis([x for x, _ in points], LEFT, RIGHT, logarithmic=over_time)
     y = Axis([y for _, y in points], BOTTOM, TOP, logarithmic=not over_time)

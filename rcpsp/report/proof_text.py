@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from rcpsp.model.errors import location
 from rcpsp.model.project import Project
-from rcpsp.report.text import counted, say
 from rcpsp.results.certificate_files import ProofCheck
+from rcpsp.system.terminal import counted, say
 
 if TYPE_CHECKING:
     from rcpsp.solvers.proving import Proof

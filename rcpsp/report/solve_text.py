@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rcpsp.model.project import Project
-from rcpsp.report.text import counted, say
 from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.solvers.options import Improvement, Result
+from rcpsp.system.terminal import counted, say
 
 _TICK_SECONDS = 2.0
 
 
 @contextmanager
 def convergence_display() -> Iterator[Callable[[Improvement], None]]:
-    """While a search is long, says on stderr how far it has come."""
+    """Yield a listener that says on stderr how far a long search has come."""
     import threading
 
     began, done = time.monotonic(), threading.Event()

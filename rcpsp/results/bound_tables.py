@@ -9,8 +9,8 @@ from pathlib import Path
 
 from rcpsp.inputs.sources import Source, file_source, portable_path, suffix_of
 from rcpsp.inputs.text import Text
-from rcpsp.instances.known import UserRow
 from rcpsp.instances.project_files import instance_stem
+from rcpsp.instances.resolver import UserRow
 from rcpsp.model.bounds import Bounds
 from rcpsp.results.sources import cells, workbooks
 from rcpsp.results.sources.files import WORKBOOKS

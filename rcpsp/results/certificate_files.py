@@ -26,8 +26,11 @@ _REMEDY = "Give a certificate as docs/certificates.md describes it, such as 'rcp
 
 @dataclass(frozen=True, kw_only=True)
 class ProofCheck:
-    """A valid certificate proves ``lower_bound``, or that the project is ``infeasible``. Otherwise ``message`` says
-    what does not follow in which ``line``."""
+    """The verdict on a certificate, which is true if it is ``valid``.
+
+    It then proves ``lower_bound``, or that the project is ``infeasible``. Otherwise ``message`` says what does not
+    follow in which ``line``.
+    """
 
     valid: bool
     lower_bound: int | None = None
@@ -43,7 +46,11 @@ class ProofCheck:
 
 
 def check_proof(project: Project, certificate: str | Path) -> ProofCheck:
-    """``certificate`` is its text, or its file. Raises InputError if it is no certificate."""
+    """Check a ``certificate``, given as text or as a path, against the ``project``, and return what it proves.
+
+    Raises:
+        InputError: It is no certificate at all. One whose steps do not follow is only not ``valid``.
+    """
     if is_text(certificate):
         return _checked(project, io.StringIO(str(certificate).removeprefix("\ufeff"), newline=None), "the certificate")
     with closing(_lines(Path(certificate))) as lines:

@@ -17,7 +17,7 @@ from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, kind_by_name, opened
 from rcpsp.results.prefilter import wording_of
-from rcpsp.results.result import Aside, FileResults, Result
+from rcpsp.results.result import FileResults, Result, Skipped
 from rcpsp.results.rule import OptionError, Problem
 from rcpsp.results.rules_file import Rules
 from rcpsp.results.table import Items, Origin, Table
@@ -43,7 +43,7 @@ def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> l
     kinds = Counter(found[0].passed_over for found in outcomes.values())
     for found, *_ in outcomes.values() if kinds[None] > kinds[file_kinds.NO_SIGN] else ():
         if found.passed_over == file_kinds.NO_SIGN:
-            found.passed_over, found.unread = None, [Aside("the file", _SHAPED_ALIKE)]
+            found.passed_over, found.unread = None, [Skipped("the file", _SHAPED_ALIKE)]
     for at, file in enumerate(files):
         if any(it.unread for it in outcomes[at]) and rules.said_of(file.paths).told.problem == Problem.OTHER:
             read = [replace(it, unread=[]) for it in outcomes[at] if it.results]
@@ -76,7 +76,7 @@ def _read(files: Iterable[AuditedFile], lookup: Lookup, rules: Rules) -> list[li
 
 
 def draft_tables(files: Sequence[OpenFile]) -> None:
-    """Gives a draft to each table of which no complete rule speaks."""
+    """Give a draft to each table of which no complete rule speaks."""
     # Rows that name no instance are offered both as a grid and as text. The grid has the first say.
     for is_text in (False, True):
         pools: defaultdict[Hashable, list[tuple[OpenFile, Table]]] = defaultdict(list)
@@ -115,7 +115,7 @@ def _drafted(pool: _Pool) -> Draft:
     try:
         return drafted([it.member(own) for it, own in pool], file.lookup, file.said.told, is_told=file.is_told)
     except OptionError as error:
-        return Draft(unread=[Aside(table.name, str(error), table.lines[0])])
+        return Draft(unread=[Skipped(table.name, str(error), table.lines[0])])
 
 
 def _own_draft(file: OpenFile, table: Table, shared: Draft, members: int) -> Draft | None:

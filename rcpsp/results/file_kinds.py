@@ -12,7 +12,7 @@ from rcpsp.inputs.text import Text
 from rcpsp.instances.project_files import is_instance, sniff_format
 
 
-class Kind(StrEnum):
+class FileKind(StrEnum):
     INSTANCE = "instance"
     CODE = "code"
     DOCUMENT = "document"
@@ -24,26 +24,26 @@ class Kind(StrEnum):
 
 
 class PassedOver(NamedTuple):
-    kind: Kind
+    kind: FileKind
     reason: str
 
 
-AN_INSTANCE = PassedOver(Kind.INSTANCE, "an instance, not a result")
-STATISTICS = PassedOver(Kind.INSTANCE, "ProGen/max's statistics of its instances, not results")
-CODE = PassedOver(Kind.CODE, "code or its settings")
-A_DOCUMENT = PassedOver(Kind.DOCUMENT, "a document with no table of results")
-NO_SIGN = PassedOver(Kind.OTHER, "nothing in it looks like a schedule or a result")
-OF_ANOTHER_PROBLEM = PassedOver(Kind.EXCLUDED, "it is said to be about another problem")
-A_COPY = PassedOver(Kind.PUBLISHED, "a copy of a published table, not the author's result")
+AN_INSTANCE = PassedOver(FileKind.INSTANCE, "an instance, not a result")
+STATISTICS = PassedOver(FileKind.INSTANCE, "ProGen/max's statistics of its instances, not results")
+CODE = PassedOver(FileKind.CODE, "code or its settings")
+A_DOCUMENT = PassedOver(FileKind.DOCUMENT, "a document with no table of results")
+NO_SIGN = PassedOver(FileKind.OTHER, "nothing in it looks like a schedule or a result")
+OF_ANOTHER_PROBLEM = PassedOver(FileKind.EXCLUDED, "it is said to be about another problem")
+A_COPY = PassedOver(FileKind.PUBLISHED, "a copy of a published table, not the author's result")
 
 _SUFFIXES = {
     AN_INSTANCE: "rcp sch",
     CODE: "py pyi pyx c cc cpp cxx cu cuh h hh hpp inc java kt scala groovy rs go jl m r js jsx ts tsx vue cs fs vb "
     "pas rb pl php lua swift hs ml f90 sh bash zsh bat cmd ps1 sql mzn fzn mod gms lp mps cnf wcnf opb smt2 css "
     "scss toml ini cfg conf lock properties gradle cmake make mk d sln vcxproj csproj filters iml pbxproj slurm map",
-    PassedOver(Kind.DOCUMENT, "a document or a picture"): "rst bib bst sty cls aux pdf doc odt ppt "
+    PassedOver(FileKind.DOCUMENT, "a document or a picture"): "rst bib bst sty cls aux pdf doc odt ppt "
     "pptx rtf png jpg jpeg gif bmp ico svg eps ps fig dot gv mp4",
-    PassedOver(Kind.BINARY, "a compiled or binary file"): "pyc class jar o a so dll lib obj exe pdb pt pth onnx "
+    PassedOver(FileKind.BINARY, "a compiled or binary file"): "pyc class jar o a so dll lib obj exe pdb pt pth onnx "
     "ttf woff woff2",
 }
 _BY_SUFFIX = {f".{suffix}": kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
@@ -63,7 +63,7 @@ def kind_by_name(name: str) -> PassedOver | None:
 
 
 def kind_by_content(ends: Text, whole: Callable[[], Text]) -> PassedOver | None:
-    """``whole`` gives all of the text, which is needed only if its beginning could be an instance's."""
+    """Return what the file is, if no result. ``whole`` is called only if its beginning could be an instance's."""
     if sniff_format(ends) and is_instance(whole()):
         return AN_INSTANCE
     head = ends.content[:3000]
@@ -75,5 +75,5 @@ def kind_by_content(ends: Text, whole: Callable[[], Text]) -> PassedOver | None:
 
 
 def is_meant_as_result(name: str) -> bool:
-    """Such a file is never passed over in silence."""
+    """Return whether the file is meant as a result. Such a file is never passed over in silence."""
     return suffix_of(name) in _RESULT_SUFFIXES

@@ -20,7 +20,7 @@ class Basis(StrEnum):
 
 
 class Grounds(NamedTuple):
-    """For a guess, ``why`` says what is in doubt and how to settle it."""
+    """Why a reading is believed. For a guess, ``why`` says what is in doubt and how to settle it."""
 
     basis: Basis
     why: str

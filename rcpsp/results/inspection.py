@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.answer import Answer, plain
 from rcpsp.model.errors import RcpspError, excerpt
@@ -114,7 +114,7 @@ def _is_disowned(run: Run, result: Result) -> bool:
 
 
 def _is_a_penalty(run: Run, instance: KnownInstance) -> bool:
-    """Many methods let a schedule overspend a budget at a price, and so report a huge figure where none exists."""
+    """Return whether a huge figure is a penalty, as many methods report for a schedule that overspends a budget."""
     stated = run.claims.answer.makespan
     if stated is None or not instance.bounds.why_infeasible or not instance.has_variants:
         return False

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from rcpsp.golden.names import find_psplib_name, is_published_name
 from rcpsp.inputs.sources import file_name
-from rcpsp.instances.known import KnownInstance, KnownInstances
-from rcpsp.instances.names import is_published_name, rows_named, told_rows
 from rcpsp.instances.project_files import instance_stem
-from rcpsp.instances.psplib_names import find_psplib_name
+from rcpsp.instances.resolver import KnownInstance, Resolver
 from rcpsp.model.errors import RcpspError
 
 _INSTANCE_FILE = re.compile(r"[^\s=:]\.(sm|rcp|dzn|mm|sch)$", re.I)
@@ -21,10 +20,10 @@ _UNNAMED = (
 
 
 class Lookup:
-    """With a ``given`` instance, as in `check`, every result is taken to be about it."""
+    """A lookup of instances. With a ``given`` one, as in `check`, every result is taken to be about it."""
 
-    def __init__(self, known: KnownInstances, given: KnownInstance | None = None) -> None:
-        self.known, self.given = known, given
+    def __init__(self, resolver: Resolver, given: KnownInstance | None = None) -> None:
+        self.resolver, self.given = resolver, given
         self.is_name = lru_cache(maxsize=1 << 16)(self._is_name)
         self._found = lru_cache(maxsize=1 << 16)(self._find)
 
@@ -37,14 +36,14 @@ class Lookup:
             return True
         if self.given:
             return instance_stem(name) == self.given.name != "instance"
-        return self.known.may_know(text) and self.known.label_in(name) in (name, instance_stem(name))
+        return self.resolver.may_know(text) and self.resolver.label_in(name) in (name, instance_stem(name))
 
     def label_in(self, source: str) -> str | None:
         """Return the instance that a file's name or folder gives."""
-        return self.given.name if self.given else self.known.label_in(source)
+        return self.given.name if self.given else self.resolver.label_in(source)
 
     def instance(self, label: str | None, sets: str | None, *, needs_project: bool) -> KnownInstance:
-        """Raises RcpspError if it is unknown, or is in several sets that ``sets`` does not choose between."""
+        """Return the label's instance. Raises RcpspError if it is unknown, or ``sets`` leaves several."""
         found = self.given or self._found(label, sets, needs_project)
         if isinstance(found, str):
             raise RcpspError(found)
@@ -53,9 +52,7 @@ class Lookup:
     def _find(self, label: str | None, sets: str | None, needs_project: bool) -> KnownInstance | str:
         if label is None:
             return _UNNAMED
-        rows = told_rows(rows_named(label), sets)
-        collection = rows[0].collection if sets and len({row.collection for row in rows}) == 1 else None
         try:
-            return self.known.of_label(label, needs_project=needs_project, collection=collection)
+            return self.resolver.of_label(label, sets, needs_project=needs_project)
         except RcpspError as error:
             return str(error)

@@ -17,8 +17,11 @@ _Times = Sequence[Time | None]
 
 
 class Inference(NamedTuple):
-    """``modes`` are feasible if any are, and else as good as could be found. ``choices`` counts those that fit the
-    times. Unless it ``is_settled``, the search was given up."""
+    """Inferred modes.
+
+    ``modes`` are feasible if any are, and else as good as could be found. ``choices`` counts those that fit the times.
+    Unless it ``is_settled``, the search was given up.
+    """
 
     modes: list[int]
     choices: int
@@ -30,7 +33,7 @@ class _TooLongError(Exception):
 
 
 def inferred_modes(project: Project, starts: _Times, finishes: _Times | None, end: Time | None) -> Inference:
-    """``end`` is the stated makespan, by which an activity without a finish should be done."""
+    """Infer the modes from the times. An activity without a finish should be done by ``end``, the stated makespan."""
     options = [
         _options(project, j, starts, finishes[j] if finishes else None, end) for j in range(project.num_activities)
     ]
@@ -49,7 +52,7 @@ def inferred_modes(project: Project, starts: _Times, finishes: _Times | None, en
 
 
 def _options(project: Project, activity: int, starts: _Times, finish: Time | None, end: Time | None) -> list[int]:
-    """The modes that fit its times, the thriftiest first. If none does, the shortest, so that the checker says why."""
+    """Return the modes that fit its times, the thriftiest first; or else the shortest, so that the checker says why."""
     modes, start = dict(enumerate(project.modes[activity], 1)), starts[activity]
     fitting = list(modes)
     if start is not None and finish is not None:
@@ -65,7 +68,7 @@ def _options(project: Project, activity: int, starts: _Times, finish: Time | Non
 
 
 class _Search:
-    """Depth first, in the order of the starts: a load can rise only where an activity starts."""
+    """A depth-first search in the order of the starts, since a load can rise only where an activity starts."""
 
     def __init__(self, project: Project, starts: _Times, options: list[list[int]]) -> None:
         self._project, self._options = project, options
@@ -98,7 +101,7 @@ class _Search:
     def _extensions(
         self, depth: int, chosen: list[int], used: tuple[int, ...], capacities: bool, budgets: bool
     ) -> Iterator[tuple[int, ...]]:
-        """Puts each possible mode of the next activity into ``chosen``, and yields what is then consumed."""
+        """Put each possible mode of the next activity into ``chosen``, and yield what is then consumed."""
         project, activity = self._project, self._order[depth]
         earlier = ((self._starts[other], project.modes[other][chosen[other] - 1]) for other in self._order[:depth])
         running = [mode.demands for start, mode in earlier if start + mode.duration > self._starts[activity]]

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from rcpsp.golden.names import find_psplib_name, is_distinctive, rows_named
 from rcpsp.inputs.sources import Source, file_name, suffix_of
 from rcpsp.inputs.text import decode
-from rcpsp.instances.known import KnownInstance, KnownInstances
-from rcpsp.instances.library import Library
-from rcpsp.instances.names import is_distinctive, rows_named
 from rcpsp.instances.project_files import instance_stem, is_instance
-from rcpsp.instances.psplib_names import find_psplib_name
+from rcpsp.instances.resolver import KnownInstance, Resolver
 from rcpsp.model.errors import excerpt
 from rcpsp.model.notes import Note, Topic
 from rcpsp.results.families import draft_tables
@@ -36,7 +34,7 @@ def only_result(source: Source, instance: KnownInstance, told: Rule) -> Result:
         return refused("it is an instance, not a result. Give the instance first, then the schedule.")
     if text and (word := text.content.strip()) and is_no_result(word):
         return replace(refused(f"it is a run without a result: it says only {excerpt(word)}."), no_result=True)
-    lookup = Lookup(KnownInstances(Library(), {}), instance)
+    lookup = Lookup(Resolver(), instance)
     said = Said(replace(told, set_name=told.set_name or instance.set, confirmed=True), [], is_its_own=True)
     file = AuditedFile(source, file_name(source.name), is_named=True)
     contents = contents_of(source, data, lookup.is_name, told.pattern)

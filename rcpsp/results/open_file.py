@@ -11,7 +11,7 @@ from rcpsp.results.drafting.sample import Draft, Member
 from rcpsp.results.inspection import quoted, results_of
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.opening import AuditedFile
-from rcpsp.results.result import NOTHING_FOUND, Aside, FileResults, Quote, Result
+from rcpsp.results.result import NOTHING_FOUND, FileResults, Quote, Result, Skipped
 from rcpsp.results.rule import OptionError, Rule
 from rcpsp.results.rules_file import Said
 from rcpsp.results.sources.files import DOCUMENTS, Contents
@@ -26,7 +26,7 @@ _NO_RULE = "it looks like results, and no rule reads it. Add one with --draft, o
 
 
 class OpenFile:
-    """``drafts`` has what the user's complete rules say of each table, or what is drafted for it."""
+    """A file being read. ``drafts`` has the user's complete rules for each table, or those drafted for it."""
 
     def __init__(self, file: AuditedFile, said: Said, contents: Contents, lookup: Lookup) -> None:
         self.file, self.said, self.contents, self.lookup = file, said, contents, lookup
@@ -87,27 +87,27 @@ class OpenFile:
         for table, draft in self.drafts.items():
             found = outcome(table.sheet)
             if draft.rules and not (may_draft or table in self._ruled):
-                found.unread.append(Aside(table.name, _NO_RULE, table.lines[0]))
+                found.unread.append(Skipped(table.name, _NO_RULE, table.lines[0]))
                 continue
             rules = draft.rules if table in self._ruled else [_in_its_series(it, table, read) for it in draft.rules]
             results = self.results(table, rules)
             if not results and any(rule.rows for rule in rules):
-                found.unread.append(Aside(table.name, _NO_SUCH_ROWS, table.lines[0]))
+                found.unread.append(Skipped(table.name, _NO_SUCH_ROWS, table.lines[0]))
             found.results += results
             found.rules += rules
-            found.asides += draft.asides if rules else []
+            found.skipped += draft.skipped if rules else []
             found.sample = found.sample or (self._sample(table) if rules else ())
             is_a_summary = read and not rules and table.origin is not Origin.GRID
-            (found.asides if is_a_summary else found.unread).extend(draft.unread)
+            (found.skipped if is_a_summary else found.unread).extend(draft.unread)
         tables = {(table.sheet, table.name) for table in self.drafts}
         outcome(None).unread += [
-            Aside(it.table or "", _NO_SUCH_TABLE) for it in self.said.complete if (it.sheet, it.table) not in tables
+            Skipped(it.table or "", _NO_SUCH_TABLE) for it in self.said.complete if (it.sheet, it.table) not in tables
         ]
         if self.said.told.sheet not in (None, *(table.sheet for table in self.contents.tables)):
-            outcome(None).unread.append(Aside(self.said.told.sheet or "", _NO_SUCH_SHEET))
+            outcome(None).unread.append(Skipped(self.said.told.sheet or "", _NO_SUCH_SHEET))
         for sheet, line, reason, is_a_result in self.contents.gaps:
             if not is_a_result:
-                outcome(sheet).unread.append(Aside("some rows", reason, line))
+                outcome(sheet).unread.append(Skipped("some rows", reason, line))
             elif read or self.file.is_expected:
                 outcome(sheet).results.append(Result(outcome(sheet).source, line, problem=reason))
         for found in by_source.values():
@@ -140,7 +140,7 @@ def _in_its_series(rule: Rule, table: Table, read: Sequence[Table]) -> Rule:
 
 
 def _told_once(results: list[Result]) -> list[Result]:
-    """That no row names its instance or its set is said of the first alone."""
+    """Return the results with only the first one saying that no row names its instance or its set."""
     stated = (result for result in results if not result.no_result)
     first = next(stated, None)
     if (

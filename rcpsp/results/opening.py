@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from rcpsp.golden.names import PSPLIB_NAME
 from rcpsp.inputs.sources import HiddenFileError, Source, file_name, suffix_of
 from rcpsp.inputs.text import BinaryFileError
-from rcpsp.instances.psplib_names import NAME
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.results import file_kinds
-from rcpsp.results.file_kinds import Kind, PassedOver
+from rcpsp.results.file_kinds import FileKind, PassedOver
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.prefilter import ends_of, may_hold_results
-from rcpsp.results.result import Aside, FileResults, Result
+from rcpsp.results.result import FileResults, Result, Skipped
 from rcpsp.results.rules_file import Paths, Rules, Said
 from rcpsp.results.sources.files import DOCUMENTS, PACKED, Contents, SlowPatternError, contents_of
 
@@ -23,8 +23,11 @@ _LFS_POINTER = b"version https://git-lfs.github.com/spec/"
 
 @dataclass(frozen=True)
 class AuditedFile:
-    """``path`` is its name in the report, and ``inside`` its path within ``root``, the folder or archive that
-    was audited. The user gave a file that ``is_named``, so it is never passed over in silence."""
+    """A file to audit.
+
+    ``path`` is its name in the report, and ``inside`` its path within ``root``, the folder or archive that was audited.
+    The user gave a file that ``is_named``, so it is never passed over in silence.
+    """
 
     source: Source
     path: str
@@ -63,7 +66,7 @@ class AuditedFile:
 
 def family_glob(file: AuditedFile, lookup: Lookup) -> str:
     """Return the glob of the files whose names differ from this one's only in an instance or a number."""
-    path = NAME.sub("*", re.sub(r"[\[\]]", "?", file.path))
+    path = PSPLIB_NAME.sub("*", re.sub(r"[\[\]]", "?", file.path))
     label = None if file_kinds.kind_by_name(file.path) or "*" in path else lookup.label_in(file.source.name)
     if label:
         path = re.sub(rf"(?<![^\W_]){re.escape(label.partition('.')[0])}(?![^\W_])", "*", path, flags=re.I)
@@ -73,9 +76,9 @@ def family_glob(file: AuditedFile, lookup: Lookup) -> str:
 def kind_by_name(file: AuditedFile, rules: Rules) -> PassedOver | None:
     """Return why the file need not be opened."""
     if entry := rules.excluding(file.paths):
-        return PassedOver(Kind.EXCLUDED, f"left out by {excerpt(entry.glob)}")
+        return PassedOver(FileKind.EXCLUDED, f"left out by {excerpt(entry.glob)}")
     kind = file_kinds.kind_by_name(file.source.name)
-    if kind is None or file.is_named or (rules.general.pattern and kind.kind is Kind.DOCUMENT):
+    if kind is None or file.is_named or (rules.general.pattern and kind.kind is FileKind.DOCUMENT):
         return None
     said = rules.said_of(file.paths)
     return None if said.is_its_own or said.complete else kind
@@ -90,7 +93,9 @@ def opened(file: AuditedFile, lookup: Lookup, said: Said) -> Contents | FileResu
         data = file.source.read()
         if data.startswith(_LFS_POINTER):
             outcome = file.outcome()
-            outcome.unread.append(Aside("the file", "it is a Git LFS pointer. Fetch its content with 'git lfs pull'."))
+            outcome.unread.append(
+                Skipped("the file", "it is a Git LFS pointer. Fetch its content with 'git lfs pull'.")
+            )
             return outcome
         if suffix_of(name) not in (*PACKED, ".ipynb") and not said.complete:
             ends = ends_of(name, data)
@@ -105,9 +110,9 @@ def opened(file: AuditedFile, lookup: Lookup, said: Said) -> Contents | FileResu
         raise
     except InputError as error:
         if isinstance(error, HiddenFileError) and not file.is_named:
-            return file.passed_over(PassedOver(Kind.HIDDEN, error.cause))
+            return file.passed_over(PassedOver(FileKind.HIDDEN, error.cause))
         if isinstance(error, BinaryFileError) and not file.is_expected:
-            return file.passed_over(PassedOver(Kind.BINARY, error.cause))
+            return file.passed_over(PassedOver(FileKind.BINARY, error.cause))
         return file.unreadable(error.reason, error.line)
     if pattern and is_told and not any(table.name == "pattern" for table in contents.tables):
         return file.unreadable("the pattern matches nothing in it. Check the pattern against one of its lines.")

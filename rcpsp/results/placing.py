@@ -21,7 +21,7 @@ _Times = Sequence[Time | None]
 
 
 class Placement:
-    """``project`` has two dummies added if the rule says that the listing has them and the instance has not."""
+    """A listing placed on a project, which has two dummies added if only the listing has them."""
 
     def __init__(self, listing: Listing, project: Project, rule: Rule) -> None:
         self.listing, self.rule = listing, rule
@@ -106,7 +106,7 @@ class Placement:
         return modes
 
     def _apart(self, listed: _Times) -> _Times:
-        """A list that stands apart from the times may have the dummies or not, whatever they have."""
+        """Place a list that stands apart from the times. It may have the dummies or not, whatever they have."""
         count = self.project.num_activities
         for activities in (range(count), self.project.real_activities, self.expected):
             if len(activities) == len(listed):
@@ -115,14 +115,14 @@ class Placement:
 
 
 def _number(id_: str) -> Name:
-    """Where activities are numbered, "3.0" and "Task 3" are 3."""
+    """Return the name as a number: where activities are numbered, "3.0" and "Task 3" are 3."""
     worded = None if id_.isdecimal() else _WORD_AND_NUMBER.fullmatch(id_)
     number = parse_number(worded[1] if worded else id_)
     return number if isinstance(number, int) else id_
 
 
 def _by_name(names: Sequence[Name], ids: Sequence[str]) -> list[int | None]:
-    """Names are text: 1.1 and 1.10 are two. Letter case and spacing count only if they tell names apart."""
+    """Match names as text, so 1.1 and 1.10 are two. Letter case and spacing count only if they tell names apart."""
     exact = {str(name): index for index, name in enumerate(names)}
     loose = {_loosely(name): index for name, index in exact.items()}
     # Written for a spreadsheet, a name may have an apostrophe before it.

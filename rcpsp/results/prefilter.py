@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from itertools import chain
 
+from rcpsp.golden.catalogue import set_in
 from rcpsp.inputs.text import Text, decode
-from rcpsp.instances.catalogue import set_in
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.rule import Rule
 
@@ -50,13 +50,13 @@ def may_hold_results(ends: Text, data: bytes, lookup: Lookup, told: Rule) -> boo
     if any(
         lookup.is_name(word)
         for word in set(_WORD.findall(content))
-        if not word[-1].isalpha() or "." in word or lookup.known.may_know(word)
+        if not word[-1].isalpha() or "." in word or lookup.resolver.may_know(word)
     ):
         return True
     is_of_a_set = told.set_name or set_in("/".join(ends.source.split("/")[-2:]))
     if _SIZE_TWICE.search(content, 0, 1000) or (is_of_a_set and _NUMBERED_ROW.search(content, 0, 1000)):
         return True
-    return _rises_from_zero(content) and bool(lookup.known.library.sizes)
+    return _rises_from_zero(content) and bool(lookup.resolver.library.sizes)
 
 
 def _rises_from_zero(content: str) -> bool:

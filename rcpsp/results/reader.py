@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rcpsp.golden.catalogue import PSPLIB, sets_that_go_by
 from rcpsp.inputs.text import parse_number, small_numbers
-from rcpsp.instances.catalogue import PSPLIB, sets_that_go_by
 from rcpsp.model.answer import Answer, Status, Time
 from rcpsp.model.errors import excerpt
 from rcpsp.results import values
@@ -81,7 +81,7 @@ class Run:
 
 
 class Column(NamedTuple):
-    """``cell`` picks it from a row, which comes with its line."""
+    """A rule's column. ``cell`` picks it from a row, which comes with its line."""
 
     heading: str
     cell: Callable[[Row, int], Cell]
@@ -333,7 +333,7 @@ class _Reader:
 
 
 def _grouped_name(set_word: str, told_set: str | None, group: str, number: str) -> str:
-    """Group 7 and number 2 are j307_2 in the set j30, and j10.mm/j107_2 in j10.mm."""
+    """Return the name: group 7 and number 2 are j307_2 in the set j30, and j10.mm/j107_2 in j10.mm."""
     if not (isinstance(parse_number(group), int) and isinstance(parse_number(number), int)):
         raise ValueError(f"{excerpt(group)} and {excerpt(number)} are no group and number. Correct the row.")
     set_word = SET_OF_SIZE.get(set_word.lower(), set_word) or told_set or ""
@@ -347,7 +347,7 @@ def _grouped_name(set_word: str, told_set: str | None, group: str, number: str) 
 
 
 def _is_bound_row(status: str) -> bool:
-    """Ghent's rows of this type have a lower bound where the others have their makespan."""
+    """Return whether it is a row of Ghent's that has a lower bound where the others have their makespan."""
     return role_of(status) is Role.LOWER_BOUND
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Inspection
 from rcpsp.model.answer import Answer, Time
 from rcpsp.model.notes import Note
@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
 @dataclass(slots=True)
 class Result:
-    """``name`` is the instance as the file names it. With a ``problem``, it cannot be judged."""
+    """One result as read. ``name`` is the file's word for its instance. With a ``problem``, it cannot be judged."""
 
     source: str
     line: int | None
@@ -76,7 +76,7 @@ class Result:
         return self.reading.seen.reached
 
 
-class Aside(NamedTuple):
+class Skipped(NamedTuple):
     """A column, a table or some lines of a file that were not judged."""
 
     what: str
@@ -86,9 +86,9 @@ class Aside(NamedTuple):
 
 @dataclass(kw_only=True, slots=True)
 class FileResults:
-    """Of one file, sheet or notebook cell. ``path`` is relative to what was audited.
+    """The results of one file, sheet or notebook cell. ``path`` is relative to what was audited.
 
-    ``unread`` may hold results, and ``asides`` are known not to. ``sample`` shows some lines that the rules read.
+    ``unread`` may hold results, and ``skipped`` are known not to. ``sample`` shows some lines that the rules read.
     """
 
     source: str
@@ -98,7 +98,7 @@ class FileResults:
     results: list[Result] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     sample: Quote = ()
-    asides: list[Aside] = field(default_factory=list)
-    unread: list[Aside] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    unread: list[Skipped] = field(default_factory=list)
     encoding: str = ""
     passed_over: PassedOver | None = None

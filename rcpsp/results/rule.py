@@ -9,7 +9,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import Any, get_args
 
-from rcpsp.instances.catalogue import set_called, set_in
+from rcpsp.golden.catalogue import set_called, set_in
 from rcpsp.model.answer import Status
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.vocabulary import Role, role_of
@@ -39,7 +39,7 @@ class OptionError(RcpspError, ValueError):
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """Each field is a key of a rules file, which docs/rules.md explains. None means that it is not given."""
+    """What a table's cells mean. Each field is a key that docs/rules.md explains, or None if not given."""
 
     # Which cells are read.
     sheet: str | None = None

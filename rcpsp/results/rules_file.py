@@ -55,7 +55,7 @@ class Said(NamedTuple):
 
 @dataclass(frozen=True)
 class Rules:
-    """``general`` are the command's own flags. An entry overrules them, and a later entry an earlier one."""
+    """All the user's rules. An entry overrules the ``general`` flags, and a later entry an earlier one."""
 
     general: Rule = Rule()  # noqa: RUF009 (frozen)
     entries: tuple[Entry, ...] = ()
@@ -100,12 +100,12 @@ class Rules:
 
 
 def _as_believed(rule: Rule) -> Rule:
-    """The doubts of a draft end when the user confirms it."""
+    """Return the rule without a draft's doubts, if the user has confirmed it."""
     return replace(rule, unsure=None, caveat=None, evidence=None) if rule.confirmed else rule
 
 
 def matches(glob: str, paths: Paths) -> bool:
-    """As in .gitignore: a folder stands for all in it, and a glob without a slash matches at any depth."""
+    """Match as .gitignore does: a folder stands for all in it, and a glob without a slash matches at any depth."""
     parts, is_anchored = _parts(glob)
     inside, given = (path.casefold().strip("/") for path in paths)
     return _begins_with(inside, parts) or (is_anchored and _begins_with(given, parts))
@@ -119,7 +119,7 @@ def _parts(glob: str) -> tuple[list[str], bool]:
 
 
 def _begins_with(path: str, parts: Sequence[str]) -> bool:
-    """It follows all ways through the path at once, so that no glob can take long."""
+    """Return whether the glob matches the path's beginning. All ways are followed at once, so none takes long."""
     names, places = path.split("/"), {0}
     for part in parts:
         if part == "**":

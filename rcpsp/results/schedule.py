@@ -17,7 +17,7 @@ _MOST_QUOTED = 6
 
 
 class Schedule:
-    """``stated`` is the makespan that comes with it. Its properties raise ValueError if it cannot be judged."""
+    """A listed schedule and its ``stated`` makespan. Its properties raise ValueError if it cannot be judged."""
 
     def __init__(self, placement: Placement, stated: Time | None) -> None:
         self.placement, self.listing, self.project = placement, placement.listing, placement.project

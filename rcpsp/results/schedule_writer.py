@@ -19,7 +19,7 @@ def format_schedule(
     modes: Sequence[int] | None = None,
     **claims: object,
 ) -> str:
-    """Lines such as ``makespan: 43`` for the claims that are not None, then a row for each activity."""
+    """Return lines such as ``makespan: 43`` for the claims that are not None, then a row for each activity."""
     stream = io.StringIO()
     for claim, value in claims.items():
         if value not in (None, ""):
@@ -44,5 +44,5 @@ def schedule_table(
 
 
 def inert(cell: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running a user's text as a formula."""
+    """Return the cell with a leading apostrophe, if a spreadsheet would run a user's text as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -139,7 +139,7 @@ def squeezed(label: str) -> str:
 
 @lru_cache(maxsize=4096)
 def words_of(label: str) -> tuple[str, ...]:
-    """``bestMakeSpan (GA)`` is best, makespan, ga."""
+    """Return a label's words: ``bestMakeSpan (GA)`` has best, makespan and ga."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _plain_letters(label[:200])).lower()
     spaced = spaced.replace("%", " percent ").replace("#", " number ")
     spaced = re.sub(r"make[ _-]?spans?|(?<![a-z])c[ _]?max(?![a-z])", " makespan ", spaced)

@@ -42,12 +42,30 @@ def solve(
     max_conflicts: int | None = None,
     certify: bool = False,
 ) -> Result:
-    """Search for a shortest schedule.
+    """Search for a shortest schedule, as `rcpsp solve` does. Ctrl-C returns the best so far, marked ``interrupted``.
 
-    ``max_schedules`` and ``target`` (a makespan that is good enough) stop a GA. ``plain`` gives the IPs as
-    the paper has them: no help, and horizon (4) or ``horizon``. With no limit, the method takes its own and
-    notes it; ``time_limit=math.inf`` means none. Ctrl-C returns the best so far, marked ``interrupted``.
-    ``max_conflicts`` stops the prover, and ``certify`` has it give a certificate for the lower bound.
+    Args:
+        project: The instance.
+        method: One of auto, prover, ip1, ip2, ga-perm, ga-float, ga-hybrid and cpsat.
+        backend: The IPs' solver: auto, gurobi or highs.
+        time_limit: Seconds, or ``math.inf``. With no limit at all, the method takes its own and notes it.
+        max_schedules: How many schedules a GA may generate.
+        target: A makespan that is good enough to stop a GA.
+        seed: The seed of all random choices.
+        threads: How many cores to use.
+        plain: Build the IPs as the paper has them, with no tightening.
+        horizon: A shorter horizon than (4) for a plain IP.
+        genetic: The settings of the paper's GAs.
+        on_improvement: A function that gets the seconds, schedules and makespan of each better schedule.
+        max_conflicts: A budget for the prover, under which it repeats exactly.
+        certify: Give a certificate for the lower bound, with auto or prover.
+
+    Returns:
+        The best schedule and bound. Both the schedule and any certificate have passed their checkers.
+
+    Raises:
+        ValueError: An argument is out of range.
+        SolverError: The method cannot take this project, or its back end failed.
     """
     options = Options(
         method=method,
@@ -68,7 +86,7 @@ def solve(
 
 
 def solve_or_interrupt(project: Project, options: Options) -> Result:
-    """For loops over many projects, which Ctrl-C must end and not merely hurry along."""
+    """Solve as one step of a loop over many projects, which Ctrl-C must end and not merely hurry along."""
     result = _solve(project, options)
     if result.interrupted:
         raise KeyboardInterrupt

@@ -25,7 +25,7 @@ def members(activities: int) -> Iterator[int]:
 
 
 class Narrowed(NamedTuple):
-    """``arcs`` are those beyond the project's own."""
+    """Narrowed time windows. ``arcs`` are those beyond the project's own."""
 
     windows: TimeWindows
     arcs: list[tuple[int, int]]
@@ -126,7 +126,7 @@ class Conflicts:
         return max([project.critical_path, *bounds])
 
     def narrowed(self, horizon: int) -> Narrowed | None:
-        """The windows and further arcs of every schedule that ends by the horizon; None if there is none."""
+        """Return the windows and further arcs of every schedule that ends by the horizon; None if there is none."""
         if horizon < self.project.critical_path:
             return None
         windows, durations = self.project.time_windows(horizon), self.project.durations
@@ -152,7 +152,7 @@ class Conflicts:
         return Narrowed(TimeWindows(horizon, tuple(first), earliest_finish, tuple(last), latest_finish), arcs[given:])
 
     def _avoid_compulsory_parts(self, first: list[int], last: list[int], horizon: int) -> None:
-        """An activity surely runs from its latest start to its earliest finish. Others must fit around that."""
+        """Fit each activity around the others' compulsory parts, from their latest start to their earliest finish."""
         durations = self.project.durations
         for capacity, needs in zip(self.project.capacities, zip(*self.project.demands, strict=True), strict=False):
             sure = {j: range(last[j], first[j] + durations[j]) for j, need in enumerate(needs) if need}
@@ -178,7 +178,7 @@ class Conflicts:
 
 
 def heads_and_tails(project: Project) -> tuple[Sequence[int], Sequence[int]]:
-    """How long the project runs at least before each activity starts, and after it ends."""
+    """Return how long the project runs at least before each activity starts, and after it ends."""
     windows = project.time_windows(project.critical_path)
     return windows.earliest_start, [windows.horizon - finish for finish in windows.latest_finish]
 
@@ -186,7 +186,7 @@ def heads_and_tails(project: Project) -> tuple[Sequence[int], Sequence[int]]:
 def squeezes(
     work: Mapping[int, int], capacity: int, heads: Sequence[int], tails: Sequence[int]
 ) -> Iterator[tuple[int, int, int]]:
-    """Those that cannot start before some time still have all their work to do, and then the shortest tail.
+    """Yield bounds: what cannot start before some time still has all its work to do, and then the shortest tail.
 
     Gives each such bound, with its head and its tail.
     """
@@ -204,7 +204,7 @@ def _order_pairs(
     durations: Sequence[int],
     arcs: list[tuple[int, int]],
 ) -> list[tuple[int, int]]:
-    """Of two rivals, one that cannot go first goes second. Returns the pairs that are still open."""
+    """Put second each rival that cannot go first, and return the pairs that are still open."""
     still_open = []
     for i, j in pairs:
         if first[i] + durations[i] > last[j]:
@@ -217,7 +217,7 @@ def _order_pairs(
 
 
 def _follow_arcs(arcs: list[tuple[int, int]], first: list[int], last: list[int], durations: Sequence[int]) -> bool:
-    """One sweep each way. Returns whether a window shrank."""
+    """Follow the arcs once each way, and return whether a window shrank."""
     shrank = False
     for i, j in arcs:
         if first[j] < first[i] + durations[i]:

@@ -9,8 +9,8 @@ from itertools import chain, product
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project, TimeWindows
-from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.options import Options, Outcome
+from rcpsp.system.parallel import run_cancellably
 
 try:
     from ortools.sat.python import cp_model
@@ -26,7 +26,7 @@ _MAX_PRODUCT = 2**60
 def solve_within(
     project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]], options: Options, deadline: float
 ) -> Outcome:
-    """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
+    """Return the best schedule inside the windows. If there is none, the bound is one past their horizon."""
     began = time.perf_counter()
     _refuse_large_numbers(project, windows)
     choices: list[list[cp_model.IntVar]] = []
@@ -93,7 +93,7 @@ def _model(
 def _model_with_variants(
     project: Project, windows: TimeWindows
 ) -> tuple[cp_model.CpModel, list[cp_model.IntVar], list[list[cp_model.IntVar]]]:
-    """An activity is one interval, whose length and demands follow from the literal of its mode."""
+    """Build the model in which an activity is one interval, whose length and demands follow from its mode."""
     model, horizon = cp_model.CpModel(), windows.horizon
     rows = [project.modes_of(activity) for activity in range(project.num_activities)]
     choices = [[model.new_bool_var("") for _ in row] for row in rows]

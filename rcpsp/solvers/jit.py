@@ -26,14 +26,14 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 def _cache_folder(package: Path) -> str:
     """Return a folder named after all of a package's sources: numba would miss a change in a callee's file."""
     digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(package.glob("*.py"))]:
+    for source in [Path(__file__), *sorted(package.rglob("*.py"))]:
         digest.update(source.read_bytes())
     base = numba.config.CACHE_DIR or cache_folder()
     return str(Path(base, "kernels", digest.hexdigest()[:16]))
 
 
 def _kernel(function: Function, **options: bool) -> Function:
-    """Other kernels pass it every signed integer as int64. Else numba compiles it anew for each constant and width."""
+    """Return a kernel that takes every signed integer as int64, so that numba does not compile it for each constant."""
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(**options, **_OPTIONS)(function)
@@ -60,7 +60,7 @@ def compiled(function: Function) -> Function:
 
 
 def _surviving_damage(kernel: Function) -> Function:
-    """A full disk or a power cut leaves cache files that do not unpickle. Then the kernel is compiled afresh."""
+    """Have the kernel compiled afresh if its cache files do not unpickle, as after a full disk or a power cut."""
     stored = getattr(kernel, "_cache", None)
     if stored is None:
         return kernel
@@ -81,12 +81,12 @@ def _surviving_damage(kernel: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A small helper that becomes part of its callers."""
+    """Compile a small helper as part of its callers."""
     return _kernel(function, forceinline=True)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says once why nothing is happening. Loading from the cache raises no event."""
+    """A listener that says once why nothing is happening. Loading from the cache raises no event."""
 
     announced = False
 
@@ -96,7 +96,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
             logging.getLogger("rcpsp").info("Compiling the solvers; later runs reuse the result.")
 
     def on_end(self, ended: Any) -> None:
-        """Nothing to say."""
+        """Say nothing."""
 
 
 event.register("numba:compile", _Announcer())

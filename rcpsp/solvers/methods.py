@@ -54,7 +54,7 @@ def steps_to_decide(project: Project) -> list[Step]:
 
 
 def _in_turns(count: int, options: Options) -> list[Step]:
-    """On a larger project a proof comes quickly or hardly at all, and the GA makes better use of the time."""
+    """Return the steps of `auto`. On a larger project a proof comes quickly or hardly at all, so the GA gets more."""
     if count <= _SMALL:
         narrow: list[Step] = [] if options.certify else [steps.narrow_windows]
         longer_ga = partial(steps.evolve, share=0.2, schedules=20_000 * count)

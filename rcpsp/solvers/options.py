@@ -16,14 +16,19 @@ BACKENDS = ("auto", "gurobi", "highs")
 
 @dataclass(frozen=True, kw_only=True)
 class GeneticSettings:
-    """The settings of `ga-perm` and `ga-float`. The defaults are the paper's."""
+    """The settings of `ga-perm` and `ga-float`, with the paper's as defaults. One out of range raises ValueError.
+
+    Attributes:
+        population: The number of individuals.
+        mutation_rate: The probability that a child is mutated.
+        restart_after: Generations without improvement before a restart; 0 never restarts.
+        write_back: Whether `ga-perm` replaces an individual by its precedence-feasible list.
+    """
 
     population: int = 1000
     mutation_rate: float = 0.7
     restart_after: int = 500
-    """Generations without improvement; 0 never restarts."""
     write_back: bool = True
-    """Whether `ga-perm` replaces an individual by its precedence-feasible list."""
 
     def __post_init__(self) -> None:
         if self.population < 3:
@@ -95,10 +100,19 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Outcome):
-    """What `solve` returns. A schedule in it has passed the checker.
+    """What `solve` returns. ``to_dict()`` gives it as `rcpsp solve --json` does, and ``answer`` as an `Answer`.
 
-    ``seconds`` is the search alone, without imports or compilation. ``schedules`` counts passes of a
-    schedule generation scheme. A ``certificate`` proves the lower bound, and has passed its checker.
+    Attributes:
+        method: The method that was asked for.
+        status: One of optimal, feasible, infeasible and unknown.
+        makespan: That of ``starts`` and ``modes``, a schedule that has passed the checker.
+        lower_bound: The method's own bound. A ``certificate`` proves it, and has passed its checker.
+        schedules: The number of passes of a schedule generation scheme.
+        seconds: The time of the search alone, without imports or compilation.
+        backend: The exact solver that ran, if any, with its ``presolve_seconds`` and ``solve_seconds``.
+        convergence: The seconds, schedules and makespan of each improvement.
+        interrupted: Whether Ctrl-C ended the search.
+        notes: Remarks, such as which limit was taken or why there is no schedule.
     """
 
     method: str

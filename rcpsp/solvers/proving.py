@@ -18,8 +18,12 @@ DEFAULT_SECONDS = 60.0
 
 @dataclass(frozen=True, kw_only=True)
 class Proof:
-    """A ``certificate`` proves ``lower_bound``, or that the project is infeasible. ``starts`` is a checked schedule:
-    one that refutes the bound that was asked for, or else the best that was found."""
+    """What `prove` returns, with the ``status`` proved, optimal, infeasible, refuted or unknown.
+
+    The ``certificate`` is text, and proves ``lower_bound`` or that the project is infeasible. ``starts`` and ``modes``
+    are a checked schedule of that ``makespan``: one that refutes the bound, or else the best that was found.
+    ``notes`` say which limit ended the search.
+    """
 
     status: Literal["proved", "optimal", "infeasible", "refuted", "unknown"]
     lower_bound: int | None = None
@@ -43,10 +47,19 @@ class Proof:
 def prove(
     project: Project, bound: int | None = None, *, time_limit: float | None = None, max_conflicts: int | None = None
 ) -> Proof:
-    """Prove that no schedule ends before ``bound``; without one, the best bound within the limits.
+    """Prove that no schedule ends before a bound, as `rcpsp prove` does.
 
-    With no limit it takes 60 s. Checking the certificate comes on top of that. Under ``max_conflicts`` alone,
-    it repeats exactly.
+    Args:
+        project: The instance.
+        bound: The bound. Without one, the best within the limits is proved, or infeasibility.
+        time_limit: Seconds, besides those of checking the certificate. With no limit at all, 60.
+        max_conflicts: A budget under which, without a time limit, the search repeats exactly.
+
+    Returns:
+        A checked certificate, a checked schedule that refutes the bound, or the status unknown.
+
+    Raises:
+        ValueError: The bound or a limit is out of range.
     """
     if bound is not None and (isinstance(bound, bool) or bound != int(bound) or bound < 0):
         raise ValueError(f"bound is {bound!r}, not a whole number of 0 or more")
@@ -76,12 +89,14 @@ def prove(
     return Proof(status="proved", lower_bound=bound, certificate=certificate)
 
 
-def certified_again(project: Project, bound: int, conflicts: int) -> str | None:
-    """The checked certificate that this budget is known to give. None if it does not."""
-    search = BoundSearch(project, certify=True)
-    if search.lower < bound:
-        search.shorter_than(bound, Budget(conflicts=conflicts))
-    return checked_certificate(project, search.certificate(bound), bound) if search.lower >= bound else None
+def certified_again(project: Project, bound: int | None, conflicts: int, *, is_derived: bool = False) -> str | None:
+    """Return the checked certificate that this budget is known to give, or None. No ``bound`` claims infeasibility."""
+    search, wanted = BoundSearch(project, certify=True), project.horizon + 1 if bound is None else bound
+    if search.lower < wanted and is_derived:
+        search.derive(wanted, Budget(conflicts=conflicts))
+    elif search.lower < wanted:
+        search.shorter_than(wanted, Budget(conflicts=conflicts))
+    return checked_certificate(project, search.certificate(bound), bound) if search.lower >= wanted else None
 
 
 def _best_bound(project: Project, seconds: float, conflicts: int | None) -> Proof:

@@ -9,7 +9,7 @@ from rcpsp.model.project import Project
 
 
 def reduced(project: Project) -> tuple[Project, int]:
-    """The reduced project, and the unit by which its times must be multiplied.
+    """Return the reduced project, and the unit by which its times must be multiplied.
 
     Common factors go, as do resources that can never run short and the demands of activities that take no
     time. Every start in an active schedule is a sum of durations and lags, so no optimum is lost. Not for modes.

@@ -22,9 +22,8 @@ from rcpsp.solvers.bounds import Narrowed
 from rcpsp.solvers.driver import Search, Step
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.prover.budget import Budget
-from rcpsp.solvers.variants.mode_choice import promising_choice
+from rcpsp.solvers.variants.mode_choice import promising_choice, usable_modes, with_only
 from rcpsp.solvers.variants.timing import compacted
-from rcpsp.solvers.variants.usable_modes import usable_modes, with_only
 
 # More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
 _CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}

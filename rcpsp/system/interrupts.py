@@ -20,7 +20,7 @@ _ECHO_SECONDS = 0.5
 
 
 def take_over_signals() -> None:
-    """For the command line: each request to stop raises KeyboardInterrupt, once."""
+    """Have each request to stop raise KeyboardInterrupt, once. This is for the command line."""
     latest = -math.inf
 
     def interrupt(*_: object) -> None:
@@ -47,7 +47,7 @@ def take_over_signals() -> None:
 
 
 def comes_within(seconds: float, wait: Callable[[float], object]) -> bool:
-    """``wait`` is given short stretches of the time, and says whether what it waits for has come."""
+    """Return whether ``wait``, which is given short stretches of the time, sees what it waits for."""
     deadline = time.monotonic() + seconds
     while (left := deadline - time.monotonic()) > 0:
         if wait(min(left, WAKE_SECONDS)):
@@ -57,7 +57,7 @@ def comes_within(seconds: float, wait: Callable[[float], object]) -> bool:
 
 @contextmanager
 def caught_interrupts() -> Iterator[list[KeyboardInterrupt]]:
-    """What a signal's handler would raise in the block is put in the list instead."""
+    """Yield a list that takes what a signal's handler would raise in the block."""
     caught: list[KeyboardInterrupt] = []
 
     def catching(handler: Callable[[int, FrameType | None], object], number: int, frame: FrameType | None) -> None:
@@ -77,7 +77,7 @@ def caught_interrupts() -> Iterator[list[KeyboardInterrupt]]:
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Puts Ctrl-C off until the block ends, so that whatever it starts is on record, and can be stopped."""
+    """Put Ctrl-C off until the block ends, so that whatever it starts is on record, and can be stopped."""
     caught: list[KeyboardInterrupt] = []
     try:
         with caught_interrupts() as caught:

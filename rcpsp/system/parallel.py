@@ -1,4 +1,4 @@
-"""Work on several cores, with the results in order."""
+"""Work on several cores with the results in order, and work in a thread that Ctrl-C can cancel."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rcpsp.system.interrupts import WAKE_SECONDS
+from rcpsp.system.interrupts import WAKE_SECONDS, caught_interrupts
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -17,7 +17,7 @@ Output = TypeVar("Output")
 
 
 def ordered_map(function: Callable[[Any], Output], tasks: Iterable[Any], jobs: int) -> Iterator[Output]:
-    """Tasks are drawn as workers fall free, so they need not all be in memory."""
+    """Yield the results in order. Tasks are drawn as workers fall free, so they need not all be in memory."""
     if jobs == 1:
         yield from map(function, tasks)
         return
@@ -79,3 +79,16 @@ def wind_down(futures: Iterable[Future[Any]], abort: Callable[[], None] = lambda
     abort()
     while wait(running, timeout=0.05).not_done:
         abort()
+
+
+def run_cancellably(work: Callable[[], object], cancel: Callable[[], object]) -> bool:
+    """Run a native solver's ``work`` in a thread, and call ``cancel`` on Ctrl-C. Return whether that happened."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    with caught_interrupts() as caught, ThreadPoolExecutor(1) as pool:
+        future = pool.submit(work)
+        while wait([future], timeout=WAKE_SECONDS).not_done:
+            if caught:
+                cancel()
+        future.result()
+    return bool(caught)

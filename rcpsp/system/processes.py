@@ -56,7 +56,7 @@ class Command:
 
     @classmethod
     def anchored(cls, arguments: Sequence[str], is_local: Callable[[str], bool] = lambda _: False) -> Command:
-        """Paths become absolute, unless they are local to the folder in which it will run.
+        """Return the command with absolute paths, except for those local to the folder in which it will run.
 
         A bare word may be a path or not (``-m solver``), so it gets a link instead.
         """
@@ -84,7 +84,7 @@ class Command:
         *,
         whole_stderr: bool = False,
     ) -> Finished:
-        """``values`` fill in placeholders such as {instance}."""
+        """Run the command, with ``values`` for placeholders such as {instance}."""
         for target in self.links:
             with suppress(OSError):  # the name is taken, or this Windows account may not make links
                 (folder / target.name).symlink_to(target, target.is_dir())
@@ -170,6 +170,6 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 
 
 def end_all() -> None:
-    """For Ctrl-C, which reaches only the main thread, and none of the programs' own process groups."""
+    """End all programs, since Ctrl-C reaches only the main thread and none of their own process groups."""
     for process in list(_running):
         _end(process)

@@ -33,7 +33,7 @@ def can_interrupt() -> bool:
 
 
 def within(seconds: float | None, function: Callable[[], Value]) -> Value:
-    """Raises OverdueError: on time if the function can be interrupted, and otherwise once it ends."""
+    """Call the function. Raises OverdueError: on time if it can be interrupted, and otherwise once it ends."""
     if seconds is None or seconds > _LONGEST_TIMER:
         return function()
     began = time.monotonic()
@@ -50,7 +50,7 @@ def within(seconds: float | None, function: Callable[[], Value]) -> Value:
 
 
 def _with_alarm(seconds: float, function: Callable[[], Value]) -> Value:
-    """The alarm keeps ringing, since Python discards an exception in a finaliser or a callback of the collector."""
+    """Call it under an alarm that keeps ringing, since Python discards an exception in a finaliser."""
     is_armed = True
 
     def ring(*_: object) -> None:
@@ -76,7 +76,7 @@ def _with_alarm(seconds: float, function: Callable[[], Value]) -> Value:
 
 
 def in_a_fork(seconds: float, function: Callable[[], Value]) -> Value | None:
-    """Stops native code too. Raises OverdueError, and returns None if the process died."""
+    """Call it in a fork, which stops native code too. Raises OverdueError; returns None if the process died."""
     with ExitStack() as cleanup:
         with uninterrupted():
             child, answer = _forked(function)
@@ -92,7 +92,7 @@ def in_a_fork(seconds: float, function: Callable[[], Value]) -> Value | None:
 
 
 def _forked(function: Callable[[], object]) -> tuple[int, IO[bytes]]:
-    """The child's id, and the pipe on which its pickled value comes."""
+    """Return the child's id, and the pipe on which its pickled value comes."""
     reading, writing = os.pipe()
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # a deadlock is only a time-out here
         child = os.fork()

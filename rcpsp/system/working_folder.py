@@ -21,7 +21,7 @@ STREAMS = ("stdout", "stderr")
 
 @dataclass(frozen=True, kw_only=True)
 class WorkingFolder:
-    """``instance_as`` and ``answer_from`` are relative to it. ``copy`` is relative to where the user is."""
+    """A call's folder. ``instance_as`` and ``answer_from`` are relative to it, and ``copy`` to the user's."""
 
     instance_as: tuple[str, ...] = ()
     answer_from: tuple[str, ...] = ()
@@ -46,7 +46,7 @@ class WorkingFolder:
         return next((suffix for suffix in suffixes if suffix in formats), None)
 
     def holds(self, argument: str) -> bool:
-        """Whether a relative path in the command means something in this folder, and not in the user's."""
+        """Return whether a relative path in the command means something in this folder, and not in the user's."""
         path = Path(normpath(argument))
         placed = [Path(normpath(own)) for own in (*self.instance_as, *self._globs)]
         return not path.anchor and (
@@ -57,7 +57,7 @@ class WorkingFolder:
 
     @contextmanager
     def prepared(self) -> Iterator[Path]:
-        """Deep enough in a temporary folder for paths such as ../data/x.sm to stay inside that."""
+        """Yield a folder deep enough in a temporary one for paths such as ../data/x.sm to stay inside that."""
         paths = [*map(normpath, self.instance_as), *self._globs, *(str(_place_of(source)) for source in self.copy)]
         depth = max((Path(path).parts.count("..") for path in paths), default=0)
         with tempfile.TemporaryDirectory(prefix="rcpsp-", ignore_cleanup_errors=True) as root:
@@ -74,7 +74,7 @@ class WorkingFolder:
 
 
 def matches(folder: Path, pattern: str) -> dict[str, tuple[int, int]]:
-    """The files that a glob names, each with what changes when it is written. Links lead to the user's files."""
+    """Return the files that a glob names, each with what changes when it is written. Links lead to the user's."""
     names = glob.glob(normpath(pattern), root_dir=folder, recursive=True)  # noqa: PTH207 (Path.glob refuses "..")
     states = {name: (folder / name).lstat() for name in sorted(names)}
     return {name: (state.st_mtime_ns, state.st_size) for name, state in states.items() if stat.S_ISREG(state.st_mode)}
@@ -85,7 +85,7 @@ def _place_of(source: str) -> Path:
 
 
 def _copy(source: Path, target: Path) -> None:
-    """With the old times, so that a file that the program writes again is seen to have changed."""
+    """Copy with the old times, so that a file that the program writes again is seen to have changed."""
     target.parent.mkdir(parents=True, exist_ok=True)
     if source.is_dir():
         shutil.copytree(source, target, dirs_exist_ok=True, ignore_dangling_symlinks=True)

@@ -31,11 +31,19 @@ class WayPast(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Failure:
-    """A property that does not hold. ``correct`` is a checked schedule to set beside the answer.
+    """A ``property`` that does not hold for a ``solver``, with a ``message``.
 
-    ``project`` is the one that the answer is for, which a relation may have made from the one under test.
-    ``features`` are the things that it needs, each with its meaning. ``relevant`` are the indices of the activities
-    that are not padding, if any are. ``occurrences`` counts the projects of the run that failed alike.
+    Attributes:
+        project: The one that the ``answer`` is for, which a relation may have made from the one under test.
+        findings: What is wrong with that answer. ``output`` and ``stderr`` are what the solver wrote.
+        correct: The starts of a checked schedule to set beside it, in ``correct_modes``.
+        features: What the project needs to fail, each with its meaning. ``is_unusual`` if PSPLIB has none such.
+        flaky: Whether the project sometimes passes.
+        fully_shrunk: Whether no smaller failing project was left to try.
+        instance: The file in which it is saved, which the command ``replay`` tries again.
+        ways_past: Options with which a run avoids it.
+        relevant: The indices of the activities that are no padding, if any are.
+        occurrences: How many projects of the run failed alike.
     """
 
     solver: str
@@ -95,7 +103,7 @@ class Failure:
 
 
 def by_name(*properties: Callable[..., Any]) -> dict[str, Any]:
-    """Users know a property by its function's name."""
+    """Return the properties by the names that users see, which are their functions'."""
     return {function.__name__.replace("_", "-"): function for function in properties}
 
 
@@ -123,10 +131,17 @@ class Coverage:
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyReport:
-    """``examples`` counts different projects; ``checks`` how often each property was put to the test.
+    """The outcome of a verification of ``solvers`` with a ``seed``, in ``seconds``. It is ``ok`` if it is a pass.
 
-    ``skipped`` counts projects by the reason. ``unread`` are answers that could not be read, which is nobody's
-    fault. ``undecided`` says why a run without failures is no pass.
+    Attributes:
+        examples: The number of different projects, whose sizes and features ``coverage`` has.
+        failures: The properties that fail.
+        checks: How often each property was put to the test.
+        hit_rates: How often each of our GAs reached the optimum.
+        notes: Remarks on the run.
+        skipped: The number of skipped projects, by the reason.
+        unread: Answers that could not be read, which is nobody's fault.
+        undecided: Why a run without failures is no pass.
     """
 
     seed: int

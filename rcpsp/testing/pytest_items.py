@@ -130,11 +130,17 @@ def parametrize_with_checks(
     expected_failures: Mapping[str, str] | Callable[[Any], Mapping[str, str] | None] | None = None,
     **arguments: Any,
 ) -> Any:
-    """Return a pytest decorator for ``def test(solver, check): check(solver)``.
+    """Return a pytest decorator for ``def test(solver, check): check(solver)``, with an item for each part of `verify`.
 
-    ``solvers`` are functions and programs, and the other ``arguments`` are those of `verify`.
-    ``expected_failures`` gives the reason for each feature or item that must fail, or is a function that gives those
-    for a solver. Such a feature stays out of the other items. Raises ValueError or TypeError for a bad argument.
+    Args:
+        solvers: Functions and programs.
+        expected_failures: The reason for each feature or item that must fail, or a function that gives those for a
+            solver. Such a feature stays out of the other items.
+        **arguments: Those of `verify`.
+
+    Raises:
+        ValueError: There is no solver, or a name or value is unknown.
+        TypeError: `verify` has no such argument.
     """
     import pytest
 

@@ -16,23 +16,20 @@ from rcpsp.adapters.function_solver import FunctionSolver, as_answer
 from rcpsp.adapters.program import Program, several
 from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Solver
-from rcpsp.instances.catalogue import PSPLIB
-from rcpsp.instances.golden.bounds import fingerprint
-from rcpsp.instances.known import KnownInstances
-from rcpsp.instances.library import Library, MissingInstanceError
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
 from rcpsp.instances.project_files import FORMATS
+from rcpsp.instances.resolver import MissingInstanceError, Resolver
 from rcpsp.judge.claims import judge
-from rcpsp.model.errors import RcpspError
+from rcpsp.model.errors import InputError, RcpspError
 from rcpsp.model.project import Project
-from rcpsp.report.progress import progress_display
-from rcpsp.report.text import say
-from rcpsp.report.verify_text import verify_lines
+from rcpsp.system.progress import progress_display
+from rcpsp.system.terminal import say
 from rcpsp.testing.external.calibration import Calibration, NoContactError
 from rcpsp.testing.external.examiner import Promises
 from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
 from rcpsp.testing.failure import VerifyReport
 from rcpsp.testing.strategies.limits import format_for
+from rcpsp.testing.summary import verify_lines
 
 DEFAULT_OUT = "rcpsp-failures"
 
@@ -52,7 +49,7 @@ class VerificationError(AssertionError):
 
 
 class SetupError(VerificationError, RcpspError):
-    """The function answers not even the simplest project, so nothing was tested."""
+    """A solver answers not even the simplest project, so nothing was tested. ``report`` has what it did."""
 
 
 def verify(
@@ -80,12 +77,39 @@ def verify(
     progress: bool = True,
     max_skipped: float | None = None,
 ) -> VerifyReport:
-    """Property-test a function or a `program`, and raise VerificationError with the smallest project that breaks it.
+    """Property-test a solver, as `rcpsp verify` does.
 
-    The function gets a Project and returns start times, an Answer, or a dictionary with an Answer's fields.
-    With a ``format``, or a parameter annotated as Path or str, it gets the path of an instance file instead.
-    The arguments are those of `rcpsp verify`; ``out=None`` neither saves nor replays failures.
-    In the default folder, each solver has one of its own.
+    Args:
+        solver: A `program`, or a function from a `Project` to start times, an `Answer` or a dictionary of its fields.
+        examples: How many projects to try.
+        seed: The seed that draws them.
+        max_activities: The most real activities in any project.
+        exact: Every answer is claimed optimal.
+        deterministic: The same project must get the same answer twice.
+        active: No activity could start earlier on its own.
+        max_gap: The most percent that an answer may lie above our best.
+        without: Features to leave out.
+        also: Features to add, such as modes or time-lags.
+        timeout: Seconds for each call, or None.
+        shrink_seconds: Seconds in which to shrink a counterexample.
+        out: Where failures are saved and replayed from, or None. By default each solver has its own subfolder.
+        replay: Instance files to try in place of generated projects.
+        min_activities: The fewest real activities in any project.
+        like: A set such as j30, whose dimensions every project has.
+        budget: Seconds for the whole run.
+        keep_going: Report each distinct failure, not only the first.
+        claims_only: The solver states a makespan and no schedule.
+        format: Give the solver a file of this format. A parameter annotated as Path or str asks for one too.
+        progress: Show progress on stderr.
+        max_skipped: The most percent of the projects that may get no answer.
+
+    Returns:
+        The report of a pass.
+
+    Raises:
+        VerificationError: A property fails, or too little was tested. It shows the smallest failing project.
+        SetupError: Even the simplest project got no answer.
+        ValueError: An argument is bad.
     """
     __tracebackhide__ = True
     arguments = {name: value for name, value in locals().items() if not name.startswith("_")}
@@ -152,15 +176,18 @@ def folder_name(solver: object) -> str:
 
 
 def assert_feasible(project: Project, answer: object) -> int:
-    """Assert that the schedule meets every constraint and that no claim with it is known to be false.
+    """Assert that the ``answer`` meets every constraint of the ``project``, and return its makespan.
 
-    ``answer`` is anything that a function under `verify` may return. Returns the makespan.
+    The answer is anything that a function under `verify` may return.
+
+    Raises:
+        AssertionError: It has no schedule, an infeasible one, or a claim that is known to be false.
     """
     __tracebackhide__ = True
     given = as_answer(project, answer)
     if given.starts is None:
         raise AssertionError(f"there is no schedule in {answer!r}")
-    judgement = judge(project, given, KnownInstances(Library(), {}).of_project(project).bounds)
+    judgement = judge(project, given, Resolver().of_project(project).bounds)
     if judgement.findings:
         shown = "".join(f"\n  {finding.kind}: {finding}" for finding in judgement.findings[:20])
         raise AssertionError(f"the answer has {len(judgement.findings)} faults:{shown}")
@@ -169,9 +196,9 @@ def assert_feasible(project: Project, answer: object) -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class GoldenInstance:
-    """A published instance with its best known bounds, which are equal where the optimum is known.
+    """A published instance: its ``name``, and its published ``lower_bound`` and ``upper_bound``.
 
-    There is no upper one if it is ``infeasible``, or if its set has no published bounds.
+    There is no upper one if it is ``infeasible``, or if none is published. ``instances`` say where its file is sought.
     """
 
     name: str
@@ -185,25 +212,32 @@ class GoldenInstance:
 
     @property
     def project(self) -> Project:
-        """Skips the test, with the command to run, if the instance is not on this machine."""
+        """The project. If it is not on this machine, the test is skipped with the command to run."""
         try:
-            project = _library(self.instances).load(self.name)
+            return _resolver(self.instances).load_row(*matching(self.name))
         except MissingInstanceError as error:
             raise SkipTest(str(error)) from None
-        (row,) = matching(self.name)
-        if fingerprint(project) != row.fingerprint:
-            owner = "PSPLIB's" if row.set in PSPLIB else "the published"
-            raise AssertionError(f"the file named {self.name} is not {owner} instance of that name")
-        return project
+        except InputError:
+            raise
+        except RcpspError as error:
+            raise AssertionError(str(error)) from None
 
 
 @cache
-def _library(instances: tuple[str | Path, ...]) -> Library:
-    return Library(instances)
+def _resolver(instances: tuple[str | Path, ...]) -> Resolver:
+    return Resolver(instances)
 
 
 def golden_instances(pattern: str = "j30", *, instances: Sequence[str | Path] = ()) -> list[GoldenInstance]:
-    """For ``pytest.mark.parametrize(..., ids=str)``: a set, a name, or a pattern such as ``j30*_1``."""
+    """Return published instances for ``pytest.mark.parametrize(..., ids=str)``.
+
+    Args:
+        pattern: A set, a name, or a pattern such as ``j30*_1``.
+        instances: Folders or archives that hold their files.
+
+    Raises:
+        ValueError: Nothing matches.
+    """
     places = several(instances)
     rows = matching(pattern)
     if not rows:

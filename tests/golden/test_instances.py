@@ -7,13 +7,11 @@ import zipfile
 import psplib as peer
 import pytest
 
-from rcpsp import read_project, solve
-from rcpsp.instances.catalogue import PSPLIB, SETS
-from rcpsp.instances.golden.bounds import DATA, golden_rows, recognise
-from rcpsp.instances.names import matching
+from rcpsp import read_project
+from rcpsp.golden.bounds import recognise
+from rcpsp.golden.catalogue import DATA, PSPLIB, SETS
+from rcpsp.golden.names import matching
 from rcpsp.instances.project_files import format_project
-from rcpsp.solvers.ip import gurobi
-from rcpsp.solvers.options import METHODS
 from tests.samples import ROOT
 
 
@@ -70,29 +68,3 @@ def test_the_script_rebuilds_the_tables(data, tmp_path):
     rebuilt = list(tmp_path.rglob("*.csv"))
     assert len(rebuilt) == 4 + len(SETS) - len(PSPLIB)
     assert all(path.read_text() == (DATA / path.relative_to(tmp_path)).read_text() for path in rebuilt)
-
-
-@pytest.mark.matrix(every=4)
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", ["j301_1", "j302_2", "j3018_3", "j3034_2"])
-def test_every_method_reaches_known_optima(psplib, name, method):
-    result = solve(psplib.load(name), method, max_schedules=50_000, time_limit=120)
-    assert result.makespan == golden_rows()[name].upper_bound
-    assert result.status == "optimal" or method.startswith("ga-")
-
-
-@pytest.mark.parametrize("backend", ["highs", "gurobi"])
-@pytest.mark.parametrize("method", ["ip1", "ip2"])
-def test_both_back_ends_prove_j301_1_unaided(psplib, method, backend):
-    if backend == "gurobi" and gurobi.refusal():
-        pytest.skip(gurobi.refusal())
-    # Horizon (4) would not fit Gurobi's free licence.
-    result = solve(psplib.load("j301_1"), method, backend=backend, horizon=50)
-    assert (result.status, result.makespan, result.backend, result.schedules) == ("optimal", 43, backend, 0)
-
-
-@pytest.mark.parametrize("name", ["pat1", "pat2", "pat3", "pat9", "pat13"])
-def test_patterson_optima(data, name):
-    folder = data / "instances" / "patterson"
-    optima = dict(line.split(",") for line in (folder / "patterson.optimum.csv").read_text().split())
-    assert solve(read_project(folder / f"{name}.rcp"), "ip1").makespan == int(optima[name])

@@ -4,7 +4,7 @@ import pytest
 
 from rcpsp.experiments.presets import PRESETS
 from rcpsp.experiments.reproduction import Reproduction, printed_discrepancies, printed_optima
-from rcpsp.instances.golden.evidence import evidence_of
+from rcpsp.golden.evidence import evidence_of
 
 
 @pytest.mark.full

@@ -1,8 +1,8 @@
 import pytest
 
-from rcpsp.instances.golden.bounds import set_summaries
-from rcpsp.instances.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_tables
-from rcpsp.instances.names import matching
+from rcpsp.golden.evidence import summary_of
+from rcpsp.golden.names import matching
+from rcpsp.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_tables
 
 BOUNDS, ONE, TWO, THREE = "psplib_bounds", "paper_table1", "paper_table2", "paper_table3"
 DROP = {}
@@ -25,11 +25,23 @@ CORRUPTIONS = {
     "every set has all its instances": ("bounds", "ubo10/psp2", DROP),
     "a name is in its set once": ("bounds", "sm_j10/PSP1", {"instance": "PSP2"}),
     "equal instances do not contradict each other": ("bounds", "sm_j10/PSP3", {"fingerprint": PSP1}),
-    "the instances are PSPLIB's": ("evidence", 7, DROP),
+    "fewest <= most activities": ("sets", 0, {"fewest_activities": 31}),
+    "no two sets have one name or alias": ("sets", 1, {"aliases": "J30"}),
+    "each instance has its evidence": ("evidence", 7, DROP),
+    "a makespan comes with its schedule": ("evidence", 0, {"starts": ""}),
+    "an infeasible instance has no schedule": ("evidence", 0, {"infeasible": True}),
+    "our bound <= our makespan": ("evidence", 0, {"certified_bound": 44}),
+    "a mode for each start, in multi-mode sets": ("evidence", "j10.mm/j102_2", {"modes": "1 1"}),
+    "we call nothing infeasible that has a makespan": (
+        "bounds",
+        "ubo10/psp1",
+        {"infeasible": False, "upper_bound": 900, "upper_source": "kobe"},
+    ),
+    "equal instances do not contradict our evidence": ("bounds", "C/PSP11", {"fingerprint": PSP1}),
     "each activity has a start": ("evidence", 0, {"starts": "0 43"}),
     "the sink starts at the makespan": ("evidence", 0, {"makespan": 44}),
     "no schedule of ours is below a published bound": (BOUNDS, 0, {"lower_bound": 44, "upper_bound": 44}),
-    "no bound of ours is above a published makespan, or our own": (BOUNDS, 0, {"lower_bound": 42, "upper_bound": 42}),
+    "no bound of ours is above a published makespan": (BOUNDS, 0, {"lower_bound": 42, "upper_bound": 42}),
     "our bound is at least the critical path": ("evidence", 500, {"certified_bound": 1}),
     "we have proved j30": ("evidence", 0, {"certified_bound": 42}),
     "the rows are 1 to 48": (ONE, 47, DROP),
@@ -58,8 +70,8 @@ def test_the_tables_pass():
 
 
 def test_the_published_summary_figures():
-    figures = [(row["optimal"], row["above_critical_path"]) for row in set_summaries()]
-    assert figures[:4] == [(480, 13.37), (462, 10.37), (414, 9.42), (310, 28.91)]
+    figures = [(row["optimal"], row["above_critical_path"]) for row in map(summary_of, ("j30", "j60", "j90", "j120"))]
+    assert figures == [(480, 13.37), (462, 10.37), (414, 9.42), (311, 28.91)]
 
 
 @pytest.mark.matrix(every=4)

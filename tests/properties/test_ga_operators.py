@@ -68,7 +68,7 @@ def test_one_dead_crossover_of_three_is_named(monkeypatch):
         child[:] = first
 
     monkeypatch.setattr(
-        breeding, "operators", type("", (), {**vars(breeding.operators), "cycle_crossover": cycle_crossover})
+        breeding, "steady_state", type("", (), {**vars(breeding.steady_state), "cycle_crossover": cycle_crossover})
     )
     with pytest.raises(PropertyError, match="cycle_crossover"):
         breeding.each_crossover_makes_something_new(Random(0))

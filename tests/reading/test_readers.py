@@ -109,7 +109,7 @@ def test_a_mangled_schedule_gets_a_message_and_passes_only_if_it_became_feasible
 def test_a_mangled_table_is_never_dropped_in_silence(content):
     options = AuditOptions()
     file = AuditedFile(Source("j30.csv", lambda: content), "j30.csv", is_named=True)
-    (outcomes,) = read_family([file], Lookup(options.known_instances()), options.all_rules())
+    (outcomes,) = read_family([file], Lookup(options.resolver()), options.all_rules())
     assert any(found.results or found.unread for found in outcomes)
 
 

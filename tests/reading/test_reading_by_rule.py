@@ -16,7 +16,7 @@ from hypothesis import Phase, example, given, note, settings
 from hypothesis import strategies as st
 
 from rcpsp import check, write_project
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
 from tests.reading.layouts import (
     DAMAGE,
     FAR_OFF,

@@ -6,6 +6,7 @@ signatures and flags as they are now.
 
 import inspect
 import json
+import re
 import shutil
 import sys
 from importlib import import_module
@@ -61,7 +62,13 @@ def test_no_name_argument_or_flag_is_lost_and_none_is_added_unpinned():
 
 def test_every_public_name_is_documented():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in PUBLIC if f"`{name.rpartition('.')[2]}" not in page] == []
+    assert [name for name in PUBLIC if f"::: {name}\n" not in page] == []
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_docstring_names_each_parameter(name):
+    names = (parameter.rpartition(":")[2].rstrip("=") for parameter in parameters(PUBLIC[name]))
+    assert [it for it in names if not re.search(rf"``{it}``|\b{it}: ", PUBLIC[name].__doc__)] == []
 
 
 def keys(value, path=""):

@@ -39,7 +39,10 @@ def test_there_is_no_import_cycle():
 def test_the_checker_stands_alone():
     assert reachable("rcpsp.judge.schedule_checker") == {
         "rcpsp.judge.schedule_checker",
-        *(f"rcpsp.model.{name}" for name in ("answer", "project", "lanes", "errors", "modes", "lags", "validation")),
+        *(
+            f"rcpsp.model.{name}"
+            for name in ("answer", "project", "packed_loads", "errors", "modes", "lags", "validation")
+        ),
     }
 
 
@@ -49,17 +52,18 @@ def test_the_proof_checker_stands_alone():
     }
 
 
-BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "instances", "results", "adapters", "solvers"}
+BELOW_THE_AUDIT = {"model", "judge", "system", "inputs", "golden", "instances", "results", "adapters", "solvers"}
 MAY_IMPORT = {
     "model": set(),
     "judge": {"model"},
     "system": {"model"},
     "inputs": {"model"},
-    "instances": {"model", "inputs", "system"},
+    "golden": {"model", "inputs"},
+    "instances": {"model", "inputs", "system", "golden"},
     "results": BELOW_THE_AUDIT - {"solvers", "adapters"},
     "adapters": BELOW_THE_AUDIT - {"solvers"},
     "audit": BELOW_THE_AUDIT,
-    "testing": BELOW_THE_AUDIT | {"pytest_plugin", "report"},  # its AssertionError says what the command would
+    "testing": BELOW_THE_AUDIT | {"pytest_plugin"},
     "experiments": BELOW_THE_AUDIT | {"audit"},
 }
 
@@ -93,7 +97,14 @@ def within(modules, *packages):
 
 @pytest.mark.parametrize("module", ["rcpsp.results.reader", "rcpsp.results.placing"])
 def test_the_reader_knows_no_drafter_checker_or_bound(module):
-    bounds = ("instances.golden", "instances.known", "results.bound_tables", "results.lookup", "audit")
+    bounds = (
+        "golden.bounds",
+        "golden.evidence",
+        "instances.resolver",
+        "results.bound_tables",
+        "results.lookup",
+        "audit",
+    )
     assert all(within(MODULES, package) for package in ("results.drafting", "judge", *bounds))
     assert within(imports(module), *bounds) == set()
     assert within(reachable(module), "results.drafting", "judge") == set()

@@ -12,14 +12,14 @@ import pytest
 
 import rcpsp
 from rcpsp import read_project
+from rcpsp.golden import schemas
+from rcpsp.golden.catalogue import DATA
 from rcpsp.instances.formats import rcp
-from rcpsp.instances.golden import schemas
-from rcpsp.instances.golden.bounds import DATA
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.judge import proof_checker
 from rcpsp.judge import schedule_checker as checker
 from rcpsp.solvers import bounds, steps
-from rcpsp.solvers.ga import operators
+from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
@@ -107,11 +107,11 @@ FAULTS = {
     ),
     "optimal-on-tiny-projects": lambda patch: patch.setattr(ga_search, "search", late(ga_search.search)),
     "operators-keep-genotypes-valid": lambda patch: patch.setattr(
-        properties, "operators", Mutilated("swap_mutation", 1)
+        properties, "steady_state", Mutilated(steady_state, "swap_mutation", 1)
     ),
     "decoders-agree-on-active-schedules": lambda patch: patch.setattr(properties, "decode", lambda *_: 0),
     "hybrid-operators-keep-precedence": lambda patch: patch.setattr(
-        properties, "operators", Mutilated("shift_mutation", 3)
+        properties, "hybrid", Mutilated(hybrid, "shift_mutation", 3)
     ),
     "tightening-loses-no-schedule": lambda patch: patch.setattr(
         bounds, "_order_pairs", lambda pairs, *rest: rest[-1].extend(pairs) or []
@@ -131,13 +131,14 @@ FAULTS = {
 
 
 class Mutilated:
-    """The operators, but one of them wipes the child, which is that argument."""
+    """A module's operators, but one of them wipes the child, which is that argument."""
 
-    def __init__(self, name, child):
+    def __init__(self, module, name, child):
+        self._module = module
         setattr(self, name, lambda *arguments: arguments[child].fill(0))
 
     def __getattr__(self, name):
-        return getattr(operators, name)
+        return getattr(self._module, name)
 
 
 @pytest.mark.full

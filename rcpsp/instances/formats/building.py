@@ -14,7 +14,7 @@ INCOMPLETE = "Get a complete copy of the file"
 
 
 def words(line: str) -> list[str]:
-    """The cells of a row, also when a spreadsheet has put its separators between them."""
+    """Return the cells of a row, also when a spreadsheet has put its separators between them."""
     return line.replace(";", " ").replace(",", " ").split()
 
 
@@ -24,7 +24,7 @@ def unsupported(text: Text, line: int | None, feature: str) -> InputError:
 
 
 def unknown_section(text: Text, line: int) -> InputError:
-    """``line`` is its heading, or its first row if it has none."""
+    """Return the error for a section that we do not know. ``line`` is its heading, or else its first row."""
     content = " ".join(text.lines[line - 1].split())
     cause = f"{excerpt(content)} begins a section that is unknown, and might be a constraint"
     return text.error(line, cause, "If it constrains nothing, remove it or begin each of its lines with #")
@@ -37,7 +37,7 @@ def check_size(text: Text, line: int | None, activities: int, resources: int) ->
 
 
 def successor_indices(text: Text, line: int, activity: int, numbers: Sequence[int], count: int) -> list[int]:
-    """From the file's numbers, which count from 1, to indices."""
+    """Turn the file's numbers, which count from 1, into indices."""
     for number in numbers:
         if not 0 < number <= count:
             cause = f"activity {activity} has the unknown successor {number}"

@@ -44,7 +44,7 @@ def read(text: Text) -> Project:
 
 
 def _assignments(text: Text) -> dict[str, tuple[int, str]]:
-    """Each parameter's line and value."""
+    """Return each parameter's line and value."""
     values: dict[str, tuple[int, str]] = {}
     line = 1
     for item in _COMMENT.sub(lambda match: "\n" * match[0].count("\n"), text.content).split(";"):

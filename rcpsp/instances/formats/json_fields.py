@@ -24,7 +24,7 @@ SEE = "See docs/formats.md for the JSON form"
 
 
 def fields(text: Text, value: Any, line: int, kind: str) -> JsonObject:
-    """The object with its keys in lower case. A null counts as absent."""
+    """Return the object with its keys in lower case. A null counts as absent."""
     if not isinstance(value, JsonObject):
         raise text.error(line, f"{excerpt(value)} stands where the {kind} should be an object", SEE)
     _refuse_repeats(text, value, [key.strip().lower() for key, _ in value.pairs])
@@ -78,7 +78,7 @@ def references(text: Text, owner: JsonObject, who: str, key: str, known: dict[st
 
 
 def index_of(text: Text, owner: JsonObject, who: str, key: str, name: object, known: dict[str, int]) -> int:
-    """Of that name, or of the one that differs only in letter case or in surrounding spaces."""
+    """Return the index of that name, or of one that differs only in letter case or in surrounding spaces."""
     if str(name) in known:
         return known[str(name)]
     alike = [index for other, index in known.items() if other.strip().casefold() == str(name).strip().casefold()]

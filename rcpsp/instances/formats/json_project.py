@@ -68,7 +68,7 @@ def read(text: Text) -> Project:
 
 
 def _mode(text: Text, way: JsonObject, who: str, resources: list[JsonObject], resource_at: dict[str, int]) -> Mode:
-    """A demand counts against a budget too, unless the consumption is given apart."""
+    """Read one mode. A demand counts against a budget too, unless the consumption is given apart."""
 
     def amounts(key: str) -> dict[int, int]:
         pairs = zip(references(text, way, who, key, resource_at), way.get(key, {}).values(), strict=True)
@@ -117,7 +117,7 @@ def _written_lag(names: Sequence[Name], lag: Lag) -> dict[str, Any]:
 
 
 def _written_resources(project: Project) -> list[dict[str, Any]]:
-    """A doubly constrained one appears once, in an order that keeps that of the capacities and of the budgets."""
+    """List the resources. A doubly constrained one appears once, and capacities and budgets keep their orders."""
     budgets = dict(zip(project.budget_names, project.budgets, strict=True))
     resources: list[dict[str, Any]] = []
     for name, capacity in zip(project.resource_names, project.capacities, strict=True):

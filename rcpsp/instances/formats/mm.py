@@ -37,7 +37,7 @@ class Kinds(NamedTuple):
 
 
 def modes_in(text: Text, rows: psplib.Rows, counts: dict[int, int], kinds: Kinds) -> list[list[Mode]]:
-    """``counts`` has each job's number of modes. A job's later modes may omit its number."""
+    """Read each job's modes, of which ``counts`` has the number. A job's later modes may omit its number."""
     modes: dict[int, list[Mode]] = {job: [] for job in counts}
     width, job = 2 + sum(kinds), None
     for line, row in rows:
@@ -67,8 +67,11 @@ def from_sections(
 
 
 def as_columns(project: Project) -> tuple[Kinds, list[list[list[int]]], list[int]]:
-    """The kinds, a row for each mode of each activity, and the limits. A doubly constrained resource keeps its kind
-    only where one column can hold it. Otherwise it becomes two resources, which constrain the same."""
+    """Return the kinds, a row for each mode of each activity, and the limits.
+
+    A doubly constrained resource keeps its kind only where one column can hold it. Otherwise it becomes two resources,
+    which constrain the same.
+    """
     modes = [project.modes_of(activity) for activity in range(project.num_activities)]
     doubly = 0
     while doubly < min(len(project.capacities), len(project.budgets)):
@@ -90,7 +93,7 @@ def write(project: Project) -> str:
 
 
 def write_mmlib(project: Project) -> str:
-    """MMLIB's dialect has tabs, and none of PSPLIB's lines about the project."""
+    """Write MMLIB's dialect, which has tabs and none of PSPLIB's lines about the project."""
     kinds, rows, limits = as_columns(project)
     titles = [(kind, number) for kind, count in zip("RND", kinds, strict=True) for number in range(1, count + 1)]
     stars = "*" * 72

@@ -39,7 +39,7 @@ def header_value(text: Text, label: str, shown: str) -> int:
 
 
 def optional_value(text: Text, label: str) -> tuple[int | None, int]:
-    """A header's line and its value, which is 0 if the line is absent."""
+    """Return a header's line and its value, which is 0 if the line is absent."""
     match = _find_header(text, label)
     line = match and text.line_at(match.start())
     return line, text.whole_numbers(line, [match[1]])[0] if match and line else 0
@@ -57,7 +57,7 @@ def refuse_extensions(text: Text, sections: dict[str, Rows]) -> None:
 
 
 def sections_of(text: Text) -> dict[str, Rows]:
-    """The numeric rows under each heading. Column titles may stand between a heading and its first row."""
+    """Return the numeric rows under each heading. Column titles may stand between a heading and its first row."""
     sections: dict[str, Rows] = {}
     rows: Rows | None = None
     outside: list[int] = []
@@ -95,13 +95,13 @@ def sections_of(text: Text) -> dict[str, Rows]:
 
 
 def _is_surely_heading(content: str) -> bool:
-    """Written as PSPLIB writes its own."""
+    """Return whether the line is written as PSPLIB writes its headings."""
     is_like_one = content.isupper() and content.endswith(":") and _OTHER_HEADING.fullmatch(content)
     return bool(is_like_one) and not _REMARKS.search(content)
 
 
 def _refuse_other_sections(text: Text, outside: Sequence[int]) -> None:
-    """The lines outside the known sections may be the header, comments and prose, but no data."""
+    """Refuse data outside the known sections, where only the header, comments and prose may stand."""
     heading, title = 0, ""
     for line in outside:
         content = text.lines[line - 1].strip(" \t;,")
@@ -157,14 +157,14 @@ def availabilities(text: Text, sections: dict[str, Rows], resources: int) -> lis
 
 
 def _columns(values: Iterable[object], width: int) -> str:
-    """Right-aligned as in PSPLIB. A value too wide for its column still gets a space before it."""
+    """Align the values to the right, as PSPLIB does. One too wide for its column still gets a space before it."""
     return "".join(f" {value:>{width - 1}}" for value in values)
 
 
 def written(
     project: Project, titles: Sequence[str], rows: Sequence[Sequence[Sequence[int]]], limits: Sequence[int]
 ) -> str:
-    """Column for column as PSPLIB's own files, since many parsers count lines and characters.
+    """Write the sections column for column as PSPLIB does, since many parsers count lines and characters.
 
     ``titles`` are as "R 1". Each activity has a row for each mode: its duration, and an amount for each title.
     """

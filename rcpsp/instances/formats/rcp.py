@@ -28,7 +28,7 @@ class _Numbers:
         return taken
 
     def end_row(self, what: str) -> None:
-        """A row ends where a line does. Otherwise a count is off, and every later number would shift."""
+        """Require that a row ends where a line does. Otherwise a count is off, and every later number would shift."""
         if self._pending:
             cause = f"{len(self._pending)} more numbers follow {what}"
             raise self._text.error(self.line, cause, "Check the counts on this line and the one before it")

@@ -97,7 +97,7 @@ def _arcs_of(text: Text, line: int, content: str, job: int, count: int) -> tuple
 
 
 def write(project: Project) -> str:
-    """Precedences become lags, and a project without a source that can stay at time 0, or a sink, gets dummies."""
+    """Write precedences as lags, and add dummies if there is no sink, or no source that can stay at time 0."""
     is_source_free = project.source_at_zero or all(lag.after for lag in project.lags)
     if not (project.has_source and project.has_sink and is_source_free):
         project = project.with_dummies()

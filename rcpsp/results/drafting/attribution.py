@@ -34,24 +34,24 @@ def instance_order(sample: Sample, table: Table) -> list[str]:
             found = next(_searched(replace(sample, table=one, file_labels=[None])), None)
             fruitless = 0 if found else fruitless + 1
         last = found or last
-        labels.append(sample.lookup.known.of_project(found[1]).label if found else "")
+        labels.append(sample.lookup.resolver.of_project(found[1]).label if found else "")
     return labels if any(labels) else []
 
 
 def _again(sample: Sample, one: Table, rule: Rule, last: Project) -> tuple[Rule, Project] | None:
-    """The next row is most likely listed in the same way, and a search's next incumbent is for the same instance."""
+    """Try the last row's rule and instance again: the next row is most likely listed alike, or a next incumbent."""
     listing = next(read(one, rule)).listing
     if listing is None or (placement := Placement(listing, last, rule)).misfit:
         return None
     starts = placement.in_order(listing.starts)
     if _keeps_precedences(last, starts) and _is_feasible(last, starts):
         return rule, last
-    project = _only_one(sample.lookup.known.library.of_size(last.num_activities), starts)
+    project = _only_one(sample.lookup.resolver.library.of_size(last.num_activities), starts)
     return (rule, project) if project else None
 
 
 def _searched(sample: Sample) -> Iterator[tuple[Rule, Project]]:
-    library = sample.lookup.known.library
+    library = sample.lookup.resolver.library
     lengths = {len(cell.values) for cell in sample.table.rows[0] if isinstance(cell, Items) and "0" in cell.values}
     near = {
         size for length in lengths for size in range(length - MOST_FIELDS, length + 3) if size > FEWEST_FOR_EVIDENCE
@@ -83,7 +83,7 @@ def _only_one(projects: Sequence[Project], starts: _Starts) -> Project | None:
 
 
 def _keeps_precedences(project: Project, starts: _Starts) -> bool:
-    """Unlike the checker, it stops at the first fault, as nearly every candidate has one."""
+    """Return whether the starts keep the arcs. Unlike the checker, this stops at the first fault."""
     for start, duration, successors in zip(starts, project.durations, project.successors, strict=True):
         for successor in successors:
             later = starts[successor]

@@ -80,7 +80,7 @@ class Trial(Schedule):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """``rule`` has only what concerns the schedule. ``id_base`` is what the user would call its numbering."""
+    """One reading of a schedule. ``rule`` has only what concerns that; ``id_base`` is in the user's terms."""
 
     way: Way
     rule: Rule
@@ -192,7 +192,7 @@ def _numberings(project: Project, way: Way, told: Rule) -> Iterator[tuple[Rule, 
 
 
 def _is_plausible(trial: Trial, way: Way) -> bool:
-    """Stray numbers in a log must not become a schedule with most of its activities missing."""
+    """Return whether enough activities are there, so that stray numbers in a log do not become a schedule."""
     placement, size = trial.placement, trial.listing.size
     if way.layout == "order":
         can_be_decoded = TIME_LAGS not in trial.project.variants and not trial.as_run.modes

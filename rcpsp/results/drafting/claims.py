@@ -19,7 +19,7 @@ _ALTERATION = re.compile(r"(?:capacity|duration|noise).?(?:factor|scale|multipli
 
 
 class Side(NamedTuple):
-    """``owner`` has the words of its heading that say whose it is, such as "cp" of ``cp_status``."""
+    """A column of claims. ``owner`` has the words that say whose it is, such as "cp" of ``cp_status``."""
 
     role: Role
     column: int
@@ -43,7 +43,7 @@ def sides_of(sample: Sample, rule: Rule) -> list[Side]:
 
 
 def _side(sample: Sample, rule: Rule, column: int) -> Side | None:
-    """A heading is believed unless the cells have the wrong type. Without one, status words show a status."""
+    """Return the claim that a column makes: by its heading, unless the cells have the wrong type, or by its words."""
     heading, texts = sample.table.heading(column), sample.texts(column)
     role, owner = qualified_role(heading)
     if _ALTERATION.search(heading) and not rule.problem:
@@ -68,7 +68,7 @@ def _side(sample: Sample, rule: Rule, column: int) -> Side | None:
 
 
 def _has_one_run_each(sample: Sample, rule: Rule) -> bool:
-    """Then a horizon is the model's own, and not one of the deadlines that a search tries."""
+    """Return whether each instance has one run. A horizon is then the model's, and no deadline that a search tries."""
     labels = sample.labels(rule)
     return 1 < len(labels) == len(set(labels))
 

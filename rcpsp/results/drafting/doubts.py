@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rcpsp.instances.known import KnownInstance
-from rcpsp.instances.names import rows_named
+from rcpsp.golden.names import rows_named
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.errors import excerpt
 from rcpsp.results.drafting.claims import free_columns
 from rcpsp.results.drafting.sample import Sample, half, spread
@@ -60,7 +60,7 @@ _Known = list[tuple[Result, KnownInstance]]
 
 
 def _rival(known: _Known) -> str | None:
-    """Schedules that are feasible for the published instances are shown to be for those."""
+    """Return a doubt if a file has the instance's name and other content, unless feasible schedules dispel it."""
     instance = next((instance for _, instance in known if instance.rival), None)
     is_shown = half(result.reading.seen.feasible and not result.reading.is_decoded for result, _ in known)
     if instance is None or instance.rival is None or is_shown:
@@ -70,7 +70,7 @@ def _rival(known: _Known) -> str | None:
 
 
 def _variant(path: str, known: _Known) -> str | None:
-    """Other problems use PSPLIB's names too, and may rightly beat its bounds. A file's path often says so."""
+    """Return a doubt if the path names another problem, which may use PSPLIB's names and rightly beat its bounds."""
     variant = _SAME_INSTANCES.search(path) or _OTHER_INSTANCES.search(path)
     if variant is None or not known:
         return None
@@ -85,7 +85,7 @@ def _variant(path: str, known: _Known) -> str | None:
 
 
 def _strays(results: list[Result], rule: Rule) -> str | None:
-    """Other sets have names such as j301_1 too. They give themselves away by names that PSPLIB's lack."""
+    """Return a doubt if some names like j301_1 are in no set that we know, so that the others may not be either."""
     names = {result.name for result in results if result.name}
     like_psplibs = (name for name in names if _LIKE_PSPLIB.search(name))
     strays = [
@@ -98,7 +98,7 @@ def _strays(results: list[Result], rule: Rule) -> str | None:
 
 
 def _own_durations(sample: Sample, rule: Rule) -> str | None:
-    """Studies of uncertainty draw their own durations, and list them."""
+    """Return a doubt if the file lists other durations than the instance's, as studies of uncertainty do."""
     if rule.columns_of(Role.DURATION):  # the checker sees those
         return None
     for column in (at for at in free_columns(sample, rule) if "duration" in sample.heading(at).lower()):
@@ -125,7 +125,7 @@ def _are_its_durations(instance: KnownInstance | None, listed: Sequence[str]) ->
 
 
 def _analysis(sample: Sample, known: _Known) -> str | None:
-    """In results for many instances, the critical path is there for comparison."""
+    """Return a doubt if a file speaks of the critical path and ends there. Among many instances, that is usual."""
     is_about_one = len(set(sample.file_labels)) == len(sample.file_labels) or len(sample.file_labels) < 3
     speaks_of_it = names_a_bound(sample.path.partition("/")[2]) or (is_about_one and _ANALYSIS.search(sample.head))
     lengths = ((it.reading.seen.makespan or it.reading.claims.makespan, instance) for it, instance in known)

@@ -20,7 +20,7 @@ from rcpsp.results.drafting.sets import with_set
 from rcpsp.results.grounds import BY_LABEL
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.reader import by_run
-from rcpsp.results.result import Aside
+from rcpsp.results.result import Skipped
 from rcpsp.results.rule import OptionError, Rule, named_columns
 from rcpsp.results.table import Origin, Table
 from rcpsp.results.values import number_in
@@ -66,12 +66,12 @@ def drafted(members: Sequence[Member], lookup: Lookup, told: Rule, *, is_told: b
     is_confirmed = bool(told.confirmed)
     draft.rules = [replace(it, layout=None, id_base=None, times=None, confirmed=is_confirmed) for it in finished]
     if not (draft.rules or draft.is_a_copy) and _pairs_instances_with_numbers(sample, rule, len(members)):
-        draft.unread.append(Aside(table.name, _NO_MAKESPANS, table.lines[0]))
+        draft.unread.append(Skipped(table.name, _NO_MAKESPANS, table.lines[0]))
     return draft
 
 
 def _as_far_as_it_applies(sample: Sample) -> Rule:
-    """In a folder, --columns is for the tables that need it, and must not derail those with clear headings."""
+    """Return the rule without --columns for a folder's tables that have clear headings of their own."""
     told, headings = sample.told, sample.table.headings
     if sample.table.origin is Origin.PATTERN:
         columns = ",".join(f"{group}={group}" for group in headings if not group.startswith("starts"))
@@ -142,7 +142,7 @@ def _is_a_trace(sample: Sample, rule: Rule) -> bool:
 
 
 def _is_worth_reading(sample: Sample, rule: Rule) -> bool:
-    """Numbers that are about no instance that we know need a label to be worth the user's attention."""
+    """Return whether to report the table. Numbers about no instance that we know need a label for that."""
     labels = list(filter(None, sample.labels(rule)))
     is_labelled = rule.lists_a_schedule or Label.MAKESPAN in map(label_of, rule.columns_of(Role.MAKESPAN))
     is_asked_for = sample.told.columns or rule.columns_of(Role.NUMBER) or (sample.is_told and rule.names_instances)
@@ -151,7 +151,7 @@ def _is_worth_reading(sample: Sample, rule: Rule) -> bool:
 
 
 def _pairs_instances_with_numbers(sample: Sample, rule: Rule, tables: int) -> bool:
-    """Such a table may hold results, whatever its headings."""
+    """Return whether the table has numbers beside instances, and so may hold results whatever its headings."""
     labels = sorted(set(filter(None, sample.labels(rule)))) if rule.names_instances else []
     known = sum(bool(sample.instance(label, rule)) for label in spread(labels, 20)) if len(labels) > tables else 0
     kinds = int if sample.is_log else Real  # any log has some fractions

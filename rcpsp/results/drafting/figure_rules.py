@@ -12,7 +12,7 @@ from rcpsp.results.drafting.copies import is_a_copy
 from rcpsp.results.drafting.figures import Figures, figure_columns
 from rcpsp.results.drafting.sample import Draft, Sample
 from rcpsp.results.grounds import BY_FLAG, BY_LABEL
-from rcpsp.results.result import Aside
+from rcpsp.results.result import Skipped
 from rcpsp.results.rule import Rule
 from rcpsp.results.values import status_of
 from rcpsp.results.vocabulary import Label, Role, is_statistic, owner_words
@@ -23,7 +23,7 @@ _FEWEST_OF_A_REFERENCE = 3
 
 
 def add_figure_rules(draft: Draft, sample: Sample, rule: Rule) -> None:
-    """Adds rules for the columns of makespans that the draft's schedules do not have."""
+    """Add rules for the columns of makespans that the draft's schedules do not have."""
     base, sides = rule.without(Role.MAKESPAN), claims.sides_of(sample, rule)
     taken = {column for other in draft.rules for column in sample.columns_of(other, *Role)}
     columns = [it for it in figure_columns(sample, base, sides) if it.column not in taken]
@@ -54,7 +54,9 @@ def add_figure_rules(draft: Draft, sample: Sample, rule: Rule) -> None:
         roles = ((Role.REFERENCE if at in references else Role.MAKESPAN, sample.where(at)) for at in (first, *others))
         draft.rules.append(replace(chosen[first], series=series).with_columns(*roles))
     if claims.unowned(sample, results, sides):
-        draft.asides.append(Aside("a status or a lower bound", "it is not clear which of the makespans it belongs to"))
+        draft.skipped.append(
+            Skipped("a status or a lower bound", "it is not clear which of the makespans it belongs to")
+        )
 
 
 def _has_bare_claims(sample: Sample, sides: Sequence[claims.Side]) -> bool:
@@ -80,9 +82,9 @@ def _chosen(draft: Draft, sample: Sample, rule: Rule, columns: Sequence[Figures]
         elif not reason and figures.doubt and (figures.label >= Label.OBJECTIVE or not has_result):
             chosen[figures.column] = replace(rule, unsure=f"{figures.doubt}. {remedy}")
         elif not reason and figures.are_many and figures.could_be_makespans and not figures.are_like_lower_bounds:
-            draft.unread.append(Aside(figures.name, f"{figures.doubt}. {remedy}"))
+            draft.unread.append(Skipped(figures.name, f"{figures.doubt}. {remedy}"))
         elif sample.is_grid or figures.label not in (Label.UNKNOWN, Label.LOOSE):  # a log has many other numbers
-            draft.asides.append(Aside(figures.name, reason or "its values are not like these instances' makespans"))
+            draft.skipped.append(Skipped(figures.name, reason or "its values are not like these instances' makespans"))
     if chosen or has_schedules or not sample.is_told:
         return chosen
     return {it.column: replace(rule, evidence=BY_LABEL) for it in columns if it.label is Label.PUBLISHED and it.pairs}
@@ -113,7 +115,7 @@ def _why_set_aside(
 
 
 def _references(chosen: Sequence[Figures]) -> set[int]:
-    """A plain "makespan" with the published values, beside a method's name, is judged and is nobody's series."""
+    """Return the plain "makespan" columns with published values beside a method's. They are nobody's series."""
     methods = [it for it in chosen if it.evidence and owner_words(it.heading) and not is_statistic(it.heading)]
     plain = (it for it in chosen if methods and it.heading and not owner_words(it.heading))
     return {
@@ -122,7 +124,7 @@ def _references(chosen: Sequence[Figures]) -> set[int]:
 
 
 def _with_nearest_instance(sample: Sample, rule: Rule, column: int) -> Rule:
-    """A table in two halves has two columns of instances, under one heading."""
+    """Return the rule with the nearest column of instances, since a table in two halves has two."""
     headings = {sample.heading(at) for at in sample.columns_of(rule, Role.INSTANCE)}
     named = [at for at in range(column) if sample.heading(at) in headings and sample.mostly(at, sample.lookup.is_name)]
     return (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.answer import Time
 from rcpsp.model.errors import excerpt
 from rcpsp.results.drafting.claims import Side, free_columns
@@ -72,7 +72,7 @@ class Figures:
 
     @cached_property
     def could_be_makespans(self) -> bool:
-        """They are in scale, and rise and fall with the best known ones, or as from a solver that forgets resources."""
+        """Whether they are in scale, and rise and fall with the best known makespans or the critical paths."""
         is_constant = self.instances > 2 and len({value for value, _ in self.pairs}) == 1
         in_scale = self.share(lambda value, instance: _is_in_scale(value, instance, 2))
         if in_scale < (0.5 if self.label is Label.LOOSE else 0.8) or is_constant or self.are_small_fractions:
@@ -82,13 +82,13 @@ class Figures:
 
     @cached_property
     def _mirror_the_best_known(self) -> bool:
-        """Closely, and often below the critical path, which no lower bound that anybody reports is."""
+        """Whether they follow those closely, yet often below the critical path, as no reported lower bound does."""
         is_often_below = self.share(lambda value, it: value < (it.critical_path or 0)) > _FEW
         return self.are_many and is_often_below and self._correlation(_typical) >= 0.9
 
     @cached_property
     def are_like_lower_bounds(self) -> bool:
-        """Never above the best known, and below it more often than an exact method's slips would be."""
+        """Whether they are never above the best known, and below it more often than an exact method's slips are."""
         if self.share(lambda value, it: value >= _typical(it) + 1) or self._mirror_the_best_known:
             return False
         below = [(value, it) for value, it in self.pairs if value < _typical(it)]

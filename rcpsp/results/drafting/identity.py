@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from rcpsp.golden.catalogue import PSPLIB, set_in, sets_that_go_by
+from rcpsp.golden.names import PER_GROUP
 from rcpsp.inputs.text import parse_number
-from rcpsp.instances.catalogue import PSPLIB, set_in, sets_that_go_by
-from rcpsp.instances.psplib_names import PER_GROUP
 from rcpsp.results.drafting.sample import Sample
 from rcpsp.results.reader import SET_OF_SIZE
 from rcpsp.results.rule import Rule
@@ -48,7 +48,7 @@ def _ghent_number(sample: Sample) -> dict[Role, int]:
 
 
 def _named_set(sample: Sample) -> str | None:
-    """The flag is for files that name no set, unless it is meant for this very file."""
+    """Return the set that a file names. The flag is for those that name none, unless it is meant for this file."""
     *_, folder, name, sheet = f"/{sample.path}".split("/")
     title, told = _TITLE.search(sample.head), sample.told.set_name
     own = set_in(sheet) or (title and set_in(title[1])) or set_in(name)
@@ -94,7 +94,7 @@ def _identity_columns(sample: Sample) -> dict[Role, int]:
 def _without_headings(
     sample: Sample, whole: list[int], small: list[int], sizes: list[int], of_set: dict[Role, int]
 ) -> dict[Role, int]:
-    """The columns are size, group and number; or the last two; or a set and a number."""
+    """Return the roles of bare columns: size, group and number; or the last two; or a set and a number."""
     is_declared = sample.told.layout == "table"
     group = 1 if 0 in sizes and {1, 2} <= set(whole) else 0
     pairs = set(zip(sample.texts(group), sample.texts(group + 1), strict=False))

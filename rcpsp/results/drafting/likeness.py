@@ -18,7 +18,7 @@ FEWEST_FOR_EVIDENCE = 12
 
 
 class Likeness:
-    """``starts`` follow the project's order. None stands for an activity that the file does not list."""
+    """How much some numbers resemble a schedule. ``starts`` follow the project's order, with None for a gap."""
 
     def __init__(self, project: Project, starts: Sequence[Time | None]) -> None:
         self._project = project
@@ -48,7 +48,7 @@ class Likeness:
 
     @cached_property
     def _share_back_to_back(self) -> float:
-        """Schedulers start an activity at the outset, or just as another ends."""
+        """The share of activities that start at the outset or just as another ends, as schedulers have it."""
         durations = self._project.durations
         moments = {self._values[0], *(start + durations[j] for j, start in self._starts.items() if durations[j])}
         if self._project.lags:
@@ -59,13 +59,13 @@ class Likeness:
 
     @cached_property
     def _is_a_counter(self) -> bool:
-        """Benchmarks number their activities in order, so any counter that grows fast enough is feasible."""
+        """Whether they only count upwards. Benchmarks are numbered in order, so a fast counter is feasible."""
         is_rising = all(one <= other for one, other in pairwise(self._starts.values()))
         return is_rising and len(self._values) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back < 0.8
 
     @cached_property
     def has_the_span(self) -> bool:
-        """They are mostly whole, begin at the outset, and last about as long as this project can."""
+        """Whether they are mostly whole, begin at the outset, and last about as long as this project can."""
         project, values = self._project, self._values
         if len(set(values)) < 2 or 5 * sum(not isinstance(value, int) for value in values) > len(values):
             return False
@@ -76,14 +76,14 @@ class Likeness:
 
     @cached_property
     def is_its_data(self) -> bool:
-        """They are the instance's own durations, demands or counts of arcs."""
+        """Whether they are the instance's own durations, demands or counts of arcs."""
         project = self._project
         counts = ([len(arcs) for arcs in side] for side in (project.successors, project.predecessors))
         return any(map(self._equal, (project.durations, *zip(*project.demands, strict=True), *counts)))
 
     @cached_property
     def is_a_time_window(self) -> bool:
-        """They are the earliest or the latest times, which anybody may print beside an instance."""
+        """Whether they are the earliest or the latest times, which anybody may print beside an instance."""
         windows = self._project.time_windows()
         activity, start = next(iter(self._starts.items()), (None, 0))
         return activity is not None and any(
@@ -96,7 +96,7 @@ class Likeness:
 
     @cached_property
     def like_times(self) -> bool:
-        """Most of them keep the precedences; or, from a solver that forgets those, they follow back to back."""
+        """Whether most keep the precedences; or, from a solver that forgets those, follow back to back."""
         if not self.has_the_span or self._is_a_counter:
             return False
         faults = self._too_early
@@ -107,7 +107,7 @@ class Likeness:
         return len(set(self._values)) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back >= 0.95
 
     def beyond_chance(self, *, feasible: bool, candidates: int = 1) -> bool:
-        """Whether chance cannot explain their fit to this one of so many projects or readings."""
+        """Return whether chance cannot explain their fit to this one of so many projects or readings."""
         tested, broken = len(self._releases), self._too_early
         if tested < FEWEST_FOR_EVIDENCE or not self.has_the_span or 6 * broken > tested:
             return False

@@ -34,7 +34,7 @@ class Listed(NamedTuple):
 
 
 class Way(NamedTuple):
-    """``spare`` are lists that may be its finishes, durations or modes. The lowest ``rarity`` is the most usual."""
+    """One way to list a schedule. ``spare`` lists may be finishes, durations or modes; low ``rarity`` is usual."""
 
     columns: Columns
     layout: str
@@ -125,7 +125,7 @@ def _lists_only_modes(block: Sequence[Listed]) -> bool:
 
 
 def _told_ways(sample: Sample, told: Columns, blocks: dict[str, list[Listed]], loose: list[Listed]) -> Iterator[Way]:
-    """In running text, the user's numbers count the columns of a block."""
+    """Yield the listings that the user's columns mean. In running text, their numbers count within a block."""
     layout = "order" if Role.ORDER in told else "pairs" if Role.ACTIVITY in told else "starts"
     if sample.is_grid or not all(map(str.isdecimal, told.values())):
         if all(sample.column(re.sub(r"\[[\d.]+\]$", "", it)) is not None or ".." in it for it in told.values()):
@@ -168,9 +168,9 @@ def _columns(block: Sequence[Listed], size: int | None) -> Iterator[Way]:
     times = [it for it in unlabelled if it.place not in ("name", "key") and _could_be_times(it)]
     times = times[1:] if len(times) > 1 and times[0] is block[0] and _are_ids(block[0]) else times
     for id_columns, rarity in id_choices:
-        layout, chatter = "pairs" if id_columns else "starts", Rule(among_log_lines=True)
+        layout, in_a_log = "pairs" if id_columns else "starts", Rule(among_log_lines=True)
         details = (
-            chatter
+            in_a_log
             if id_columns.get(Role.ACTIVITY, "").endswith(("#/name", "list/key")) and _are_words(block, id_columns)
             else Rule()
         )
@@ -195,7 +195,7 @@ def _could_be_ids(listed: Listed) -> bool:
 
 
 def _could_be_times(listed: Listed) -> bool:
-    """A heading that we know, such as "slack", says that they are something else."""
+    """Return whether a column could hold times. A heading that we know, such as "slack", says otherwise."""
     is_other = not _PLACE.fullmatch(listed.place) and label_of(re.sub(r"numbers|\d", "", listed.place)) is None
     is_window = listed.place.upper() in ("ES", "EF", "LS", "LF", "EST", "EFT", "LST", "LFT")
     return not (is_other or is_window) and most(
@@ -293,7 +293,7 @@ def _windows(way: Way, listed: Listed, size: int) -> Iterator[Way]:
 
 
 def _as_told(ways: Sequence[Way], told: Rule) -> Iterator[Way]:
-    """Unlabelled times may be finishes, though that is rare."""
+    """Yield the listings that the user's flags allow. Unlabelled times may be finishes, though that is rare."""
     for way in ways:
         if told.layout not in (None, "table", "ghent", way.layout):
             continue

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from rcpsp.instances.known import KnownInstance
+from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.errors import RcpspError
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.reader import IDENTITY, read
-from rcpsp.results.result import Aside
+from rcpsp.results.result import Skipped
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import Cell, Items, Origin, Table, cell_at
 from rcpsp.results.vocabulary import Role, role_of
@@ -34,17 +34,17 @@ class Member(NamedTuple):
 
 @dataclass
 class Draft:
-    """``unread`` may hold results that no rule reads, and ``asides`` are known not to."""
+    """A table's rules. ``unread`` may hold results that no rule reads, and ``skipped`` are known not to."""
 
     rules: list[Rule] = field(default_factory=list)
-    asides: list[Aside] = field(default_factory=list)
-    unread: list[Aside] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    unread: list[Skipped] = field(default_factory=list)
     is_a_copy: bool = False
 
 
 @dataclass(frozen=True)
 class Sample:
-    """``told`` is the user's word, which ``is_told`` of this very file, and not of whatever a folder holds.
+    """Some rows of a family. ``told`` is the user's word, which ``is_told`` of this file and not of its folder.
 
     ``file_labels`` has, for each row, the instance that its file's name gives.
     """

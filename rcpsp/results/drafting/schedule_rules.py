@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rcpsp.instances.catalogue import SETS, SetKind
+from rcpsp.golden.catalogue import SETS
+from rcpsp.model.project import MODES
 from rcpsp.results.drafting import claims, schedules
 from rcpsp.results.drafting.candidates import Candidate, Runs, Trial
 from rcpsp.results.drafting.figures import Figures, figure_columns
@@ -77,7 +78,7 @@ def _ways(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     if not is_ghents(sample):
         return ways_of(sample, rule, size)
     kinds = {SETS[name].kind for name in (rule.set_name or "").split(", ") if name in SETS}
-    roles = (Role.START, Role.MODE) if kinds == {SetKind.MULTI_MODE} else (Role.START,)
+    roles = (Role.START, Role.MODE) if kinds == {MODES} else (Role.START,)
     way = Way(dict.fromkeys(roles, f"{_GHENTS_FIELDS + 1}.."), "starts", is_labelled=True)
     return [way] if sample.table.width > _GHENTS_FIELDS + 1 else []
 
@@ -132,7 +133,7 @@ def _is_meant_as_one(sample: Sample, rule: Rule, way: Way, runs: Runs) -> bool:
 
 
 def _unfitted_rule(way: Way, runs: Runs) -> Rule:
-    """Without its instance at hand, each result says so itself."""
+    """Return a rule for schedules whose instance is not at hand, so that each result says so itself."""
     rule = Rule(evidence=BY_LABEL).with_columns(*way.columns.items())
     if not runs.projects:
         return rule
@@ -151,7 +152,7 @@ class _Claims:
         self.makespans = sample.columns_of(rule, Role.MAKESPAN, Role.REFERENCE) or self._by_heading(self._figures)
 
     def _by_heading(self, figures: Sequence[Figures]) -> list[int]:
-        """Of equal labels in a log, the last counts. A bare number does only if it is the only one."""
+        """Return the columns of a claim. Of equal labels in a log the last counts, and a bare number only if alone."""
         labelled = [
             it
             for it in figures
@@ -201,7 +202,7 @@ class _Claims:
         )
 
     def _is_a_makespan(self, column: int, candidate: Candidate) -> bool:
-        """An objective may be a cost, and a bare number anything."""
+        """Return whether a column states the makespan. An objective may be a cost, and a bare number anything."""
         is_labelled = self._is_told or label_of(self._sample.heading(column)) is Label.MAKESPAN
         return is_labelled or candidate.is_order or candidate.mostly(_ends_near_the_stated)
 

@@ -31,7 +31,7 @@ def _begins_at_zero(trial: Trial) -> bool:
 
 
 def _ends_as_stated(trial: Trial) -> bool:
-    """Only a sink starts at the makespan, and no activity starts after it."""
+    """Return whether the times fit the stated makespan: only a sink starts then, and no activity later."""
     times = [time for time in trial.starts if time is not None]
     if trial.listing.is_order:
         return True
@@ -59,7 +59,7 @@ _EVIDENCE: Sequence[Callable[[Candidate], Any]] = (
 
 
 class Choice(NamedTuple):
-    """There is a ``question`` if another candidate does as well and gives other verdicts."""
+    """The chosen reading. There is a ``question`` if another candidate does as well and gives other verdicts."""
 
     candidate: Candidate
     question: str | None = None
@@ -101,7 +101,7 @@ def _near_rivals(best: Candidate, candidates: Sequence[Candidate], told: Rule) -
 
 
 def _from_period_one(candidate: Candidate) -> Candidate:
-    """Some number the periods from 1, and count them for the makespan."""
+    """Return the reading with periods from 1, if it fits better. Some count them so, also for the makespan."""
 
     def begins_at_one(trial: Trial) -> bool:
         starts = [start for start in trial.listing.starts or () if start is not None]
@@ -114,7 +114,7 @@ def _from_period_one(candidate: Candidate) -> Candidate:
 
 
 def _best_explained(candidate: Candidate, told: Rule) -> Candidate:
-    """A listing that is cut short can look like one without dummies, in which every id is off by one.
+    """Return the best reading. A listing that is cut short can look like one without dummies, each id off by one.
 
     It is wrong either way, so the numbering with the fewest findings may explain it.
     """
@@ -240,7 +240,7 @@ def _evidence(sample: Sample, candidate: Candidate, is_called_one: bool) -> str 
 
 
 def _are_earliest_starts(trial: Trial) -> bool:
-    """These are what a solver gives that forgets the resources."""
+    """Return whether these are the earliest starts, which a solver gives that forgets the resources."""
     earliest = trial.project.time_windows().earliest_start
     return trial.listing.starts is not None and all(
         it in (None, time) for it, time in zip(trial.starts, earliest, strict=True)

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from rcpsp.instances.catalogue import PSPLIB, SETS, SetKind
-from rcpsp.instances.golden.bounds import GoldenRow
-from rcpsp.instances.names import (
+from rcpsp.golden.bounds import GoldenRow
+from rcpsp.golden.catalogue import PSPLIB, SETS
+from rcpsp.golden.names import (
     family_of,
     is_distinctive,
     is_spoken_of,
@@ -21,6 +21,7 @@ from rcpsp.instances.names import (
     told_rows,
 )
 from rcpsp.model.answer import Time
+from rcpsp.model.project import MODES
 from rcpsp.results.drafting.sample import Sample, spread
 from rcpsp.results.rule import Rule
 from rcpsp.results.values import is_placeholder, number_in, status_of
@@ -46,7 +47,7 @@ def with_set(sample: Sample, rule: Rule, fits_schedules: FitsSchedules) -> Rule:
         if label and rows_named(label):
             by_shape[family_of(label)].append(row)
     named = [rows_named(label) for label in set(labels) if label and is_distinctive(label)]
-    is_multi_mode = {SETS[rows[0].set].kind for rows in named if len(rows) == 1} == {SetKind.MULTI_MODE}
+    is_multi_mode = {SETS[rows[0].set].kind for rows in named if len(rows) == 1} == {MODES}
     path = f"{sample.path} multi-mode" if is_multi_mode and len(by_shape) > 1 else sample.path
     choices = [
         _Choice(sample, {row: labels[row] or "" for row in spread(rows, _MOST_SCORED)}, path).made(rule, fits_schedules)
@@ -60,7 +61,7 @@ def with_set(sample: Sample, rule: Rule, fits_schedules: FitsSchedules) -> Rule:
 
 
 def _with_set_by_values(sample: Sample, rule: Rule) -> Rule:
-    """Groups and numbers alone are of the one set whose makespans many of the values are close to."""
+    """Return the rule with the one set whose makespans are close to the values, for bare groups and numbers."""
     scores = {}
     for name in (name for name, found in SETS.items() if found.groups and found.has_bounds):
         labels = sample.labels(replace(rule, set_name=name))
@@ -73,7 +74,7 @@ def _with_set_by_values(sample: Sample, rule: Rule) -> Rule:
 
 
 class _Choice:
-    """``labels`` are those of some rows of the sample, all of one shape."""
+    """The choice of a set. ``labels`` are those of some rows of the sample, all of one shape."""
 
     def __init__(self, sample: Sample, labels: dict[int, str], path: str) -> None:
         self._sample, self._labels, self._path = sample, labels, path
@@ -118,7 +119,7 @@ class _Choice:
         return usual, None
 
     def _doubt_about_the_only(self, collection: str) -> str | None:
-        """Anybody may call an instance sd1."""
+        """Return a doubt if only the name points to the set, since anybody may call an instance sd1."""
         label, row = min(self._rows[collection].items())
         shares_psplibs_names = any(it.set in PSPLIB for name in self._labels.values() for it in rows_named(name))
         is_shown = (
@@ -131,7 +132,7 @@ class _Choice:
         return None if is_shown else _doubt(f"only its name says that it is of {collection}", collection)
 
     def _by_schedules(self, names: list[str], fits: Callable[[str], bool]) -> list[str]:
-        at_hand = [name for name in names if self._sample.lookup.known.library.has_file_for(self._row(name))]
+        at_hand = [name for name in names if self._sample.lookup.resolver.library.has_file_for(self._row(name))]
         return [] if all(name in PSPLIB for name in at_hand) else list(filter(fits, at_hand))
 
     def _by_many_values(self, names: list[str]) -> list[str]:
@@ -139,7 +140,7 @@ class _Choice:
         return [name for name in names if self.scores[name] > best - _LEAD] if best >= _SHOWS else []
 
     def _by_path(self, names: list[str]) -> list[str]:
-        """The file's own name counts before its folders'. A few values that fit only the others overrule it."""
+        """Return the sets that the path names, the file's own name first. Values that fit only others overrule it."""
         rows = [self._row(name) for name in names]
         for part in (*reversed(self._path.split("/")), self._path):
             rows = list(narrowed(rows, part))
@@ -149,7 +150,7 @@ class _Choice:
         return [] if not any(self.scores[name] for name in kept) and max(self.scores.values()) >= 1 else kept
 
     def _by_files(self, names: list[str], *, audited: bool) -> list[str]:
-        return [name for name in names if self._sample.lookup.known.library.holds(self._row(name), audited=audited)]
+        return [name for name in names if self._sample.lookup.resolver.library.holds(self._row(name), audited=audited)]
 
     @cached_property
     def scores(self) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Lines into cells."""
+"""Lines into cells, and the sheets of workbooks and documents as rows of cells."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from rcpsp.model.errors import InputError
 from rcpsp.results.vocabulary import role_of
 
+MOST_CELLS = 20_000_000
 _QUOTED_OR_LIST = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\{[^{}]*\}')
 _SPACED_DECIMALS = re.compile(r"[^\s,]+(?: +(?:[^\s,]+|-?\d+,\d+\w*))+")
 _ALIGNED_NUMBERS = re.compile(r"(?:\d|\t\S*) {2,}\d|\t +\t|\t\t +\d")
@@ -27,7 +30,7 @@ def is_rule(line: str) -> bool:
 
 
 def is_comment(line: str) -> bool:
-    """A comment begins with #, but so does a spreadsheet's #DIV/0!."""
+    """Return whether the line is a comment. One begins with #, but so does a spreadsheet's #DIV/0!."""
     return _COMMENT.match(line) is not None
 
 
@@ -101,9 +104,36 @@ def headings_over(line: str, width: int) -> list[str] | None:
 
 
 def with_empty_first_cells(lines: Sequence[str]) -> list[str]:
-    """A leading bar is Markdown's frame, unless the table's first line has none: then it ends an empty cell."""
+    """Return the lines with a leading bar doubled where it ends an empty cell, and is not Markdown's frame."""
     framed, is_bare = [], None
     for line in lines:
         is_bare = None if "|" not in line else not line.lstrip().startswith("|") if is_bare is None else is_bare
         framed.append(f"|{line}" if is_bare and line.startswith("|") else line)
     return framed
+
+
+class Sheet(NamedTuple):
+    """A table without its empty rows, and without the empty cells at the end of a row."""
+
+    name: str
+    rows: list[list[str]]
+    lines: list[int]
+    """For each row, from 1: its row in the sheet, or its line in the file."""
+
+
+def tidy_sheet(name: str, numbered_rows: Iterable[tuple[int, Iterable[str]]]) -> Sheet:
+    """Return the rows with their white space collapsed, and what is empty left out."""
+    sheet = Sheet(name, [], [])
+    for line, cells in numbered_rows:
+        row = [" ".join(cell.split()) for cell in cells]
+        if any(row):
+            while not row[-1]:
+                row.pop()
+            sheet.rows.append(row)
+            sheet.lines.append(line)
+    return sheet
+
+
+def check_span(source: str, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(source, None, f"it spans more than {MOST_CELLS:,} cells", "Save the results as CSV")

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 from rcpsp.inputs.sources import read_limited
 from rcpsp.inputs.text import BinaryFileError, Text, without_colour
-from rcpsp.results.sources.sheet import Sheet, check_span, tidy_sheet
+from rcpsp.results.sources.cells import Sheet, check_span, tidy_sheet
 
 _ARGUMENT = r"(?:\s*\[[^][\n]*\])?\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _TABULAR = r"\{(?:tabular(?P<width>[x*y])?|longtable|tabu|tblr)\}"
@@ -61,20 +61,20 @@ class _Cell(NamedTuple):
 
 
 def latex_tables(text: Text) -> list[Sheet]:
-    """A row's line is that on which it ends."""
+    """Return LaTeX's tables. A row's line is that on which it ends."""
     tables = _scan(Text(text.source, _COMMENT.sub("", text.content)), _LATEX_MARKS)
     rows = (((line, map(_latex_cell, cells)) for (_, cells), (line, _) in pairwise(table)) for table in tables)
     return _sheets(text.source, rows)
 
 
 def html_tables(text: Text) -> list[Sheet]:
-    """A row's line is that on which it begins. A table within another is one of its own."""
+    """Return HTML's tables, nested ones apart. A row's line is that on which it begins."""
     rows = (((line, map(_html_cell, cells[1:])) for line, cells in table[:-1]) for table in _scan(text, _HTML_MARKS))
     return _sheets(text.source, rows, omits_covered=True)
 
 
 def word_tables(source: str, data: bytes) -> list[Sheet]:
-    """Lines count the rows of each table."""
+    """Return a Word document's tables, whose lines count their rows."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)).open("word/document.xml") as stream:
             tables = _scan(Text(source, read_limited(source, stream).decode()), _WORD_MARKS)
@@ -84,7 +84,7 @@ def word_tables(source: str, data: bytes) -> list[Sheet]:
 
 
 def _scan(text: Text, marks: re.Pattern[str]) -> list[_Markup]:
-    """The tables in one pass, each with an empty last row on the line where it ends. An unnamed mark is passed over."""
+    """Return the tables, each with an empty last row on the line where it ends. An unnamed mark is passed over."""
     tables: list[_Markup] = []
     unclosed: list[_Markup] = []
     line, start, end = 1, 0, 0
@@ -114,7 +114,7 @@ def _scan(text: Text, marks: re.Pattern[str]) -> list[_Markup]:
 def _sheets(
     source: str, tables: Iterable[Iterable[tuple[int, Iterator[_Cell]]]], *, omits_covered: bool = False
 ) -> list[Sheet]:
-    """A cell that spans rows stands in each of them. HTML omits the cells that it covers; others leave them empty."""
+    """Put a cell that spans rows into each of them. HTML omits the cells that it covers; others leave them empty."""
     sheets, size = [], 0
     for number, table in enumerate(tables, 1):
         rows = []
@@ -164,7 +164,7 @@ def _word_cells(cells: list[list[str]]) -> Iterator[_Cell]:
 
 
 def notebook_outputs(text: Text) -> list[tuple[str, str]]:
-    """The name of each cell that printed something, and what it printed."""
+    """Return the name of each cell that printed something, and what it printed."""
     try:
         outputs = [
             (f"cell {number}", without_colour("".join(map(_printed, cell.get("outputs", ())))))

@@ -12,11 +12,11 @@ from rcpsp.inputs.sources import Source, suffix_of
 from rcpsp.inputs.text import Text, decode
 from rcpsp.model.errors import InputError, excerpt
 from rcpsp.results.sources import cells, documents, grids, workbooks
+from rcpsp.results.sources.cells import Sheet
 from rcpsp.results.sources.logs import log_tables
 from rcpsp.results.sources.nested import IsName, nested_tables
 from rcpsp.results.sources.notations import documents_in
 from rcpsp.results.sources.printed import lists_in
-from rcpsp.results.sources.sheet import Sheet
 from rcpsp.results.sources.solver_files import solver_output
 from rcpsp.results.table import Cell, Origin, Table
 
@@ -38,7 +38,7 @@ class Gap(NamedTuple):
 
 @dataclass
 class Contents:
-    """``texts`` has the text of each sheet, or under None of the file, where it has any."""
+    """A file's tables. ``texts`` has the text of each sheet, or under None of the file, where it has any."""
 
     encoding: str
     tables: list[Table] = field(default_factory=list)
@@ -115,7 +115,7 @@ def _add_text(contents: Contents, text: Text, sheet: str | None, is_name: IsName
 def _add_grids(
     contents: Contents, sheet: str | None, found: list[grids.Grid], separator: str | None, lines: int, is_name: IsName
 ) -> set[int]:
-    """Adds those that are tables of runs, and returns the lines of those that name their instances."""
+    """Add the grids that are tables of runs, and return the lines of those that name their instances."""
     taken: set[int] = set()
     tables: list[Table] = []
     in_grids = sum(len(grid.rows) + len(grid.titles) for grid in found if grids.names_instances(grid, is_name))
@@ -159,4 +159,4 @@ def _matches(text: Text, pattern: str) -> Table:
 
 
 class SlowPatternError(InputError):
-    """It ends an audit, since every further file would take as long."""
+    """A pattern that takes too long. It ends an audit, since every further file would take as long."""

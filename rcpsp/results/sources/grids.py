@@ -250,7 +250,7 @@ def _is_a_footer(grid: Grid, line: int, last_named: int) -> bool:
 
 
 def _with_lists(table: Table, columns: list[int]) -> Table:
-    """A flat list stays in its column. Each part of a mapping or of a list of tuples gets one at the end."""
+    """Take apart the lists in cells. A flat one stays; each part of a mapping or of tuples gets a new column."""
     headings = [table.heading(at) for at in range(table.width)]
     rows = []
     for line, row in zip(table.lines, table.rows, strict=True):

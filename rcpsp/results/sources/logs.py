@@ -86,7 +86,7 @@ def _ends_in_results(pieces: list[_Piece], is_name: IsName) -> bool:
 
 
 def _with_preamble(records: list[tuple[int, Record]]) -> list[tuple[int, Record]]:
-    """What stands before the only instance's name is about it. Before the first of several, it is about none."""
+    """Join what stands before the only instance's name to it. Before the first of several, it is about none."""
     named = [record for record in records if INSTANCE in record[1]]
     unnamed = [record for record in records if INSTANCE not in record[1]]
     if len(named) == 1 and len(unnamed) <= 1:
@@ -119,7 +119,7 @@ class _Log:
         return self._sections
 
     def _open(self, line: int, name: str, shape: str) -> None:
-        """A name begins a section, unless another kind of line only mentions the same instance again."""
+        """Begin a section at a name, unless another kind of line only mentions the same instance again."""
         stem = re.sub(r"^.*[/\\]|\..*", "", name).casefold()
         if stem != self._name or shape == self._opening:
             self._name, self._opening = stem, shape

@@ -70,7 +70,7 @@ class _Walker:
         self.records: defaultdict[str, list[tuple[int, _Record]]] = defaultdict(list)
 
     def collect(self, value: Any, path: str, line: int, inherited: _Record) -> None:
-        """Adds the value as a record, and then the records within it, which inherit what says whose they are."""
+        """Add the value as a record, and then the records within it, which inherit what says whose they are."""
         line = getattr(value, "line", line)
         below: list[tuple[str, Sequence[_Member]]] = []
         self._root = None if path else value

@@ -21,7 +21,7 @@ _MOST_DEPTH = 20
 
 
 class Documents(NamedTuple):
-    """``values`` come with their lines, and so do the ``damaged`` lines of JSON Lines, with the reason."""
+    """Parsed ``values`` with their lines, and the ``damaged`` lines of JSON Lines with the reason."""
 
     values: list[tuple[int, Any]]
     damaged: list[tuple[int, str]]
@@ -69,7 +69,7 @@ def object_in(content: str, line: int) -> tuple[Any, str] | None:
 
 
 def _python_value(printed: str, line: int) -> Any:
-    """A bare word such as ``nan`` is text and a gap is None, so that one bad value spoils no other."""
+    """Return the value, with a bare ``nan`` as text and a gap as None, so that one bad value spoils no other."""
     import ast
 
     class WordsAsText(ast.NodeTransformer):

@@ -80,12 +80,12 @@ def logical_lines(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]
 
 
 def _unwrapped(content: str) -> str:
-    """``array([np.int64(3)], dtype=int32)`` keeps its square brackets and its 3."""
+    """Strip NumPy's wrappers: ``array([np.int64(3)], dtype=int32)`` keeps its square brackets and its 3."""
     return _WRAPPER.sub(" ", _SCALAR.sub(r"\1", content))
 
 
 def _without_r_indices(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-    """R begins each line of a vector with the position of its first value."""
+    """Yield the lines without the position of the first value, with which R begins each line of a vector."""
     first, values = 0, list[str]()
     for line, content in (*lines, (0, "")):
         row = _R_ROW.fullmatch(content) if "]" in content else None

@@ -83,7 +83,7 @@ class Section:
         self._title = ""
 
     def add_sentence(self, line: int, content: str, fields: list[Field]) -> None:
-        """Keeps a line of words and a few numbers, which may turn out to be one of many about an activity."""
+        """Keep a line of words and a few numbers, which may turn out to be one of many about an activity."""
         shape = " ".join(re.sub(r"\d+", "", field.label) for field in fields)
         self._sentences[shape].append((line, content, fields))
 
@@ -130,7 +130,7 @@ class Section:
         return long_rows
 
     def _add_numbers(self, name: str, rows: list[_Row]) -> None:
-        """Bare numbers are offered by column, by row and all in one, since only a rule can say which is meant."""
+        """Offer bare numbers by column, by row and all in one, since only a rule can say which is meant."""
         several = [row for row in rows if len(row[1]) > 1]
         lone = [row for row in rows if len(row[1]) == 1]
         if len(several) > 2 and list(several[0][1]) == ["1", "2", "3"] and any(row[0] == "1" for _, row in several[1:]):
@@ -149,7 +149,7 @@ class Section:
                 self.add(part[0][0], name + rest, items)
 
     def _add_sentences(self) -> None:
-        """Lines of one wording form a block. One whose wording is rare joins those with the same roles."""
+        """Add a block for each wording of lines. A line whose wording is rare joins those with the same roles."""
         repeated = {line for lines in self._sentences.values() if len(lines) > 1 for line, _, _ in lines}
         for heading, found in list(self._cells.items()):
             found[:] = [(line, cell) for line, cell in found if line not in repeated or isinstance(cell, str)]
@@ -172,7 +172,7 @@ class Section:
                     self._add_names(name, sorted(lines), rows)
 
     def _add_names(self, name: str, lines: Sequence[tuple[int, str, list[Field]]], rows: Sequence[_Row]) -> None:
-        """The words before the first number may be an activity's name."""
+        """Offer the words before the first number as an activity's name."""
         width = Counter(len(row) for _, row in rows).most_common(1)[0][0]
         usual = [sentence for sentence, (_, row) in zip(lines, rows, strict=True) if len(row) == width]
         words = [_AROUND_A_NAME.sub("", content[: content.find(fields[0].text)]) for _, content, fields in usual]
@@ -191,7 +191,7 @@ def _labelled(fields: list[Field]) -> list[tuple[Role | None, Sequence[str]]]:
 
 
 def _headings_over(title: str, row: Sequence[str]) -> Sequence[str]:
-    """Between spaces, words are headings only if one of them is known: any log line has words."""
+    """Return a block's headings. Between spaces, one of them must be a known word: any log line has words."""
     width = len(row) if cells.has_digit(row[0] if row else "") else 0
     headings = cells.headings_over(title, width or len(row)) or (() if width else title.split())
     roles = set(map(role_of, headings))
@@ -200,7 +200,7 @@ def _headings_over(title: str, row: Sequence[str]) -> Sequence[str]:
 
 
 def _rejoined(blocks: Sequence[_Block]) -> list[_Block]:
-    """A line of words parts two blocks, unless the second goes on with other ids, as after a warning."""
+    """Join two blocks that a line of words parts, if the second goes on with other ids, as after a warning."""
     joined: list[_Block] = []
     for block in blocks:
         last = joined[-1] if joined and not block.headings else None

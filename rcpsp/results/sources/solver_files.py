@@ -117,7 +117,7 @@ def _mip_solution(text: Text) -> tuple[Lines, Claimed] | None:
 
 
 def _minizinc(text: Text) -> tuple[Lines, Claimed] | None:
-    """Each solution ends with ten dashes, and ten equals signs say that the search is complete."""
+    """Read MiniZinc's output: each solution ends with ten dashes, and ten equals signs end a complete search."""
     if "=====" not in text.content and "-" * 10 not in text.content:
         return None
     solutions: list[Lines] = [[]]

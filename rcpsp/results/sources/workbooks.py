@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from rcpsp.inputs import limits
 from rcpsp.model.errors import InputError
-from rcpsp.results.sources.sheet import Sheet, check_span, tidy_sheet
+from rcpsp.results.sources.cells import Sheet, check_span, tidy_sheet
 
 # A sheet's title, its rows by index, and the top row, column and bottom row of each merged cell.
 _Grid = tuple[str, dict[int, list[str]], list[tuple[int, int, int]]]
@@ -56,7 +56,7 @@ def _grids(source: str, data: bytes) -> Iterator[_Grid]:
 
 
 def _prepared(source: str, part: bytes) -> bytes:
-    """A part of an xlsx file with its errors and uncomputed formulas as text, since calamine reads them as empty."""
+    """Return a part of an xlsx file with errors and uncomputed formulas as text; calamine reads them as empty."""
     if b"sheetData" not in part:
         return part
     # Calamine allocates the whole rectangle around the filled cells.
@@ -93,7 +93,7 @@ def _excel_grids(source: str, data: bytes) -> Iterator[_Grid]:
 
 
 def _xls_grids(source: str, data: bytes) -> Iterator[_Grid]:
-    """Calamine reads errors as empty. Each kind is found by reading a copy in which its records say True instead."""
+    """Yield the grids with their errors, which calamine drops: each kind is read from a copy that says True instead."""
     grids = list(_excel_grids(source, data))
     for code, error in _XLS_ERRORS.items():
         copy = re.sub(rb"(?s)(\x05\x02\x08\0.{6})\x%02x\x01" % code, b"\\1\x01\0", data)  # a constant
@@ -112,7 +112,7 @@ def _text(value: object) -> str:
 
 
 def _ods_grids(source: str, content: IO[bytes]) -> Iterator[_Grid]:
-    """Calamine tells nothing of merged cells, errors or formulas in this format, and fills in every gap at once."""
+    """Yield the grids by our own parser: calamine tells nothing of merged cells or errors here, and fills every gap."""
     rows: dict[int, list[str]] = {}
     merged: list[tuple[int, int, int]] = []
     top = size = 0
@@ -141,7 +141,7 @@ def _count(element: Element, what: str) -> int:
 
 
 def _ods_text(cell: Element) -> str:
-    """The stored value, since what is shown may be rounded. An error shows its text over a stored zero."""
+    """Return the stored value, since what is shown may be rounded. An error shows its text over a stored zero."""
     shown = " ".join(_ods_words(paragraph) for paragraph in cell.findall("{*}p"))
     value, truth = cell.get(f"{_OFFICE}value"), cell.get(f"{_OFFICE}boolean-value", "")
     if value and not shown.startswith(("#", "Err:")):
@@ -151,12 +151,12 @@ def _ods_text(cell: Element) -> str:
 
 
 def _ods_words(element: Element) -> str:
-    """An element without content is a space, a tab or a line break."""
+    """Return an element's text. One without content is a space, a tab or a line break."""
     return (element.text or "") + "".join((_ods_words(child) or " ") + (child.tail or "") for child in element)
 
 
 def _sheet(source: str, title: str, rows: dict[int, list[str]], merged: list[tuple[int, int, int]]) -> Sheet:
-    """A cell that is merged downwards stands in each of its rows."""
+    """Return the sheet, with a cell that is merged downwards in each of its rows."""
     check_span(source, sum((last - first) * (abs(column) + 1) for first, column, last in merged))
     for first, column, last in merged:
         for at in range(first + 1, last + 1) if 0 <= column < len(rows.get(first, ())) else ():

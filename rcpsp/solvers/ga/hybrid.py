@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rcpsp.model.project import Project
-from rcpsp.solvers.ga import operators
-from rcpsp.solvers.ga.chance import below, uniform
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import FORWARD, Network, Scratch
+from rcpsp.solvers.ga.kernels.decoder import decode
+from rcpsp.solvers.ga.kernels.lists import copy, list_by_priority
+from rcpsp.solvers.ga.kernels.network import FORWARD, Network, Scratch
+from rcpsp.solvers.ga.kernels.random_numbers import below, uniform
 from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.options import Options
 
@@ -86,7 +86,7 @@ def new_population(project: Project, options: Options, generator: Array, expecte
 
 
 def expect(population: Population, schedules: int) -> None:
-    """Under a time limit, the number of schedules that there will be in all is known better and better."""
+    """Set the number of schedules that the run will make in all, which under a time limit is known only late."""
     population.counters[_EXPECTED] = schedules
 
 
@@ -124,8 +124,8 @@ def advance(
             _thin_out(population, 1 - direction, share_left)
             slot = _rival(population, 1 - direction, makespan, share_left)
         if slot >= 0:
-            operators.copy(population.listed, population.lists[1 - direction, slot])
-            operators.copy(population.child_times, population.times[1 - direction, slot])
+            copy(population.listed, population.lists[1 - direction, slot])
+            copy(population.child_times, population.times[1 - direction, slot])
             population.makespans[1 - direction, slot] = makespan
             population.births[1 - direction, slot] = counters[_MADE]
         counters[_MADE] += 1
@@ -137,16 +137,16 @@ def advance(
 
 @inlined
 def _seed(population: Population, direction: int, noise: float) -> None:
-    """The latest-start priority rule, blurred."""
+    """List the activities by the latest-start priority rule, with noise."""
     for activity in range(len(population.order)):
         urgency = population.urgency[direction, activity] + noise * uniform(population.generator)
         population.priorities[activity] = urgency / (1.001 + noise)
-    operators.list_by_priority(population.priorities, population.listed, population.buckets)
+    list_by_priority(population.priorities, population.listed, population.buckets)
 
 
 @inlined
 def _is_better(population: Population, direction: int, one: int, other: int) -> bool:
-    """Of equals the younger, so that a population drifts across plateaus."""
+    """Return whether one beats the other. Of equals the younger does, so that a population drifts across plateaus."""
     makespans, births = population.makespans[direction], population.births[direction]
     return bool(
         makespans[one] < makespans[other] or (makespans[one] == makespans[other] and births[one] > births[other])
@@ -162,7 +162,7 @@ def _breed(network: Network, population: Population, direction: int) -> None:
     width = length * (_SHORTEST_WINDOW + (_LONGEST_WINDOW - _SHORTEST_WINDOW) * uniform(generator))
     begin = min(max(length * uniform(generator) - width / 2, 0.0), length - width)
     lists, times = population.lists[direction], population.times[direction]
-    operators.window_crossover(
+    window_crossover(
         lists[mother],
         times[mother],
         lists[father],
@@ -174,7 +174,7 @@ def _breed(network: Network, population: Population, direction: int) -> None:
     )
     if father == mother or uniform(generator) < _MUTATION_RATE:
         for _ in range(1 + below(generator, _MOST_SHIFTS)):
-            operators.shift_mutation(generator, network, direction, population.listed, population.order)
+            shift_mutation(generator, network, direction, population.listed, population.order)
 
 
 @inlined
@@ -217,14 +217,14 @@ def _worst(population: Population, direction: int) -> int:
 
 @inlined
 def _thin_out(population: Population, direction: int, share_left: float) -> None:
-    """If there are too many for this stage of the run, the last takes the worst's slot."""
+    """Drop the worst individual, if there are too many for this stage of the run."""
     wanted = population.makespans.shape[1] * (_LAST_SHARE_OF_SIZE + (1 - _LAST_SHARE_OF_SIZE) * share_left)
     last = population.living[direction] - 1
     if last < max(wanted, 2):
         return
     worst = _worst(population, direction)
-    operators.copy(population.lists[direction, last], population.lists[direction, worst])
-    operators.copy(population.times[direction, last], population.times[direction, worst])
+    copy(population.lists[direction, last], population.lists[direction, worst])
+    copy(population.times[direction, last], population.times[direction, worst])
     population.makespans[direction, worst] = population.makespans[direction, last]
     population.births[direction, worst] = population.births[direction, last]
     population.makespans[direction, last], population.living[direction] = _EMPTY, last
@@ -232,7 +232,7 @@ def _thin_out(population: Population, direction: int, share_left: float) -> None
 
 @inlined
 def _rival(population: Population, direction: int, makespan: int, share_left: float) -> int:
-    """The individual that the child replaces, or -1."""
+    """Return the individual that the child replaces, or -1."""
     makespans, child = population.makespans[direction], population.child_times
     rival = _worst(population, direction)
     if makespan > makespans[rival]:
@@ -249,3 +249,57 @@ def _rival(population: Population, direction: int, makespan: int, share_left: fl
         shortest = min(shortest, makespans[slot])
     allowance = 0 if makespans[rival] == shortest else int(share_left * population.allowance)
     return rival if makespan - makespans[rival] <= allowance else -1
+
+
+@compiled
+def window_crossover(
+    mother: Array,
+    mothers_times: Array,
+    father: Array,
+    fathers_times: Array,
+    begin: float,
+    end: float,
+    child: Array,
+    marks: Array,
+) -> None:
+    """Give the child the mother's order until ``begin``, the father's until ``end``, then hers again.
+
+    The lists are sorted by their times, so each part is closed under precedence, and the child respects it.
+    """
+    taken = 0
+    for activity in mother:
+        marks[activity] = mothers_times[activity] < begin
+        child[taken] = activity
+        taken += int(marks[activity])
+    for activity in father:
+        if taken == len(child) or fathers_times[activity] >= end:
+            break
+        child[taken] = activity
+        taken += 1 - int(marks[activity])
+        marks[activity] = 1
+    for activity in mother:
+        if taken < len(child):
+            child[taken] = activity
+            taken += 1 - int(marks[activity])
+
+
+@compiled
+def shift_mutation(generator: Array, network: Network, direction: int, child: Array, positions: Array) -> None:
+    """Move one activity to anywhere between its last predecessor and its first successor."""
+    count = len(child)
+    for position in range(count):
+        positions[child[position]] = position
+    position = below(generator, count)
+    activity, lowest, highest = child[position], 0, count - 1
+    for side in range(2):
+        for arc in range(network.first_arc[side, activity], network.first_arc[side, activity + 1]):
+            head = network.heads[side, arc]
+            if head < count and side == direction:
+                highest = min(highest, int(positions[head]) - 1)
+            elif head < count:
+                lowest = max(lowest, int(positions[head]) + 1)
+    target = lowest + below(generator, highest - lowest + 1)
+    step = 1 if target > position else -1
+    for slot in range(position, target, step):
+        child[slot] = child[slot + step]
+    child[target] = activity

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from rcpsp.model.project import Project
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import FORWARD, Network, Scratch, build_network, new_scratch
+from rcpsp.solvers.ga.kernels.decoder import decode
+from rcpsp.solvers.ga.kernels.network import FORWARD, Network, Scratch, build_network, new_scratch
 from rcpsp.solvers.jit import Array, compiled
 
 

@@ -1,4 +1,4 @@
-"""Runs one independent population on each thread, and watches the limits.
+"""A GA's search: one independent population on each thread, within the limits.
 
 The kernels can stop and resume at any schedule, so how often the clock is read never changes a result.
 """
@@ -18,9 +18,9 @@ import numpy as np
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.ga import hybrid, steady_state
-from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import FORWARD, Network, build_network, new_scratch
+from rcpsp.solvers.ga.kernels.decoder import decode
+from rcpsp.solvers.ga.kernels.network import FORWARD, Network, build_network, new_scratch
+from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.options import Improvement, Options, Outcome
 from rcpsp.solvers.reduction import reduced
 from rcpsp.system.parallel import awaited
@@ -54,7 +54,7 @@ class _Island:
         self.best: list[int] | None = None
 
     def run(self, until: float, watch: _Watch) -> None:
-        """Always makes a first schedule, so that even the shortest limit gives an answer."""
+        """Breed until a limit is reached. A first schedule is always made, so that every limit gives an answer."""
         while self.schedules < min(until, self.budget) and self.makespan > watch.target:
             began = time.perf_counter()
             if self.best is not None and (began >= watch.deadline or watch.stop.is_set()):
@@ -135,7 +135,7 @@ def search(project: Project, options: Options) -> Outcome:
 
 
 def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
-    """An exact method may leave activities later than they need be, which no planner wants."""
+    """Return the schedule with each activity as early as its order allows, as a planner wants it."""
     network = build_network(project)
     scratch, listed = (
         new_scratch(network),
@@ -147,7 +147,7 @@ def left_justified(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
 
 
 def load_decoder() -> None:
-    """Compiles what `left_justified` needs, so that a caller can keep that off its clock."""
+    """Compile what `left_justified` needs, so that a caller can keep that off its clock."""
     left_justified(Project(durations=[1]), [0])
 
 

@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from rcpsp.model.errors import SolverError
-from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.ip.model import LicenceError, Model, Solution
+from rcpsp.system.parallel import run_cancellably
 
 try:
     import gurobipy
@@ -30,7 +30,7 @@ def _environment() -> Any:
 
 @cache
 def _licence() -> tuple[float, str]:
-    """The largest model that Gurobi will take, and why. Asked once, with a model just past the limit."""
+    """Return the largest model that Gurobi will take, and why. It is asked once, with a model just past the limit."""
     if gurobipy is None:
         return -1, "gurobipy is not installed"
     try:
@@ -45,7 +45,7 @@ def _licence() -> tuple[float, str]:
 
 
 def refusal(variables: int = 0, constraints: int = 0) -> str | None:
-    """Why Gurobi cannot take a model of this size, or None if it can."""
+    """Return why Gurobi cannot take a model of this size, or None if it can."""
     size, reason = _licence()
     if max(variables, constraints) <= size:
         return None

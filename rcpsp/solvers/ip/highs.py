@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 
 from rcpsp.model.errors import SolverError
-from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.solvers.ip.model import Model, Solution
+from rcpsp.system.parallel import run_cancellably
 
 _STATUS = highspy.HighsModelStatus
 # Every variable is bounded, so "unbounded or infeasible" is infeasible.

@@ -49,7 +49,7 @@ def formulate(model: Model, project: Project, windows: TimeWindows) -> Callable[
             model.add_row(columns[t], needs[t], upper=capacity)
 
     def starts(values: Sequence[float]) -> list[int]:
-        """(10), less the duration."""
+        """Return the finishes of (10), less the durations."""
         return [
             sum(t * round(values[column]) for t, column in zip(finishes[j], x[j], strict=True)) - p[j]
             for j in activities

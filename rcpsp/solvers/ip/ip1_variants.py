@@ -56,7 +56,7 @@ def formulate(model: Model, project: Project, windows: TimeWindows) -> tuple[_Re
 
 
 def _starts_by_mode(project: Project, windows: TimeWindows, activity: int) -> list[range]:
-    """The windows are those of the shortest mode. A longer one must still end before its successors start."""
+    """Return each mode's starts. The window is the shortest mode's, so a longer one loses its last starts."""
     due = min((windows.latest_start[j] for j in project.successors[activity]), default=windows.horizon)
     latest = 0 if project.source_at_zero and activity == 0 else windows.latest_start[activity]
     return [
@@ -81,7 +81,7 @@ def _entries(project: Project, starts: Sequence[Sequence[range]]) -> int:
 
 
 def _add_makespan(model: Model, project: Project, windows: TimeWindows, ways: Sequence[Sequence[_Way]]) -> None:
-    """An end of its own, since with lags no activity need follow all others."""
+    """Add a variable for the end, since with lags no activity need follow all others."""
     model.offset = max(windows.earliest_finish)
     columns = model.add_variables(windows.horizon - model.offset + 1)
     ends = [_Way(column, 1, Mode(0), model.offset + delay) for delay, column in enumerate(columns)]
@@ -95,8 +95,7 @@ def _add_makespan(model: Model, project: Project, windows: TimeWindows, ways: Se
 
 
 def _outlasted(project: Project) -> set[int]:
-    """The activities that end no later than another. No cycle may excuse them all, so along lags only higher
-    numbers count."""
+    """Return the activities that end no later than another. Along lags only higher numbers count, for cycles' sake."""
     if project.modes:
         return {i for i, after in enumerate(project.successors) if after}
     p = project.durations
@@ -104,7 +103,7 @@ def _outlasted(project: Project) -> set[int]:
 
 
 def _add_lag(model: Model, lag: Lag, before: Sequence[_Way], after: Sequence[_Way]) -> None:
-    """(13). Each activity's least time moves to the right-hand side, which keeps the coefficients small."""
+    """Add (13). Each activity's least time moves to the right-hand side, which keeps the coefficients small."""
     factors: defaultdict[int, int] = defaultdict(int)
     constant = 0
     for sign, row, of_finish in ((1, after, lag.to_finish), (-1, before, lag.from_finish)):
@@ -132,7 +131,7 @@ def _add_sum(model: Model, factors: dict[int, int], least: int) -> None:
 
 
 def _add_resources(model: Model, project: Project, ways: Sequence[Sequence[_Way]]) -> None:
-    """(14), and one row for each budget."""
+    """Add (14), and one row for each budget."""
     all_ways = [way for row in ways for way in row]
     for resource, capacity in enumerate(project.capacities):
         running: defaultdict[int, list[_Way]] = defaultdict(list)

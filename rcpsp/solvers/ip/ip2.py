@@ -20,7 +20,7 @@ def formulate(model: Model, project: Project, windows: TimeWindows) -> Callable[
     y = [model.add_variables(last[j] - first[j]) for j in activities]
 
     def add_row(terms: Iterable[tuple[int, int, int]], lower: float = -math.inf, upper: float = math.inf) -> None:
-        """A row of terms factor·y[j][t]. (21) and (22) make those outside the window 0 and 1."""
+        """Add a row of terms factor·y[j][t]. (21) and (22) make those outside the window 0 and 1."""
         columns, factors, constant = [], [], 0
         for factor, j, t in terms:
             if t > last[j]:
@@ -58,7 +58,7 @@ def formulate(model: Model, project: Project, windows: TimeWindows) -> Callable[
             add_row(terms[t], upper=capacity)
 
     def starts(values: Sequence[float]) -> list[int]:
-        """(16), with the ones of (22) taken out of the sum."""
+        """Return the starts by (16), with the ones of (22) taken out of the sum."""
         return [last[j] - sum(round(values[column]) for column in y[j]) for j in activities]
 
     return starts

@@ -36,7 +36,7 @@ class Solution:
 
 
 class Model:
-    """Minimise ``offset + costs · x`` over binary x, subject to ``lower ≤ row · x ≤ upper`` for each row."""
+    """A program that minimises ``offset + costs · x`` over binary x, with ``lower ≤ row · x ≤ upper``."""
 
     def __init__(self, *, deadline: float = math.inf, drop_redundant: bool = False) -> None:
         self.costs: list[int] = []
@@ -88,5 +88,6 @@ class Model:
 
     @property
     def integrality_tolerance(self) -> float:
-        """Small enough that rounding a solution moves no row by a whole unit."""
-        return min(1e-6, max(1e-9, 1e-3 / max(map(abs, self.coefficients), default=1)))
+        """A tolerance so small that rounding a solution moves no row by a whole unit."""
+        # Near 1e-9, HiGHS cuts off feasible solutions and so reports false bounds.
+        return min(1e-6, max(1e-7, 1e-3 / max(map(abs, self.coefficients), default=1)))

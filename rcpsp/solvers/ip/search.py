@@ -17,8 +17,7 @@ _FORMULATIONS = {"ip1": ip1.formulate, "ip2": ip2.formulate}
 
 
 def _extended(project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]]) -> tuple[Project, TimeWindows]:
-    """Each clique becomes a resource of capacity 1. And since objectives (11) and (17) are the makespan only
-    if the last activity follows all others, a sink is added where there is none such."""
+    """Add a resource of capacity 1 for each clique, and the sink that objectives (11) and (17) need."""
     count, inside = project.num_activities, list(map(set, cliques))
     durations, successors = project.durations, project.successors
     demands = [(*needs, *(int(j in clique) for clique in inside)) for j, needs in enumerate(project.demands)]
@@ -40,7 +39,7 @@ def _extended(project: Project, windows: TimeWindows, cliques: Sequence[Sequence
 def solve_within(
     project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]], options: Options, deadline: float
 ) -> Outcome:
-    """The best schedule inside the windows. If there is none, the bound is one past their horizon."""
+    """Return the best schedule inside the windows. If there is none, the bound is one past their horizon."""
     _refuse_large_numbers(project, windows)
     model = Model(deadline=deadline, drop_redundant=not options.plain)
     read_modes = None

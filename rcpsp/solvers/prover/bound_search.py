@@ -23,7 +23,7 @@ _EASY_CONFLICTS = 300
 
 
 class BoundSearch:
-    """Times are in the project's own unit. ``notes`` say which limit, if any, ended a search."""
+    """A search for bounds, in the project's own unit of time. ``notes`` say which limit, if any, ended it."""
 
     def __init__(self, project: Project, *, certify: bool) -> None:
         self._project, self._certify = project, certify
@@ -51,14 +51,17 @@ class BoundSearch:
         return self.lower >= bound or self.is_infeasible
 
     def can_search(self, bound: int) -> bool:
-        """Whether it can look for a schedule that ends before the bound."""
+        """Return whether it can look for a schedule that ends before the bound."""
         if why := self._problem.why_too_large(self._horizon(bound)):
             self.notes[f"only the proofs that need no search were tried: {why}"] = None
         return why is None
 
     def shorter_than(self, bound: int, budget: Budget, near: Outcome | None = None) -> Outcome | None:
-        """A schedule that ends before the bound. If there is none, ``lower`` rises to it. What it learns serves
-        later calls, whose bounds must not be higher. ``near`` is a schedule from which to set out."""
+        """Return a schedule that ends before the bound.
+
+        If there is none, ``lower`` rises to it. What it learns serves later calls, whose bounds must not be higher.
+        ``near`` is a schedule from which to set out.
+        """
         self._falling = self._falling or self._refuter(bound)
         if near is not None and near.starts is not None:
             self._falling.prefer(near.starts, near.modes)
@@ -100,7 +103,7 @@ class BoundSearch:
             self.lower, self._lines, self.is_derived = found.bound, partial(found.lines, self._project), True
 
     def certificate(self, bound: int | None = None) -> str:
-        """For a bound that it has proved; by default for ``lower``, or for infeasibility."""
+        """Return the certificate of a bound that it has proved; by default of ``lower``, or of infeasibility."""
         proved = self.lower if bound is None else bound
         claim = "infeasible" if bound is None and self.is_infeasible else f"bound {proved}"
         version = 2 if self._project.modes or self.is_derived else 1

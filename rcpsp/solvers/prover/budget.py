@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 @dataclass
 class Budget:
-    """``conflicts`` is what is left. The clock only ever stops a search, and never steers it."""
+    """A deadline and the ``conflicts`` that are left. The clock only ever stops a search, and never steers it."""
 
     deadline: float = math.inf
     conflicts: float = math.inf

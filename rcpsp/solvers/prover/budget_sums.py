@@ -9,6 +9,7 @@ import math
 import operator
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 
 from rcpsp.model.modes import Mode
@@ -17,6 +18,8 @@ from rcpsp.model.project import Project
 _MOST_CANDIDATES = 130
 _LARGEST_MULTIPLIER = 10
 _LARGEST_DUAL = 1000
+_Consumptions = tuple[tuple[tuple[int, ...], ...], ...]
+"""By activity, then by mode that fits the capacities, then by budget."""
 
 
 def weighted(multipliers: Sequence[int], amounts: Sequence[int]) -> int:
@@ -33,21 +36,32 @@ def available(project: Project, horizon: int) -> tuple[int, ...]:
 
 def spare(project: Project, multipliers: Sequence[int]) -> int:
     """Return what the thriftiest modes that fit the capacities leave of this sum. Each activity must have one."""
-    fitting = ([mode for mode in row if mode.fits(project.capacities)] for row in project.modes)
-    used = sum(min(weighted(multipliers, mode.consumption) for mode in row) for row in fitting)
-    return weighted(multipliers, project.budgets) - used
+    return _spare(project.budgets, _consumptions(project), multipliers)
+
+
+def _consumptions(project: Project) -> _Consumptions:
+    return tuple(tuple(mode.consumption for mode in row if mode.fits(project.capacities)) for row in project.modes)
+
+
+def _spare(budgets: Sequence[int], consumptions: _Consumptions, multipliers: Sequence[int]) -> int:
+    used = sum(min(weighted(multipliers, amounts) for amounts in row) for row in consumptions)
+    return weighted(multipliers, budgets) - used
 
 
 def budget_sums(project: Project) -> list[tuple[int, ...]]:
     """Return the multipliers of each budget alone, and of the two tightest sums of several."""
     count = len(project.budgets)
     alone = [tuple(int(index == budget) for index in range(count)) for budget in range(count)]
-    if count < 2:
-        return alone
-    largest = min(int(_MOST_CANDIDATES ** (1 / count)) - 1, _LARGEST_MULTIPLIER)
-    candidates = product(range(largest + 1), repeat=count) if largest else [(1,) * count]
-    mixed = [row for row in candidates if math.gcd(*row) == 1 and row not in alone]
-    return alone + sorted(mixed, key=lambda row: Fraction(spare(project, row), sum(row)))[:2]
+    return alone if count < 2 else alone + _tightest_sums(project.budgets, _consumptions(project))
+
+
+@lru_cache(maxsize=4)
+def _tightest_sums(budgets: tuple[int, ...], consumptions: _Consumptions) -> list[tuple[int, ...]]:
+    """Return the two sums with the least to spare. Every search of one project asks for them."""
+    largest = min(int(_MOST_CANDIDATES ** (1 / len(budgets))) - 1, _LARGEST_MULTIPLIER)
+    candidates = product(range(largest + 1), repeat=len(budgets)) if largest else [(1,) * len(budgets)]
+    mixed = [row for row in candidates if math.gcd(*row) == 1 and sum(row) > 1]
+    return sorted(mixed, key=lambda row: Fraction(_spare(budgets, consumptions, row), sum(row)))[:2]
 
 
 def work_sums(project: Project) -> list[tuple[int, ...]]:

@@ -29,7 +29,7 @@ _DROP_EVERY = 500
 
 
 class _Words(dict[int, str]):
-    """Each literal and hint is spelt once."""
+    """A cache that spells each literal and hint once."""
 
     def __init__(self, spell: Callable[[int], str]) -> None:
         super().__init__()
@@ -116,6 +116,6 @@ def _mode_hint(modes: Modes, problem: Problem, index: int, width: int, *, assume
 
 
 def _ordered(rule: str, leader: int, follower: int) -> str:
-    """Among mirrored starts, the leader is the later one."""
+    """Return the hint for an ordered pair. Among mirrored starts, the leader is the later one."""
     first, second = (follower, leader) if leader % 2 else (leader, follower)
     return f"{rule}{first // 2 + 1},{second // 2 + 1}"

@@ -50,7 +50,7 @@ class Limit(NamedTuple):
 
 
 class DerivedBound(NamedTuple):
-    """``limit`` holds at all times, and each of ``lower_limits`` in its zone."""
+    """A derived resource's bound. ``limit`` holds at all times, and each of ``lower_limits`` in its zone."""
 
     bound: int
     weights: Array
@@ -78,7 +78,7 @@ class DerivedBound(NamedTuple):
 
 
 class _Sets:
-    """Finds heavy sets of activities that can run together."""
+    """A search for heavy sets of activities that can run together."""
 
     def __init__(self, project: Project) -> None:
         count, apart = project.num_activities, Conflicts(project).apart

@@ -16,8 +16,11 @@ _MOST_CLIQUES = 5
 
 
 class DirectBound(NamedTuple):
-    """``rule`` and ``members`` stand around the interval in which the work does not fit. That begins at ``head``,
-    and ends ``tail`` before the horizon. The critical path has no rule."""
+    """A bound that needs no search.
+
+    ``rule`` and ``members`` stand around the interval in which the work does not fit. That begins at ``head``, and ends
+    ``tail`` before the horizon. The critical path has no rule.
+    """
 
     bound: int
     rule: str = ""
@@ -47,7 +50,7 @@ def window_facts(project: Project, *, with_latest: bool = True) -> Iterator[str]
 
 
 def _longest_paths(arcs: Sequence[Arc], times: Sequence[int], given: Sequence[int]) -> list[Arc]:
-    """One arc for each activity, in an order that raises the given times to these in one pass."""
+    """Return one arc for each activity, in an order that raises the given times to these in one pass."""
     tight: list[list[Arc]] = [[] for _ in times]
     for arc in arcs:
         if times[arc.before] + arc.gap == times[arc.after]:

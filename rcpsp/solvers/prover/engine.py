@@ -45,7 +45,7 @@ _FIRST_KEPT, _MORE_KEPT = 2000, 100
 
 @compiled
 def _log(state: State, size: int) -> None:
-    """A record is the numbers of literals and of hints, then both. One without literals is a line of facts."""
+    """Write a record: the numbers of literals and of hints, then both. One without literals is a line of facts."""
     at, hints = state.tally[LOGGED], state.tally[USED]
     if len(state.log) == 0:
         return
@@ -69,7 +69,7 @@ def _log(state: State, size: int) -> None:
 
 @inlined
 def _log_facts(state: State, end: int) -> None:
-    """The entries before any decision that are not yet in the log. The horizon needs no reason."""
+    """Write the entries before any decision that are not yet in the log. The horizon needs no reason."""
     state.tally[USED] = 0
     for entry in range(end - 1, state.tally[FACTS_LOGGED] - 1, -1):
         if state.trail[entry, REASON] != DECIDED:
@@ -91,7 +91,7 @@ def _watch(network: Network, state: State, nogood: int) -> None:
 
 @compiled
 def _learn(network: Network, state: State, size: int) -> None:
-    """Keeps the nogood, goes back to where all but its first literal hold, and denies that one."""
+    """Keep the nogood, go back to where all but its first literal hold, and deny that one."""
     nogood, first = state.tally[NOGOODS], state.tally[LITERALS]
     level, levels = 0, 1
     for index in range(1, size):
@@ -116,7 +116,7 @@ def _learn(network: Network, state: State, size: int) -> None:
 
 @compiled
 def _forget(network: Network, state: State, is_full: bool) -> None:
-    """Before any decision: keeps the nogoods of few levels, and the recently used. Facts shorten them."""
+    """Keep only the nogoods of few levels and the recently used, shortened by facts. No decision may be open."""
     count = state.tally[NOGOODS]
     oldest = state.tally[CONFLICTS] - count // (8 if is_full else 4)
     for nogood in range(count):
@@ -144,7 +144,7 @@ def _forget(network: Network, state: State, is_full: bool) -> None:
 
 @inlined
 def _luby(index: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, ... from index 1."""
+    """Return Luby's sequence 1, 1, 2, 1, 1, 2, 4, ... from index 1."""
     while index & (index + 1):
         power = 1
         while 2 * power <= index:
@@ -155,8 +155,10 @@ def _luby(index: int) -> int:
 
 @inlined
 def _decision(network: Network, state: State) -> int:
-    """The open bound that was in most recent conflicts, as it last stood; else the earliest activity, at once.
-    -1 if every start is fixed."""
+    """Return the open bound that was in most recent conflicts, as it last stood; else the earliest activity, at once.
+
+    -1 if every start is fixed.
+    """
     best, best_score, soonest, soonest_time = -1, 0.0, -1, NEVER
     for activity in range(len(network.durations)):
         earliest, latest = state.lowest[2 * activity], latest_start(network, state, activity)
@@ -187,8 +189,11 @@ def _decay(state: State) -> None:
 
 @compiled
 def advance(network: Network, state: State, modes: Modes | None, horizon: int, until: int) -> int:
-    """Searches for a schedule that ends by the horizon, until that many conflicts in all. The horizon may fall
-    between calls, but not rise. No activity is longer than it. It is compiled apart for projects with modes."""
+    """Search for a schedule that ends by the horizon, until that many conflicts in all.
+
+    The horizon may fall between calls, but not rise. No activity is longer than it. It is compiled apart for projects
+    with modes.
+    """
     if horizon != state.tally[HORIZON]:
         state.tally[HORIZON] = horizon
         backtrack(network, state, 0)
@@ -256,7 +261,7 @@ def _restart(network: Network, state: State) -> None:
 
 @compiled
 def trim(log: Array, firsts: Array, last_use: Array) -> None:
-    """Finds where each record begins, and the last record that needs it. That is 0 for one that none needs."""
+    """Find where each record begins, and the last record that needs it. That is 0 for one that none needs."""
     at = 0
     for step in range(len(firsts)):
         firsts[step] = at

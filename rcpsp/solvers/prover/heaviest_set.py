@@ -21,7 +21,7 @@ class Packing(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """All by depth, but for the last three."""
+    """Scratch arrays, of which all but the last three have a row for each depth."""
 
     others: Array  # the activities that could join, the heaviest first
     bounds: Array  # the most that those from each place on could add

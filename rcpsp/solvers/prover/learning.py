@@ -35,7 +35,7 @@ _DEEPEST = 40
 
 @compiled
 def _explain(network: Network, state: State, modes: Modes | None, entry: int, literal: int, top: int) -> int:
-    """Stacks the weakest literals from which the entry's reason gives this one, and returns the new top."""
+    """Stack the weakest literals from which the entry's reason gives this one, and return the new top."""
     reason, value, mirror = state.trail[entry, REASON], value_of(network, literal), (1 << network.shift) - 2
     kind, index = reason & 3, reason >> 2
     if modes is not None:  # noqa: SIM102 (numba drops only a plain test for None)
@@ -62,7 +62,7 @@ def _explain(network: Network, state: State, modes: Modes | None, entry: int, li
 
 @inlined
 def _explain_overload(network: Network, state: State, entry: int, top: int) -> int:
-    """At one point in time: the activity would run then, and enough others surely do."""
+    """Explain an overload at one point in time: the activity would run then, and enough others surely do."""
     index, mirror = state.trail[entry, REASON] >> 2, (1 << network.shift) - 2
     use, time = index >> network.shift, value_of(network, index)
     activity, resource = network.uses[use, 0], network.uses[use, 1]
@@ -94,7 +94,7 @@ def _is_had(state: State, literal: int) -> bool:
 
 @inlined
 def _touch(state: State, entry: int, marked: int) -> int:
-    """Remembers the entry, so that its marks can be wiped."""
+    """Remember the entry, so that its marks can be wiped."""
     if state.trail[entry, NEEDED] or state.trail[entry, DERIVED] or state.trail[entry, UNDERIVABLE]:
         return marked
     state.used[_MARKED, marked] = entry
@@ -117,7 +117,7 @@ def _reward(network: Network, state: State, literal: int) -> None:
 
 @compiled
 def _derive(network: Network, state: State, modes: Modes | None, literal: int, marked: int) -> tuple[bool, int]:
-    """Whether the nogood's other literals imply this one. If not, the hints that were tried are taken back."""
+    """Return whether the nogood's other literals imply this one. If not, the hints tried are taken back."""
     frames, depth, hints = state.frames, 0, state.tally[USED]
     # A frame has the literal, and where its explanation begins and now ends on the stack.
     frames[0, 0], frames[0, 1] = literal, 0
@@ -163,8 +163,7 @@ def _has_level(state: State, level: int) -> bool:
 
 @compiled
 def analyse(network: Network, state: State, modes: Modes | None) -> int:
-    """Leaves a nogood in ``learnt``, its one literal of the highest level first, and returns its size. That is 0
-    if facts alone give the conflict."""
+    """Leave a nogood in ``learnt``, with its highest literal first. Return its size, or 0 if facts alone conflict."""
     trail, entry = state.trail, state.tally[TRAIL]
     state.tally[USED] = 0
     _use(state, entry)
@@ -220,7 +219,7 @@ def analyse(network: Network, state: State, modes: Modes | None) -> int:
 
 @inlined
 def _without_weaker(network: Network, state: State, size: int) -> int:
-    """Of the literals of one view, the strongest says it all."""
+    """Keep only the strongest literal of each view, which says it all."""
     for at in range(size):
         state.stack[state.learnt[at] >> network.shift] = 0
     for at in range(size):

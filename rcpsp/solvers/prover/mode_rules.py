@@ -321,7 +321,7 @@ def _explain_arc(
 def _explain_budget(
     network: Network, state: State, modes: Modes, entry: int, top: int, column: int, assumed: int
 ) -> int:
-    """The excess over the budget lets some activities go unmentioned."""
+    """Explain an exceeded budget. The excess lets some activities go unmentioned."""
     excess = modes.amounts[assumed, column] - modes.limits[column] - 1
     for activity in range(len(modes.least)):
         if activity != modes.activity[assumed]:
@@ -343,7 +343,7 @@ def _explain_budget(
 def _explain_overload(
     network: Network, state: State, modes: Modes, entry: int, top: int, column: int, mode: int, time: int
 ) -> int:
-    """At one point in time: the activity would run then, and enough others surely do."""
+    """Explain an overload at one point in time: the activity would run then, and enough others surely do."""
     activity, mirror, view = (
         modes.activity[mode],
         (1 << network.shift) - 2,

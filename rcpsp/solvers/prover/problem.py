@@ -17,7 +17,7 @@ MAX_BOUNDS = 1 << 21
 
 
 def shift_for(horizon: int) -> int:
-    """The bits that a time takes, with one value to spare above the horizon."""
+    """Return the bits that a time takes, with one value to spare above the horizon."""
     return (horizon + 1).bit_length()
 
 
@@ -40,7 +40,7 @@ class Problem:
         return [list(members(rivals)) for rivals in Conflicts(self.project).rivals]
 
     def why_too_large(self, horizon: int) -> str | None:
-        """``horizon`` is in the reduced unit."""
+        """Return why the prover cannot take this horizon, which is in the reduced unit; or None."""
         project, width = self.project, 1 << shift_for(max(horizon, 0))
         if horizon > MAX_HORIZON:
             return f"its horizon of {horizon:,} periods is above the prover's {MAX_HORIZON:,}"

@@ -43,7 +43,7 @@ def latest_start(network: Network, state: State, activity: int) -> int:
 
 @inlined
 def note(network: Network, state: State, top: int, view: int, value: int) -> int:
-    """Puts a literal on the stack, unless it is a fact."""
+    """Put a literal on the stack, unless it is a fact."""
     if value > 0:
         literal = (view << network.shift) + value
         if state.place[literal] >= state.level_first[1]:
@@ -54,7 +54,7 @@ def note(network: Network, state: State, top: int, view: int, value: int) -> int
 
 @inlined
 def _occupy(network: Network, state: State, view: int, before: int, after: int, sign: int) -> None:
-    """An activity surely runs from its latest start to its earliest finish. This is what a bound adds to that."""
+    """Add to the profile what a bound adds to the compulsory part, from the latest start to the earliest finish."""
     activity, mirror = view >> 1, (1 << network.shift) - 2
     duration = network.durations[activity]
     if view & 1:
@@ -113,7 +113,7 @@ def backtrack(network: Network, state: State, level: int) -> None:
 
 @inlined
 def at_least(network: Network, view: int, value: int) -> int:
-    """No view reaches the last value, so anything beyond it is a conflict all the same."""
+    """Return the literal. No view reaches the last value, so anything beyond it is a conflict all the same."""
     return (view << network.shift) + min(value, (1 << network.shift) - 1)
 
 
@@ -129,7 +129,7 @@ def _follow_arcs(network: Network, state: State, view: int) -> bool:
 
 @inlined
 def _order_pairs(network: Network, state: State, view: int) -> bool:
-    """Of two rivals, one that cannot go first goes second. Mirrored, "first" is last."""
+    """Put second each rival that cannot go first. Mirrored, "first" is last."""
     mirror = (1 << network.shift) - 2
     for pair in range(network.pair_first[view], network.pair_first[view + 1]):
         other, lag, other_lag = network.pairs[pair, 1], network.pairs[pair, 2], network.pairs[pair, 3]
@@ -150,7 +150,7 @@ def _order_pairs(network: Network, state: State, view: int) -> bool:
 
 @inlined
 def _visit_watches(network: Network, state: State, literal: int) -> bool:
-    """Each nogood watches two literals that do not hold, at its first two places."""
+    """Visit the nogoods that watch a literal. Each watches two that do not hold, at its first two places."""
     previous, watch = -1, state.watch_first[literal]
     while watch >= 0:
         following = state.watches[watch, 0]
@@ -184,7 +184,7 @@ def _visit_watches(network: Network, state: State, literal: int) -> bool:
 
 @inlined
 def _make_room(network: Network, state: State, activity: int) -> bool:
-    """Moves each of its bounds past one period in which it does not fit. Its own sure part is in the profile."""
+    """Move each of its bounds past one period in which it does not fit. Its own compulsory part is in the profile."""
     duration, earliest = network.durations[activity], state.lowest[2 * activity]
     latest = latest_start(network, state, activity)
     last_full, first_full, use_for_last, use_for_first = -1, NEVER, 0, 0
@@ -210,7 +210,7 @@ def _make_room(network: Network, state: State, activity: int) -> bool:
 
 @compiled
 def propagate(network: Network, state: State) -> bool:
-    """False on a conflict. The resources wait until the cheaper rules have nothing more to say."""
+    """Return False on a conflict. The resources wait until the cheaper rules have nothing more to say."""
     while True:
         while state.tally[PROPAGATED] < state.tally[TRAIL]:
             entry = state.tally[PROPAGATED]

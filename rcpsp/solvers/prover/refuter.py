@@ -33,7 +33,7 @@ class End(Enum):
 
 
 class Refuter:
-    """Times are in the problem's reduced unit. ``horizon`` is the highest that will be asked for."""
+    """A search in the problem's reduced unit of time. ``horizon`` is the highest that will be asked for."""
 
     def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool) -> None:
         self._problem = problem
@@ -102,7 +102,7 @@ class Refuter:
         return True
 
     def lines(self) -> Iterator[str]:
-        """After a refutation: the certificate's lines under its heading."""
+        """Return the certificate's lines under its heading, after a refutation."""
         return lines_of(self._network, self._state, self._modes, self._problem)
 
 

@@ -117,7 +117,7 @@ class State(NamedTuple):
 
 
 def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: int) -> Network:
-    """``rivals`` are, for each activity, those that a resource keeps from overlapping it."""
+    """Build the tables. ``rivals`` are, for each activity, those that a resource keeps from overlapping it."""
     durations, count = project.durations, project.num_activities
     arcs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
     pairs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
@@ -145,7 +145,10 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
 
 
 def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], horizon: int) -> tuple[Network, Modes]:
-    """``sums`` are the multipliers of the budgets. Times beyond the width are cut to it, which rules out as much."""
+    """Build the tables.
+
+    ``sums`` multiply the budgets. Times beyond the width are cut to it, which rules out as much.
+    """
     modes, width = project.all_modes, 1 << shift_for(horizon)
     amounts = [
         [
@@ -189,7 +192,7 @@ def _by_row(groups: Sequence[Sequence[tuple[int, ...]]], width: int) -> tuple[Ar
 
 
 def new_state(network: Network, log_words: int, most_modes: int = 0) -> State:
-    """Memory that is never written costs nothing, so the arrays are as large as they could ever need to be."""
+    """Allocate the arrays as large as they could ever need to be: memory that is never written costs nothing."""
     count, width = len(network.durations), 1 << network.shift
     literals = 2 * count * width
     longest_trail = count * width + 2

@@ -50,7 +50,7 @@ def improved(project: Project, best: Outcome, seed: int, until: float) -> Outcom
 
 
 def _neighbour(project: Project, modes: Sequence[int], random: Random) -> tuple[int, ...] | None:
-    """One activity takes another mode; where that breaks a budget, up to two more do."""
+    """Return the modes with one changed; where that breaks a budget, with up to two more."""
     changed = list(modes)
     used = list(
         map(sum, zip(*(row[n - 1].consumption for row, n in zip(project.modes, modes, strict=True)), strict=True))

@@ -1,13 +1,17 @@
-"""Choosing modes within the budgets, with time left aside."""
+"""Choosing modes with time left aside: those that a shortest schedule can need, and a first choice of them."""
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from rcpsp.model.modes import Mode
+from rcpsp.model.modes import Mode, least_of
 from rcpsp.model.project import Project
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.prover.budget import Budget
+
+_UNCHANGED = ("successors", "capacities", "budgets", "activity_names", "budget_names", "source_at_zero")
 
 
 def promising_choice(project: Project, budget: Budget) -> tuple[tuple[int, ...] | None, bool]:
@@ -33,3 +37,58 @@ def promising_choice(project: Project, budget: Budget) -> tuple[tuple[int, ...] 
     return tuple(
         row.index(order[n - 1]) + 1 for row, order, n in zip(project.modes, ranked, numbers, strict=True)
     ), False
+
+
+def usable_modes(project: Project) -> list[list[int]]:
+    """Return the numbers of each activity's modes that are left. If some list is empty, there is no schedule.
+
+    A mode goes if it needs more than a capacity, or than the others can leave of a budget. Without lags, so does one
+    that another mode beats in every respect; with them, a longer mode may be the only one that fits.
+    """
+    kept = [
+        {number: mode for number, mode in enumerate(project.modes_of(j), 1) if mode.fits(project.capacities)}
+        for j in range(project.num_activities)
+    ]
+    while all(kept):
+        least = [list(map(min, zip(*(mode.consumption for mode in row.values()), strict=True))) for row in kept]
+        spare = [budget - sum(amounts) for budget, *amounts in zip(project.budgets, *least, strict=True)]
+        affordable = [
+            {number: mode for number, mode in row.items() if _at_most(mode.consumption, map(operator.add, own, spare))}
+            for row, own in zip(kept, least, strict=True)
+        ]
+        if affordable == kept:
+            break
+        kept = affordable
+    return [[number for number in row if project.lags or not _is_beaten(number, row)] for row in kept]
+
+
+def _at_most(amounts: Sequence[int], limits: Iterable[int]) -> bool:
+    return all(map(operator.le, amounts, limits))
+
+
+def _is_beaten(number: int, modes: dict[int, Mode]) -> bool:
+    """Return whether another mode is no worse than this one. Of equal modes, the first stays."""
+    costs = {key: (mode.duration, *mode.demands, *mode.consumption) for key, mode in modes.items()}
+    return any(
+        _at_most(cost, costs[number]) and (cost, other) < (costs[number], number) for other, cost in costs.items()
+    )
+
+
+def with_only(project: Project, numbers: Sequence[Sequence[int]]) -> Project:
+    """Return the project with just these modes."""
+    if not project.modes:
+        return project
+
+    rows = [tuple(row[number - 1] for number in kept) for row, kept in zip(project.modes, numbers, strict=True)]
+    lags = []
+    for lag in project.lags:
+        table = [tuple(lag.in_modes(m, n).least for n in numbers[lag.after]) for m in numbers[lag.before]]
+        lags.append(lag._replace(by_modes=tuple(table)) if lag.by_modes else lag)
+    least = list(map(least_of, rows))
+    return Project(
+        durations=[mode.duration for mode in least],
+        demands=[mode.demands for mode in least],
+        modes=rows,
+        lags=lags,
+        **{name: getattr(project, name) for name in _UNCHANGED},
+    )

@@ -12,8 +12,7 @@ from rcpsp.solvers.bounds import MAX_PAIRED
 
 
 def compacted(project: Project, starts: Sequence[int]) -> tuple[int, ...]:
-    """A feasible single-mode schedule with each activity as early as it can be, if those that share a resource and
-    are apart stay so. An exact method may leave activities later than they need be, which no planner wants."""
+    """Return a feasible single-mode schedule with each activity as early as the order on each resource allows."""
     if project.num_activities > MAX_PAIRED:
         return tuple(starts)
     p, needs = project.durations, project.demands

@@ -65,7 +65,7 @@ def certificates_prove_the_optimum_and_no_more(project: Project, random: Random)
 
 
 def extreme(project: Project, random: Random) -> Project:
-    """Magnified, and then disturbed so that no common factor undoes that."""
+    """Return the project magnified, and then disturbed so that no common factor undoes that."""
     time, amount = random.choice(_EXTREMES)
     spread = random.choice((2, amount))
     return changed(
@@ -126,7 +126,7 @@ def require_nothing_lost(project: Project, random: Random, known: Iterable[Seque
 
 
 def _right_justified(reverse: Project, starts: Sequence[int]) -> list[int]:
-    """``reverse`` is the schedule's project with its arcs reversed."""
+    """Return the schedule justified to the right. ``reverse`` is its project with the arcs reversed."""
     latest_first = sorted(range(reverse.num_activities), key=lambda j: -starts[j] - reverse.durations[j])
     backwards = decode_list(reverse, latest_first)
     end = int(makespan(reverse, backwards))

@@ -18,9 +18,9 @@ from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.api import solve_or_interrupt
-from rcpsp.solvers.ga import hybrid, operators, steady_state
-from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.network import FORWARD, build_network, new_scratch
+from rcpsp.solvers.ga import hybrid, steady_state
+from rcpsp.solvers.ga.kernels.network import FORWARD, build_network, new_scratch
+from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.options import GeneticSettings, Options
 from rcpsp.testing.failure import PropertyError, by_name
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
@@ -54,7 +54,7 @@ class _Engine:
         self._module.advance(self._network, self._scratch, self.population, children, 0, self._starts)
 
     def children(self, fitter: _Parent, other: _Parent) -> Iterator[list[int]]:
-        """Each of a population that is half the one and half the other."""
+        """Yield children, each from a fresh population that is half the one parent and half the other."""
         population, length = self.population, int(makespan(self._project, fitter.starts))
         for slot in range(population.makespans.shape[-1]):
             self._plant(slot, other if slot % 2 else fitter, length + slot % 2)
@@ -95,7 +95,7 @@ def _parent(project: Project, random: Random) -> _Parent:
 
 
 def _likenesses(children: Iterator[list[int]], one: _Parent, other: _Parent) -> list[float]:
-    """For each child: of the pairs that the parents order differently, the share that it orders as the first."""
+    """Return, for each child, its share of the first parent's order among the pairs on which the parents differ."""
     pairs = np.array([(i, j) for i, j in combinations(one.order, 2) if other.order.index(j) < other.order.index(i)])
     places = np.argsort(list(children), axis=1)
     return list((places[:, pairs[:, 0]] < places[:, pairs[:, 1]]).mean(axis=1)) if len(pairs) else []
@@ -144,7 +144,7 @@ def each_crossover_makes_something_new(random: Random) -> None:
     """`ga-perm` has three, so the other two would hide a dead one."""
     generator, size = new_generator(random.getrandbits(32)), 20
     marks, spare, child = np.zeros(size, np.uint8), np.zeros(size + 1, np.uint32), np.zeros(size, np.uint32)
-    for crossover in (operators.order_based_crossover, operators.slice_crossover, operators.cycle_crossover):
+    for crossover in (steady_state.order_based_crossover, steady_state.slice_crossover, steady_state.cycle_crossover):
         new = []
         for _ in range(_CHILDREN):
             first, second = (np.array(random.sample(range(size), size), np.uint32) for _ in range(2))

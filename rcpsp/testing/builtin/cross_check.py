@@ -34,7 +34,7 @@ SAMPLING = "random sampling"
 PROPERTIES = ("gas-reach-the-optimum", "gas-beat-random-sampling")
 
 _SETTINGS = GeneticSettings(population=40, restart_after=10)
-_GLANCE, _SAMPLED_IN_VAIN = 300, 12_000
+_PREFILTER, _SAMPLED_IN_VAIN = 300, 12_000
 _CONFLICTS, _IP_SECONDS = 600, 5.0
 _MOST_DRAWN = 5000
 
@@ -60,18 +60,18 @@ def _solved(project: Project, options: Options) -> Result:
 
 
 def _hard_for_sampling(project: Project, seed: int) -> int | None:
-    """The optimum, if sampling misses it and it is quick to certify. No GA has a say in this choice."""
-    glance = sampled_makespans(project, _GLANCE, seed)
-    if (glance == glance.min()).sum() > 3 or glance.min() == project.critical_path:
+    """Return the optimum, if sampling misses it and it is quick to certify. No GA has a say in this choice."""
+    first_sample = sampled_makespans(project, _PREFILTER, seed)
+    if (first_sample == first_sample.min()).sum() > 3 or first_sample.min() == project.critical_path:
         return None
     proved = _solved(project, Options(method="prover", max_conflicts=_CONFLICTS, certify=True))
-    if proved.status != "optimal" or proved.makespan == glance.min():
+    if proved.status != "optimal" or proved.makespan == first_sample.min():
         return None
     return None if sampled_makespans(project, _SAMPLED_IN_VAIN, seed).min() == proved.makespan else proved.makespan
 
 
 def _is_confirmed(project: Project, optimum: int, method: str) -> bool:
-    """False if the IP runs out of time. With no GA's help, so that it has the optimum to find as well as to prove."""
+    """Return whether an IP finds and proves the optimum in time, with no GA's help."""
     result = _solved(project, Options(method=method, time_limit=_IP_SECONDS, max_schedules=1))
     if not (result.lower_bound or 0) <= optimum <= (result.makespan or optimum):
         message = (
@@ -122,7 +122,7 @@ def shortfalls(held: Sequence[Contest]) -> Iterator[PropertyError]:
 
 
 def cross_check(seed: int, held: list[Contest], progress: Callable[[str, int, int], None]) -> None:
-    """Adds to ``held``, and raises PropertyError."""
+    """Hold the GAs against the optima, and add each contest to ``held``. Raises PropertyError."""
     for contest in contests(seed):
         held.append(contest)
         progress("Hard projects", len(held), next(look for look in LOOKS if look >= len(held)))

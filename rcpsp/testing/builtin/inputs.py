@@ -44,7 +44,7 @@ def variant_projects(most: int = TINY) -> list[st.SearchStrategy[Project]]:
 
 
 def crowded_projects() -> st.SearchStrategy[Project]:
-    """A window that is one period short shows on two in five of these, and on one in fifty tiny projects."""
+    """Return crowded projects. A window one period short shows on two in five of them, and one in fifty tiny ones."""
     return st.builds(
         benchmark_like,
         st.integers(7, MOST_ACTIVITIES),

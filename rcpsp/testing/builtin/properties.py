@@ -25,17 +25,17 @@ from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
 from rcpsp.solvers.api import METHODS_FOR, solve_or_interrupt
-from rcpsp.solvers.ga import operators
-from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.decoder import decode
-from rcpsp.solvers.ga.network import BACKWARD, FORWARD, build_network, new_scratch, profile_kinds
+from rcpsp.solvers.ga import hybrid, steady_state
+from rcpsp.solvers.ga.kernels.decoder import decode
+from rcpsp.solvers.ga.kernels.lists import list_by_priority
+from rcpsp.solvers.ga.kernels.network import BACKWARD, FORWARD, build_network, new_scratch, profile_kinds
+from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
+from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum, left_shift
 from rcpsp.testing.builtin import bound_properties
 from rcpsp.testing.failure import PropertyError, by_name
-from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.strategies.transforms import arcs_of, changed, with_arcs_reversed
 
@@ -65,7 +65,7 @@ def exact_solvers() -> dict[str, Options]:
 
 @lru_cache(maxsize=1024)
 def results(project: Project) -> dict[str, Result]:
-    """Every solver's answer. Gurobi's is absent where its licence refuses the model."""
+    """Return every solver's answer. Gurobi's is absent where its licence refuses the model."""
     found = {}
     seconds = _SECONDS_WHEN_TINY if len(project.real_activities) <= TINY else _SECONDS_WHEN_LARGER
     for name, options in (exact_solvers() | GENETIC_SOLVERS).items():
@@ -134,20 +134,20 @@ def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
         return False
     first, second, child = np.zeros((3, count), dtype=np.uint32)
     marks, spare = np.zeros(count, dtype=np.uint8), np.zeros(count + 1, dtype=np.uint32)
-    operators.random_permutation(generator, first)
-    operators.random_permutation(generator, second)
-    for crossover in (operators.order_based_crossover, operators.slice_crossover, operators.cycle_crossover):
+    steady_state.random_permutation(generator, first)
+    steady_state.random_permutation(generator, second)
+    for crossover in (steady_state.order_based_crossover, steady_state.slice_crossover, steady_state.cycle_crossover):
         crossover(generator, first, second, child, marks, spare)
-        operators.swap_mutation(generator, child)
+        steady_state.swap_mutation(generator, child)
         message = f"{crossover.__name__} and a swap made {child} of {first} and {second}"
         _require(sorted(child) == list(range(count)), "ga-perm", "operators-keep-genotypes-valid", message)
 
     mother, father, genes = np.zeros((3, count))
-    operators.random_priorities(generator, mother)
-    operators.random_priorities(generator, father)
-    operators.discrete_crossover(generator, mother, father, genes)
-    operators.simple_mutation(generator, genes)
-    operators.list_by_priority(genes, child, np.zeros(4 * count + 1, dtype=np.uint32))
+    steady_state.random_priorities(generator, mother)
+    steady_state.random_priorities(generator, father)
+    steady_state.discrete_crossover(generator, mother, father, genes)
+    steady_state.simple_mutation(generator, genes)
+    list_by_priority(genes, child, np.zeros(4 * count + 1, dtype=np.uint32))
     holds = ((genes >= 0) & (genes < 1)).all() and ((genes != mother) & (genes != father)).sum() <= 1
     holds = holds and list(child) == list(np.argsort(-genes, kind="stable"))
     _require(holds, "ga-float", "operators-keep-genotypes-valid", f"{mother} and {father} gave {genes}, listed {child}")
@@ -164,8 +164,8 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
         listed = sorted(rank, key=starts.__getitem__)
         parents += [np.array(listed, dtype=np.uint32), np.array(starts, dtype=np.int32)]
     child, begin = np.zeros_like(parents[0]), random.uniform(0, project.critical_path)
-    operators.window_crossover(*parents, begin, 2 * begin, child, np.zeros(len(child), dtype=np.uint8))  # type: ignore[call-arg]
-    operators.shift_mutation(generator, network, FORWARD, child, np.zeros_like(child))
+    hybrid.window_crossover(*parents, begin, 2 * begin, child, np.zeros(len(child), dtype=np.uint8))  # type: ignore[call-arg]
+    hybrid.shift_mutation(generator, network, FORWARD, child, np.zeros_like(child))
     position = {activity: index for index, activity in enumerate(child.tolist())}
     holds = position.keys() == rank.keys() and all(position[i] < position[j] for i, j in arcs_of(project))
     _require(holds, "ga-hybrid", "hybrid-operators-keep-precedence", f"{parents[0]} and {parents[2]} gave {child}")
@@ -242,7 +242,7 @@ def solvers_for(project: Project) -> dict[str, Options]:
 
 
 def _require_optimum(project: Project, optimum: int | None, name: str, solvers: dict[str, Options]) -> None:
-    """Each schedule and certificate has passed its checker by the time that `solve` returns it."""
+    """Require the optimum. Each schedule and certificate has passed its checker before `solve` returns it."""
     for solver, options in solvers.items():
         try:
             result = solve_or_interrupt(project, options)
@@ -263,7 +263,7 @@ def variants_match_brute_force(project: Project, random: Random) -> bool:
 
 
 def rewriting_keeps_the_optimum(project: Project, random: Random) -> bool:
-    """For a single-mode project: with one mode and a budget that is just enough, or with lags for its arcs."""
+    """A single-mode optimum stays under one mode with a budget that is just enough, or with lags for its arcs."""
     if not 0 < len(project.real_activities) <= TINY:
         return False
     rows = [[Mode(duration, needs, (1,))] for duration, needs in zip(project.durations, project.demands, strict=True)]

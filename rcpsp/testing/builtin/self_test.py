@@ -15,7 +15,7 @@ from hypothesis import Phase
 from hypothesis.database import DirectoryBasedExampleDatabase, ExampleDatabase
 from hypothesis.strategies import SearchStrategy
 
-from rcpsp.instances.golden.schemas import validate_tables
+from rcpsp.golden.schemas import validate_tables
 from rcpsp.model.project import Project
 from rcpsp.testing.brute_force import TINY
 from rcpsp.testing.builtin import breeding, cross_check, inputs, properties
@@ -38,7 +38,7 @@ class _Suite(NamedTuple):
     properties: Mapping[str, Property]
 
     def run(self, test: Callable[[Project, int], None], seed: int, database: ExampleDatabase | None = None) -> None:
-        """With one seed, each property gets the same projects, and so each project is solved only once."""
+        """Run the test. With one seed, each property gets the same projects, so each is solved only once."""
         seeded = hypothesis.seed(seed)(hypothesis.given(self.projects, inputs.SEEDS)(test))
         phases = [Phase.reuse, Phase.generate, Phase.shrink]
         with no_files_left():
@@ -65,7 +65,7 @@ class _Run:
     contests: list[cross_check.Contest] = field(default_factory=list)
 
     def solve_ahead(self, suites: Sequence[_Suite], jobs: int) -> None:
-        """Hypothesis runs one example at a time, so further cores fill the cache of the solvers' answers first."""
+        """Fill the cache of the solvers' answers on further cores, since Hypothesis runs one example at a time."""
         drawn: list[Project] = []
         for suite in (suite for suite in suites if "feasible" in suite.properties):
             suite.run(lambda project, seed: drawn.append(project), self.seed)

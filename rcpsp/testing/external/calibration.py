@@ -19,7 +19,6 @@ from rcpsp.model.project import Project
 from rcpsp.results.rule import DUMMIES, Rule
 from rcpsp.testing.external.counterexample_files import save_project
 from rcpsp.testing.failure import Failure, WayPast
-from rcpsp.testing.strategies.editable import PLAIN
 from rcpsp.testing.strategies.limits import SHAPE_OF_SET, Limits
 from rcpsp.testing.strategies.padding import Padding
 from rcpsp.testing.strategies.stream import first_project
@@ -41,7 +40,7 @@ class NoContactError(RcpspError):
 
 @dataclass
 class Calibration:
-    """``replies`` are for the projects as the solver saw them."""
+    """First contact with a solver. ``replies`` are for the projects as the solver saw them."""
 
     solver: Solver
     limits: Limits
@@ -54,7 +53,7 @@ class Calibration:
     _told: Rule = field(default_factory=Rule)
 
     def run(self, first: Project, saved: Project | None) -> None:
-        """Fixes a program's reading, since the answers to tiny projects often fit several. Raises NoContactError.
+        """Fix a program's reading, since the answers to tiny projects often fit several. Raises NoContactError.
 
         A function has no layout to learn, so it begins with a ``saved`` project if there is one.
         """
@@ -98,7 +97,7 @@ class Calibration:
         return _INCOMPLETE.isdisjoint(finding.kind for finding in reply.findings)
 
     def _needs_no_dummies(self, first: Project) -> bool:
-        """The MiniZinc benchmarks' files have none, and their model has no start time left for the sink of a chain."""
+        """Return whether it works without dummies. MiniZinc's benchmark model has no start left for a chain's sink."""
         chain = Padding(chains=1, in_front=False).around(_SINGLE, len(first.real_activities))
         probes = list(dict.fromkeys(filter(self.limits.admits, [first, chain])))
         for probe in probes[1:]:
@@ -117,7 +116,7 @@ class Calibration:
         return True
 
     def _find_out_why(self, first: Project, reply: Reply) -> None:
-        """Returns if the fault lies with this project, so that the run can report it as any other."""
+        """Raise NoContactError, unless the fault lies with this project and the run can report it as any other."""
         if first != _SINGLE and self.limits.admits(_SINGLE) and reply.breakdown != "unreadable":
             self.replies[_SINGLE] = self._ask(_SINGLE, self.timeout)
             if self._is_usable(self.replies[_SINGLE]):
@@ -128,7 +127,7 @@ class Calibration:
             raise self._no_contact(first, reply, ways)
 
     def _ways_in(self, first: Project, reply: Reply) -> Iterator[WayPast]:
-        """Each was tried, and works."""
+        """Yield the options with which the solver was seen to answer."""
         if isinstance(self.solver, ProgramSolver):
             if reply.answer.starts is None and reply.answer.makespan is not None:
                 yield WayPast("claims_only", True, "it states a makespan and no schedule; this tests the claim alone")
@@ -141,7 +140,7 @@ class Calibration:
                 other.format = name
                 if name != self.format and _is_sound(first, self._ask(first, self.timeout, other)):
                     yield WayPast("format", name, "it solves this project in that format")
-        kind, sizes = (first.variants or [PLAIN])[0], {self.limits.least}
+        kind, sizes = first.kind, {self.limits.least}
         for name, (size, its_kind, _) in SHAPE_OF_SET.items():
             if its_kind != kind or size in sizes or size > (self.limits.most or size):
                 continue
@@ -181,7 +180,7 @@ def _is_sound(project: Project, reply: Reply) -> bool:
 
 
 def _read_somehow(solver: ProgramSolver, project: Project, reply: Reply, written: bytes) -> Reply:
-    """Here, unlike in an audit, the right reading can be recognised: no other is feasible and starts at once."""
+    """Return the reply under the right reading, which can be told here: no other is feasible and starts at once."""
     read = solver.read(project, reply, written)
     if reply.breakdown or solver.reading != Rule() or _has_a_schedule_or_none(read):
         return read
@@ -196,7 +195,7 @@ def _read_somehow(solver: ProgramSolver, project: Project, reply: Reply, written
 
 
 def _has_a_schedule_or_none(read: Reply) -> bool:
-    """A makespan alone may stand beside a schedule in a layout that has to be named."""
+    """Return whether nothing is left to read. A bare makespan may stand beside a schedule in an unnamed layout."""
     return not (read.breakdown or read.findings or (read.answer.starts is None and read.answer.makespan is not None))
 
 

@@ -28,7 +28,7 @@ class _Call(NamedTuple):
 
 
 class Calls:
-    """``is_hurried`` picks the projects on which a hang is expected, and not worth the whole time-out."""
+    """The calls of a solver. ``is_hurried`` picks the projects on which a hang is expected, and cut short."""
 
     def __init__(
         self, solver: Solver, timeout: float | None, budget: float | None, is_demanding: Callable[[Project], bool]
@@ -64,8 +64,7 @@ class Calls:
         return made.reply
 
     def _forgiving_one_stall(self, project: Project) -> Reply:
-        """A busy machine, or Python's collector, can hold up any call. So the first time-out of a quick solver is
-        tried again."""
+        """Call the solver, and once more after a quick one's first time-out: a busy machine can hold up any call."""
         reply = self.again(project)
         if reply.breakdown != "timeout" or self._has_retried or self.is_demanding(project):
             return reply
@@ -77,7 +76,7 @@ class Calls:
         return second
 
     def again(self, project: Project) -> Reply:
-        """Raises OutOfBudgetError."""
+        """Call the solver afresh. Raises OutOfBudgetError."""
         limit, left, began = self._limit(project), self.seconds_left, time.monotonic()
         if left <= 0:
             raise OutOfBudgetError

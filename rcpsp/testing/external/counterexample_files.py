@@ -17,7 +17,7 @@ _FILE_NAME = re.compile(rf"({'|'.join(PROPERTY_NAMES)})(-\d+)?\.({'|'.join(FORMA
 
 
 def save(failure: Failure, origin: Project, folder: Path, format: str) -> list[str]:
-    """The failing project with the output beside it, and the project that a relation made it from, if any."""
+    """Save the failing project with the output beside it, and the project that a relation made it from, if any."""
     projects = dict.fromkeys([failure.project or origin, origin])
     paths = [save_project(project, folder, failure.property, format) for project in projects]
     for suffix, text in (("stdout", failure.output), ("stderr", failure.stderr)):
@@ -27,7 +27,7 @@ def save(failure: Failure, origin: Project, folder: Path, format: str) -> list[s
 
 
 def save_project(project: Project, folder: Path, name: str, format: str) -> Path:
-    """Never over another project, also when several processes share the folder."""
+    """Save a project, but never over another, also when several processes share the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     content = format_project(project, format).encode()
     stems = chain([name], (f"{name}-{number}" for number in count(2)))

@@ -41,7 +41,7 @@ def of(trials: Mapping[Project, Trial], hard: Collection[Project], limits: Limit
 def why_undecided(
     trials: Mapping[Project, Trial], unread: list[Failure], hard: Collection[Project], most_skipped: float | None
 ) -> str | None:
-    """Unless the user gives a share, half of the projects may be skipped, besides the hard ones."""
+    """Return why the run is no pass. Unless the user says, half of the projects may be skipped, besides hard ones."""
     if unread:
         return f"its answer could not be read on {sum(failure.occurrences for failure in unread)} of the projects"
     counted = [trial for project, trial in trials.items() if most_skipped is not None or project not in hard]

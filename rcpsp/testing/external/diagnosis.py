@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from itertools import filterfalse, islice, takewhile
 
 from rcpsp.adapters.program_solver import ProgramSolver
-from rcpsp.model.project import Project
+from rcpsp.model.project import SINGLE_MODE, Project
 from rcpsp.system import processes
 from rcpsp.testing.external.calls import OutOfBudgetError
 from rcpsp.testing.external.examiner import BREAKDOWNS, RELATION_NAMES, Examiner
 from rcpsp.testing.external.failure_search import FailureSearch
 from rcpsp.testing.failure import Failure, PropertyError, WayPast
-from rcpsp.testing.strategies.editable import PLAIN, Editable
+from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.features import COMMON, FEATURES, UNUSUAL, unusual_features
 from rcpsp.testing.strategies.padding import PADDINGS, unpadded
 from rcpsp.testing.strategies.stream import ProjectStream
@@ -28,8 +28,11 @@ _LARGE = 15
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """``origin`` is the smallest failing project as it was generated. Only projects with all the ``needs``, and
-    of fewer activities than ``below``, were seen to fail so."""
+    """One fault.
+
+    ``origin`` is the smallest failing project as it was generated. Only projects with all the ``needs``, and of fewer
+    activities than ``below``, were seen to fail so.
+    """
 
     origin: Project
     failure: Failure
@@ -46,7 +49,7 @@ class Diagnosis:
 
 
 def most_direct(examiner: Examiner, project: Project, failure: Failure) -> tuple[Project, Failure]:
-    """A fault that a relation turned up is easier to shrink and to understand if the project shows it alone."""
+    """Return a project that shows a relation's fault alone, if there is one: that is easier to shrink and to read."""
     assert failure.project is not None
     if failure.project != examiner.shown(project) or failure.property in RELATION_NAMES:
         relative = examiner.as_generated(failure.project)
@@ -61,7 +64,7 @@ def most_direct(examiner: Examiner, project: Project, failure: Failure) -> tuple
 def diagnosed(
     examiner: Examiner, project: Project, first: Failure, seconds: float, jobs: int, known: list[Diagnosis]
 ) -> Diagnosis:
-    """Shrinking brings in no unusual feature, and avoids the ``known`` faults, so that it stays with this one."""
+    """Shrink a failure. No unusual feature is brought in and ``known`` faults are avoided, so it stays this fault."""
     calls, limits = examiner.calls, examiner.limits
     limits = limits.without(set(UNUSUAL).difference(unusual_features(project)))
     rivals = [other for other in known if other.failure.symptom == first.symptom]
@@ -100,7 +103,7 @@ def diagnosed(
 
 
 def _recurs(examiner: Examiner, failure: Failure) -> bool:
-    """The one test of determinism that is not asked for: whether the smallest project fails every time."""
+    """Return whether the smallest project fails every time. No other test of determinism runs unasked."""
     assert failure.project is not None
     if failure.property == "deterministic" or failure.property in RELATION_NAMES:
         return True
@@ -119,7 +122,7 @@ def _all_pass(variants: list[Project], first: Failure, search: FailureSearch, ex
 
 
 def _is_needed(name: str, smallest: Project, first: Failure, search: FailureSearch, examiner: Examiner) -> bool:
-    """Whether every project that failed so has the feature, though we tried some just like them without it."""
+    """Return whether every project that failed so has the feature, though some like them were tried without it."""
     feature, limits, failing = FEATURES[name], examiner.limits, search.failing_like(first)
     if feature.removed is None or not _is_in_all(name, failing):
         return False
@@ -137,9 +140,9 @@ def _is_in_all(name: str, projects: list[Project]) -> bool:
 
 
 def _try_further_without(name: str, first: Failure, search: FailureSearch, examiner: Examiner, deadline: float) -> None:
-    """Taking a feature out of one project may hide the fault by accident."""
+    """Try further projects without the feature, since taking it out of one may hide the fault by accident."""
     limits = examiner.limits.without([name, *UNUSUAL])
-    stream = islice(ProjectStream(PLAIN, 0, limits).widening(_FURTHER_PROJECTS), _FURTHER_PROJECTS)
+    stream = islice(ProjectStream(SINGLE_MODE, 0, limits).widening(_FURTHER_PROJECTS), _FURTHER_PROJECTS)
     with search.outcomes(
         takewhile(lambda _: time.monotonic() < deadline, filterfalse(limits.is_demanding, stream))
     ) as outcomes:
@@ -160,7 +163,7 @@ def _size_that_passes(smallest: Project, first: Failure, search: FailureSearch, 
 
 
 def explained(diagnosis: Diagnosis, examiner: Examiner, *, is_going_on: bool) -> Failure:
-    """With a correct schedule, the activities that matter, and the ways past it."""
+    """Return the failure with a correct schedule, the activities that matter, and the ways past it."""
     failure = diagnosis.failure
     project = failure.project
     assert project is not None
@@ -192,7 +195,7 @@ def _narrowest(names: list[str]) -> Iterator[str]:
 def _other_ways_past(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Iterator[WayPast]:
     failure, solver = diagnosis.failure, examiner.calls.solver
     if len(examiner.limits.kinds) > 1 and not diagnosis.origin.variants:
-        yield WayPast("without", PLAIN, "a project with neither modes nor time lags")
+        yield WayPast("without", SINGLE_MODE, "a project with neither modes nor time lags")
     if diagnosis.below:
         yield WayPast("min_activities", diagnosis.below, "it gets through this project once that is padded")
     if size >= _LARGE and examiner.limits.least is None:

@@ -8,16 +8,16 @@ from random import Random
 from typing import Any
 
 from rcpsp.adapters.reply import Reply
-from rcpsp.instances.golden.bounds import fingerprint
+from rcpsp.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
 from rcpsp.model.answer import Answer
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.project import TIME_LAGS, Project
+from rcpsp.testing.brute_force import left_shift
 from rcpsp.testing.external.calls import Calls
 from rcpsp.testing.external.relations import RELATIONS, Placed
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.oracle import SECONDS as ORACLE_SECONDS
 from rcpsp.testing.oracle import Best, oracle
 from rcpsp.testing.strategies.editable import Editable
@@ -73,9 +73,10 @@ class Trial:
 
 @dataclass
 class Examiner:
-    """``stored`` has what is known of hard projects, and ``published`` the bounds of benchmark instances.
+    """A judge of answers. ``stored`` has what is known of hard projects, and ``published`` of benchmark ones.
 
-    With ``omits_dummies``, the solver sees none."""
+    With ``omits_dummies``, the solver sees none.
+    """
 
     calls: Calls
     promises: Promises
@@ -91,7 +92,10 @@ class Examiner:
         return core(shown).with_dummies() if self.omits_dummies else shown
 
     def examine(self, project: Project, relations: Iterable[str] | None = None) -> Trial:
-        """Raises PropertyError. By default one relation is tried, chosen by the project."""
+        """Hold the solver's answer to each property.
+
+        Raises PropertyError. By default, the project picks one relation.
+        """
         shown = self.shown(project)
         first = self.calls.reply(shown)
         trial = self.judge(shown, first)
@@ -111,7 +115,7 @@ class Examiner:
         return trial
 
     def judge(self, project: Project, reply: Reply, *, use_oracle: bool = True) -> Trial:
-        """One reply, to the project as the solver saw it."""
+        """Judge one reply, against the project as the solver saw it."""
         if reply.breakdown == "timeout" and self.calls.is_demanding(project):
             return Trial(skipped=OUT_OF_TIME)
         if reply.breakdown:
@@ -229,7 +233,7 @@ class Examiner:
         return True
 
     def _error(self, name: str, message: str, project: Project, reply: Reply, **details: Any) -> PropertyError:
-        """The ``details`` are further fields of the failure."""
+        """Return the error for a failure, with ``details`` as its further fields."""
         details |= {"answer": None if reply.breakdown else reply.answer, "output": reply.output, "stderr": reply.stderr}
         if not project.modes:
             details.pop("correct_modes", None)
@@ -237,7 +241,7 @@ class Examiner:
 
 
 def _whole(answer: Answer) -> Sequence[int]:
-    """The starts of an answer that has passed the checker."""
+    """Return the starts of an answer that has passed the checker."""
     return [int(start or 0) for start in answer.starts or ()]
 
 
@@ -246,7 +250,7 @@ def _modes(project: Project, answer: Answer) -> tuple[int, ...]:
 
 
 def _substance(project: Project, answer: Answer) -> object:
-    """What two answers must share to be the same."""
+    """Return what two answers must share to be the same."""
     return answer.starts, answer.modes if project.modes else None, answer.makespan
 
 

@@ -16,7 +16,7 @@ from rcpsp.testing.strategies.padding import PADDINGS, unpadded
 
 
 class FailureSearch:
-    """``examine`` raises PropertyError. It sees each project once, and with several jobs, from several threads.
+    """A search that gives ``examine`` each project once, from several threads, until it raises PropertyError.
 
     Results are used in the order of the projects, so the number of jobs does not change what is found.
     """
@@ -38,7 +38,7 @@ class FailureSearch:
 
     @contextmanager
     def outcomes(self, projects: Iterable[Project]) -> Iterator[Iterator[tuple[Project, Failure | None]]]:
-        """Leaving awaits the calls that were made ahead; Ctrl-C, whenever it comes, aborts them."""
+        """Yield the outcomes in order. Leaving awaits the calls that were made ahead; Ctrl-C aborts them."""
         if self._jobs == 1:
             yield ((project, self.outcome(project)) for project in distinct(projects))
             return
@@ -75,7 +75,10 @@ class FailureSearch:
         admits: Callable[[Project], bool] = lambda _: True,
         least: int | None = None,
     ) -> tuple[Project, Failure]:
-        """The smallest project found to fail alike, and its failure. Padding keeps it at ``least`` activities."""
+        """Return the smallest project found to fail alike, and its failure.
+
+        Padding keeps it at ``least`` activities.
+        """
         self._outcomes[project] = first
         small, padding, _ = unpadded(project, least)
         unpadded_of = {project: (small, padding)}

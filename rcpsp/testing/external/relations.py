@@ -11,8 +11,8 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
-from rcpsp.model.project import MODES, TIME_LAGS
-from rcpsp.testing.strategies.editable import PLAIN, Editable
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind
+from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.transforms import implied_arcs
 
 
@@ -26,7 +26,7 @@ Schedule = Sequence[Placed]
 
 
 class Transfer(NamedTuple):
-    """``carry`` makes a schedule for the ``target`` from those of the ``sources``. The project itself is number 0."""
+    """A way to ``carry`` the ``sources``' schedules over to the ``target``. The project itself is number 0."""
 
     sources: tuple[int, ...]
     target: int
@@ -40,15 +40,15 @@ class Relatives(NamedTuple):
 
 class Relation(NamedTuple):
     relatives: Callable[[Editable, Random], Relatives]
-    kinds: tuple[str, ...]
+    kinds: tuple[Kind, ...]
 
 
 RELATIONS: dict[str, Relation] = {}
 
 
-def _relation(*kinds: str) -> Callable[[Callable[[Editable, Random], Relatives]], None]:
+def _relation(*kinds: Kind) -> Callable[[Callable[[Editable, Random], Relatives]], None]:
     def register(relatives: Callable[[Editable, Random], Relatives]) -> None:
-        RELATIONS[relatives.__name__.replace("_", "-")] = Relation(relatives, kinds or (PLAIN, MODES, TIME_LAGS))
+        RELATIONS[relatives.__name__.replace("_", "-")] = Relation(relatives, kinds or (SINGLE_MODE, MODES, TIME_LAGS))
 
     return register
 
@@ -73,7 +73,7 @@ def _moved(schedule: Schedule, change: Callable[[int], int]) -> Schedule:
 
 @_relation()
 def renumber_activities(project: Editable, random: Random) -> Relatives:
-    """Precedences that point to higher numbers still do."""
+    """Renumber the activities, such that precedences that point to higher numbers still do."""
     order: list[int] = []
     left = random.sample(range(len(project)), len(project))
     while left:
@@ -86,7 +86,7 @@ def renumber_activities(project: Editable, random: Random) -> Relatives:
 
 @_relation(MODES)
 def renumber_modes(project: Editable, random: Random) -> Relatives:
-    """They run backwards, so that a solver cannot count on the fastest coming first."""
+    """Reverse the modes, so that a solver cannot count on the fastest coming first."""
 
     def carry(schedule: Schedule) -> Schedule:
         return [Placed(start, len(row) + 1 - mode) for (start, mode), row in zip(schedule, project.modes, strict=True)]
@@ -110,7 +110,7 @@ def reverse_arcs(project: Editable, random: Random) -> Relatives:
     return _equivalent(mirrored, lambda own: backwards(project, own), lambda other: backwards(mirrored, other))
 
 
-@_relation(PLAIN, MODES)
+@_relation(SINGLE_MODE, MODES)
 def add_implied_arc(project: Editable, random: Random) -> Relatives:
     absent = sorted(implied_arcs(project.bare()).difference(project.pairs))
     return _equivalent(project.with_precedences([*project.pairs, *random.sample(absent, min(len(absent), 1))]))
@@ -129,7 +129,7 @@ def scale_resource(project: Editable, random: Random) -> Relatives:
 
 @_relation()
 def scale_durations(project: Editable, random: Random) -> Relatives:
-    factor = random.randint(2, 3) if project.kind == PLAIN else 2
+    factor = random.randint(2, 3) if project.kind == SINGLE_MODE else 2
     return _equivalent(
         project.with_time_scaled(factor),
         lambda own: _moved(own, lambda start: start * factor),
@@ -152,7 +152,7 @@ def fewer_arcs(project: Editable, random: Random) -> Relatives:
     return _easier(replace(project, arcs=tuple(random.sample(project.arcs, max(len(project.arcs) - 1, 0)))))
 
 
-@_relation(PLAIN, MODES)
+@_relation(SINGLE_MODE, MODES)
 def shorter_duration(project: Editable, random: Random) -> Relatives:
     """Shorten an activity, but never to 0, which is a feature of its own."""
     activity = random.randrange(len(project))
@@ -165,7 +165,7 @@ def _partner(project: Editable, random: Random) -> Editable:
     return project.part(sorted(random.sample(range(len(project)), min(len(project), 2))))
 
 
-@_relation(PLAIN)
+@_relation(SINGLE_MODE)
 def in_series(project: Editable, random: Random) -> Relatives:
     partner, count = _partner(project, random), len(project)
     transfers = [
@@ -176,7 +176,7 @@ def in_series(project: Editable, random: Random) -> Relatives:
     return Relatives([partner, project.followed_by(partner)], transfers)
 
 
-@_relation(PLAIN)
+@_relation(SINGLE_MODE)
 def independent(project: Editable, random: Random) -> Relatives:
     partner, count = _partner(project, random), len(project)
     resources, unused = range(len(project.capacities)), [None] * len(project.capacities)

@@ -13,8 +13,8 @@ from itertools import combinations
 
 from rcpsp.model.lags import Arc
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import Project
-from rcpsp.testing.strategies.editable import PLAIN, USUAL_BUDGETS, USUAL_RESOURCES, Editable
+from rcpsp.model.project import SINGLE_MODE, Project
+from rcpsp.testing.strategies.editable import USUAL_BUDGETS, USUAL_RESOURCES, Editable
 from rcpsp.testing.strategies.features import PSPLIB_AMOUNT, unusual_features
 from rcpsp.testing.strategies.transforms import replaced
 
@@ -24,11 +24,11 @@ _MOST_FOR_PAIRS = 8
 
 
 def size(project: Project) -> tuple[int, ...]:
-    """Unusual features count next to activities, so those that remain are those that the failure needs.
+    """Return the key to minimise. Unusual features count next to activities, so only the needed ones remain.
 
     A mode that repeats another does not count, so that a project can keep its three and still get simpler.
     """
-    editable, features = Editable.of(project), unusual_features(project, known_at_a_glance=True)
+    editable, features = Editable.of(project), unusual_features(project, without_search=True)
     amounts = [(*mode.demands, *mode.consumption) for mode in editable.all_modes]
     return (
         len(project.real_activities),
@@ -75,7 +75,7 @@ def _lower_values(value: int) -> list[int]:
 
 
 def _without(project: Editable, gone: range, *, bridge: bool = True) -> Editable:
-    """A bridge keeps what the paths through those that go asked of the others."""
+    """Return the project without some activities. A bridge keeps what the paths through them asked of the others."""
     for activity in gone if bridge else ():
         entering = [arc for arc in project.arcs if arc.after == activity]
         leaving = [arc for arc in project.arcs if arc.before == activity]
@@ -87,7 +87,7 @@ def _without(project: Editable, gone: range, *, bridge: bool = True) -> Editable
 
 def _remove_activities(project: Editable) -> Iterator[Editable]:
     count = len(project)
-    length = max(count // 2, project.kind == PLAIN)
+    length = max(count // 2, project.kind == SINGLE_MODE)
     while length:
         for first in range(count - length, -1, -length):
             gone = range(first, first + length)
@@ -219,7 +219,7 @@ def _lower_amounts(project: Editable) -> Iterator[Editable]:
 
 
 def _remove_and_adjust(project: Editable) -> Iterator[Editable]:
-    """An activity goes, and a neighbour takes over its time, or the rest change places."""
+    """Yield projects in which an activity goes, and a neighbour takes over its time or the rest change places."""
     p = project.durations
     for activity in range(len(p)) if 1 < len(p) <= _MOST_FOR_PAIRS else ():
         gone = range(activity, activity + 1)

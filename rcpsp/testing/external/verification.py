@@ -11,11 +11,10 @@ from pathlib import Path
 
 from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Solver
-from rcpsp.instances.known import KnownInstances
-from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import read_project
+from rcpsp.instances.resolver import Resolver
 from rcpsp.model.errors import RcpspError
-from rcpsp.model.project import TIME_LAGS, Project
+from rcpsp.model.project import TIME_LAGS, Kind, Project
 from rcpsp.system import processes
 from rcpsp.testing.external import counterexample_files, coverage
 from rcpsp.testing.external.calibration import Calibration
@@ -41,7 +40,7 @@ _HOPELESS_AFTER = 20
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyOptions:
-    """With ``only``, a run keeps to that family, feature or relation. ``also_saved`` is a further folder to replay."""
+    """A run's options. ``only`` keeps it to a family, feature or relation; ``also_saved`` is replayed too."""
 
     examples: int = 300
     seed: int = 0
@@ -89,7 +88,7 @@ class Callbacks:
 def verify_solver(
     solver: Solver, options: VerifyOptions, callbacks: Callbacks, calibrations: dict[Solver, Calibration] | None = None
 ) -> VerifyReport:
-    """Runs that share their ``calibrations`` make first contact with a solver only once."""
+    """Test an external solver. Runs that share their ``calibrations`` make first contact with it only once."""
     return _Run(solver, options, callbacks, {} if calibrations is None else calibrations).report()
 
 
@@ -117,7 +116,7 @@ class _Run:
         probes = self._calibrate(next(chain(asked_for, filter(self._examiner.limits.admits, saved)), None))
         self._replayed = list(map(self._examiner.as_generated, asked_for)) or self._admitted(saved)
         for project in asked_for:
-            if published := KnownInstances(Library(), {}).of_project(project).published:
+            if published := Resolver().of_project(project).trusted:
                 self._examiner.published[self._examiner.as_generated(project)] = published
         probes = [probe for probe in probes if probe not in self._replayed and options.only is None]
         fresh, cut_short = () if options.replay else self._fresh(probes), None
@@ -196,7 +195,7 @@ class _Run:
         drawn = filter(None, chain.from_iterable(zip_longest(*streams)))
         return islice(distinct(filter(self._is_worth_a_call, chain(probes, drawn))), options.examples)
 
-    def _stream(self, kind: str, share: int) -> Iterator[Project]:
+    def _stream(self, kind: Kind, share: int) -> Iterator[Project]:
         options, limits = self._options, self._examiner.limits
         stream = ProjectStream(kind, options.seed, limits)
         if options.only not in (None, HARD):
@@ -214,7 +213,7 @@ class _Run:
         return stream.most_telling_first(list(hard)) if options.budget else stream.widening(share, list(hard))
 
     def _is_worth_a_call(self, project: Project) -> bool:
-        """A solver that keeps running out of time on large projects, or on long ones, is spared the rest of them."""
+        """Return False for a large or long project, if the solver keeps running out of time on those."""
         time_outs, answers = (self._on_demanding[takes_long(project), skipped] for skipped in (OUT_OF_TIME, None))
         return not ((time_outs >= _MOST_TIME_OUTS or time_outs > answers) and self._calls.is_demanding(project))
 
@@ -260,7 +259,7 @@ class _Run:
         return f"{estimate}. A budget shortens that." if seconds > 120 else f"{estimate}."
 
     def _must_stop_at(self, project: Project, failure: Failure) -> bool:
-        """Files the failure under its diagnosis. An answer that we cannot read stops nothing."""
+        """File the failure under its diagnosis, and return whether to stop. An unreadable answer stops nothing."""
         options = self._options
         diagnosis = next((known for known in self._diagnoses if known.explains(project, failure)), None)
         if diagnosis is None:
@@ -275,7 +274,7 @@ class _Run:
         return not (options.keep_going or is_unread)
 
     def _add(self, new: Diagnosis) -> None:
-        """It replaces those that looked alike and seemed to need more."""
+        """Add a diagnosis in place of those that looked alike and seemed to need more."""
         for old in [old for old in self._diagnoses if new.explains(old.origin, old.failure)]:
             self._diagnoses.remove(old)
             self._occurrences[new.origin] += self._occurrences.pop(old.origin)

@@ -42,7 +42,7 @@ def benchmark_like(
 
 
 def _network(count: int, random: Random) -> list[list[int]]:
-    """Three activities open it and three close it. None has more than three arcs on a side."""
+    """Return arcs by which three activities open and three close the project, with at most three on a side."""
     closers = count - PSPLIB_FAN
     for _ in range(_MOST_NETWORKS):
         successors: list[list[int]] = [[] for _ in range(count)]

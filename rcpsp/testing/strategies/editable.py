@@ -8,14 +8,13 @@ from typing import Literal
 
 from rcpsp.model.lags import Arc, Lag
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind, Project
 from rcpsp.testing.strategies.transforms import PSPLIB_FAN, implied_arcs, replaced, with_arcs
 
-PLAIN = "plain"
 """The kind of project that has neither modes nor time lags."""
 USUAL_MODES = 3
-USUAL_RESOURCES = {PLAIN: 4, MODES: 2, TIME_LAGS: 5}
-USUAL_BUDGETS = {PLAIN: 0, MODES: 2, TIME_LAGS: 0}
+USUAL_RESOURCES = {SINGLE_MODE: 4, MODES: 2, TIME_LAGS: 5}
+USUAL_BUDGETS = {SINGLE_MODE: 0, MODES: 2, TIME_LAGS: 0}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,10 +61,10 @@ class Editable:
         return len(self.modes)
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Kind:
         if self.has_lags:
             return TIME_LAGS
-        return MODES if self.budgets or any(len(row) > 1 for row in self.modes) else PLAIN
+        return MODES if self.budgets or any(len(row) > 1 for row in self.modes) else SINGLE_MODE
 
     @property
     def all_modes(self) -> list[Mode]:
@@ -117,12 +116,12 @@ class Editable:
         )
 
     def _openers(self) -> list[int]:
-        """Every other activity starts no earlier than one of these."""
+        """Return the activities that no other starts before."""
         delayed = {j for i, j, gap in self.arcs if not self.has_lags or (i < j and gap >= 0)}
         return [j for j in range(len(self)) if j not in delayed]
 
     def _closers(self) -> list[int]:
-        """Every other activity ends no later than one of these."""
+        """Return the activities that no other ends after."""
         p = self.durations
         outlasted = {i for i, j, gap in self.arcs if not self.has_lags or (i < j and gap + p[j] >= p[i])}
         return [j for j in range(len(p)) if j not in outlasted]
@@ -219,7 +218,7 @@ class Editable:
             narrowed, capacities=picked(self.capacities, capacities, 1), budgets=picked(self.budgets, budgets, 1)
         )
 
-    def with_usual_modes(self, kind: str) -> Editable:
-        """An activity with too few modes repeats its last."""
+    def with_usual_modes(self, kind: Kind) -> Editable:
+        """Return the project with PSPLIB's number of modes. An activity with too few repeats its last."""
         count = USUAL_MODES if kind == MODES else 1
         return replace(self, modes=tuple((*row, *row[-1:] * count)[:count] for row in self.modes))

@@ -9,10 +9,10 @@ from random import Random
 from hypothesis import strategies as st
 
 from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.project import MODES
+from rcpsp.model.project import MODES, SINGLE_MODE
 from rcpsp.model.serial_decoder import decode_list
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
-from rcpsp.testing.strategies.editable import PLAIN, Editable
+from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.features import PSPLIB_AMOUNT, with_demands_for_all
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.registry import USUAL_SIZE, Request, family
@@ -45,7 +45,7 @@ def network(draw: st.DrawFn, request: Request, count: int, arc_tenths: int, *, i
     arcs = [
         (max(j - draw(st.integers(1, 3)), 0), j) for j in range(1, count) if arc_tenths and draw(_chance(arc_tenths))
     ]
-    longest = PSPLIB_AMOUNT if request.kind == PLAIN else PSPLIB_AMOUNT - 3  # slower modes must still be usual
+    longest = PSPLIB_AMOUNT if request.kind == SINGLE_MODE else PSPLIB_AMOUNT - 3  # slower modes must still be usual
     return Editable.plain([draw(st.integers(1, longest)) for _ in range(count)], demands, capacities, arcs)
 
 
@@ -67,7 +67,7 @@ def on_one_resource(
 @st.composite
 def of_kind(draw: st.DrawFn, request: Request, project: Editable, *, is_narrow: bool = True) -> Editable:
     """Give a plain project modes or lags, if the request is for those."""
-    if request.kind == PLAIN:
+    if request.kind == SINGLE_MODE:
         return project.without_implied_arcs()
     base = with_demands_for_all(project.narrowed() if is_narrow else project).bare()
     return with_modes(base, draw(RANDOMS)) if request.kind == MODES else with_lags(base, draw(RANDOMS))
@@ -97,7 +97,7 @@ def conflicts_of_several(draw: st.DrawFn, request: Request) -> Editable:
     )
 
 
-@family(is_basic=True, kinds=(PLAIN,), needs=lambda limits: limits.has_room_for(max(limits.least or 0, 4)))
+@family(is_basic=True, kinds=(SINGLE_MODE,), needs=lambda limits: limits.has_room_for(max(limits.least or 0, 4)))
 def idling(draw: st.DrawFn, request: Request) -> Editable:
     """An urgent activity, and a long one that is ready before it. The optimum keeps the long one waiting."""
     lead, capacity = draw(st.integers(1, 3)), draw(AMOUNTS)
@@ -109,15 +109,15 @@ def idling(draw: st.DrawFn, request: Request) -> Editable:
 
 @family(is_basic=True, weight=2)
 def ordinary(draw: st.DrawFn, request: Request) -> Editable:
-    """Anything small."""
+    """Draw any small project."""
     return draw(
         of_kind(request, draw(network(request, draw(request.sizes(2)), 6, is_one_scarce=bool(request.turn % 2))))
     )
 
 
-@family(is_basic=True, kinds=(PLAIN,), weight=2)
+@family(is_basic=True, kinds=(SINGLE_MODE,), weight=2)
 def order_matters(draw: st.DrawFn, request: Request) -> Editable:
-    """Of a few projects, the one on which most activity lists miss the best makespan."""
+    """Draw a few projects, and keep the one on which most activity lists miss the best makespan."""
     return max((draw(network(request, draw(request.sizes(4)), 4)) for _ in range(_RIVALS)), key=_lists_that_miss)
 
 
@@ -137,9 +137,9 @@ def ties(draw: st.DrawFn, request: Request) -> Editable:
 
 @family(is_basic=True)
 def staggered(draw: st.DrawFn, request: Request) -> Editable:
-    """Short gaps in the profile, which a long activity must not be put into."""
+    """Draw short gaps in the profile, which a long activity must not be put into."""
     shape = draw(network(request, draw(request.sizes(4)), 5))
-    lengths = [1, 1, 2, 3, 5, 9 if request.kind == PLAIN else 7]
+    lengths = [1, 1, 2, 3, 5, 9 if request.kind == SINGLE_MODE else 7]
     return draw(of_kind(request, shape.with_each_duration(lambda _: draw(st.sampled_from(lengths)))))
 
 
@@ -147,9 +147,9 @@ def _must_be_large(limits: Limits) -> bool:
     return (limits.least or 0) > 2 * USUAL_SIZE
 
 
-@family(is_basic=True, kinds=(PLAIN,), weight=5, needs=_must_be_large)
+@family(is_basic=True, kinds=(SINGLE_MODE,), weight=5, needs=_must_be_large)
 def several_in_series(draw: st.DrawFn, request: Request) -> Editable:
-    """One call tries as many shapes as fit."""
+    """Draw several projects in series, so that one call tries as many shapes as fit."""
     size, parts = request.limits.least or _LARGE_SIZE, [gaps, conflicts_of_several, idling, staggered, ties, gaps]
     whole = Editable.plain([], [], [PSPLIB_AMOUNT] * request.resources)
     for turn in range(request.turn, request.turn + size):
@@ -174,16 +174,16 @@ def _benchmark(request: Request, size: int, random: Random, factor: float, stren
     plain = benchmark_like(
         size, random, resource_factor=factor, resource_strength=strength, resources=request.resources
     )
-    if request.kind == PLAIN:
+    if request.kind == SINGLE_MODE:
         return plain
     return with_modes(plain.bare(), random) if request.kind == MODES else with_lags(plain.bare(), random)
 
 
 @family(needs=lambda limits: (limits.most or _MEDIUM_SIZE) > USUAL_SIZE + 1)
 def larger(draw: st.DrawFn, request: Request) -> Editable:
-    """Up to 10 activities, or 14 with modes or lags, or as many as the user allows."""
+    """Draw up to 10 activities, or 14 with modes or lags, or as many as the user allows."""
     most = request.limits.most or 0
-    if request.kind != PLAIN:
+    if request.kind != SINGLE_MODE:
         size = max(draw(request.sizes(8, 14)), request.limits.least or 0)
         return _benchmark(request, size, draw(_SEEDED), 0.75, draw(st.sampled_from([0.2, 0.4, 0.6])))
     if most > _MEDIUM_SIZE:
@@ -193,9 +193,9 @@ def larger(draw: st.DrawFn, request: Request) -> Editable:
     return draw(network(request, draw(request.sizes(USUAL_SIZE + 1, _MEDIUM_SIZE)), 10, is_one_scarce=False))
 
 
-@family(kinds=(PLAIN,))
+@family(kinds=(SINGLE_MODE,))
 def long_chain(draw: st.DrawFn, request: Request) -> Editable:
-    """Many activities, which an exact solver still gets through."""
+    """Draw a chain of many activities, which an exact solver still gets through."""
     count = min(request.in_turn([12, _LONGEST_CHAIN, 9, 18, 14, 33]), request.limits.most or _LONGEST_CHAIN)
     chain = count - 1 if count < 15 else count  # with one activity beside it, while that stays easy
     return draw(network(request, count, 0)).with_precedences((j - 1, j) for j in range(1, chain))

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind, Project
 from rcpsp.testing.oracle import oracle
-from rcpsp.testing.strategies.editable import PLAIN, USUAL_BUDGETS, USUAL_MODES, USUAL_RESOURCES, Editable
+from rcpsp.testing.strategies.editable import USUAL_BUDGETS, USUAL_MODES, USUAL_RESOURCES, Editable
 from rcpsp.testing.strategies.transforms import (
     PSPLIB_FAN,
     arcs_of,
@@ -18,7 +18,7 @@ from rcpsp.testing.strategies.transforms import (
     unordered_pairs,
 )
 
-PSPLIB_RESOURCES = USUAL_RESOURCES[PLAIN]
+PSPLIB_RESOURCES = USUAL_RESOURCES[SINGLE_MODE]
 PSPLIB_AMOUNT = 10
 PSPLIB_CAPACITY = 125
 # Beyond this, a number no longer fits its column in a .sm file.
@@ -27,7 +27,7 @@ LONG = 100
 
 
 class Feature(NamedTuple):
-    """``brings``: what is switched on with it.
+    """Something that a project may have. It ``brings`` other features, which are switched on with it.
 
     A feature with a ``removed`` comes by itself in small projects. That function takes it out,
     and changes as little as it can of which activities fit together. ``in_variants`` tests projects with modes or
@@ -43,11 +43,11 @@ class Feature(NamedTuple):
     in_variants: Callable[[Project], object] | None = None
     in_all: bool = False
     """The test for plain projects holds for the variants too."""
-    only_with: str | None = None
+    only_with: Kind | None = None
     takes_a_search: bool = False
 
-    def can_occur_in(self, kind: str) -> bool:
-        if kind == PLAIN:
+    def can_occur_in(self, kind: Kind) -> bool:
+        if kind == SINGLE_MODE:
             return self.in_plain is not None
         return (self.in_all or self.in_variants is not None) and self.only_with in (None, kind)
 
@@ -70,7 +70,7 @@ def _amounts(project: Project) -> list[int]:
 
 
 def _demands(project: Project, activities: Iterable[int]) -> list[tuple[int, int]]:
-    """Each demand of these activities, with its capacity."""
+    """Return each demand of these activities, with its capacity."""
     pairs = (pair for j in activities for pair in zip(project.demands[j], project.capacities, strict=True))
     return [(need, capacity) for need, capacity in pairs if need]
 
@@ -291,7 +291,7 @@ def features_of(project: Project) -> list[str]:
     return [name for name, feature in FEATURES.items() if feature.is_in(project)]
 
 
-def unusual_features(project: Project, *, known_at_a_glance: bool = False) -> list[str]:
+def unusual_features(project: Project, *, without_search: bool = False) -> list[str]:
     """Return the features that a project has only by design."""
-    names = [name for name in UNUSUAL if not (known_at_a_glance and FEATURES[name].takes_a_search)]
+    names = [name for name in UNUSUAL if not (without_search and FEATURES[name].takes_a_search)]
     return [name for name in names if FEATURES[name].is_in(project)]

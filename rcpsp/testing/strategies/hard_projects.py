@@ -11,12 +11,11 @@ from functools import cache
 from itertools import chain, islice
 from random import Random
 
+from rcpsp.golden.catalogue import DATA
 from rcpsp.inputs.text import Text
-from rcpsp.instances.golden.bounds import DATA
 from rcpsp.instances.project_files import parse_project
-from rcpsp.model.project import Project
+from rcpsp.model.project import SINGLE_MODE, Kind, Project
 from rcpsp.testing.oracle import Best
-from rcpsp.testing.strategies.editable import PLAIN
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.padding import Padding
 
@@ -26,12 +25,12 @@ _CHAIN_AFTER = Padding(chains=1, in_front=False)
 
 
 @cache
-def hard_projects(kind: str = PLAIN) -> dict[Project, Best]:
+def hard_projects(kind: Kind = SINGLE_MODE) -> dict[Project, Best]:
     """Return each with its best schedule. With modes or lags, that is not known to be optimal."""
-    name = "hard_projects.jsonl" if kind == PLAIN else "hard_variant_projects.jsonl"
+    name = "hard_projects.jsonl" if kind == SINGLE_MODE else "hard_variant_projects.jsonl"
     found = {}
     for row in map(json.loads, (DATA / name).read_text(encoding="utf-8").splitlines()):
-        if kind == PLAIN:
+        if kind == SINGLE_MODE:
             found[Project(**row["project"])] = Best(tuple(row["starts"]), row["optimum"])
         elif row["kind"] == kind:
             project = parse_project(Text("hard.json", json.dumps(row["project"])))
@@ -39,13 +38,13 @@ def hard_projects(kind: str = PLAIN) -> dict[Project, Best]:
     return found
 
 
-def chosen(kind: str, count: int, seed: int, limits: Limits) -> dict[Project, Best]:
+def chosen(kind: Kind, count: int, seed: int, limits: Limits) -> dict[Project, Best]:
     """Return some of each size, the smallest first. Where all are too small, the largest get a chain after them."""
     by_size = defaultdict(list)
     for project in hard_projects(kind):
         by_size[len(project.real_activities)].append(project)
     sizes = [size for size in by_size if limits.has_room_for(size)]
-    sizes = sizes or [size for size in by_size if size < (limits.least or 0) and kind == PLAIN][-1:]
+    sizes = sizes or [size for size in by_size if size < (limits.least or 0) and kind == SINGLE_MODE][-1:]
     random = Random(seed)
     turns = zip(*(random.sample(by_size[size], len(by_size[size])) for size in sizes), strict=False)
     padded = (_padded(project, hard_projects(kind)[project], limits) for project in chain.from_iterable(turns))

@@ -7,29 +7,27 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from rcpsp.instances.catalogue import SETS, InstanceSet, SetKind
+from rcpsp.golden.catalogue import SETS, InstanceSet
 from rcpsp.instances.project_files import formats_for, usual_format
-from rcpsp.model.project import MODES, TIME_LAGS, Project
-from rcpsp.testing.strategies.editable import PLAIN
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind, Project
 from rcpsp.testing.strategies.features import FEATURES, UNUSUAL
 from rcpsp.testing.strategies.transforms import unordered_pairs
 
 KIND_OF_NAME = {"modes": MODES, "time-lags": TIME_LAGS}
 _VARIANT_OF_FORMAT = {"mm": "modes", "mmlib": "modes", "sch": "time-lags"}
-_KIND_OF_SET = {SetKind.SINGLE_MODE: PLAIN, SetKind.MULTI_MODE: MODES, SetKind.TIME_LAGS: TIME_LAGS}
 # The sets of one size, and with the numbers of resources and modes that we generate.
-_IMITATED = re.compile(r"j\d+|j\d+\.mm|MMLIB\d+|sm_j\d+|ubo\d+")
+_IMITATED = re.compile(r"j\d+|j\d+\.mm|MMLIB\d+|sm_j\d+|ubo[125]0|ubo[12]00")
 
 
 class Shape(NamedTuple):
     activities: int
-    kind: str
+    kind: Kind
     format: str
 
     @classmethod
     def of(cls, published: InstanceSet) -> Shape:
         format = "mmlib" if published.name.startswith("MMLIB") else published.suffix.removeprefix(".")
-        return cls(max(published.sizes), _KIND_OF_SET[published.kind], format)
+        return cls(max(published.sizes), published.kind, format)
 
 
 SHAPE_OF_SET = {name.lower(): Shape.of(published) for name, published in SETS.items() if _IMITATED.fullmatch(name)}
@@ -43,12 +41,12 @@ _LEAST_OF_A_LARGE_ONE = 25
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """``least`` and ``most`` count real activities."""
+    """The projects that a solver may get. ``least`` and ``most`` count real activities."""
 
     features: frozenset[str]
     least: int | None = None
     most: int | None = None
-    kinds: tuple[str, ...] = (PLAIN,)
+    kinds: tuple[Kind, ...] = (SINGLE_MODE,)
 
     @classmethod
     def of(
@@ -61,7 +59,7 @@ class Limits:
         without: Sequence[str] = (),
         format: str = "json",
     ) -> Limits:
-        names = [*FEATURES, *KIND_OF_NAME, PLAIN]
+        names = [*FEATURES, *KIND_OF_NAME, SINGLE_MODE]
         if unknown := {*without, *also}.difference(names, ["all"]):
             raise ValueError(f"unknown feature {', '.join(sorted(unknown))}: use {', '.join(names)} or all")
         if least and most and least > most:
@@ -99,8 +97,8 @@ class Limits:
         """The features that projects of these kinds can have."""
         return [name for name, feature in FEATURES.items() if any(map(feature.can_occur_in, self.kinds))]
 
-    def excluded(self, project: Project) -> list[str]:
-        if unasked := [kind for kind in project.variants or [PLAIN] if kind not in self.kinds]:
+    def excluded(self, project: Project) -> Sequence[str]:
+        if unasked := [kind for kind in project.variants or [SINGLE_MODE] if kind not in self.kinds]:
             return unasked
         return [name for name, feature in FEATURES.items() if name not in self.features and feature.is_in(project)]
 
@@ -108,7 +106,7 @@ class Limits:
         return self.has_room_for(len(project.real_activities)) and not self.excluded(project)
 
     def is_demanding(self, project: Project) -> bool:
-        """Whether a correct solver may need hours for it, so that a time-out is no fault."""
+        """Return whether a correct solver may need hours for it, so that a time-out is no fault."""
         if takes_long(project):
             return True
         if project.variants:
@@ -123,7 +121,7 @@ def takes_long(project: Project) -> bool:
 
 
 def format_for(like: str | None, also: Sequence[str]) -> str:
-    """The one that a program reads if nobody says."""
+    """Return the format that a program reads if nobody says."""
     if like:
         return _shape_of(like).format
     asked = [kind for name, kind in KIND_OF_NAME.items() if name in also]
@@ -136,8 +134,8 @@ def _shape_of(like: str) -> Shape:
     return SHAPE_OF_SET[like.lower()]
 
 
-def _kinds(like: str | None, also: Sequence[str], without: Sequence[str], format: str) -> tuple[str, ...]:
-    """A variant is asked for by its name or by its own format. One who reads that format expects nothing else."""
+def _kinds(like: str | None, also: Sequence[str], without: Sequence[str], format: str) -> tuple[Kind, ...]:
+    """Return the kinds asked for, by name or by a variant's own format. Its readers expect nothing else."""
     if format in _VARIANT_OF_FORMAT and not like and KIND_OF_NAME.keys().isdisjoint(also):
         also = [_VARIANT_OF_FORMAT[format]]
     kinds = [kind for name, kind in KIND_OF_NAME.items() if name in also and name not in without]
@@ -145,10 +143,10 @@ def _kinds(like: str | None, also: Sequence[str], without: Sequence[str], format
         if other := set(kinds) - {_shape_of(like).kind}:
             raise ValueError(f"no project like {like} has {min(other)}: name a set that has them")
         kinds = [_shape_of(like).kind]
-    elif PLAIN not in without and (format == "json" or not kinds):
-        kinds.append(PLAIN)
+    elif SINGLE_MODE not in without and (format == "json" or not kinds):
+        kinds.append(SINGLE_MODE)
     if not kinds:
         raise ValueError("without plain projects, none is left: ask for modes or time-lags too")
-    if format not in (able := formats_for(set(kinds) - {PLAIN})):
+    if format not in (able := formats_for(set(kinds) - {SINGLE_MODE})):
         raise ValueError(f"the format {format} cannot hold {' and '.join(kinds)}: use {', '.join(able)}")
     return tuple(kinds)

@@ -20,7 +20,10 @@ class Padding(NamedTuple):
     in_front: bool
 
     def applied(self, project: Editable, size: int | None) -> Editable:
-        """The filler's modes are all the same, and use no budget. Each chain has resources of its own."""
+        """Return the padded project.
+
+        The filler's modes are equal and use no budget; each chain has its own resources.
+        """
         count = (size or 0) - len(project)
         if count <= 0:
             return project
@@ -45,7 +48,7 @@ PADDINGS = (Padding(PSPLIB_FAN, True), Padding(1, True), Padding(PSPLIB_FAN, Fal
 
 
 class Unpadded(NamedTuple):
-    """``kept`` are the indices, among the real activities, of those that are no filler."""
+    """A project without its padding. ``kept`` are the indices, among the real activities, of those that stay."""
 
     project: Project
     padding: Padding | None

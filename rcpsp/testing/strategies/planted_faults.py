@@ -25,7 +25,10 @@ FAULT_KINDS = (
 
 @dataclass(frozen=True, kw_only=True)
 class BrokenSchedule:
-    """The one finding that ``answer`` deserves has this kind, these activities (sorted) and this resource."""
+    """A ``project`` and an ``answer`` that deserves one finding, of this ``kind``, ``activities`` and ``resource``.
+
+    The activities are sorted. With the kind wrong-makespan, the schedule is feasible.
+    """
 
     project: Project
     answer: Answer
@@ -35,7 +38,7 @@ class BrokenSchedule:
 
 
 def random_schedule(project: Project, random: Random) -> list[int]:
-    """Activities are decoded in a random order with a little added to their durations, which is then idle."""
+    """Return a feasible schedule: activities in a random order, each with a little idle time after it."""
     listed = list(range(project.num_activities))
     random.shuffle(listed)
     idle = [random.randint(0, 2) if duration else 0 for duration in project.durations]

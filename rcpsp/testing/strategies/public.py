@@ -29,10 +29,20 @@ def projects(
     shuffled: bool | None = False,
     allow_infeasible: bool = False,
 ) -> st.SearchStrategy[Project]:
-    """Projects with that many real activities. By default they have PSPLIB's shape: two dummies, arcs that
-    point to higher numbers, and positive durations. For ``dummies`` and ``shuffled``, None means either.
+    """Return a Hypothesis strategy for single-mode projects, by default of PSPLIB's shape.
 
-    An activity of duration 0 may ask for more than there is, since it uses nothing.
+    They keep within ``min_activities`` and ``max_activities`` (real ones), ``min_resources`` and ``max_resources``,
+    ``min_duration`` and ``max_duration``, and ``min_capacity`` and ``max_capacity``. An activity of duration 0 may
+    ask for more than there is, since it uses nothing.
+
+    Args:
+        max_predecessors: The most predecessors of an activity.
+        dummies: Whether there is a source and a sink. None means either.
+        shuffled: Whether arcs may point to lower numbers. None means either.
+        allow_infeasible: Whether a demand may exceed its capacity.
+
+    Raises:
+        ValueError: A minimum is negative, or above its maximum.
     """
     for name, least, most in (
         ("activities", min_activities, max_activities),
@@ -75,7 +85,7 @@ def projects(
 
 @cache
 def _demands(most: int) -> st.SearchStrategy[int]:
-    """Leaning to large ones, so that resources bite."""
+    """Return demands that lean to large ones, so that resources bite."""
     return st.integers(0, most) | st.integers(most // 2, most)
 
 
@@ -93,7 +103,11 @@ def multi_mode_projects(
     max_budgets: int = 2,
     allow_infeasible: bool = True,
 ) -> Project:
-    """Draw ``projects`` with slower and thriftier modes, and budgets that mostly rule out the fastest."""
+    """Draw ``projects`` with slower and thriftier modes, and budgets that mostly rule out the fastest.
+
+    An activity has ``min_modes`` to ``max_modes``, and there are up to ``max_budgets``; other ranges than from 1 to 10
+    modes raise ValueError. With ``allow_infeasible``, some projects have no schedule.
+    """
     if not 1 <= min_modes <= max_modes <= 10 or max_budgets < 1:
         raise ValueError("min_modes and max_modes must rise from 1 to at most 10, and max_budgets be 1 or more")
     return with_modes(
@@ -110,7 +124,10 @@ def multi_mode_projects(
 def time_lag_projects(
     draw: st.DrawFn, *, projects: st.SearchStrategy[Project] = _BEFORE_VARIANTS, allow_infeasible: bool = True
 ) -> Project:
-    """Draw ``projects`` with minimal and maximal start-to-start lags, as a `.sch` file has them."""
+    """Draw ``projects`` with minimal and maximal start-to-start lags, as a `.sch` file has them.
+
+    With ``allow_infeasible``, some have no schedule.
+    """
     random = draw(st.randoms(use_true_random=False))
     return with_lags(_drawn_core(draw, projects), random, may_be_infeasible=allow_infeasible).project()
 
@@ -123,7 +140,10 @@ def _drawn_core(draw: st.DrawFn, projects: st.SearchStrategy[Project]) -> Projec
 
 @st.composite
 def feasible_schedules(draw: st.DrawFn, project: Project) -> list[int]:
-    """Start times that meet (2) and (3). They shrink towards a schedule without idle time."""
+    """Draw start times for the ``project`` that meet (2) and (3). They shrink towards a schedule without idle time.
+
+    A project that is infeasible, or has modes or lags, raises ValueError.
+    """
     _refuse_variants(project)
     if project.why_infeasible:
         raise ValueError(f"the project has no feasible schedule: {project.why_infeasible}")
@@ -134,9 +154,9 @@ def feasible_schedules(draw: st.DrawFn, project: Project) -> list[int]:
 def broken_schedules(
     draw: st.DrawFn, *, projects: st.SearchStrategy[Project] = _DEFAULT_PROJECTS, kinds: tuple[str, ...] = FAULT_KINDS
 ) -> BrokenSchedule:
-    """A project, and an answer for it with exactly one fault of one of these kinds.
+    """Draw a `BrokenSchedule` with exactly one fault of one of the ``kinds``, to test a checker with.
 
-    The fault may bring up to two activities of its own, beyond those drawn from ``projects``.
+    The fault may add up to two activities to those from ``projects``. An unknown kind raises ValueError.
     """
     if unknown := set(kinds).difference(FAULT_KINDS):
         raise ValueError(f"cannot plant {', '.join(sorted(unknown))}: use {', '.join(FAULT_KINDS)}")

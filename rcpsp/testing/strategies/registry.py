@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
-from rcpsp.model.project import MODES, TIME_LAGS
-from rcpsp.testing.strategies.editable import PLAIN, USUAL_RESOURCES, Editable
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind
+from rcpsp.testing.strategies.editable import USUAL_RESOURCES, Editable
 from rcpsp.testing.strategies.features import FEATURES
 from rcpsp.testing.strategies.limits import Limits
 
 Value = TypeVar("Value")
-ALL_KINDS = (PLAIN, MODES, TIME_LAGS)
+ALL_KINDS = (SINGLE_MODE, MODES, TIME_LAGS)
 USUAL_SIZE = 6
 """Unless asked for more, projects stay within reach of an exact solver that only enumerates orders."""
 
@@ -21,7 +21,7 @@ USUAL_SIZE = 6
 class Request(NamedTuple):
     """What a family is asked for: a project of this ``kind`` within the ``limits``, after ``turn`` earlier ones."""
 
-    kind: str
+    kind: Kind
     limits: Limits
     turn: int = 0
 
@@ -42,7 +42,7 @@ Strategy = Callable[[Request], st.SearchStrategy[Editable]]
 
 
 class Family(NamedTuple):
-    """``features`` are those that it is made to have. Its ``weight`` is its number of projects in each round.
+    """A strategy that is made to have ``features``. Its ``weight`` is its number of projects in each round.
 
     An ``is_basic`` one has the shape that every benchmark solver expects, and so is drawn from the start.
     """
@@ -50,12 +50,12 @@ class Family(NamedTuple):
     name: str
     strategy: Strategy
     features: tuple[str, ...]
-    kinds: tuple[str, ...]
+    kinds: tuple[Kind, ...]
     weight: int
     is_basic: bool
     needs: Callable[[Limits], object]
 
-    def suits(self, kind: str, limits: Limits) -> bool:
+    def suits(self, kind: Kind, limits: Limits) -> bool:
         is_possible = kind in self.kinds and all(FEATURES[name].can_occur_in(kind) for name in self.features)
         return is_possible and limits.features.issuperset(self.features) and bool(self.needs(limits))
 
@@ -65,7 +65,7 @@ FAMILIES: dict[str, Family] = {}
 
 def family(
     *features: str,
-    kinds: tuple[str, ...] = ALL_KINDS,
+    kinds: tuple[Kind, ...] = ALL_KINDS,
     weight: int = 1,
     is_basic: bool = False,
     needs: Callable[[Limits], object] = lambda _: True,

@@ -41,7 +41,7 @@ def no_files_left() -> Iterator[None]:
 
 
 class Sampler:
-    """Draws one example after another, each from a strategy of the caller's choice."""
+    """A source of one example after another, each from a strategy of the caller's choice."""
 
     def __init__(self, seed: object) -> None:
         self._seed, self._count = seed, 0

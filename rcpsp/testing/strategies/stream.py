@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from rcpsp.model.lags import Arc
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind, Project
 from rcpsp.testing.strategies import families, unusual_families  # noqa: F401 (they fill the registry)
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
-from rcpsp.testing.strategies.editable import PLAIN, USUAL_BUDGETS, USUAL_MODES, USUAL_RESOURCES, Editable
+from rcpsp.testing.strategies.editable import USUAL_BUDGETS, USUAL_MODES, USUAL_RESOURCES, Editable
 from rcpsp.testing.strategies.features import COMMON, FEATURES
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.padding import PADDINGS
@@ -28,14 +28,14 @@ _SMALL_PER_LARGE = 2
 def first_project(limits: Limits) -> Project | None:
     """Return one in which nothing binds, with times and modes that fit only one reading of an answer."""
     kind, count = limits.kinds[0], max(min(limits.most or USUAL_SIZE, USUAL_SIZE), limits.least or 0)
-    if kind == PLAIN and count > USUAL_SIZE:
+    if kind == SINGLE_MODE and count > USUAL_SIZE:
         tried = (benchmark_like(count, Random(seed), resource_factor=1, resource_strength=1) for seed in range(20))
         return next(filter(limits.admits, map(Editable.project, tried)), None)
-    durations = islice(cycle([9, 10, 8, 7, 4, 6] if kind == PLAIN else [7, 8, 6, 5, 2, 4, 3]), count)
+    durations = islice(cycle([9, 10, 8, 7, 4, 6] if kind == SINGLE_MODE else [7, 8, 6, 5, 2, 4, 3]), count)
     demands, consumption = (1,) * USUAL_RESOURCES[kind], (1,) * USUAL_BUDGETS[kind]
     extras = range(USUAL_MODES if kind == MODES else 1)
     rows = tuple(
-        tuple(Mode(duration + (j + extra) % 3 * (kind != PLAIN), demands, consumption) for extra in extras)
+        tuple(Mode(duration + (j + extra) % 3 * (kind != SINGLE_MODE), demands, consumption) for extra in extras)
         for j, duration in enumerate(durations)
     )
     project = Editable(
@@ -48,7 +48,7 @@ def first_project(limits: Limits) -> Project | None:
     return project if limits.admits(project) else None
 
 
-def one_round(kind: str, limits: Limits, *, only_basic: bool = False) -> list[Family]:
+def one_round(kind: Kind, limits: Limits, *, only_basic: bool = False) -> list[Family]:
     """Return each family that suits as often as its weight: each once before any twice, the unusual ones first."""
     suiting = [it for it in FAMILIES.values() if it.suits(kind, limits) and (it.is_basic or not only_basic)]
     suiting.sort(key=lambda it: (not it.features, it.is_basic))
@@ -75,23 +75,23 @@ def projects_of(family: Family, request: Request) -> st.SearchStrategy[Project]:
 class ProjectStream:
     """Different projects of one kind that the limits admit."""
 
-    def __init__(self, kind: str, seed: int, limits: Limits) -> None:
+    def __init__(self, kind: Kind, seed: int, limits: Limits) -> None:
         self._kind, self._limits, self._sampler = kind, limits, Sampler(seed)
         self._seen, self._turns = set[Project](), Counter[str]()
 
     def widening(self, examples: int, hard: Sequence[Project] = ()) -> Iterator[Project]:
-        """The first quarter has no unusual feature, and the hard ones end the run. Spare ones follow them."""
+        """Yield projects: a first quarter without unusual features, the hard ones at the end, and then spare ones."""
         usual = self._limits.like_the_benchmarks()
         early = self.of(one_round(self._kind, usual, only_basic=True), usual)
         wider = self.of(one_round(self._kind, self._limits))
         return chain(islice(chain(islice(early, examples // 4), wider), max(examples - len(hard), 0)), hard, wider)
 
     def most_telling_first(self, hard: Sequence[Project]) -> Iterator[Project]:
-        """For a run that may end at any time: each family once before any twice, with large projects in between."""
+        """Yield each family once before any twice, with large projects between, for a run that may end at any time."""
         usual = self._limits.like_the_benchmarks()
         opening = islice(self.of(one_round(self._kind, usual, only_basic=True), usual), 3)
         small = chain(opening, self.of(one_round(self._kind, self._limits)))
-        has_room = self._kind == PLAIN and (self._limits.most or 30) >= 30
+        has_room = self._kind == SINGLE_MODE and (self._limits.most or 30) >= 30
         several = self.of([FAMILIES["several-in-series"]] * has_room, usual)
         for project in hard:
             for large in (islice(several, 1), [project]):

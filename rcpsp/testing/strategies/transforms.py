@@ -13,7 +13,7 @@ PSPLIB_FAN = 3
 
 
 def changed(project: Project, **changes: Any) -> Project:
-    """With default names, since the number of activities or resources may change."""
+    """Return a changed copy with default names, since the number of activities or resources may change."""
     data = {name: getattr(project, name) for name in ("durations", "successors", "demands", "capacities")}
     return Project(**(data | changes))
 
@@ -50,13 +50,13 @@ def descendants(project: Project) -> list[set[int]]:
 
 
 def unordered_pairs(project: Project) -> list[tuple[int, int]]:
-    """The real activities that no path joins."""
+    """Return the pairs of real activities that no path joins."""
     below = descendants(project)
     return [(i, j) for i, j in combinations(project.real_activities, 2) if j not in below[i] and i not in below[j]]
 
 
 def implied_arcs(project: Project) -> set[tuple[int, int]]:
-    """The pairs that a path of two or more arcs joins, whether or not they are arcs too."""
+    """Return the pairs that a path of two or more arcs joins, whether or not they are arcs too."""
     below = descendants(project)
     return {(before, far) for before, after in arcs_of(project) for far in below[after]}
 

@@ -12,14 +12,14 @@ from itertools import islice
 from hypothesis import strategies as st
 
 from rcpsp.model.modes import Mode
-from rcpsp.model.project import MODES
-from rcpsp.testing.strategies.editable import PLAIN, Editable
+from rcpsp.model.project import MODES, SINGLE_MODE
+from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.families import AMOUNTS, RANDOMS, network, of_kind, on_one_resource, ordinary
 from rcpsp.testing.strategies.features import HUGE, LONG, PSPLIB_AMOUNT, PSPLIB_CAPACITY, with_demands_for_all
 from rcpsp.testing.strategies.registry import USUAL_SIZE, Request, family
 from rcpsp.testing.strategies.variants import with_modes
 
-_ONLY_PLAIN = (PLAIN,)
+_ONLY_SINGLE_MODE = (SINGLE_MODE,)
 # The ways to compute work over capacity in doubles. Terms are added one after another, as `sum` no longer does.
 _WORK_BOUNDS: Sequence[Callable[[int, Iterable[int], int], float]] = (
     lambda p, needs, size: sum(p * d for d in needs) * (1 / size),
@@ -41,15 +41,15 @@ def _contested(draw: st.DrawFn, request: Request, most: int = 5) -> Editable:
 
 @family()
 def wide_fan(draw: st.DrawFn, request: Request) -> Editable:
-    count = draw(request.sizes(5, USUAL_SIZE + (request.kind == PLAIN)))
+    count = draw(request.sizes(5, USUAL_SIZE + (request.kind == SINGLE_MODE)))
     has_a_root = count > USUAL_SIZE or request.in_turn([True, True, False])
     fan = draw(network(request, count, 0)).with_precedences((0, j) for j in range(1, count) if has_a_root)
     return draw(of_kind(request, fan.mirrored() if request.turn % 2 else fan, is_narrow=False))
 
 
-@family(kinds=_ONLY_PLAIN)
+@family(kinds=_ONLY_SINGLE_MODE)
 def implied_arcs(draw: st.DrawFn, request: Request) -> Editable:
-    """On a chain, these also give fans wider than enumeration could bear."""
+    """Add arcs that paths imply. On a chain, these also give fans wider than enumeration could bear."""
     count = draw(request.sizes(3, 14 if "wide-fan" in request.limits.features else 4))
     arcs = (arc for j in range(1, count) for arc in ((j - 1, j), (0, j), (j - 1, count - 1)))
     return draw(network(request, count, 0)).with_precedences(arcs)
@@ -81,7 +81,7 @@ def uneven_modes(draw: st.DrawFn, request: Request) -> Editable:
 
 @st.composite
 def _scaled(draw: st.DrawFn, request: Request, time: int, amounts: int) -> Editable:
-    """Some numbers are a little off the multiple, so that no division takes them back."""
+    """Draw a scaled project. Some numbers are a little off the multiple, so that no division takes them back."""
     base = draw(_contested(request, 4 if time > 1 else 5)).with_resources(
         draw(st.permutations(range(request.resources)))
     )
@@ -99,13 +99,13 @@ def large_numbers(draw: st.DrawFn, request: Request) -> Editable:
     most = HUGE // PSPLIB_AMOUNT - 1
     plain = [(1, most), (50, 1), (1, 30), (12, 1), (1, 99), (30, 1), (1, 3), (3, 1), (1, 15)]
     return draw(
-        _scaled(request, *request.in_turn(plain if request.kind == PLAIN else [(1, 40), (3, 3), (1, 13), (3, 1)]))
+        _scaled(request, *request.in_turn(plain if request.kind == SINGLE_MODE else [(1, 40), (3, 3), (1, 13), (3, 1)]))
     )
 
 
 @family("large-numbers")
 def near_ties(draw: st.DrawFn, request: Request) -> Editable:
-    """Two lanes of long activities, whose best and second best schedules are within a solver's relative gap."""
+    """Draw two lanes of long activities, whose two best schedules are within a solver's relative gap."""
     length = draw(st.sampled_from([LONG, 2 * LONG, 3 * LONG, 10 * LONG]))
     orders = [(1, 0, 0, 1), (0, 1, 0, 1), (1, 0, 1, 0), (0, 0, 1, 1), (1, 1, 0, 0), (0, 1, 1, 0), (3, 3, 2, 2, 2)]
     extras = request.in_turn(orders)[: request.limits.most]
@@ -114,19 +114,19 @@ def near_ties(draw: st.DrawFn, request: Request) -> Editable:
         return draw(of_kind(request, base.with_each_duration(lambda p: p - length + 1))).with_each_duration(
             lambda p: p + length
         )
-    return base if request.kind == PLAIN else replace(base, has_lags=True)
+    return base if request.kind == SINGLE_MODE else replace(base, has_lags=True)
 
 
-@family("large-numbers", kinds=_ONLY_PLAIN)
+@family("large-numbers", kinds=_ONLY_SINGLE_MODE)
 def long_horizon(draw: st.DrawFn, request: Request) -> Editable:
-    """A chain that ends past 2^15 or 2^16, with every number in four digits."""
+    """Draw a chain that ends past 2^15 or 2^16, with every number in four digits."""
     count = min(request.in_turn([9, 5]), request.limits.most or 9)
     chain = draw(network(request, count, 0)).with_precedences((j - 1, j) for j in range(1, count))
     step = draw(st.integers(101, 120) if count > 5 else st.just(99))
     return reduce(lambda project, j: project.with_duration(j, HUGE - j * (step + 2)), range(count), chain)
 
 
-@family(kinds=_ONLY_PLAIN)
+@family(kinds=_ONLY_SINGLE_MODE)
 def huge_numbers(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_scaled(request, *request.in_turn([(10**4, 1), (1, 10**9), (1, 10**4), (10**9, 1)])))
 
@@ -165,9 +165,9 @@ def _rounded_up(formula: int, largest: int) -> list[tuple[int, tuple[int, ...], 
     return list(islice((case for case in filling if _WORK_BOUNDS[formula](*case) > case[0]), 90)) or [(1, (3,), 3)]
 
 
-@family(kinds=_ONLY_PLAIN, weight=2)
+@family(kinds=_ONLY_SINGLE_MODE, weight=2)
 def saturated(draw: st.DrawFn, request: Request) -> Editable:
-    """Activities that fill a resource exactly, side by side, with numbers that doubles round up."""
+    """Draw activities that fill a resource exactly, side by side, with numbers that doubles round up."""
     cases = [(formula, largest) for largest in (PSPLIB_CAPACITY, PSPLIB_AMOUNT) for formula in range(len(_WORK_BOUNDS))]
     duration, needs, capacity = draw(st.sampled_from(_rounded_up(*request.in_turn(cases))))
     return draw(on_one_resource(request, [duration] * len(needs), needs, capacity))
@@ -175,7 +175,7 @@ def saturated(draw: st.DrawFn, request: Request) -> Editable:
 
 @st.composite
 def _with_instants(draw: st.DrawFn, request: Request, above_capacity: int | None) -> Editable:
-    """One or two activities take no time. They ask for nothing, or for the capacities and so much more."""
+    """Let one or two activities take no time. They ask for nothing, or for the capacities and so much more."""
     project = draw(of_kind(request, draw(network(request, draw(request.sizes(2, 5)), 8, is_one_scarce=False))))
     demands = tuple(0 if above_capacity is None else size + above_capacity for size in project.capacities)
     for activity in draw(st.lists(st.integers(0, len(project) - 1), min_size=1 + request.turn % 2, max_size=2)):
@@ -189,9 +189,9 @@ def zero_duration(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_with_instants(request, None))
 
 
-@family("zero-duration", kinds=_ONLY_PLAIN, weight=2)
+@family("zero-duration", kinds=_ONLY_SINGLE_MODE, weight=2)
 def zero_duration_demand(draw: st.DrawFn, request: Request) -> Editable:
-    """In every other one, the only optimum has it in the middle of an activity that takes all of its resource."""
+    """Draw an instant with a demand. Often, the only optimum has it inside an activity that fills its resource."""
     if request.turn % 2:
         return draw(_with_instants(request, 0))
     before, after, capacity = draw(st.integers(1, 4)), draw(st.integers(1, 4)), draw(AMOUNTS)
@@ -200,12 +200,12 @@ def zero_duration_demand(draw: st.DrawFn, request: Request) -> Editable:
     return shape.mirrored() if request.turn % 4 else shape
 
 
-@family("zero-duration", kinds=_ONLY_PLAIN)
+@family("zero-duration", kinds=_ONLY_SINGLE_MODE)
 def zero_duration_excess(draw: st.DrawFn, request: Request) -> Editable:
     return draw(_with_instants(request, 1))
 
 
-@family(kinds=_ONLY_PLAIN)
+@family(kinds=_ONLY_SINGLE_MODE)
 def zero_capacity(draw: st.DrawFn, request: Request) -> Editable:
     project = draw(ordinary(request))
     return project.with_resource(request.in_turn(range(request.resources)), [0] * len(project), 0)
@@ -217,16 +217,16 @@ def shuffled(draw: st.DrawFn, request: Request) -> Editable:
     return project.part(draw(st.permutations(range(len(project))[::-1])))
 
 
-@family("shuffled", "zero-duration", kinds=_ONLY_PLAIN)
+@family("shuffled", "zero-duration", kinds=_ONLY_SINGLE_MODE)
 def shuffled_zeros(draw: st.DrawFn, request: Request) -> Editable:
-    """A chain through activities of duration 0, which no sorting by start times puts in order."""
+    """Draw a chain through activities of duration 0, which no sorting by start times puts in order."""
     durations = [draw(AMOUNTS), 0, draw(st.sampled_from([0, 2])), draw(AMOUNTS)][: request.limits.most]
     chain = [(j - 1, j) for j in range(1, len(durations))]
     shape = draw(on_one_resource(request, durations, [min(duration, 1) for duration in durations], 1, chain))
     return shape.part(draw(st.permutations(range(len(shape))[::-1])))
 
 
-@family("shuffled", "few-resources", "zero-capacity", kinds=_ONLY_PLAIN)
+@family("shuffled", "few-resources", "zero-capacity", kinds=_ONLY_SINGLE_MODE)
 def several_features(draw: st.DrawFn, request: Request) -> Editable:
     project = draw(shuffled(request._replace(turn=0))).with_resources(range(request.in_turn([2, 3])))
     return project.with_resource(0, [0] * len(project), 0)
@@ -252,7 +252,7 @@ def no_activities(draw: st.DrawFn, request: Request) -> Editable:
     return draw(ordinary(request)).part([])
 
 
-@family(kinds=_ONLY_PLAIN)
+@family(kinds=_ONLY_SINGLE_MODE)
 def infeasible(draw: st.DrawFn, request: Request) -> Editable:
     project, resource = draw(ordinary(request)), draw(st.integers(0, request.resources - 1))
     needs, capacity = project.needs_of(resource), project.capacities[resource]

@@ -27,7 +27,7 @@ def with_modes(
     budgets: int = USUAL_BUDGETS[MODES],
     may_be_infeasible: bool = True,
 ) -> Editable:
-    """The slower a mode, the less it consumes. The budgets are those of one choice of slow modes, or a little less."""
+    """Add modes that consume less the slower they are. The budgets fit one choice of slow modes, or nearly."""
     rows = [
         _modes(base, j, random, random.randint(least_modes, most_modes), budgets) for j in range(len(base.durations))
     ]
@@ -45,7 +45,7 @@ def with_modes(
 
 
 def _modes(base: Project, activity: int, random: Random, count: int, budgets: int) -> tuple[Mode, ...]:
-    """As in PSPLIB, a mode may spare a budget wholly, or need more than a capacity. The last always fits."""
+    """Return modes. As in PSPLIB, one may spare a budget wholly, or exceed a capacity. The last always fits."""
     duration, demands = base.durations[activity], base.demands[activity]
     consumption = [PSPLIB_AMOUNT - random.randint(0, PSPLIB_AMOUNT - count) for _ in range(budgets)]
     modes = []
@@ -63,7 +63,7 @@ def _modes(base: Project, activity: int, random: Random, count: int, budgets: in
 
 
 def with_lags(base: Project, random: Random, *, may_be_infeasible: bool = True) -> Editable:
-    """The lags admit one planted schedule, unless two activities are then tied closer than it has them.
+    """Add lags that admit one planted schedule, unless two activities are then tied closer than it has them.
 
     The maximal ones hold that schedule tightly, and it is not the one that would be best without them.
     """
@@ -92,7 +92,7 @@ def with_lags(base: Project, random: Random, *, may_be_infeasible: bool = True) 
 
 
 class _Tie(NamedTuple):
-    """``late`` waits long after ``opener``, and starts at most ``most`` after ``held``, which has more to follow it."""
+    """A maximal lag: ``late`` waits long after ``opener``, and starts at most ``most`` after ``held``."""
 
     opener: int
     late: int
@@ -102,7 +102,7 @@ class _Tie(NamedTuple):
 
 
 def _late_tie(base: Project, gaps: Mapping[tuple[int, int], int], random: Random) -> _Tie | None:
-    """A maximal lag that holds back an activity which could otherwise run in the shadow of a long wait."""
+    """Return a maximal lag that holds back an activity which could otherwise run in the shadow of a long wait."""
     below, activities = descendants(base), range(base.num_activities)
     tails = earliest_starts(base.durations, [Arc(j, i, gap) for (i, j), gap in gaps.items()])[0]
     triples = [

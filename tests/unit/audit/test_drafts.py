@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from rcpsp import Project, write_project
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
 from tests.samples import BRIDGE_FILE, LATE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, spaced, write, zipped
 from tests.unit.audit.test_series import workbook
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from rcpsp import audit_records
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
 from tests.samples import BRIDGE_FILE, OPTIMAL, OVERLOADED, decoded, kinds, pairs, write, zipped
 
 J30 = matching("j30")[::12]

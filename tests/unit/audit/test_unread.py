@@ -6,7 +6,7 @@ import time
 import pandas as pd
 import pytest
 
-from rcpsp.instances.names import matching
+from rcpsp.golden.names import matching
 from tests.samples import BRIDGE_FILE, OPTIMAL, pairs, write
 from tests.unit.audit.test_series import workbook
 

@@ -11,7 +11,7 @@ import pytest
 import rcpsp
 from rcpsp import write_project
 from rcpsp.experiments import literature
-from rcpsp.instances.golden.bounds import rows_of
+from rcpsp.golden.bounds import rows_of
 from rcpsp.report.literature_text import literature_latex, literature_markdown
 from rcpsp.testing import program
 from tests.samples import BRIDGE_FILE, OPTIMAL, decoded, random_project, write

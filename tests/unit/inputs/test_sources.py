@@ -11,6 +11,7 @@ from rcpsp.inputs import limits
 from rcpsp.inputs.sources import walk
 from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import format_project
+from rcpsp.instances.resolver import Resolver
 from tests.samples import BRIDGE, HOUSE, tarred, write, zipped
 
 
@@ -86,7 +87,7 @@ def test_instances_are_sought_in_flags_then_environment_then_cache(monkeypatch):
     for name in "pqr":
         write_project(BRIDGE, cache / f"{name}.sm")
     monkeypatch.setenv("RCPSP_INSTANCES", f"nowhere{os.pathsep}env.tgz")
-    assert [Library(["flag"]).load(name) for name in "pqr"] == [BRIDGE, HOUSE, BRIDGE]
+    assert [Resolver(["flag"]).load(name) for name in "pqr"] == [BRIDGE, HOUSE, BRIDGE]
 
 
 def test_two_instances_of_one_name_are_told_apart_by_path_or_refused():
@@ -94,13 +95,13 @@ def test_two_instances_of_one_name_are_told_apart_by_path_or_refused():
     write("sets/two/p.rcp", format_project(HOUSE, "rcp"))
     assert Library(["sets"]).find("C:\\data\\one\\p.rcp") == BRIDGE
     with pytest.raises(InputError, match="different instances of the same name"):
-        Library(["sets"]).load("p")
+        Resolver(["sets"]).load("p")
 
 
 def test_a_missing_instance_says_what_to_run():
     with pytest.raises(RcpspError, match=r"Run 'rcpsp data j60'.*broken.zip: it cannot be unpacked"):
-        Library([write("broken.zip", "")]).load("j601_1")
+        Resolver([write("broken.zip", "")]).load("j601_1")
     with pytest.raises(InputError, match="no such folder"):
         Library(["nowhere"])
     with pytest.raises(InputError, match="cannot read it"):
-        Library().load("some/p.sm")
+        Resolver().load("some/p.sm")

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from rcpsp import InputError
+from rcpsp.golden.bounds import rows_of
+from rcpsp.golden.names import rows_named, siblings_named, told_rows
 from rcpsp.instances import contents
-from rcpsp.instances.golden.bounds import rows_of
-from rcpsp.instances.known import KnownInstances
 from rcpsp.instances.library import Library, MissingInstanceError
-from rcpsp.instances.names import rows_named, siblings_named, told_rows
 from rcpsp.instances.project_files import format_project, parse_project
+from rcpsp.instances.resolver import Resolver
 from tests.samples import BRIDGE, write
 
 
@@ -41,11 +41,11 @@ def test_only_a_longer_word_makes_a_sibling():
 
 @pytest.mark.full
 def test_a_sibling_is_found_under_the_shorter_name_by_its_content(data):
-    published = Library([data / "sets"])
+    published = Resolver([data / "sets"])
 
     def resolved(content):
         write("given/Pack001.rcp", format_project(published.load(content), "rcp"))
-        known = KnownInstances(Library(["given"]), {})
+        known = Resolver(["given"])
         return known.of_label("Pack001.rcp", needs_project=True, collection="pack_d.rcp")
 
     assert resolved("pack_d.rcp/Pack_d001").row == rows_of("pack_d.rcp")["Pack_d001"]
@@ -98,6 +98,6 @@ def test_each_copy_of_a_damaged_file_is_named_in_its_own_error():
 def test_the_label_in_a_path_is_found_without_parsing(parsed):
     write("tree/bridge.sm", format_project(BRIDGE, "sm"))
     write("tree/notes.txt", "no instance")
-    known = KnownInstances(Library(["tree"]), {})
+    known = Resolver(["tree"])
     assert [known.label_in(f"runs/{name}_best.log") for name in ("bridge", "notes")] == ["bridge", None]
     assert not parsed

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from rcpsp import InputError, Lag, Project, read_project, write_project
-from rcpsp.instances.golden.bounds import fingerprint
+from rcpsp.golden.bounds import fingerprint
 from rcpsp.instances.project_files import FORMATS, format_project
 from rcpsp.testing.strategies.transforms import core
 from tests.samples import BRIDGE, HOUSE, write

@@ -4,7 +4,7 @@ import pytest
 
 from rcpsp import Answer, Finding, Project, check, makespan
 from rcpsp.judge import schedule_checker as checker
-from rcpsp.model.lanes import Lanes
+from rcpsp.model.packed_loads import PackedLoads
 from tests.samples import BRIDGE, HOUSE, OPTIMAL, OVERLOADED
 
 
@@ -116,7 +116,7 @@ def test_an_overload_names_only_those_that_use_the_resource_then():
 @pytest.mark.parametrize("capacity", [0, 1, 126, 127, 128, 255, 256, 2**64])
 @pytest.mark.parametrize("excess", [0, 1, 2, 300])
 def test_a_lane_signals_exactly_when_its_capacity_is_exceeded(capacity, excess):
-    lanes = Lanes([[0, capacity, 0], [0, excess, 0]], [0, capacity, 0])
+    lanes = PackedLoads([[0, capacity, 0], [0, excess, 0]], [0, capacity, 0])
     assert lanes.overloaded(lanes.idle + sum(lanes.demands)) == [1] * (excess > 0)
 
 

@@ -1,11 +1,14 @@
 import pickle
 from dataclasses import FrozenInstanceError
 from fractions import Fraction
+from itertools import pairwise
+from random import Random
 
 import numpy as np
 import pytest
 
 from rcpsp import Answer, InvalidProjectError, Project
+from rcpsp.model.lags import Arc, earliest_starts
 from tests.samples import BRIDGE
 
 
@@ -96,3 +99,24 @@ def test_answers_hold_exact_times():
 def test_answers_refuse_nonsense(fields):
     with pytest.raises(ValueError, match=r"not a finite number|is none of"):
         Answer(**fields)
+
+
+@pytest.mark.parametrize("order", ["rising", "falling", "shuffled"])
+def test_longest_paths_look_at_each_arc_a_few_times_however_long_the_chain(order):
+    looks = []
+
+    class Gap(int):
+        def __radd__(self, start):
+            looks.append(start)
+            return start + int(self)
+
+    count = 3000
+    chain = list(range(count))[:: -1 if order == "falling" else 1]
+    if order == "shuffled":
+        Random(0).shuffle(chain)
+    # A gap of 0 in every other arc, as a lag between finishes gives, leaves no order of the positive arcs to follow.
+    arcs = [Arc(i, j, Gap(at % 2)) for at, (i, j) in enumerate(pairwise(chain))]
+    arcs += [Arc(j, i, Gap(-5)) for i, j in pairwise(chain)]
+    earliest, cycle = earliest_starts([0] * count, arcs)
+    assert ([earliest[j] for j in chain], cycle) == ([at // 2 for at in range(count)], [])
+    assert len(looks) < 20 * len(arcs)

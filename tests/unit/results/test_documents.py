@@ -11,8 +11,8 @@ import python_calamine
 from rcpsp.inputs import limits
 from rcpsp.inputs.text import BinaryFileError, Text
 from rcpsp.model.errors import InputError
+from rcpsp.results.sources.cells import Sheet
 from rcpsp.results.sources.documents import html_tables, latex_tables, notebook_outputs, word_tables
-from rcpsp.results.sources.sheet import Sheet
 from rcpsp.results.sources.workbooks import sheets
 
 

@@ -110,7 +110,7 @@ def test_cpsat_refuses_numbers_that_its_bounds_cannot_hold():
 @pytest.mark.parametrize(("name", "value"), [("ENABLED", "False"), ("DEPTH", "SCHEMA_ONLY")])
 def test_pandera_cannot_be_switched_off(monkeypatch, name, value):
     monkeypatch.setenv(f"PANDERA_VALIDATION_{name}", value)
-    program = """from rcpsp.instances.golden.schemas import *
+    program = """from rcpsp.golden.schemas import *
 tables = load_tables()
 tables["psplib_bounds"].loc[0, "lower_bound"] = 99
 print(validate_tables(tables))"""

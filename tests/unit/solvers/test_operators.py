@@ -5,9 +5,10 @@ from itertools import combinations, permutations, product
 import numpy as np
 
 from rcpsp import GeneticSettings
-from rcpsp.solvers.ga import hybrid, operators, steady_state
-from rcpsp.solvers.ga.chance import new_generator
-from rcpsp.solvers.ga.network import build_network, new_scratch
+from rcpsp.solvers.ga import hybrid, steady_state
+from rcpsp.solvers.ga.kernels.lists import list_by_priority
+from rcpsp.solvers.ga.kernels.network import build_network, new_scratch
+from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.options import Options
 from tests.samples import BRIDGE, random_project
 
@@ -30,7 +31,7 @@ def test_obx_reorders_a_subset_as_in_the_first_parent():
         return tuple(next(ordered) if value in subset else value for value in SECOND)
 
     subsets = (subset for size in range(6) for subset in combinations(FIRST, size))
-    assert children(operators.order_based_crossover) == set(map(child, subsets))
+    assert children(steady_state.order_based_crossover) == set(map(child, subsets))
 
 
 def test_ox2_keeps_a_slice_and_fills_from_the_left():
@@ -38,21 +39,21 @@ def test_ox2_keeps_a_slice_and_fills_from_the_left():
         rest = [value for value in SECOND if value not in FIRST[begin:end]]
         return (*rest[:begin], *FIRST[begin:end], *rest[begin:])
 
-    assert children(operators.slice_crossover) == {child(*ends) for ends in combinations(range(6), 2)}
+    assert children(steady_state.slice_crossover) == {child(*ends) for ends in combinations(range(6), 2)}
 
 
 def test_cycles_alternate():
-    assert children(operators.cycle_crossover) == {(0, 1, 4, 2, 3), (1, 0, 2, 3, 4)}
+    assert children(steady_state.cycle_crossover) == {(0, 1, 4, 2, 3), (1, 0, 2, 3, 4)}
 
 
 def test_random_permutations_and_swaps_reach_everything():
     generator, child = new_generator(0), np.zeros(3, dtype=np.uint32)
     drawn, swapped = set(), set()
     for _ in range(200):
-        operators.random_permutation(generator, child)
+        steady_state.random_permutation(generator, child)
         drawn.add(tuple(child))
         child[:] = range(3)
-        operators.swap_mutation(generator, child)
+        steady_state.swap_mutation(generator, child)
         swapped.add(tuple(child))
     assert drawn == set(permutations(range(3)))
     assert swapped == {(1, 0, 2), (2, 1, 0), (0, 2, 1)}
@@ -61,14 +62,14 @@ def test_random_permutations_and_swaps_reach_everything():
 def test_discrete_crossover_takes_each_gene_from_either_parent():
     generator, child, found = new_generator(0), np.zeros(3), set()
     for _ in range(200):
-        operators.discrete_crossover(generator, np.zeros(3), np.ones(3), child)
+        steady_state.discrete_crossover(generator, np.zeros(3), np.ones(3), child)
         found.add(tuple(child))
     assert found == set(product((0, 1), repeat=3))
 
 
 def test_the_papers_example_of_priorities():
     listed = np.zeros(5, dtype=np.uint32)
-    operators.list_by_priority(np.array([0.3, 0.95, 0.17, 0.82, 0.5]), listed, np.zeros(21, dtype=np.uint32))
+    list_by_priority(np.array([0.3, 0.95, 0.17, 0.82, 0.5]), listed, np.zeros(21, dtype=np.uint32))
     assert list(listed + 1) == [2, 4, 5, 1, 3]
 
 

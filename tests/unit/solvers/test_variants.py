@@ -4,6 +4,7 @@ import json
 import sys
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -21,7 +22,7 @@ from rcpsp import (
     solve,
     write_project,
 )
-from rcpsp.solvers.variants.usable_modes import usable_modes
+from rcpsp.solvers.variants.mode_choice import usable_modes
 from tests.samples import EXAMPLES, kinds, random_project, write
 
 FIT_OUT, SLAB = (read_project(EXAMPLES / name) for name in ("fit-out.json", "slab.json"))
@@ -164,3 +165,25 @@ def test_a_campaign_keeps_the_modes(cli):
 def test_a_lag_by_modes_may_have_one_value_for_one_mode_each():
     project = Project.from_modes([[Mode(1)], [Mode(1)]], lags=[Lag(0, 1, 0, by_modes=((2,),))])
     assert solve(project).makespan == 3
+
+
+def test_large_coefficients_give_highs_no_false_bound(data):
+    path = data.parent / "faults" / "robustness" / "large-coefficients.json"
+    if not path.exists():
+        pytest.skip("the faults are not beside the data")
+    result = solve(read_project(path), "ip1", backend="highs", plain=True)
+    assert (result.status, result.makespan) == ("optimal", 10)
+
+
+@pytest.mark.matrix(every=4)
+@pytest.mark.parametrize("seed", range(8))
+def test_amounts_near_the_limit_that_differ_by_one_give_highs_the_optimum(seed):
+    random = Random(seed)
+
+    def amount(unit):
+        return random.randint(1, 4) * unit + random.randint(-1, 1)
+
+    modes = [[Mode(random.randint(1, 5), (amount(190_000),), (amount(100_000),)) for _ in range(2)] for _ in range(5)]
+    project = Project.from_modes(modes, capacities=[950_000], budgets=[1_300_000])
+    result, proof = solve(project, "ip1", backend="highs", plain=True), prove(project)
+    assert (result.status, result.makespan) == (proof.status, proof.makespan)

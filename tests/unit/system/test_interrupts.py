@@ -13,10 +13,9 @@ from textwrap import dedent, indent
 import pytest
 
 from rcpsp.experiments import executors, worker
-from rcpsp.solvers.interrupt import run_cancellably
 from rcpsp.system import time_limit
 from rcpsp.system.interrupts import comes_within, uninterrupted
-from rcpsp.system.parallel import ordered_map
+from rcpsp.system.parallel import ordered_map, run_cancellably
 from rcpsp.system.processes import Command
 from rcpsp.testing.external.failure_search import FailureSearch
 from tests.samples import BRIDGE

@@ -1,1 +1,0 @@
-"""What is known about PSPLIB's instances, and what the paper printed."""
