@@ -3,6 +3,7 @@
 The published bounds serve as targets. All budgets are counts, so the machine's load changes no result.
 """
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 from rcpsp import Answer, Project, check, check_proof, makespan, solve
@@ -13,7 +14,10 @@ from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.variants.mode_choice import promising_choice
 
 SCHEDULES_PER_CONFLICT = 5
-CONFLICTS_TO_DERIVE = 20_000
+QUICK_CONFLICTS, CONFLICTS_TO_DERIVE = 2000, 20_000
+MOST_TO_PROPAGATE = 62
+NEAR = 2
+"""An open instance with a gap of at most this is worth an attempt to close it."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,8 @@ class EvidenceSearch:
     def __init__(self, project: Project, lower: int, upper: int | None, known: Found, conflicts: int, seed: int):
         self.project, self.found, self.conflicts, self.seed = project, known, conflicts, seed
         self.lower, self.upper = lower, upper
-        self.prover, self.uncertified_bound = BoundSearch(project, certify=True), 0
+        self.prover = BoundSearch(project, certify=True)
+        self.uncertified_bound = self.conflicts_to_derive = 0
 
     @property
     def best_makespan(self) -> int:
@@ -46,7 +51,7 @@ class EvidenceSearch:
         return max(self.lower, self.found.bound)
 
     def run(self) -> Found:
-        self.keep_proof(conflicts=1)
+        self.keep_proof(self.prover)
         if self.best_bound <= self.project.horizon and self.found.makespan != self.best_bound:
             self.find_schedule()
         if self.found.bound < self.best_makespan:
@@ -60,7 +65,7 @@ class EvidenceSearch:
             self.keep_schedule(
                 solve(project, "ga-hybrid", max_schedules=schedules, target=self.best_bound, seed=self.seed)
             )
-            if self.upper in (None, self.best_bound):
+            if self.upper is None or self.found.makespan > self.upper == self.best_bound:
                 self.descend()
             return
         search = BoundSearch(project, certify=False)
@@ -95,32 +100,40 @@ class EvidenceSearch:
         self.uncertified_bound = search.lower
 
     def raise_bound(self) -> None:
-        """Try the best known makespan at one go, then a derived resource, the published bound, and single steps."""
-        prover, goal = self.prover, self.best_makespan
-        is_closed = self.lower == goal
+        """Try a derived resource, the best known makespan at one go, the published bound, and then single steps."""
+        goal, is_closed = self.best_makespan, self.lower == self.best_makespan
         if is_closed or self.uncertified_bound >= goal:
-            self.refute(goal)
-        if self.found.bound < goal and prover.can_derive and not self.found.derived:
-            # From a fresh start, as the certificate will be remade.
-            self.prover = prover = BoundSearch(self.project, certify=True)
-            budget = Budget(conflicts=CONFLICTS_TO_DERIVE)
-            prover.derive(goal, budget)
-            # Twice the need, since another build of the LP solver may take other rounds.
-            self.keep_proof(2 * (CONFLICTS_TO_DERIVE - budget.conflicts) + 100)
+            self.refute(self.prover, goal, self.conflicts if self.project.variants else QUICK_CONFLICTS)
+        if self.found.bound >= goal:
+            return
+        prover = self.with_derived_resource(goal)
+        is_near = is_closed or self.uncertified_bound >= goal or goal - self.best_bound <= NEAR
+        tries_the_goal = is_near and not self.project.variants
+        if tries_the_goal:
+            self.refute(copy(prover), goal, self.conflicts)
         if self.found.bound < self.lower < goal:
-            self.refute(self.lower)
+            self.refute(copy(prover), self.lower, self.conflicts)
         prover.lower = max(prover.lower, self.found.bound)
         while prover.lower < goal and not prover.can_search(goal):
             goal = goal * 9 // 10
-        if prover.lower < goal and not (is_closed and self.found.conflicts > 1):
+        if prover.lower < goal - tries_the_goal and not (is_closed and self.found.conflicts > 1):
             self.keep_schedule(prover.raise_bound(goal, Budget(conflicts=self.conflicts)))
-            self.keep_proof(prover.conflicts_needed + 1, prover)
+            self.keep_proof(prover)
 
-    def refute(self, bound: int) -> None:
-        prover = BoundSearch(self.project, certify=True)
-        if prover.can_search(bound):
-            self.keep_schedule(prover.shorter_than(bound, Budget(conflicts=self.conflicts)))
-            self.keep_proof(prover.conflicts_needed + 1, prover)
+    def with_derived_resource(self, goal: int) -> BoundSearch:
+        """A fresh start, as the certificate will be remade. A large project's search goes without the resource."""
+        prover, budget = BoundSearch(self.project, certify=True), Budget(conflicts=CONFLICTS_TO_DERIVE)
+        is_small = self.project.num_activities <= MOST_TO_PROPAGATE
+        if prover.can_derive and (is_small or not self.found.derived):
+            prover.derive(goal, budget, propagate=is_small)
+            self.conflicts_to_derive = CONFLICTS_TO_DERIVE - int(budget.conflicts)
+            self.keep_proof(prover)
+        return prover
+
+    def refute(self, prover: BoundSearch, bound: int, conflicts: int) -> None:
+        if self.found.bound < bound and prover.can_search(bound):
+            self.keep_schedule(prover.shorter_than(bound, Budget(conflicts=min(conflicts, self.conflicts))))
+            self.keep_proof(prover)
 
     def keep_schedule(self, found: Outcome | None) -> None:
         if found is None or found.starts is None:
@@ -133,10 +146,13 @@ class EvidenceSearch:
         if length < (self.found.makespan or length + 1):
             self.found = replace(self.found, makespan=length, starts=starts, modes=found.modes)
 
-    def keep_proof(self, conflicts: int, prover: BoundSearch | None = None) -> None:
-        prover = prover or self.prover
-        if prover.lower > self.found.bound:
-            proved = check_proof(self.project, prover.certificate())
-            assert proved.valid
-            assert proved.lower_bound == (None if prover.is_infeasible else prover.lower)
-            self.found = replace(self.found, bound=prover.lower, conflicts=conflicts, derived=prover.is_derived)
+    def keep_proof(self, prover: BoundSearch) -> None:
+        if prover.lower <= self.found.bound:
+            return
+        proved = check_proof(self.project, prover.certificate())
+        assert proved.valid
+        assert proved.lower_bound == (None if prover.is_infeasible else prover.lower)
+        conflicts = prover.conflicts_needed + 1
+        if prover.is_derived:  # another build of the LP solver may take other rounds, and give other weights
+            conflicts = 2 * max(conflicts, self.conflicts_to_derive) + 100
+        self.found = replace(self.found, bound=prover.lower, conflicts=conflicts, derived=prover.is_derived)

@@ -42,6 +42,7 @@ _RECORD_COLUMNS = ("set", "instance", "lower_bound", "upper_bound", "certified_b
 @click.option("--schedule", is_flag=True, help="Print our best schedule of an instance.")
 @click.option("--mean", metavar="PERCENT", help="Judge a published mean of a set, above the critical path.")
 @click.option("--certify", is_flag=True, help="Check our schedules, and make and check our certificates again.")
+@click.option("--keep", is_flag=True, help="With --certify, also save the certificates.")
 @click.option("--records", is_flag=True, help="List where our evidence beats the published tables.")
 @click.option(
     "--out",
@@ -60,6 +61,7 @@ def command(
     mean: str | None,
     schedule: bool,
     certify: bool,
+    keep: bool,
     records: bool,
     out: Path,
     author: str,
@@ -72,6 +74,8 @@ def command(
 
     A NAME is an instance (j301_1, sm_j10/PSP1), a set (j60, MMLIB50), a pattern (j12016_*) or an instance file.
     """
+    if keep and not certify:
+        raise click.UsageError("--keep needs --certify.")
     if mean is not None:
         return _judge_mean(names, mean, as_json)
     if not (names or numeral or schedule or certify or records):
@@ -83,7 +87,7 @@ def command(
     elif (schedule or certify) and not found:
         raise click.UsageError(f"--{'certify' if certify else 'schedule'} needs a set or an instance, such as j301_1.")
     if certify:
-        return _certify(found, Resolver(instances), out, jobs, as_json)
+        return _certify(found, Resolver(instances), out, jobs, keep, as_json)
     if schedule:
         _print_schedules(found, as_json)
     elif records:
@@ -166,13 +170,13 @@ def _judge_mean(names: tuple[str, ...], written: str, as_json: bool) -> int:
     return 1 if judged.verdict == "impossible" else 0
 
 
-def _certify(rows: list[GoldenRow], resolver: Resolver, out: Path, jobs: int, as_json: bool) -> int:
+def _certify(rows: list[GoldenRow], resolver: Resolver, out: Path, jobs: int, keep: bool, as_json: bool) -> int:
     from rcpsp.experiments.recertifying import recertify
 
     if not rows:
         raise RcpspError("there is no record among these, so nothing was checked. Leave out --records.")
     with progress_display() as progress:
-        outcomes = recertify(rows, resolver, out, jobs, progress)
+        outcomes = recertify(rows, resolver, out, jobs, progress, keep)
     faults = [f"{outcome.instance}: {outcome.fault}" for outcome in outcomes if outcome.fault]
     proved = sum(outcome.is_optimal for outcome in outcomes)
     if as_json:

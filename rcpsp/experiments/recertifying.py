@@ -12,6 +12,7 @@ from rcpsp.golden.evidence import StoredEvidence, evidence_for
 from rcpsp.instances.resolver import Resolver
 from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.project import Project
+from rcpsp.results.certificate_files import write_certificate
 from rcpsp.solvers.proving import certified_again
 from rcpsp.system.parallel import ordered_map
 
@@ -32,14 +33,25 @@ class Recertified(NamedTuple):
 
 
 def recertify(
-    rows: Sequence[GoldenRow], resolver: Resolver, folder: Path, jobs: int, progress: Callable[[str, int, int], None]
+    rows: Sequence[GoldenRow],
+    resolver: Resolver,
+    folder: Path,
+    jobs: int,
+    progress: Callable[[str, int, int], None],
+    keep: bool = False,
 ) -> list[Recertified]:
-    """Confirm each row's evidence, unless the folder's journal says that an earlier call did."""
+    """Confirm each row's evidence, unless the folder's journal says that an earlier call did.
+
+    With ``keep``, the certificates are saved in the folder too, as SET/NAME.proof.gz.
+    """
     journal = folder / JOURNAL
     confirmed = set(journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ())
     evidence = {row: evidence_for(row) for row in rows}
-    todo = [row for row, ours in evidence.items() if _line(row, ours) not in confirmed]
-    tasks = ((resolver.load_row(row), evidence[row]) for row in todo)
+    files = {row: folder / row.set / f"{row.instance}.proof.gz" for row in rows if keep}
+    todo = [
+        row for row, ours in evidence.items() if _line(row, ours) not in confirmed or (keep and not files[row].exists())
+    ]
+    tasks = ((resolver.load_row(row), evidence[row], files.get(row)) for row in todo)
     faults: dict[GoldenRow, str | None] = {}
     for row, fault in zip(todo, ordered_map(_fault, tasks, jobs), strict=True):
         faults[row] = fault
@@ -65,8 +77,8 @@ def _line(row: GoldenRow, ours: StoredEvidence) -> str:
     )
 
 
-def _fault(task: tuple[Project, StoredEvidence]) -> str | None:
-    project, ours = task
+def _fault(task: tuple[Project, StoredEvidence, Path | None]) -> str | None:
+    project, ours, file = task
     if len(ours.starts.split()) > project.num_activities:
         project = project.with_dummies()
     schedule = ours.schedule_for(project)
@@ -75,7 +87,10 @@ def _fault(task: tuple[Project, StoredEvidence]) -> str | None:
             return f"its schedule is infeasible: {findings[0]}"
         if makespan(project, schedule.starts, schedule.modes) != ours.makespan:
             return f"its schedule does not end at {ours.makespan}"
-    if certified_again(project, ours.lower_bound, ours.conflicts, is_derived=ours.derived) is None:
+    certificate = certified_again(project, ours.lower_bound, ours.conflicts, is_derived=ours.derived)
+    if certificate is None:
         claim = "infeasibility" if ours.infeasible else f"the bound {ours.certified_bound}"
         return f"{claim} was not proved within {ours.conflicts:,} conflicts"
+    if file:
+        write_certificate(file, certificate)
     return None

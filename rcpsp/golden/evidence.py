@@ -18,7 +18,7 @@ Standing = Literal["proved", "proved_infeasible", "trusted", "open"]
 class StoredEvidence(NamedTuple):
     """One instance's schedule and bound, for the project as its set's own file has it.
 
-    The prover certifies the bound again within ``conflicts``: by a derived resource if ``derived``, else by search.
+    The prover certifies the bound again within ``conflicts``, with a derived resource if ``derived``.
     The bound of an ``infeasible`` project lies past its horizon. Without a ``makespan``, we have no schedule.
     """
 

@@ -57,7 +57,8 @@ class TimeWindows:
 class Project:
     """An immutable, validated project. Activities and resources are indexed from 0.
 
-    Dummies are ordinary activities of duration 0, and are optional.
+    Dummies are ordinary activities of duration 0, and are optional. Each argument is an attribute too, and so is
+    ``topological_order``.
 
     Args:
         durations: Each activity's duration; with modes, the least.

@@ -93,8 +93,8 @@ def certified_again(project: Project, bound: int | None, conflicts: int, *, is_d
     """Return the checked certificate that this budget is known to give, or None. No ``bound`` claims infeasibility."""
     search, wanted = BoundSearch(project, certify=True), project.horizon + 1 if bound is None else bound
     if search.lower < wanted and is_derived:
-        search.derive(wanted, Budget(conflicts=conflicts))
-    elif search.lower < wanted:
+        search.derive(wanted, Budget(conflicts=conflicts), propagate=True)
+    if search.lower < wanted:
         search.shorter_than(wanted, Budget(conflicts=conflicts))
     return checked_certificate(project, search.certificate(bound), bound) if search.lower >= wanted else None
 

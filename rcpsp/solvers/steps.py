@@ -27,6 +27,8 @@ from rcpsp.solvers.variants.timing import compacted
 
 # More would still help the IPs, but j30's models would outgrow Gurobi's free licence.
 _CUTS = {"ip1": 22, "ip2": 22, "cpsat": 3}
+_MOST_TO_PROPAGATE_WORK = 45
+"""The work rule takes quadratic time in the activities."""
 
 
 def run_ga(search: Search) -> None:
@@ -138,7 +140,10 @@ def derive_resource(search: Search, share: float) -> None:
         with search.off_the_clock():
             import_module("rcpsp.solvers.prover.derived").load()
         # The conflicts limit its rounds, but stay whole for the search: stored evidence names what that needs.
-        search.prover.derive(search.makespan, Budget(search.deadline(share), search.conflicts_left))
+        budget = Budget(search.deadline(share), search.conflicts_left)
+        # For that reason too, a search under a budget of conflicts keeps to the project's own resources.
+        propagate = math.isinf(search.conflicts_left) and search.project.num_activities <= _MOST_TO_PROPAGATE_WORK
+        search.prover.derive(search.makespan, budget, propagate=propagate)
         search.absorb(Outcome(lower_bound=search.prover.lower, backend="prover"))
 
 

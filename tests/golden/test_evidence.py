@@ -121,6 +121,9 @@ def test_certifying_takes_modes_lags_derived_resources_and_infeasibility(cli, da
     names = ["j10.mm/j102_2", "j30.mm/j301_1", "ubo10/psp1", "ubo10/psp2", f"pack.dzn/{derived}"]
     run = cli("tables", "--certify", *names, "--instances", data / "sets", "--json")
     assert (run.code, [row["infeasible"] for row in run.json["rows"]]) == (0, [False, True, True, False, False])
+    assert cli("tables", "--certify", "--keep", names[-1], "--instances", data / "sets").code == 0
+    kept = cli("check-proof", names[-1], f"rcpsp-evidence/{names[-1]}.proof.gz", "--instances", data / "sets", "--json")
+    assert kept.json["lower_bound"] == evidence_of("pack.dzn")[derived].certified_bound
     printed = write("s", cli("tables", names[0], "--schedule").out)
     assert cli("check", names[0], printed, "--instances", data / "sets", "--json").json["verdict"] == "verified"
 

@@ -6,10 +6,10 @@ from functools import cache
 from itertools import product
 from random import Random
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rcpsp import Answer, InputError, Lag, Mode, Project, check, check_proof, makespan, prove
+from rcpsp import Answer, InputError, Lag, Mode, Project, check, check_proof, makespan, prove, solve
 from rcpsp.judge import proof_checker
 from rcpsp.judge.proof_checker import DoesNotFollowError
 from rcpsp.solvers.prover.bound_search import BoundSearch
@@ -179,6 +179,46 @@ def test_a_derived_bound_is_certified_as_are_lower_ones_and_no_edit_passes_the_o
     for bound in range(search.lower + 1):
         assert check_proof(project, search.certificate(bound)).lower_bound == bound
     assert_no_edit_proves_more(project, search.certificate(), optimum, random)
+
+
+def with_the_work_rule(project):
+    search = BoundSearch(project, certify=True)
+    search.derive(project.horizon, Budget(), propagate=True)
+    return search
+
+
+@settings(max_examples=settings.default.max_examples // 3)
+@given(RANDOMS)
+def test_the_work_rule_loses_no_optimum_and_its_refutations_pass_the_checker(random):
+    project = tight(random)
+    optimum = solve(project, "prover", max_conflicts=10**6, certify=True).makespan
+    found = with_the_work_rule(project).shorter_than(optimum + 1, Budget())
+    assert (check(project, found.starts), makespan(project, found.starts)) == ([], optimum)
+    search = with_the_work_rule(project)
+    assert search.shorter_than(optimum, Budget()) is None
+    for bound in (optimum - 1, optimum):
+        assert check_proof(project, search.certificate(bound)).lower_bound == bound
+    assert_no_edit_proves_more(project, search.certificate(), optimum, random)
+
+
+def tight(random):
+    """Few arcs, and demands of which about three fit together: the kind for a derived resource."""
+    count = 11
+    return Project(
+        durations=[random.randint(2, 7) for _ in range(count)],
+        successors=[[k for k in range(j + 1, count) if random.random() < 0.1] for j in range(count)],
+        demands=[[random.randint(1, 5) for _ in range(3)] for _ in range(count)],
+        capacities=[10] * 3,
+    )
+
+
+def test_such_projects_do_need_the_work_rule():
+    needed = 0
+    for project in (tight(Random(seed)) for seed in range(12)):
+        search = with_the_work_rule(project)
+        search.raise_bound(project.horizon, Budget())
+        needed += "/w4," in search.certificate()
+    assert needed >= 4
 
 
 @given(RANDOMS)

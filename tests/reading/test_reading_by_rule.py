@@ -193,6 +193,13 @@ def damage_a_grid(audited, name, random):
             assert_only_one_changes(before, after, name, rows[at][0])
 
 
+def test_a_word_in_the_very_middle_of_a_column_does_not_make_two_schedules_of_it(audited):
+    layout = SCHEDULES["column under a count, small"]
+    cases = solved(layout.size)
+    files = schedule_files(layout, cases) | {"bridgeb.txt": layout.text(cases[1], 3, "soon")}
+    assert [entry["verdict"] == "verified" for entry in audited(files)["entries"]] == [True, False, True, True]
+
+
 @pytest.mark.matrix(every=13)
 @every_layout(1, packed=False)  # those are damaged as grids
 @a_few

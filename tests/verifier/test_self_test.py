@@ -23,7 +23,7 @@ from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import search as ip_search
 from rcpsp.solvers.options import METHODS
-from rcpsp.solvers.variants import usable_modes
+from rcpsp.solvers.variants import mode_choice
 from rcpsp.testing.builtin import breeding, cross_check, properties
 from rcpsp.testing.strategies.transforms import changed
 from tests.own_faults import plant
@@ -96,7 +96,7 @@ def through_a_double(search):
 
 def only_first_modes(patch):
     """Without a first schedule from all the modes, which would contradict the bound before any property could."""
-    patch.setattr(usable_modes, "_is_beaten", lambda number, modes: number > min(modes))
+    patch.setattr(mode_choice, "_is_beaten", lambda number, modes: number > min(modes))
     patch.setattr(steps, "choose_modes", lambda _: None)
 
 

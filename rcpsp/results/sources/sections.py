@@ -207,9 +207,18 @@ def _rejoined(blocks: Sequence[_Block]) -> list[_Block]:
         is_like = last is not None and 1 < len(block.rows[0][1]) == len(last.rows[-1][1]) <= _MOST_ROWS
         if last and is_like and {row[0] for _, row in last.rows}.isdisjoint(row[0] for _, row in block.rows):
             last.rows += [row for row in block.rows if len(row[1]) == len(last.rows[-1][1])]
+        elif last and _is_a_cell_between(last, block):
+            last.rows += [(block.rows[0][0] - 1, [block.title.strip()]), *block.rows]
         else:
             joined.append(block)
     return joined
+
+
+def _is_a_cell_between(above: _Block, below: _Block) -> bool:
+    """Return whether an unknown word stands in the midst of an untitled column, and so is a damaged value."""
+    is_a_column = all(len(row) == 1 for _, row in (*above.rows, *below.rows)) and len(above.rows) > 1
+    is_a_word = below.title.strip().isalpha() and role_of(below.title) is None
+    return is_a_column and is_a_word and not above.title and below.rows[0][0] == above.rows[-1][0] + 2
 
 
 def _repeats(rows: Sequence[_Row]) -> Iterator[Sequence[_Row]]:

@@ -16,6 +16,7 @@ from rcpsp.solvers.prover.direct import best_direct_bound, infeasibility
 from rcpsp.solvers.prover.problem import Problem
 
 if TYPE_CHECKING:
+    from rcpsp.solvers.prover.derived import DerivedBound
     from rcpsp.solvers.prover.refuter import Refuter
 
 # A bound that falls within so many conflicts was easy, and the next may lie further.
@@ -38,6 +39,7 @@ class BoundSearch:
         """By the search that proved ``lower``. If that began at this bound, one more repeats the proof."""
         self.notes: dict[str, None] = {}
         self._falling: Refuter | None = None
+        self._propagated: DerivedBound | None = None
 
     @cached_property
     def _problem(self) -> Problem:
@@ -62,7 +64,8 @@ class BoundSearch:
         If there is none, ``lower`` rises to it. What it learns serves later calls, whose bounds must not be higher.
         ``near`` is a schedule from which to set out.
         """
-        self._falling = self._falling or self._refuter(bound)
+        if self._falling is None or not self._falling.serves(self._horizon(bound)):
+            self._falling = self._refuter(bound)
         if near is not None and near.starts is not None:
             self._falling.prefer(near.starts, near.modes)
         return self._run(self._falling, bound, budget, math.inf)
@@ -95,12 +98,14 @@ class BoundSearch:
             and project.num_activities <= MAX_PAIRED
         )
 
-    def derive(self, wanted: int, budget: Budget) -> None:
-        """Raise ``lower`` towards ``wanted`` by the work of a derived resource."""
+    def derive(self, wanted: int, budget: Budget, *, propagate: bool = False) -> None:
+        """Raise ``lower`` towards ``wanted`` by a derived resource, which later searches may ``propagate``."""
         from rcpsp.solvers.prover.derived import derived_bound
 
         if found := derived_bound(self._project, self.lower, wanted, budget):
             self.lower, self._lines, self.is_derived = found.bound, partial(found.lines, self._project), True
+            if propagate and self._problem.can_propagate_work(wanted):
+                self._propagated, self._falling = found, None
 
     def certificate(self, bound: int | None = None) -> str:
         """Return the certificate of a bound that it has proved; by default of ``lower``, or of infeasibility."""
@@ -115,7 +120,7 @@ class BoundSearch:
     def _refuter(self, bound: int) -> Refuter:
         from rcpsp.solvers.prover.refuter import Refuter
 
-        return Refuter(self._problem, self._horizon(bound), keeps_log=self._certify)
+        return Refuter(self._problem, self._horizon(bound), keeps_log=self._certify, derived=self._propagated)
 
     def _run(self, refuter: Refuter, bound: int, budget: Budget, most_conflicts: float) -> Outcome | None:
         from rcpsp.solvers.prover.refuter import MAX_LOG_BYTES, End
@@ -125,8 +130,8 @@ class BoundSearch:
         if end is End.FOUND:
             return refuter.schedule
         if end is End.REFUTED and (horizon + 1) * unit > self.lower:
-            self._lines, self.lower = lambda _: refuter.lines(), (horizon + 1) * unit
-            self.conflicts_needed, self.is_derived = refuter.conflicts, False
+            self._lines, self.lower = lambda _: refuter.lines(self._project), (horizon + 1) * unit
+            self.conflicts_needed, self.is_derived = refuter.conflicts, self._propagated is not None
         elif end is End.OUT_OF_MEMORY:
             self.notes[f"the prover's log reached its limit of {MAX_LOG_BYTES >> 20:,} MiB"] = None
         return None

@@ -16,6 +16,7 @@ from rcpsp.solvers.prover.state import (
     BY_PAIR,
     CHOICE,
     END,
+    HORIZON,
     LAG,
     RULES,
     STEPS,
@@ -40,8 +41,8 @@ class _Words(dict[int, str]):
         return word
 
 
-def lines_of(network: Network, state: State, modes: Modes | None, problem: Problem) -> Iterator[str]:
-    """Yield the lines, in the project's own unit of time and numbers of resources.
+def lines_of(network: Network, state: State, modes: Modes | None, problem: Problem, derived: int) -> Iterator[str]:
+    """Yield the lines, in the project's own unit of time and numbers of resources; ``derived`` is the next.
 
     The prover's start t stands for all starts from t units to just before t + 1. Its steps hold for those.
     """
@@ -66,6 +67,10 @@ def lines_of(network: Network, state: State, modes: Modes | None, problem: Probl
             pair, side = divmod(index, 2)
             return _ordered("p", int(network.pairs[pair, side]), int(network.pairs[pair, 1 - side]))
         use, time = divmod(index, width)
+        if use >= len(network.uses):
+            too_much = use - len(network.uses)
+            begin, end = (0, time) if too_much // width % 2 else (time, state.tally[HORIZON])
+            return f"{bound(too_much)}/w{derived},{begin},{end}"
         activity, resource, _ = network.uses[use].tolist()
         return f"o{resources[resource] + 1},{(time + 1) * unit - 1},{activity + 1}"
 

@@ -59,7 +59,13 @@ class DerivedBound(NamedTuple):
 
     def lines(self, project: Project, bound: int) -> Iterator[str]:
         """Yield the lines of a certificate for this bound or a lower one."""
-        horizon, resources = min(bound - 1, project.horizon), project.num_resources
+        horizon = min(bound - 1, project.horizon)
+        yield from self.definition(project, horizon)
+        yield f"fact w{project.num_resources + 1},0,{horizon}"
+
+    def definition(self, project: Project, horizon: int) -> Iterator[str]:
+        """Yield the lines that add the resource and its limits."""
+        resources = project.num_resources
         closers = ["k", *(f"k{'0,' * r}1" for r in range(resources)), f"k{','.join('1' * resources)}"]
 
         def words(tree: Array) -> str:
@@ -68,13 +74,25 @@ class DerivedBound(NamedTuple):
         yield from window_facts(project)
         weights = " ".join(f"{j + 1},{weight}" for j, weight in enumerate(self.weights.tolist()) if weight)
         yield f"resource {self.limit.weight} {weights} : {words(self.limit.tree)}"
+        for begin, end, limit in self._intervals(horizon):
+            yield f"limit {limit.weight} {begin},{end} : {words(limit.tree)}"
+
+    def room(self, horizon: int, width: int) -> Array:
+        """Return the work that fits after each time, and before it; -1 where that is no interval."""
+        capacities = np.full(horizon, self.limit.weight, dtype=np.int64)
+        for begin, end, limit in self._intervals(horizon):
+            capacities[begin:end] = limit.weight
+        room = np.full((2, width), -1, dtype=np.int64)
+        room[0, :horizon], room[1, 1 : horizon + 1] = np.cumsum(capacities[::-1])[::-1], np.cumsum(capacities)
+        return room
+
+    def _intervals(self, horizon: int) -> Iterator[tuple[int, int, Limit]]:
         reached = 0
         for zone, limit in self.lower_limits:
             begin, end = (horizon - zone.far, horizon - zone.near) if zone.is_at_end else (zone.near, zone.far)
             if (begin := max(begin, reached)) < end:
-                yield f"limit {limit.weight} {begin},{end} : {words(limit.tree)}"
+                yield begin, end, limit
                 reached = end
-        yield f"fact w{resources + 1},0,{horizon}"
 
 
 class _Sets:

@@ -35,6 +35,7 @@ from rcpsp.solvers.prover.state import (
     Network,
     State,
 )
+from rcpsp.solvers.prover.work_rule import apply_work_rule
 
 PAUSED, REFUTED, FOUND, LOG_FULL = range(4)
 _RESTART_CONFLICTS = 50
@@ -209,12 +210,14 @@ def advance(network: Network, state: State, modes: Modes | None, horizon: int, u
         if 0 < len(state.log) < state.tally[LOGGED] + 3 * len(state.trail):
             return LOG_FULL
         is_consistent = propagate(network, state)
-        if modes is not None:
-            while is_consistent:
+        while is_consistent:
+            if modes is not None:
                 is_consistent = apply_mode_rules(network, state, modes)
-                if not is_consistent or state.tally[PROPAGATED] == state.tally[TRAIL]:
-                    break
-                is_consistent = propagate(network, state)
+            else:
+                is_consistent = apply_work_rule(network, state)
+            if not is_consistent or state.tally[PROPAGATED] == state.tally[TRAIL]:
+                break
+            is_consistent = propagate(network, state)
         if state.tally[LEVEL] == 0:
             _log_facts(state, state.tally[TRAIL] + (not is_consistent))
             if not is_consistent:

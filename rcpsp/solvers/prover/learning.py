@@ -27,6 +27,7 @@ from rcpsp.solvers.prover.state import (
     Network,
     State,
 )
+from rcpsp.solvers.prover.work_rule import explain_work
 
 # Rows of State.used: the entries whose reasons are hints, and all that bear a mark.
 HINTS, _MARKED = 0, 1
@@ -57,6 +58,9 @@ def _explain(network: Network, state: State, modes: Modes | None, entry: int, li
         top = note(network, state, top, leader, value - network.pairs[pair, 2 + side])
         top = note(network, state, top, leader ^ 1, mirror - highest)
         return note(network, state, top, follower, highest - network.pairs[pair, 3 - side] + 1)
+    if modes is None:  # noqa: SIM102
+        if index >> network.shift >= len(network.uses):
+            return explain_work(network, state, entry, top)
     return _explain_overload(network, state, entry, top)
 
 

@@ -39,6 +39,11 @@ class Problem:
     def rivals(self) -> list[list[int]]:
         return [list(members(rivals)) for rivals in Conflicts(self.project).rivals]
 
+    def can_propagate_work(self, horizon: int) -> bool:
+        """Return whether the work rule applies: it knows no coarser unit, and its reasons must fit 31 bits."""
+        width, count = 1 << shift_for(horizon), self.project.num_activities
+        return self.unit == 1 and count * (self.project.num_resources + 2 * width) * width < 1 << 29
+
     def why_too_large(self, horizon: int) -> str | None:
         """Return why the prover cannot take this horizon, which is in the reduced unit; or None."""
         project, width = self.project, 1 << shift_for(max(horizon, 0))

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from rcpsp.solvers.prover.budget_sums import available, weighted
 from rcpsp.solvers.prover.certificate import lines_of
 from rcpsp.solvers.prover.problem import Problem
 from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, Modes, build_modes, build_network, new_state
+
+if TYPE_CHECKING:
+    from rcpsp.solvers.prover.derived import DerivedBound
 
 MAX_LOG_BYTES = 1 << 30
 _FIRST_LOG_WORDS = 1 << 22
@@ -35,14 +39,17 @@ class End(Enum):
 class Refuter:
     """A search in the problem's reduced unit of time. ``horizon`` is the highest that will be asked for."""
 
-    def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool) -> None:
-        self._problem = problem
+    def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool, derived: DerivedBound | None = None) -> None:
+        self._problem, self._derived, self._first_horizon = problem, derived, horizon
         project, horizon = problem.project, max(horizon, problem.longest)
         self._modes: Modes | None = None
         if project.modes:
             self._network, self._modes = build_modes(project, problem.unit, problem.budget_sums, max(horizon, 1))
         else:
             self._network = build_network(project, problem.rivals, horizon)
+        if derived is not None:
+            room = derived.room(horizon, 1 << self._network.shift)
+            self._network = self._network._replace(weights=derived.weights, room=room)
         most_modes = max(map(len, project.modes), default=0)
         self._state = new_state(self._network, _FIRST_LOG_WORDS if keeps_log else 0, most_modes)
         self._state.tally[HORIZON] = -1
@@ -60,6 +67,10 @@ class Refuter:
         modes = tuple([next(is_off) for _ in row].index(0) + 1 for row in project.modes)
         first = min(starts)  # the arcs only say that a source starts first, not that it starts at 0
         return Outcome(starts=tuple((start - first) * self._problem.unit for start in starts), modes=modes or None)
+
+    def serves(self, horizon: int) -> bool:
+        """Return whether it can go on to this horizon. A derived resource's limits hold for the first one only."""
+        return self._derived is None or horizon == self._first_horizon
 
     def prefer(self, starts: Sequence[int], modes: Sequence[int] | None) -> None:
         """Have the next decisions lead towards this schedule."""
@@ -101,15 +112,18 @@ class Refuter:
         self._state = self._state._replace(log=log)
         return True
 
-    def lines(self) -> Iterator[str]:
-        """Return the certificate's lines under its heading, after a refutation."""
-        return lines_of(self._network, self._state, self._modes, self._problem)
+    def lines(self, project: Project) -> Iterator[str]:
+        """Yield the lines of the project's certificate under its heading, after a refutation."""
+        if self._derived is not None:
+            yield from self._derived.definition(project, self._first_horizon)
+        yield from lines_of(self._network, self._state, self._modes, self._problem, project.num_resources + 1)
 
 
 @cache
 def load(has_modes: bool = False) -> None:
     """Compile the kernels, or load them from the cache, before any clock starts."""
     modes = [[Mode(1, (1,))] * (1 + has_modes)] * 2
-    refuter = Refuter(Problem(Project.from_modes(modes, capacities=[1])), 1, keeps_log=True)
+    project = Project.from_modes(modes, capacities=[1])
+    refuter = Refuter(Problem(project), 1, keeps_log=True)
     refuter.search(1, Budget())
-    list(refuter.lines())
+    list(refuter.lines(project))

@@ -22,6 +22,7 @@ from rcpsp.solvers.prover.problem import shift_for
 BY_ARC, BY_PAIR, BY_OVERLOAD, BY_NOGOOD = range(4)
 # With modes, every reason but a nogood is ((index * RULES + rule) << 2), plus 1 for an overload that moves a bound.
 CHOICE, END, LAG, BUDGET, TOO_WIDE, OVERLOAD, RULES = range(7)
+# An overload of a derived resource has, in place of a use, the number of uses plus the literal that is ruled out.
 DECIDED = -1
 NEVER = 2**31 - 1
 """The place on the trail of a literal that does not hold."""
@@ -70,6 +71,8 @@ class Network(NamedTuple):
     uses: Array  # activity, resource, demand
     user_first: Array
     users: Array  # activity, demand; by resource, greediest first
+    weights: Array  # by activity, on a derived resource; empty without one
+    room: Array  # by side and time: the work that it has room for after or before then, or -1 where that is no interval
 
 
 class Modes(NamedTuple):
@@ -141,6 +144,8 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
         *_by_row(pairs, 4),
         *_by_row(uses, 3),
         *_by_row(users, 2),
+        np.zeros(0, dtype=np.int64),
+        np.zeros((2, 0), dtype=np.int64),
     )
 
 

@@ -78,13 +78,13 @@ def test_a_boolean_column_claims_optimality(audit):
 
 
 def test_an_unsupported_record_is_flagged_and_not_wrong(cli, audit):
-    run = audit(write("t.csv", "j1201_1,104\n"))
+    run = audit(write("t.csv", "j1206_1,142\n"))
     assert (run.code, run.json["entries"][0]["record"], run.json["summary"]["unsupported_records"]) == (
         0,
         "unsupported",
         1,
     )
-    assert "unsupported record: 104 is below the best known 105" in cli("audit", "t.csv").out
+    assert "unsupported record: 142 is below the best known 143" in cli("audit", "t.csv").out
 
 
 @pytest.mark.parametrize("text", ["par,inst,makespan\n1,1,43\n1,2,47\n", "1;optimal;43;1\n2;optimal;47;1\n"])
@@ -258,7 +258,7 @@ def test_prove_settles_claims_and_saves_the_refutation(cli, audit):
 
 
 def test_prove_says_when_it_lacks_the_instance(audit):
-    run = audit(write("t.csv", "instance,makespan,status\nj1201_1,105,optimal\n"), "--prove", 1)
+    run = audit(write("t.csv", "instance,makespan,status\nj1206_1,143,optimal\n"), "--prove", 1)
     assert "rcpsp data j120" in run.json["entries"][0]["notes"][0]
 
 

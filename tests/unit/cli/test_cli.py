@@ -5,7 +5,8 @@ import pytest
 
 from rcpsp import Project, write_project
 from rcpsp.cli import COMMANDS, check, run
-from rcpsp.report import progress, solve_text
+from rcpsp.report import solve_text
+from rcpsp.system import progress
 from tests.samples import BRIDGE_FILE, OPTIMAL, random_project, write
 
 

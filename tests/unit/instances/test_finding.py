@@ -8,9 +8,9 @@ from rcpsp import InputError
 from rcpsp.golden.bounds import rows_of
 from rcpsp.golden.names import rows_named, siblings_named, told_rows
 from rcpsp.instances import contents
-from rcpsp.instances.library import Library, MissingInstanceError
+from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import format_project, parse_project
-from rcpsp.instances.resolver import Resolver
+from rcpsp.instances.resolver import MissingInstanceError, Resolver
 from tests.samples import BRIDGE, write
 
 
@@ -46,7 +46,7 @@ def test_a_sibling_is_found_under_the_shorter_name_by_its_content(data):
     def resolved(content):
         write("given/Pack001.rcp", format_project(published.load(content), "rcp"))
         known = Resolver(["given"])
-        return known.of_label("Pack001.rcp", needs_project=True, collection="pack_d.rcp")
+        return known.of_label("Pack001.rcp", "pack_d.rcp", needs_project=True)
 
     assert resolved("pack_d.rcp/Pack_d001").row == rows_of("pack_d.rcp")["Pack_d001"]
     with pytest.raises(MissingInstanceError):

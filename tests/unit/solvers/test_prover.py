@@ -86,7 +86,7 @@ def test_a_bound_is_a_whole_number(bound):
 
 
 def test_a_certificate_that_fails_is_never_returned(monkeypatch):
-    monkeypatch.setattr(refuter.Refuter, "lines", lambda _: iter(["fact a1,2"]))
+    monkeypatch.setattr(refuter.Refuter, "lines", lambda *_: iter(["fact a1,2"]))
     for call in (lambda: prove(BRIDGE, 8), lambda: solve(BRIDGE, certify=True)):
         with pytest.raises(WrongResultError, match="certificate fails in line 4"):
             call()
