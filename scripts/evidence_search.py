@@ -14,7 +14,7 @@ from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.variants.mode_choice import promising_choice
 
 SCHEDULES_PER_CONFLICT = 5
-QUICK_CONFLICTS, CONFLICTS_TO_DERIVE = 2000, 20_000
+QUICK_CONFLICTS, MOST_CONFLICTS_TO_DERIVE = 2000, 20_000
 MOST_TO_PROPAGATE = 62
 NEAR = 2
 """An open instance with a gap of at most this is worth an attempt to close it."""
@@ -122,11 +122,12 @@ class EvidenceSearch:
 
     def with_derived_resource(self, goal: int) -> BoundSearch:
         """A fresh start, as the certificate will be remade. A large project's search goes without the resource."""
-        prover, budget = BoundSearch(self.project, certify=True), Budget(conflicts=CONFLICTS_TO_DERIVE)
+        allowed = min(20 * self.conflicts, MOST_CONFLICTS_TO_DERIVE)
+        prover, budget = BoundSearch(self.project, certify=True), Budget(conflicts=allowed)
         is_small = self.project.num_activities <= MOST_TO_PROPAGATE
         if prover.can_derive and (is_small or not self.found.derived):
             prover.derive(goal, budget, propagate=is_small)
-            self.conflicts_to_derive = CONFLICTS_TO_DERIVE - int(budget.conflicts)
+            self.conflicts_to_derive = allowed - int(budget.conflicts)
             self.keep_proof(prover)
         return prover
 

@@ -80,6 +80,8 @@ def _outcome(cells: dict[str, str]) -> Outcome:
     verdict, is_feasible = cells["verdict"].lower(), truth_of(cells["feasible"])
     if verdict not in VERDICTS or (cells["feasible"] and is_feasible is None):
         raise ValueError(f"{excerpt(cells['verdict'])} and {excerpt(cells['feasible'])} are no verdict and feasibility")
+    if blank := [name for name in ("method", "instance") if not cells[name]]:
+        raise ValueError(f"the {blank[0]} is blank")
     is_sound = bool(is_feasible) and verdict != "wrong"
     return Outcome(
         method=cells["method"].removeprefix("'"),

@@ -14,7 +14,7 @@ from rcpsp.experiments import literature
 from rcpsp.golden.bounds import rows_of
 from rcpsp.report.literature_text import literature_latex, literature_markdown
 from rcpsp.testing import program
-from tests.samples import BRIDGE_FILE, OPTIMAL, decoded, random_project, write
+from tests.samples import BRIDGE_FILE, OPTIMAL, ROOT, decoded, random_project, write
 
 HEADINGS = (
     "method",
@@ -179,3 +179,12 @@ def test_only_a_whole_and_fair_set_is_ranked():
     assert [note.split()[0] for note in ranking.notes] == ["part", "greedy"]
     assert "\\textbf{a\\_b \\& c} & \\textbf{34.00}" in literature_latex([ranking])
     assert "Kolisch and Hartmann" in literature_markdown([ranking])
+
+
+@pytest.mark.parametrize("column", [0, 1])
+def test_a_blank_method_or_instance_is_refused_with_its_line(cli, column):
+    heading, first, *rest = (ROOT / "tests/stored/campaign-v2/results.csv").read_text().splitlines()
+    cells = first.split(",")
+    cells[column] = ""
+    run = cli("compare", write("old.csv", "\n".join([heading, ",".join(cells), *rest])), "old.csv")
+    assert (run.code, "line 2" in run.err, "is blank" in run.err) == (2, True, True)
