@@ -111,7 +111,7 @@ def test_records_beat_the_published_tables_and_become_a_submission(cli):
 
 @pytest.mark.full
 def test_our_submissions_pass_our_own_audit(cli, data):
-    submissions = cli("tables", "--records", "CV", "MMLIB50", "--json").json["submissions"]
+    submissions = cli("tables", "--records", "RG30", "j30.mm", "--json").json["submissions"]
     summary = cli("audit", *submissions, "--instances", data / "sets", "--json").json["summary"]
     assert (summary["wrong"], summary["unchecked"], summary["feasible"] > 0) == (0, 0, True)
 

@@ -6,6 +6,7 @@ from rcpsp.golden.schemas import JOINED_SCHEMAS, SCHEMAS, load_tables, validate_
 
 BOUNDS, ONE, TWO, THREE = "psplib_bounds", "paper_table1", "paper_table2", "paper_table3"
 DROP = {}
+PACK1 = matching("pack.rcp/Pack001")[0].fingerprint
 PSP1 = matching("sm_j10/PSP1")[0].fingerprint
 
 # The check that must fail: (table, row from 0 or instance, the cells to overwrite).
@@ -16,7 +17,7 @@ CORRUPTIONS = {
     "greater_than(0)": (BOUNDS, 0, {"critical_path": 0}),
     "critical path <= lower bound": (BOUNDS, 0, {"critical_path": 44}),
     "lower bound <= upper bound": (BOUNDS, 1440, {"lower_bound": 106}),
-    "optimal exactly when the bounds meet": (BOUNDS, 1440, {"optimal": True}),
+    "optimal exactly when the bounds meet": (BOUNDS, 0, {"optimal": False}),
     "j30 is closed": (BOUNDS, 0, {"lower_bound": 42, "optimal": False}),
     "str_matches('^[0-9a-f]{32}$')": (BOUNDS, 0, {"fingerprint": "x"}),
     "each bound has a source": (BOUNDS, 0, {"upper_source": ""}),
@@ -37,7 +38,7 @@ CORRUPTIONS = {
         "ubo10/psp1",
         {"infeasible": False, "upper_bound": 900, "upper_source": "kobe"},
     ),
-    "equal instances do not contradict our evidence": ("bounds", "C/PSP11", {"fingerprint": PSP1}),
+    "equal instances do not contradict our evidence": ("bounds", "pack_d.rcp/Pack_d001", {"fingerprint": PACK1}),
     "each activity has a start": ("evidence", 0, {"starts": "0 43"}),
     "the sink starts at the makespan": ("evidence", 0, {"makespan": 44}),
     "no schedule of ours is below a published bound": (BOUNDS, 0, {"lower_bound": 44, "upper_bound": 44}),

@@ -74,11 +74,11 @@ def test_tables_and_collections(run, data, path, flags, counts):
 @pytest.mark.full
 def test_a_table_of_many_sets(cli, data):
     table = data / "outputs" / "tables" / "CPO-4W.csv"
-    result = cli("audit", table, "--allow-unchecked", "--json")
-    assert (result.code, result.json["summary"]["consistent"], result.json["summary"]["unchecked"]) == (0, 7169, 720)
-    assert all("DC2" in entry["instance"] for entry in result.json["entries"] if entry["verdict"] == "unchecked")
+    result = cli("audit", table, "--json")
+    assert (result.code, result.json["summary"]["consistent"], result.json["summary"]["unchecked"]) == (0, 7889, 0)
+    assert sum(entry["set"] == "DC2" for entry in result.json["entries"]) == 720
     summary = cli("audit", table, "--bounds", data / "ghent" / "RG300_0.csv", "--json").json["summary"]
-    assert (summary["consistent"], summary["wrong"]) == (7169, 0)
+    assert (summary["consistent"], summary["wrong"]) == (7889, 0)
 
 
 @pytest.mark.full

@@ -37,7 +37,8 @@ def is_refuted(failure):
 @pytest.mark.matrix(every=21)
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_shrunk(bug):
-    failure = failure_of(bug, shrink_seconds=5)
+    # One solver gives up only after seconds on a hard project, and a busy machine must not make that a skip.
+    failure = failure_of(bug, shrink_seconds=5, timeout=60 if bug.startswith("many lags") else 10)
     assert len(failure.project.real_activities) <= BUGS[bug]
     assert not failure.flaky
     assert is_refuted(failure) if failure.correct else brute_force(failure.project) is None

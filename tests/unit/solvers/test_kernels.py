@@ -11,7 +11,8 @@ import pytest
 from rcpsp import GeneticSettings, check_proof, prove, solve
 from rcpsp.solvers.ga.sampling import sampled_makespans
 from rcpsp.solvers.prover import state
-from tests.properties.test_proofs import derived_certificate, with_modes
+from rcpsp.solvers.prover.budget import Budget
+from tests.properties.test_proofs import derived_certificate, tight, with_modes, with_the_work_rule
 from tests.samples import ROOT, random_project
 
 
@@ -47,6 +48,15 @@ def derived_resources():
     return [derived_certificate(random_project(12, seed)).certificate() for seed in range(4)]
 
 
+def proofs_with_the_work_rule():
+    searches = {project: with_the_work_rule(project) for project in (tight(Random(seed)) for seed in range(6))}
+    for project, search in searches.items():
+        search.raise_bound(project.horizon, Budget(conflicts=100))
+    certificates = [search.certificate() for search in searches.values()]
+    assert any("/w4," in certificate for certificate in certificates)
+    return certificates
+
+
 def proofs_with_little_memory():
     """So that nogoods must be forgotten within a short search."""
     with pytest.MonkeyPatch.context() as patch:
@@ -56,7 +66,16 @@ def proofs_with_little_memory():
 
 @pytest.mark.full
 @pytest.mark.parametrize(
-    "work", [genetic_schedules, sampled, proofs, proofs_with_modes, derived_resources, proofs_with_little_memory]
+    "work",
+    [
+        genetic_schedules,
+        sampled,
+        proofs,
+        proofs_with_modes,
+        derived_resources,
+        proofs_with_the_work_rule,
+        proofs_with_little_memory,
+    ],
 )
 def test_they_give_the_same_uncompiled(work):
     program = f"import json, {__name__} as tests; print(json.dumps(tests.{work.__name__}()))"
