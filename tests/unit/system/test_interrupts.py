@@ -243,3 +243,19 @@ def test_a_closed_stream_is_no_finding(closed):
     command = ["sh", "-c", f'"$0" -m rcpsp tables j301_1 {closed}', sys.executable]
     finished = subprocess.run(command, capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (0, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a session's processes")
+def test_a_child_in_a_process_group_of_its_own_ends_with_the_program():
+    start = "Popen(['sleep', '300'], process_group=0, stdout=DEVNULL, stderr=DEVNULL)"
+    program = f"from subprocess import *; print({start}.pid)"
+    child = int(Command.anchored([sys.executable, "-c", program]).run(Path(), {}, None, 60).stdout)
+
+    def has_ended(seconds):
+        time.sleep(seconds)
+        try:
+            return ") Z " in Path(f"/proc/{child}/stat").read_text()
+        except OSError:
+            return True
+
+    assert comes_within(30, has_ended)
