@@ -24,8 +24,8 @@ class Arc(NamedTuple):
 class Lag(NamedTuple):
     """A time lag: the activity ``after`` starts at least ``least`` after ``before`` starts.
 
-    With ``from_finish`` or ``to_finish``, that activity's finish counts instead. ``by_modes``, if given, has at
-    [m][n] the lag from mode m + 1 to mode n + 1, and ``least`` is then the least of those.
+    With ``from_finish`` or ``to_finish``, that activity's finish counts instead. ``by_modes``, if given, has a row
+    of lags for each mode of ``before`` and a column for each of ``after``; ``least`` is then the least of those.
     """
 
     before: int
