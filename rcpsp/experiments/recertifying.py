@@ -68,13 +68,12 @@ def recertify(
 
 def _line(row: GoldenRow, ours: StoredEvidence) -> str:
     """Return the journal's line, which holds while the evidence is the same."""
-    starts, modes = ours.schedule.starts, ours.schedule.modes
+    schedule = ours.schedule
     # Only what is there counts, so that the lines for single-mode searches are those of every release.
-    more = filter(None, (modes, ours.derived, ours.infeasible))
-    content = (row.fingerprint, ours.makespan, ours.certified_bound, ours.conflicts, starts, *more)
-    return (
-        f"{row.label} {ours.certified_bound} {ours.makespan} {hashlib.sha256(repr(content).encode()).hexdigest()[:16]}"
-    )
+    more = filter(None, (schedule.modes, ours.derived, ours.infeasible))
+    content = (row.fingerprint, ours.makespan, ours.certified_bound, ours.conflicts, schedule.starts, *more)
+    digest = hashlib.sha256(repr(content).encode()).hexdigest()[:16]
+    return f"{row.label} {ours.certified_bound} {ours.makespan} {digest}"
 
 
 def _fault(task: tuple[Project, StoredEvidence, Path | None]) -> str | None:

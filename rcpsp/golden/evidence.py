@@ -42,9 +42,10 @@ class StoredEvidence(NamedTuple):
 
     def schedule_for(self, project: Project) -> Answer:
         """Return the schedule with the dummies that this copy of the project has."""
-        starts, modes = self.schedule.starts, self.schedule.modes
+        stored = self.schedule
+        starts, modes = stored.starts, stored.modes
         if starts is None or len(starts) == project.num_activities:
-            return self.schedule
+            return stored
         real = slice(1, -1) if len(starts) > len(project.real_activities) else slice(None)
         return Answer(
             starts=(*[0] * project.has_source, *starts[real], *[self.makespan] * project.has_sink),

@@ -15,7 +15,7 @@ from pandera.errors import SchemaErrors
 from rcpsp.golden import paper
 from rcpsp.golden.bounds import CRITICAL_PATH, GoldenRow, rows_of, table_of
 from rcpsp.golden.catalogue import DATA, PSPLIB, SETS, SOURCES
-from rcpsp.model.project import SINGLE_MODE, Kind
+from rcpsp.model.project import MODES, SINGLE_MODE, Kind
 
 _GAS = tuple(paper.PRINTED_GAPS)
 _ALL_INSTANCES = {
@@ -109,7 +109,7 @@ def _upper(table: pd.DataFrame) -> pd.Series[float]:
 
 
 _VARIANT_SETS = [name for name, found in SETS.items() if found.kind is not SINGLE_MODE]
-_MULTI_MODE_SETS = [name for name, found in SETS.items() if found.kind is Kind.MODES]
+_MULTI_MODE_SETS = [name for name, found in SETS.items() if found.kind is MODES]
 _SETS_WITH_BOUNDS = [name for name, found in SETS.items() if found.has_bounds]
 _COUNTS = {name: found.count for name, found in SETS.items() if name not in PSPLIB}
 _PSPLIB_BOUNDS = _bounds_schema(

@@ -8,7 +8,6 @@ from functools import lru_cache
 from itertools import count, permutations, product
 from typing import NamedTuple
 
-from rcpsp.judge.schedule_checker import check
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 
@@ -122,15 +121,4 @@ def _crowd(project: Project, modes: Sequence[Mode], starts: Sequence[int]) -> li
                 load += modes[j].demands[resource]
                 if load > capacity:
                     return crowd
-    return None
-
-
-def left_shift(project: Project, starts: Sequence[int]) -> tuple[int, int] | None:
-    """Return an activity of a feasible schedule that could start earlier with no other moving, and when."""
-    finishes = [start + duration for start, duration in zip(starts, project.durations, strict=True)]
-    for activity, start in enumerate(starts):
-        ready = max((finishes[before] for before in project.predecessors[activity]), default=0)
-        for time in sorted({ready, *finishes}):  # only a finish frees anything
-            if ready <= time < start and not check(project, [*starts[:activity], time, *starts[activity + 1 :]]):
-                return activity, time
     return None

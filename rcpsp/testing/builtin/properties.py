@@ -33,9 +33,10 @@ from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum, left_shift
+from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
 from rcpsp.testing.builtin import bound_properties
 from rcpsp.testing.failure import PropertyError, by_name
+from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.strategies.transforms import arcs_of, changed, with_arcs_reversed
 

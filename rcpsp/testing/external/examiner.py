@@ -14,10 +14,10 @@ from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
 from rcpsp.model.answer import Answer
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.project import TIME_LAGS, Project
-from rcpsp.testing.brute_force import left_shift
 from rcpsp.testing.external.calls import Calls
 from rcpsp.testing.external.relations import RELATIONS, Placed
 from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.oracle import SECONDS as ORACLE_SECONDS
 from rcpsp.testing.oracle import Best, oracle
 from rcpsp.testing.strategies.editable import Editable
