@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rcpsp.inputs.sources import file_source, several
 from rcpsp.model.errors import RcpspError
 
 if TYPE_CHECKING:
@@ -22,10 +23,6 @@ if TYPE_CHECKING:
     _Solver = str | Program | Callable[..., object]
 
 _Paths = str | Path | Sequence[str | Path]
-
-
-def _several(paths: _Paths) -> tuple[str | Path, ...]:
-    return (paths,) if isinstance(paths, str | Path) else tuple(paths)
 
 
 def audit_files(
@@ -99,17 +96,17 @@ def audit_files(
         problem=problem,
     )
     options = AuditOptions(
-        instances=_several(instances),
-        bounds=_several(bounds),
+        instances=several(instances),
+        bounds=several(bounds),
         reading=reading,
         rules=rules,
         rules_only=rules_only,
-        exclude=tuple(map(str, _several(exclude))),
+        exclude=tuple(map(str, several(exclude))),
         prove=prove,
         trust_nothing=trust_nothing,
         out=out,
     )
-    report = audit_paths(_several(paths), options)
+    report = audit_paths(several(paths), options)
     if draft is not None:
         Path(draft).parent.mkdir(parents=True, exist_ok=True)
         add_drafts(Path(draft), report.families)
@@ -141,8 +138,8 @@ def audit_records(
 
     reading = Rule(columns=columns, set_name=set, instance=for_instance)
     options = AuditOptions(
-        instances=_several(instances),
-        bounds=_several(bounds),
+        instances=several(instances),
+        bounds=several(bounds),
         reading=reading,
         prove=prove,
         trust_nothing=trust_nothing,
@@ -178,7 +175,6 @@ def check_file(
     """
     from rcpsp.audit.one_schedule import check_source
     from rcpsp.audit.options import AuditOptions
-    from rcpsp.inputs.sources import file_source
 
     options = AuditOptions(certificate=certificate, trust_nothing=trust_nothing, prove=prove, out=out)
     return check_source(project, file_source(schedule), options)
@@ -255,8 +251,8 @@ def bench(
         timeout=timeout,
         format=format,
     )
-    known = AuditOptions(instances=_several(instances), bounds=_several(bounds)).resolver()
-    if not (tasks := plan.tasks(select_instances(list(map(str, _several(sets))), known))) or jobs < 1:
+    known = AuditOptions(instances=several(instances), bounds=several(bounds)).resolver()
+    if not (tasks := plan.tasks(select_instances(list(map(str, several(sets))), known))) or jobs < 1:
         raise RcpspError("there is nothing to run. Give a solver, a set, and 1 or more seeds and jobs.")
     if out is None:
         with TemporaryDirectory(prefix="rcpsp-") as scratch:

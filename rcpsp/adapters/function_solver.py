@@ -44,8 +44,10 @@ class FunctionSolver:
     With a ``format``, or a parameter annotated as a path, the function gets a file instead of the project.
     """
 
+    answers_in_text = False
+
     def __init__(self, function: Callable[[Any], object], format: str | None = None, usual: str = "sm") -> None:
-        self.name = getattr(function, "__name__", type(function).__name__)
+        self.name = self.in_python = getattr(function, "__name__", type(function).__name__)
         self._function = function
         annotated = _annotated_types(function)
         asks_for_a_file = "Project" not in annotated and annotated & {"Path", "PathLike", "str"}
@@ -63,6 +65,7 @@ class FunctionSolver:
                 message=f"it raised {excerpt(error, 200)}",
                 stderr="".join(traceback.format_exception(error, limit=-8)),
                 blames_its_set_up=not isinstance(error, _CAUSED_BY_DATA),
+                is_out_of_memory=isinstance(error, MemoryError),
             )
         try:
             stated = value.get("schedules") if isinstance(value, Mapping) else getattr(value, "schedules", None)
@@ -77,7 +80,7 @@ class FunctionSolver:
             reply = time_limit.in_a_fork(seconds, lambda: self(project, None))
         except time_limit.OverdueError:
             return timed_out(seconds)
-        if reply is None or "MemoryError" in reply.message:
+        if reply is None or reply.is_out_of_memory:
             return Reply(answer=GAVE_UP)
         # The fork may be to blame, so the function gets another chance here.
         return self(project, seconds) if reply.breakdown == "crash" else reply

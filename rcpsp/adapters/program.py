@@ -6,9 +6,8 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from rcpsp.adapters.program_solver import ProgramSolver
+from rcpsp.inputs.sources import several
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.results.rule import Rule
 from rcpsp.system.working_folder import WorkingFolder
@@ -27,15 +26,8 @@ class Program:
     def __str__(self) -> str:
         return shlex.join(part for part in self.arguments if "{instance}" not in part and "{output}" not in part)
 
-    def adapter(self, format: str, *, claims_only: bool = False) -> ProgramSolver:
-        return ProgramSolver(
-            self.arguments,
-            format,
-            self.reading,
-            self.folder,
-            ignore_exit_code=self.ignore_exit_code,
-            claims_only=claims_only,
-        )
+    def uses(self, placeholder: str) -> bool:
+        return any(f"{{{placeholder}}}" in argument for argument in self.arguments)
 
 
 def program(
@@ -87,7 +79,3 @@ def program(
         pattern=pattern,
     )
     return Program(arguments, format or folder.format_among(FORMATS), reading, folder, ignore_exit_code)
-
-
-def several(given: Any) -> tuple[Any, ...]:
-    return (given,) if isinstance(given, str | Path) else tuple(given)

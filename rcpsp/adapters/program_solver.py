@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import re
-import shlex
-from collections.abc import Sequence
 from dataclasses import replace
 from os.path import normpath
 from pathlib import Path
 
+from rcpsp.adapters.program import Program
 from rcpsp.adapters.reply import GAVE_UP, Reply, timed_out
 from rcpsp.inputs.sources import Source
 from rcpsp.instances.project_files import format_project, suffix_for
@@ -21,42 +20,32 @@ from rcpsp.results.one_result import only_result
 from rcpsp.results.rule import Rule, named_columns
 from rcpsp.results.vocabulary import LIST_ROLES, Role
 from rcpsp.system.processes import MAX_OUTPUT_BYTES, Command, Finished
-from rcpsp.system.working_folder import STREAMS, WorkingFolder, matches
+from rcpsp.system.working_folder import STREAMS, matches
 
 _SCHEDULES = re.compile(rb'(?:^[ \t]*|[{,] *")schedules"? *[:=] *(\d{1,18})(?![\d.])', re.I | re.M)
 _KEPT_OUTPUT = 20_000
 _OUTPUT = "answer.out"
-_EMPTY_FOLDER = WorkingFolder()
 
 
 class ProgramSolver:
-    """A user's program. Unless told where the instance goes, the program gets it on standard input."""
+    """A user's program. Unless told where the instance goes, the program gets it on standard input.
 
-    def __init__(
-        self,
-        arguments: Sequence[str],
-        format: str,
-        reading: Rule,
-        folder: WorkingFolder = _EMPTY_FOLDER,
-        *,
-        ignore_exit_code: bool = False,
-        claims_only: bool = False,
-    ) -> None:
-        self.name = shlex.join(part for part in arguments if "{instance}" not in part and "{output}" not in part)
-        self.arguments, self.format, self.reading, self.folder = tuple(arguments), format, reading, folder
-        self._told_columns = reading.columns
-        self.ignore_exit_code, self.claims_only = ignore_exit_code, claims_only
-        self._command = Command.anchored(arguments, folder.holds)
-        self._sources = folder.answer_from or ("stdout",)
-        if self.uses("output"):
-            self._sources = (_OUTPUT, *folder.answer_from)
+    ``reading`` begins as the user's flags, and becomes what calibration learns.
+    """
 
-    def uses(self, placeholder: str) -> bool:
-        return any(f"{{{placeholder}}}" in argument for argument in self.arguments)
+    in_python, answers_in_text = "program(...)", True
+
+    def __init__(self, program: Program, format: str, *, claims_only: bool = False) -> None:
+        self.name, self.program, self.format, self.claims_only = str(program), program, format, claims_only
+        self.reading, self.ignore_exit_code = program.reading, program.ignore_exit_code
+        self._command = Command.anchored(program.arguments, program.folder.holds)
+        self._sources = program.folder.answer_from or ("stdout",)
+        if program.uses("output"):
+            self._sources = (_OUTPUT, *program.folder.answer_from)
 
     @property
     def reads_stdin(self) -> bool:
-        return not (self.uses("instance") or self.folder.instance_as)
+        return not (self.program.uses("instance") or self.program.folder.instance_as)
 
     def __call__(self, project: Project, seconds: float | None, **values: str) -> Reply:
         return self.read(project, *self.run(project, seconds, **values))
@@ -66,7 +55,7 @@ class ProgramSolver:
 
     def run(self, project: Project, seconds: float | None, **values: str) -> tuple[Reply, bytes]:
         """Return a reply that has no answer yet, and what the program wrote."""
-        with self.folder.prepared() as folder:
+        with self.program.folder.prepared() as folder:
             instance = self._place(project, folder)
             before = {source: matches(folder, source) for source in self._sources}
             values |= {"instance": str(instance), "output": str(folder / _OUTPUT)}
@@ -84,22 +73,21 @@ class ProgramSolver:
         elif ended.timed_out:
             reply = timed_out(seconds)
         elif ended.code < 0 or (ended.code and not (self.ignore_exit_code and written.strip() and not problem)):
-            reply = Reply(breakdown="crash", message=f"it {ended.how_it_died}")
+            may_hold_an_answer = ended.code > 0 and not self.ignore_exit_code and bool((written + ended.stdout).strip())
+            reply = Reply(breakdown="crash", message=f"it {ended.how_it_died}", may_hold_an_answer=may_hold_an_answer)
         elif not written.strip():
             reply = problem or Reply(breakdown="unreadable", message="it wrote nothing", is_silent=True)
         else:
             reply = problem or Reply()
         shown = (written if written.strip() else ended.stdout)[-_KEPT_OUTPUT:].decode(errors="replace")
         stated = _SCHEDULES.findall(written)
-        return replace(
-            reply, output=shown, stderr=ended.stderr_tail, schedules=int(stated[-1]) if stated else None
-        ), written
+        schedules = int(stated[-1]) if stated else None
+        return replace(reply, output=shown, stderr=ended.stderr_tail, schedules=schedules), written
 
     def _place(self, project: Project, folder: Path) -> Path:
         content = format_project(project, self.format).encode()
-        paths = [
-            Path(normpath(folder / name)) for name in self.folder.instance_as or [f"instance{suffix_for(self.format)}"]
-        ]
+        names = self.program.folder.instance_as or [f"instance{suffix_for(self.format)}"]
+        paths = [Path(normpath(folder / name)) for name in names]
         for path in paths:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
@@ -114,7 +102,8 @@ class ProgramSolver:
             result = only_result(source, subject, told)
             # What was learnt from an earlier answer may not fit this one.
             if told.evidence and (result.why_unchecked or (result.no_result and result.is_figure)):
-                result = only_result(source, subject, replace(told, columns=self._told_columns, evidence=None))
+                unlearnt = replace(told, columns=self.program.reading.columns, evidence=None)
+                result = only_result(source, subject, unlearnt)
         except InputError as error:
             return replace(reply, breakdown="unreadable", message=error.reason)
         read = result.reading
@@ -128,7 +117,7 @@ class ProgramSolver:
         if result.rule.columns_of(Role.ORDER) and read.seen.makespan != answer.makespan:
             answer, reply = Answer(starts=read.starts, modes=read.modes), replace(reply, claims_apart=read.claims)
         learnt = _learnt(told, result.rule) if read.starts is not None else None
-        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, flags=learnt)
+        return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, reading=learnt)
 
 
 def _learnt(told: Rule, rule: Rule) -> Rule:

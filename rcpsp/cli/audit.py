@@ -118,7 +118,6 @@ def _repetition(paths: Sequence[str], answers: Path | None) -> list[str]:
     words = ["rcpsp", "audit", *paths]
     for option in context.command.params:
         value = answers if answers and option.name == "rules" else context.params[option.name or ""]
-        if option.name not in _ONLY_SHOWN and value is not None and value is not False:
-            for one in value if isinstance(value, tuple) else (value,):
-                words += [option.opts[0]] if one is True else [option.opts[0], str(one)]
+        if option.name not in _ONLY_SHOWN:
+            words += shared.as_typed(option, value)
     return words

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -113,6 +113,13 @@ judging = together(
 def take_rule(flags: dict[str, Any]) -> Rule:
     """Remove the reading flags from a command's keyword arguments."""
     return Rule(**{name: flags.pop(name) for name in list(flags) if name in Rule.__dataclass_fields__})
+
+
+def as_typed(option: click.Parameter, value: object) -> Iterator[str]:
+    """Yield the words that give the option this value."""
+    for one in value if isinstance(value, tuple) else (value,):
+        if one is not None and one is not False:
+            yield from [option.opts[0]] if one is True else [option.opts[0], str(one)]
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -123,27 +123,21 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 def _program(
     context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
 ) -> VerifyReport:
-    from rcpsp.adapters.program_solver import ProgramSolver
+    from rcpsp.adapters.program import Program
     from rcpsp.system.working_folder import WorkingFolder
-    from rcpsp.testing.external.examiner import Promises
     from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
-    from rcpsp.testing.strategies.limits import format_for
+    from rcpsp.testing.user_api import set_up
 
     folder = WorkingFolder(**{name: flags.pop(name) for name in WorkingFolder.__dataclass_fields__})
     for name in ("without", "also"):
         flags[name] = [feature.strip().lower() for given in flags[name] for feature in given.split(",")]
-    flags["format"] = flags["format"] or folder.format_among(FORMATS)
     flags["examples"] = flags["examples"] or VerifyOptions.examples
-    reading, is_lenient = shared.take_rule(flags), flags.pop("ignore_exit_code")
-    promises = Promises(**{name: flags.pop(name) for name in Promises.__dataclass_fields__})
+    format = flags["format"] or folder.format_among(FORMATS)
+    described = Program(program, format, shared.take_rule(flags), folder, flags.pop("ignore_exit_code"))
     try:
-        flags["format"] = flags["format"] or format_for(flags["like"], flags["also"])
-        options = VerifyOptions(promises=promises, **flags)
+        solver, options = set_up(described, **flags)
     except ValueError as error:
         raise RcpspError(str(error)) from None
-    solver = ProgramSolver(
-        program, options.format, reading, folder, ignore_exit_code=is_lenient, claims_only=promises.claims_only
-    )
     callbacks = Callbacks(
         replay_command=partial(_replay_command, context), progress=progress, announce=partial(say, err=True)
     )
@@ -153,11 +147,7 @@ def _program(
 def _replay_command(context: click.Context, paths: list[str]) -> str:
     words = ["rcpsp", "verify"]
     for parameter in _given(context, _NOT_FOR_REPLAY):
-        value = context.params[parameter.name or ""]
-        for item in value if isinstance(value, tuple) else [value]:
-            words.append(parameter.opts[0])
-            if item is not True:  # a switch has no value
-                words.append(str(item))
+        words += shared.as_typed(parameter, context.params[parameter.name or ""])
     for path in paths:
         words += ["--replay", path]
     return shlex.join([*words, "--", *context.params["program"]])

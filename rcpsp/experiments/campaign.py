@@ -61,9 +61,9 @@ class Plan:
 
     def tasks(self, instances: Sequence[KnownInstance]) -> list[Task]:
         methods = self._by_name()
-        words = [word for solver in methods.values() if isinstance(solver, Program) for word in solver.arguments]
+        programs = [solver for solver in methods.values() if isinstance(solver, Program)]
         for name, is_given in (("time_limit", self.limits.time_limit), ("max_schedules", self.budgets)):
-            if not is_given and any(f"{{{name}}}" in word for word in words):
+            if not is_given and any(program.uses(name) for program in programs):
                 raise RcpspError(f"a command has {{{name}}}, so --{name.replace('_', '-')} is needed.")
         return [
             self._task(name, solver, subject, replace(self.limits, seed=seed, max_schedules=budget))

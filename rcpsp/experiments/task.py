@@ -16,6 +16,7 @@ from typing import Any
 
 from rcpsp.adapters.function_solver import FunctionSolver
 from rcpsp.adapters.program import Program
+from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.instances.project_files import usual_format
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Inspection, inspect, weigh
@@ -82,7 +83,7 @@ def _users(task: Task, solver: Program | Function) -> Run:
     limits = {name: value for name in names if (value := getattr(task.options, name)) is not None}
     usual, began = usual_format(task.project.variants), time.perf_counter()
     if isinstance(solver, Program):
-        adapter = solver.adapter(solver.format or task.format or usual)
+        adapter = ProgramSolver(solver, solver.format or task.format or usual)
         values = {name: str(value).removesuffix(".0") for name, value in limits.items()}
         reply, written = adapter.run(task.project, task.timeout, **values)
         seconds = time.perf_counter() - began

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from rcpsp.inputs import limits
 from rcpsp.inputs.text import Text, decode
@@ -66,6 +66,11 @@ class _Allowance:
         if self.size < 0 or self.members < 0:
             most = f"{limits.MAX_ARCHIVE_BYTES >> 20:,} MiB or {limits.MAX_ARCHIVE_MEMBERS:,} files"
             raise InputError(archive, None, f"it unpacks to more than {most}", "Unpack the part you need")
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    """Return the items of an argument that may also be a single name or path."""
+    return (given,) if isinstance(given, str | Path) else tuple(given)
 
 
 def portable_path(name: str) -> PurePosixPath:

@@ -115,6 +115,12 @@ class PropertyError(AssertionError):
         super().__init__(f"{self.failure.solver}: {self.failure.property}: {self.failure.message}")
 
 
+def require(holds: object, solver: str, property: str, message: str, **details: Any) -> None:
+    """Raise PropertyError unless the property holds."""
+    if not holds:
+        raise PropertyError(solver=solver, property=property, message=message, **details)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Coverage:
     """What was covered by the projects whose answers were judged.

@@ -1,13 +1,14 @@
-"""What we know of a project's optimum, to hold a solver's claims against."""
+"""What a solver's answers are held against: what we know of the optimum, and a plain test of an active schedule."""
 
 from __future__ import annotations
 
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
-from rcpsp.judge.schedule_checker import makespan
+from rcpsp.judge.schedule_checker import check, makespan
 from rcpsp.model.bounds import Bounds
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
@@ -64,3 +65,14 @@ def _from_our_solvers(project: Project) -> Best:
         starts = None if project.variants else tuple(decode_list(project, project.topological_order))
         return Best(starts, project.critical_path)
     return Best(result.starts, result.lower_bound or 0, result.modes, result.status == "infeasible")
+
+
+def left_shift(project: Project, starts: Sequence[int]) -> tuple[int, int] | None:
+    """Return an activity of a feasible schedule that could start earlier with no other moving, and when."""
+    finishes = [start + duration for start, duration in zip(starts, project.durations, strict=True)]
+    for activity, start in enumerate(starts):
+        ready = max((finishes[before] for before in project.predecessors[activity]), default=0)
+        for time in sorted({ready, *finishes}):  # only a finish frees anything
+            if ready <= time < start and not check(project, [*starts[:activity], time, *starts[activity + 1 :]]):
+                return activity, time
+    return None

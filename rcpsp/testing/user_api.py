@@ -13,10 +13,11 @@ from typing import Any
 from unittest import SkipTest
 
 from rcpsp.adapters.function_solver import FunctionSolver, as_answer
-from rcpsp.adapters.program import Program, several
+from rcpsp.adapters.program import Program
 from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Solver
 from rcpsp.golden.names import matching
+from rcpsp.inputs.sources import several
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.instances.resolver import MissingInstanceError, Resolver
 from rcpsp.judge.claims import judge
@@ -128,12 +129,12 @@ def options_for(solver: Callable[[Any], object] | Program, **arguments: Any) -> 
     for name in ("also", "without", "replay"):
         arguments[name] = several(arguments[name])
     promises = Promises(**{name: arguments.pop(name) for name in Promises.__dataclass_fields__})
-    usual, out, _ = format_for(arguments["like"], arguments["also"]), arguments.pop("out"), arguments.pop("progress")
-    format = (
-        (solver.format or format or usual)
-        if isinstance(solver, Program)
-        else FunctionSolver(solver, format, usual).format
-    )
+    usual, out = format_for(arguments["like"], arguments["also"]), arguments.pop("out")
+    arguments.pop("progress", None)
+    if isinstance(solver, Program):
+        format = solver.format or format or usual
+    else:
+        format = FunctionSolver(solver, format, usual).format
     if format not in (None, *FORMATS):
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
     return VerifyOptions(
@@ -145,7 +146,7 @@ def set_up(solver: Callable[[Any], object] | Program, **arguments: Any) -> tuple
     """Return a solver that can be called, and those options."""
     options = options_for(solver, **arguments)
     if isinstance(solver, Program):
-        return solver.adapter(options.format, claims_only=options.promises.claims_only), options
+        return ProgramSolver(solver, options.format, claims_only=options.promises.claims_only), options
     return FunctionSolver(solver, arguments["format"], options.format), options
 
 
@@ -154,8 +155,7 @@ def run(
 ) -> VerifyReport:
     """Return the report, or raise SetupError."""
     __tracebackhide__ = True
-    name = "program(...)" if isinstance(solver, ProgramSolver) else solver.name
-    callbacks = Callbacks(replay_command=lambda paths: f"verify({name}, replay={paths!r}, ...)")
+    callbacks = Callbacks(replay_command=lambda paths: f"verify({solver.in_python}, replay={paths!r}, ...)")
     try:
         with progress_display() as update:
             callbacks = replace(callbacks, progress=update, announce=partial(say, err=True)) if progress else callbacks

@@ -8,7 +8,7 @@ import pytest
 
 from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Reply
-from rcpsp.results.rule import Rule
+from rcpsp.testing import program
 from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
 from tests.suspects import CORRECT
 
@@ -49,7 +49,7 @@ STYLES = {
 
 class Printing(ProgramSolver):
     def __init__(self, style):
-        super().__init__([sys.executable], "sm", Rule())
+        super().__init__(program([sys.executable]), "sm")
         self.style = style
 
     def run(self, project, seconds):

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from hypothesis import find, given, settings
 
@@ -76,3 +79,17 @@ def test_bad_arguments():
         find(broken_schedules(kinds=("typo",)), bool)
     with pytest.raises(ValueError, match="no feasible schedule"):
         find(feasible_schedules(Project(durations=[1], demands=[[1]], capacities=[0])), bool)
+
+
+def test_a_seed_gives_the_same_projects_whatever_constants_the_users_modules_hold(tmp_path):
+    program = """
+import solver
+from hypothesis import strategies as st
+from rcpsp.testing.strategies.sampling import Sampler
+print(Sampler(0).example(st.lists(st.integers(0, 10**6), min_size=300, max_size=300)))
+"""
+    drawn = set()
+    for constants in ("", "LIMITS = 4321, 98765, 123456"):
+        (tmp_path / "solver.py").write_text(constants)
+        drawn.add(subprocess.run([sys.executable, "-B", "-c", program], capture_output=True, check=True).stdout)
+    assert len(drawn) == 1

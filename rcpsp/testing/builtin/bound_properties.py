@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-# Factors for times and amounts, around where doubles, tolerances, and 32 or 64 bits give out.
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations
@@ -18,11 +17,12 @@ from rcpsp.solvers.bounds import Conflicts
 from rcpsp.solvers.options import METHODS, GeneticSettings, Options
 from rcpsp.solvers.proving import prove
 from rcpsp.testing.brute_force import TINY, brute_force_optimum
-from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.failure import PropertyError, require
 from rcpsp.testing.strategies.planted_faults import random_schedule
 from rcpsp.testing.strategies.transforms import changed, with_arcs_reversed
 
 _LISTS = 20
+# Factors for times and amounts, around where doubles, tolerances, and 32 or 64 bits give out.
 _EXTREMES = (
     (1, 10**5),
     (1, 10**9),
@@ -48,19 +48,17 @@ def certificates_prove_the_optimum_and_no_more(project: Project, random: Random)
         return False
     name, optimum = "certificates-prove-the-optimum-and-no-more", brute_force_optimum(project)
     try:
-        certificate, above = prove(project, optimum).certificate, prove(project, optimum + 1).status
+        certificate, above = prove(project, optimum).certificate or "", prove(project, optimum + 1).status
     except SolverError as error:
         raise PropertyError(solver="prover", property=name, message=str(error)) from None
-    if certificate is None or above != "refuted":
-        message = f"brute force gives {optimum}, but it does not both prove that and refute {optimum + 1}"
-        raise PropertyError(solver="prover", property=name, message=message)
+    message = f"brute force gives {optimum}, but it does not both prove that and refute {optimum + 1}"
+    require(certificate and above == "refuted", "prover", name, message)
     easier = changed(project, capacities=[capacity + random.randint(0, 2) for capacity in project.capacities])
     overstated = certificate.replace(f"bound {optimum}", f"bound {optimum + 1}", 1)
     for subject, text in ((project, overstated), (easier, certificate)):
         bound = check_proof(subject, text).lower_bound
-        if bound is not None and bound > brute_force_optimum(subject):
-            message = f"it accepts the bound {bound}, which is above the optimum"
-            raise PropertyError(solver="proof checker", property=name, message=message, project=subject)
+        message = f"it accepts the bound {bound}, which is above the optimum"
+        require((bound or 0) <= brute_force_optimum(subject), "proof checker", name, message, project=subject)
     return True
 
 
@@ -89,9 +87,9 @@ def extremes_are_answered_honestly_or_refused(project: Project, random: Random) 
             raise PropertyError(solver=method, property=name, message=str(error), project=project) from None
         except SolverError:
             continue
-        if result.lower_bound is None or result.lower_bound > optimum:
-            message = f"it ends {result.status} with the bound {result.lower_bound}, but brute force gives {optimum}"
-            raise PropertyError(solver=method, property=name, message=message, project=project, answer=result.answer)
+        holds = result.lower_bound is not None and result.lower_bound <= optimum
+        message = f"it ends {result.status} with the bound {result.lower_bound}, but brute force gives {optimum}"
+        require(holds, method, name, message, project=project, answer=result.answer)
     return True
 
 
@@ -120,9 +118,7 @@ def require_nothing_lost(project: Project, random: Random, known: Iterable[Seque
             and all(starts[i] + p[i] <= starts[j] for i, j in narrowed.arcs)
             and all(starts[i] + p[i] <= starts[j] or starts[j] + p[j] <= starts[i] for i, j in apart)
         )
-        if not holds:
-            message = f"it rules out the schedule {list(starts)}"
-            raise PropertyError(solver="tightening", property="tightening-loses-no-schedule", message=message)
+        require(holds, "tightening", "tightening-loses-no-schedule", f"it rules out the schedule {list(starts)}")
 
 
 def _right_justified(reverse: Project, starts: Sequence[int]) -> list[int]:

@@ -14,15 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
-from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga.kernels.network import FORWARD, build_network, new_scratch
 from rcpsp.solvers.ga.kernels.random_numbers import new_generator
 from rcpsp.solvers.options import GeneticSettings, Options
-from rcpsp.testing.failure import PropertyError, by_name
+from rcpsp.testing.builtin.cross_check import solved
+from rcpsp.testing.failure import by_name, require
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
 METHODS = ("ga-perm", "ga-float", "ga-hybrid")
@@ -101,11 +100,8 @@ def _likenesses(children: Iterator[list[int]], one: _Parent, other: _Parent) -> 
     return list((places[:, pairs[:, 0]] < places[:, pairs[:, 1]]).mean(axis=1)) if len(pairs) else []
 
 
-def _require(share: float, least: float, method: str, name: str, what: str) -> None:
-    if share < least:
-        raise PropertyError(
-            solver=method, property=name, message=f"{what}: {share:.0%}, where {least:.0%} is the least"
-        )
+def _require_share(share: float, least: float, method: str, name: str, what: str) -> None:
+    require(share >= least, method, name, f"{what}: {share:.0%}, where {least:.0%} is the least")
 
 
 def children_inherit_and_mutate(random: Random) -> None:
@@ -116,8 +112,8 @@ def children_inherit_and_mutate(random: Random) -> None:
         for project in projects:
             parent = _parent(project, random)
             copies += [child == parent.order for child in _Engine(project, method, random).children(parent, parent)]
-        _require(fmean(copies), _LEAST_COPIES, method, name, "children that equal their identical parents")
-        _require(1 - fmean(copies), _LEAST_MUTANTS, method, name, "children that differ from their identical parents")
+        _require_share(fmean(copies), _LEAST_COPIES, method, name, "children that equal their identical parents")
+        _require_share(1 - fmean(copies), _LEAST_MUTANTS, method, name, "children unlike their identical parents")
 
 
 def children_mix_their_parents_and_favour_the_fitter(random: Random) -> None:
@@ -131,9 +127,9 @@ def children_mix_their_parents_and_favour_the_fitter(random: Random) -> None:
             for (fitter, other), brood in broods.items():
                 brood += _likenesses(engine.children(parents[fitter], parents[other]), *parents)
         mixed = _share_between(broods[0, 1] + broods[1, 0]) - _share_between(broods[0, 0] + broods[1, 1])
-        _require(mixed, _LEAST_MIXED, method, name, "children that take after both parents")
+        _require_share(mixed, _LEAST_MIXED, method, name, "children that take after both parents")
         preference = fmean(broods[0, 1]) - fmean(broods[1, 0])
-        _require(preference, _LEAST_PREFERENCE, method, name, "what children take more from a parent if it is fitter")
+        _require_share(preference, _LEAST_PREFERENCE, method, name, "what children take more from a fitter parent")
 
 
 def _share_between(likenesses: Sequence[float]) -> float:
@@ -151,7 +147,7 @@ def each_crossover_makes_something_new(random: Random) -> None:
             crossover(generator, first, second, child, marks, spare)
             new.append((child != first).any() and (child != second).any())
         what = f"children of {crossover.__name__} that are neither parent"
-        _require(fmean(new), 0.3, "ga-perm", "each-crossover-makes-something-new", what)
+        _require_share(fmean(new), 0.3, "ga-perm", "each-crossover-makes-something-new", what)
 
 
 def the_best_is_never_lost(random: Random) -> None:
@@ -163,18 +159,13 @@ def the_best_is_never_lost(random: Random) -> None:
             for _ in range(_STEPS):
                 before = engine.population.makespans.min()
                 engine.step()
-                if (after := engine.population.makespans.min()) > before:
-                    message = f"the best of its population went from {before} to {after}"
-                    raise PropertyError(solver=method, property=name, message=message)
+                after = engine.population.makespans.min()
+                require(after <= before, method, name, f"the best of its population went from {before} to {after}")
             restless = GeneticSettings(population=_SIZE, restart_after=1)
             options = Options(method=method, max_schedules=_STEPS, genetic=restless, seed=random.getrandbits(32))
-            try:
-                result = solve_or_interrupt(project, options)
-            except SolverError as error:
-                raise PropertyError(solver=method, property="feasible", message=str(error), project=project) from None
-            if result.makespan != (found := min(point.makespan for point in result.convergence)):
-                message = f"it found {found}, and answered {result.makespan}"
-                raise PropertyError(solver=method, property=name, message=message)
+            result = solved(project, options)
+            found = min(point.makespan for point in result.convergence)
+            require(result.makespan == found, method, name, f"it found {found}, and answered {result.makespan}")
 
 
 PROPERTIES: dict[str, Callable[[Random], None]] = by_name(

@@ -18,8 +18,9 @@ from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project
 from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga.sampling import sampled_makespans
+from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
-from rcpsp.testing.failure import PropertyError
+from rcpsp.testing.failure import PropertyError, require
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
 ACTIVITIES = 20
@@ -52,11 +53,15 @@ class Contest(NamedTuple):
         return sum(self.makespans[SAMPLING]) - sum(self.makespans[method])
 
 
-def _solved(project: Project, options: Options) -> Result:
+def solved(project: Project, options: Options, name: str = "") -> Result:
+    """Return our solver's result. Any error but a licence's refusal is a failure of that solver."""
     try:
         return solve_or_interrupt(project, options)
+    except LicenceError:
+        raise
     except SolverError as error:
-        raise PropertyError(solver=options.method, property="feasible", message=str(error), project=project) from None
+        solver = name or options.method
+        raise PropertyError(solver=solver, property="feasible", message=str(error), project=project) from None
 
 
 def _hard_for_sampling(project: Project, seed: int) -> int | None:
@@ -64,7 +69,7 @@ def _hard_for_sampling(project: Project, seed: int) -> int | None:
     first_sample = sampled_makespans(project, _PREFILTER, seed)
     if (first_sample == first_sample.min()).sum() > 3 or first_sample.min() == project.critical_path:
         return None
-    proved = _solved(project, Options(method="prover", max_conflicts=_CONFLICTS, certify=True))
+    proved = solved(project, Options(method="prover", max_conflicts=_CONFLICTS, certify=True))
     if proved.status != "optimal" or proved.makespan == first_sample.min():
         return None
     return None if sampled_makespans(project, _SAMPLED_IN_VAIN, seed).min() == proved.makespan else proved.makespan
@@ -72,14 +77,10 @@ def _hard_for_sampling(project: Project, seed: int) -> int | None:
 
 def _is_confirmed(project: Project, optimum: int, method: str) -> bool:
     """Return whether an IP finds and proves the optimum in time, with no GA's help."""
-    result = _solved(project, Options(method=method, time_limit=_IP_SECONDS, max_schedules=1))
-    if not (result.lower_bound or 0) <= optimum <= (result.makespan or optimum):
-        message = (
-            f"it has the bounds {result.lower_bound} and {result.makespan}, but the certified optimum is {optimum}"
-        )
-        raise PropertyError(
-            solver=method, property="exact-methods-agree", message=message, project=project, answer=result.answer
-        )
+    result = solved(project, Options(method=method, time_limit=_IP_SECONDS, max_schedules=1))
+    agree = (result.lower_bound or 0) <= optimum <= (result.makespan or optimum)
+    message = f"it has the bounds {result.lower_bound} and {result.makespan}, but the certified optimum is {optimum}"
+    require(agree, method, "exact-methods-agree", message, project=project, answer=result.answer)
     return result.status == "optimal"
 
 
@@ -94,7 +95,7 @@ def contests(seed: int) -> Iterator[Contest]:
             makespans = {SAMPLING: [int(sampled_makespans(project, SCHEDULES, run).min()) for run in seeds]}
             for method in LEAST_HIT_RATES:
                 options = Options(method=method, max_schedules=SCHEDULES, genetic=_SETTINGS, target=optimum)
-                makespans[method] = [_solved(project, replace(options, seed=run)).makespan or 0 for run in seeds]
+                makespans[method] = [solved(project, replace(options, seed=run)).makespan or 0 for run in seeds]
             yield Contest(optimum, makespans)
 
 

@@ -6,6 +6,7 @@ Each takes a project and a source of randomness, and raises PropertyError. It re
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -19,7 +20,6 @@ from rcpsp.instances.project_files import format_project, formats_for, parse_pro
 from rcpsp.judge.claims import judge
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Answer
-from rcpsp.model.errors import SolverError
 from rcpsp.model.lags import Lag
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
@@ -35,8 +35,9 @@ from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
 from rcpsp.testing.brute_force import TINY, brute_force, brute_force_optimum
 from rcpsp.testing.builtin import bound_properties
-from rcpsp.testing.failure import PropertyError, by_name
-from rcpsp.testing.left_shift import left_shift
+from rcpsp.testing.builtin.cross_check import solved
+from rcpsp.testing.failure import by_name, require
+from rcpsp.testing.oracle import left_shift
 from rcpsp.testing.strategies.planted_faults import FAULT_KINDS, plant_fault, random_schedule
 from rcpsp.testing.strategies.transforms import arcs_of, changed, with_arcs_reversed
 
@@ -70,12 +71,8 @@ def results(project: Project) -> dict[str, Result]:
     found = {}
     seconds = _SECONDS_WHEN_TINY if len(project.real_activities) <= TINY else _SECONDS_WHEN_LARGER
     for name, options in (exact_solvers() | GENETIC_SOLVERS).items():
-        try:
-            found[name] = solve_or_interrupt(project, replace(options, time_limit=seconds))
-        except LicenceError:
-            continue
-        except SolverError as error:
-            raise PropertyError(solver=name, property="feasible", message=str(error)) from None
+        with suppress(LicenceError):
+            found[name] = solved(project, replace(options, time_limit=seconds), name)
     return found
 
 
@@ -84,36 +81,27 @@ def proved_optimum(project: Project) -> int | None:
     return next((result.makespan for result in exact if result.status == "optimal"), None)
 
 
-def _require(holds: object, solver: str, name: str, message: str, result: Result | None = None) -> None:
-    if not holds:
-        raise PropertyError(solver=solver, property=name, message=message, answer=result.answer if result else None)
-
-
 def feasible(project: Project, random: Random) -> bool:
     """Every schedule meets (2) and (3), and every claim made with it is honest."""
     for name, result in results(project).items():
         findings = judge(project, result.answer).findings
-        _require(not findings, name, "feasible", "; ".join(map(str, findings)), result)
-        _require(
-            (result.status == "infeasible") == bool(project.why_infeasible),
-            name,
-            "feasible",
-            f"its status is {result.status}",
-        )
+        require(not findings, name, "feasible", "; ".join(map(str, findings)), answer=result.answer)
+        is_honest = (result.status == "infeasible") == bool(project.why_infeasible)
+        require(is_honest, name, "feasible", f"its status is {result.status}")
     return True
 
 
 def exact_methods_agree(project: Project, random: Random) -> bool:
     """No lower bound is above any solver's schedule; so all that prove an optimum prove the same one."""
-    solved = {name: result for name, result in results(project).items() if result.makespan is not None}
-    if not solved:
+    with_schedule = {name: result for name, result in results(project).items() if result.makespan is not None}
+    if not with_schedule:
         return False
-    shortest = min(solved, key=lambda name: solved[name].makespan or 0)
-    length = solved[shortest].makespan or 0
+    shortest = min(with_schedule, key=lambda name: with_schedule[name].makespan or 0)
+    length = with_schedule[shortest].makespan or 0
     for name, result in results(project).items():
         message = f"its lower bound is {result.lower_bound}, but {shortest} has a checked schedule of {length}"
-        _require((result.lower_bound or 0) <= length, name, "exact-methods-agree", message, result)
-    _require(project.critical_path <= length, shortest, "exact-methods-agree", "it is below the critical path")
+        require((result.lower_bound or 0) <= length, name, "exact-methods-agree", message, answer=result.answer)
+    require(project.critical_path <= length, shortest, "exact-methods-agree", "it is below the critical path")
     return proved_optimum(project) is not None
 
 
@@ -125,7 +113,7 @@ def optimal_on_tiny_projects(project: Project, random: Random) -> bool:
     for name, result in results(project).items():
         message = f"it ends {result.status} at {result.makespan}, but brute force gives {optimum}"
         holds = result.makespan == optimum and (name in GENETIC_SOLVERS or result.status == "optimal")
-        _require(holds, name, "optimal-on-tiny-projects", message, result)
+        require(holds, name, "optimal-on-tiny-projects", message, answer=result.answer)
     return True
 
 
@@ -141,7 +129,7 @@ def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
         crossover(generator, first, second, child, marks, spare)
         steady_state.swap_mutation(generator, child)
         message = f"{crossover.__name__} and a swap made {child} of {first} and {second}"
-        _require(sorted(child) == list(range(count)), "ga-perm", "operators-keep-genotypes-valid", message)
+        require(sorted(child) == list(range(count)), "ga-perm", "operators-keep-genotypes-valid", message)
 
     mother, father, genes = np.zeros((3, count))
     steady_state.random_priorities(generator, mother)
@@ -151,7 +139,7 @@ def operators_keep_genotypes_valid(project: Project, random: Random) -> bool:
     list_by_priority(genes, child, np.zeros(4 * count + 1, dtype=np.uint32))
     holds = ((genes >= 0) & (genes < 1)).all() and ((genes != mother) & (genes != father)).sum() <= 1
     holds = holds and list(child) == list(np.argsort(-genes, kind="stable"))
-    _require(holds, "ga-float", "operators-keep-genotypes-valid", f"{mother} and {father} gave {genes}, listed {child}")
+    require(holds, "ga-float", "operators-keep-genotypes-valid", f"{mother} and {father} gave {genes}, listed {child}")
     return True
 
 
@@ -169,7 +157,7 @@ def hybrid_operators_keep_precedence(project: Project, random: Random) -> bool:
     hybrid.shift_mutation(generator, network, FORWARD, child, np.zeros_like(child))
     position = {activity: index for index, activity in enumerate(child.tolist())}
     holds = position.keys() == rank.keys() and all(position[i] < position[j] for i, j in arcs_of(project))
-    _require(holds, "ga-hybrid", "hybrid-operators-keep-precedence", f"{parents[0]} and {parents[2]} gave {child}")
+    require(holds, "ga-hybrid", "hybrid-operators-keep-precedence", f"{parents[0]} and {parents[2]} gave {child}")
     return True
 
 
@@ -191,7 +179,7 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
     for direction, oriented in ((FORWARD, project), (BACKWARD, with_arcs_reversed(project))):
         expected = decode_list(oriented, listed)
         holds = not check(oriented, expected) and not left_shift(oriented, expected)
-        _require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")
+        require(holds, "decoder", name, f"the list {listed} gave {expected}, which is not feasible and active")
         for kind in profile_kinds(project):
             network = build_network(project, kind)
             scratch = new_scratch(network)
@@ -199,7 +187,7 @@ def decoders_agree_on_active_schedules(project: Project, random: Random) -> bool
             for permutation in (listed[::-1], listed):  # twice, since a decoding must leave no trace
                 decode(network, scratch, direction, np.array(permutation, dtype=np.uint32), order, starts)
             message = f"profile {kind}, direction {direction}: the list {listed} gave {starts}, not {expected}"
-            _require(starts.tolist() == expected, "decoder", name, message)
+            require(starts.tolist() == expected, "decoder", name, message)
     return True
 
 
@@ -211,26 +199,21 @@ def formats_round_trip(project: Project, random: Random) -> bool:
     """A .sch file has lags for precedences and always both dummies, so there it is the second trip that counts."""
     for name in formats_for(project.variants):
         original = _read_back(project, name) if name == "sch" else project
-        _require(_read_back(original, name) == original, name, "formats-round-trip", "it reads back changed")
+        require(_read_back(original, name) == original, name, "formats-round-trip", "it reads back changed")
     return True
 
 
 def checker_names_the_planted_fault(project: Project, random: Random) -> bool:
     if project.why_infeasible:
         return False
+    name = "checker-names-the-planted-fault"
     for kind in FAULT_KINDS:
         broken = plant_fault(project, kind, random)
         findings = judge(broken.project, broken.answer).findings
         seen = [(finding.kind, tuple(sorted(finding.activities)), finding.resource) for finding in findings]
         planted = (broken.kind, broken.activities, broken.resource)
-        if seen != [planted]:
-            raise PropertyError(
-                solver="checker",
-                property="checker-names-the-planted-fault",
-                message=f"{planted} was planted, but {seen} was found",
-                project=broken.project,
-                answer=Answer(starts=broken.answer.starts),
-            )
+        message, answer = f"{planted} was planted, but {seen} was found", Answer(starts=broken.answer.starts)
+        require(seen == [planted], "checker", name, message, project=broken.project, answer=answer)
     return True
 
 
@@ -244,17 +227,14 @@ def solvers_for(project: Project) -> dict[str, Options]:
 
 def _require_optimum(project: Project, optimum: int | None, name: str, solvers: dict[str, Options]) -> None:
     """Require the optimum. Each schedule and certificate has passed its checker before `solve` returns it."""
+    expected = ("infeasible", None) if optimum is None else ("optimal", optimum)
+    truth = "there is no schedule" if optimum is None else f"the optimum is {optimum}"
     for solver, options in solvers.items():
-        try:
-            result = solve_or_interrupt(project, options)
-        except LicenceError:
-            continue
-        except SolverError as error:
-            raise PropertyError(solver=solver, property="feasible", message=str(error), project=project) from None
-        if (result.status, result.makespan) != (("infeasible", None) if optimum is None else ("optimal", optimum)):
-            truth = "there is no schedule" if optimum is None else f"the optimum is {optimum}"
+        with suppress(LicenceError):
+            result = solved(project, options, solver)
+            said = result.status, result.makespan
             message = f"it says {result.status} with the makespan {result.makespan}, but {truth}"
-            raise PropertyError(solver=solver, property=name, message=message, project=project, answer=result.answer)
+            require(said == expected, solver, name, message, project=project, answer=result.answer)
 
 
 def variants_match_brute_force(project: Project, random: Random) -> bool:

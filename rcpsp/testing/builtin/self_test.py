@@ -22,7 +22,7 @@ from rcpsp.testing.builtin import breeding, cross_check, inputs, properties
 from rcpsp.testing.external import counterexample_files
 from rcpsp.testing.external.failure_search import FailureSearch
 from rcpsp.testing.failure import Failure, PropertyError, VerifyReport, by_name
-from rcpsp.testing.strategies.sampling import QUIET, no_files_left
+from rcpsp.testing.strategies.sampling import QUIET, isolated
 
 DEFAULT_EXAMPLES = 200
 _CROWDED_EXAMPLES = 100
@@ -41,7 +41,7 @@ class _Suite(NamedTuple):
         """Run the test. With one seed, each property gets the same projects, so each is solved only once."""
         seeded = hypothesis.seed(seed)(hypothesis.given(self.projects, inputs.SEEDS)(test))
         phases = [Phase.reuse, Phase.generate, Phase.shrink]
-        with no_files_left():
+        with isolated():
             hypothesis.settings(QUIET, max_examples=self.examples, database=database, phases=phases)(seeded)()
 
 

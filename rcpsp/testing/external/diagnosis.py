@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import filterfalse, islice, takewhile
 
-from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.model.project import SINGLE_MODE, Project
 from rcpsp.system import processes
 from rcpsp.testing.external.calls import OutOfBudgetError
@@ -193,7 +192,7 @@ def _narrowest(names: list[str]) -> Iterator[str]:
 
 
 def _other_ways_past(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Iterator[WayPast]:
-    failure, solver = diagnosis.failure, examiner.calls.solver
+    failure = diagnosis.failure
     if len(examiner.limits.kinds) > 1 and not diagnosis.origin.variants:
         yield WayPast("without", SINGLE_MODE, "a project with neither modes nor time lags")
     if diagnosis.below:
@@ -205,6 +204,5 @@ def _other_ways_past(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Ite
         yield WayPast("timeout", round(6 * examiner.calls.timeout), reason)
     if failure.property == "answers" and failure.answer and failure.answer.makespan is not None:
         yield WayPast("claims_only", True, "tests a makespan that comes without a schedule")
-    has_output = isinstance(solver, ProgramSolver) and failure.output.strip() and not solver.ignore_exit_code
-    if failure.property == "crash" and has_output and "exited" in failure.message:
+    if failure.property == "crash" and failure.project and examiner.calls.reply(failure.project).may_hold_an_answer:
         yield WayPast("ignore_exit_code", True, "if that code is no error, this judges its output all the same")

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
-from typing import Any
+from typing import Any, get_args
 
-from rcpsp.adapters.reply import Reply
+from rcpsp.adapters.reply import Breakdown, Reply
 from rcpsp.golden.bounds import fingerprint
 from rcpsp.judge.claims import NO_SCHEDULE, Judgement, weigh
 from rcpsp.judge.schedule_checker import check, chosen_modes, makespan
@@ -17,9 +17,8 @@ from rcpsp.model.project import TIME_LAGS, Project
 from rcpsp.testing.external.calls import Calls
 from rcpsp.testing.external.relations import RELATIONS, Placed
 from rcpsp.testing.failure import PropertyError
-from rcpsp.testing.left_shift import left_shift
 from rcpsp.testing.oracle import SECONDS as ORACLE_SECONDS
-from rcpsp.testing.oracle import Best, oracle
+from rcpsp.testing.oracle import Best, left_shift, oracle
 from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.transforms import core, replaced
@@ -38,7 +37,7 @@ _PROPERTY_OF_KIND = {
     "false-infeasible": "infeasible-only-when-true",
 }
 RELATION_NAMES = tuple(RELATIONS)
-BREAKDOWNS = ("crash", "timeout", "unreadable")
+BREAKDOWNS = get_args(Breakdown)
 PROPERTY_NAMES = (
     *BREAKDOWNS,
     "answers",

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 
-from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Solver
 from rcpsp.instances.project_files import read_project
 from rcpsp.instances.resolver import Resolver
@@ -22,6 +21,7 @@ from rcpsp.testing.external.calls import Calls, OutOfBudgetError
 from rcpsp.testing.external.diagnosis import Diagnosis, diagnosed, explained, most_direct
 from rcpsp.testing.external.examiner import OUT_OF_TIME, PROPERTY_NAMES, RELATION_NAMES, Examiner, Promises, Trial
 from rcpsp.testing.external.failure_search import FailureSearch, distinct
+from rcpsp.testing.external.program_calibration import ProgramCalibration
 from rcpsp.testing.failure import Failure, VerifyReport
 from rcpsp.testing.strategies import hard_projects
 from rcpsp.testing.strategies.features import FEATURES
@@ -131,9 +131,8 @@ class _Run:
         if not (self._tried or options.only) and self._calls.seconds_left > 0:
             raise RcpspError("no project fits these limits. Allow more activities or more features.")
 
-        is_program = isinstance(self._calls.solver, ProgramSolver)
         found = sorted(map(self._saved_failure, self._diagnoses), key=lambda failure: failure.is_unusual)
-        unread = [failure for failure in found if is_program and failure.property == "unreadable"]
+        unread = [failure for failure in found if self._is_unread(failure)]
         failures = [failure for failure in found if failure not in unread]
         checks = Counter(name for trial in self._trials.values() for name in trial.held)
         undecided = coverage.why_undecided(self._trials, unread, self._examiner.stored, options.max_skipped)
@@ -160,10 +159,11 @@ class _Run:
         if (first := first_project(examiner.limits)) is None:
             return []
         solver, claims_only = self._calls.solver, options.promises.claims_only
-        calibration = Calibration(solver, examiner.limits, options.timeout, claims_only, options.format, options.out)
-        if calibration.solver not in self._calibrations:
+        if (calibration := self._calibrations.get(solver)) is None:
+            its_class = ProgramCalibration if solver.answers_in_text else Calibration
+            calibration = its_class(solver, examiner.limits, options.timeout, claims_only, options.format, options.out)
             calibration.run(first, saved)
-        calibration = self._calibrations.setdefault(calibration.solver, calibration)
+            self._calibrations[solver] = calibration
         for project, reply in calibration.replies.items():
             self._calls.remember(project, reply)
         if read_as := next(iter(calibration.replies.values())).read_as:
@@ -270,8 +270,10 @@ class _Run:
                 diagnosis = replace(diagnosis, failure=replace(diagnosis.failure, fully_shrunk=True))
             self._add(diagnosis)
         self._occurrences[diagnosis.origin] += 1
-        is_unread = failure.property == "unreadable" and isinstance(self._calls.solver, ProgramSolver)
-        return not (options.keep_going or is_unread)
+        return not (options.keep_going or self._is_unread(failure))
+
+    def _is_unread(self, failure: Failure) -> bool:
+        return failure.property == "unreadable" and self._calls.solver.answers_in_text
 
     def _add(self, new: Diagnosis) -> None:
         """Add a diagnosis in place of those that looked alike and seemed to need more."""

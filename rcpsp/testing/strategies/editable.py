@@ -11,7 +11,6 @@ from rcpsp.model.modes import Mode
 from rcpsp.model.project import MODES, SINGLE_MODE, TIME_LAGS, Kind, Project
 from rcpsp.testing.strategies.transforms import PSPLIB_FAN, implied_arcs, replaced, with_arcs
 
-"""The kind of project that has neither modes nor time lags."""
 USUAL_MODES = 3
 USUAL_RESOURCES = {SINGLE_MODE: 4, MODES: 2, TIME_LAGS: 5}
 USUAL_BUDGETS = {SINGLE_MODE: 0, MODES: 2, TIME_LAGS: 0}

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from typing import Any, TypeVar
+from unittest.mock import patch
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity, configuration
@@ -22,6 +24,7 @@ QUIET = hypothesis.settings(
     phases=[Phase.generate],
     report_multiple_bugs=False,
 )
+_constants: dict[object, object] = {}
 
 
 @cache
@@ -30,14 +33,21 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 @contextmanager
-def no_files_left() -> Iterator[None]:
-    """Keep Hypothesis from making its folder in the user's."""
+def isolated() -> Iterator[None]:
+    """Keep Hypothesis from making its folder in the user's, and from drawing the constants in the user's modules.
+
+    With those, a seed would give other projects after each edit of the solver. No setting turns them off.
+    """
     users = vars(configuration)["__hypothesis_home_directory"]  # to ask for it would fix it to today's folder
-    configuration.set_hypothesis_home_dir(_scratch().name)
-    try:
+    with ExitStack() as restore:
+        restore.callback(configuration.set_hypothesis_home_dir, users)
+        configuration.set_hypothesis_home_dir(_scratch().name)
+        with suppress(ImportError, AttributeError):  # a later Hypothesis may have moved these
+            providers = import_module("hypothesis.internal.conjecture.providers")
+            restore.enter_context(
+                patch.multiple(providers, _get_local_constants=providers.Constants, CONSTANTS_CACHE=_constants)
+            )
         yield
-    finally:
-        configuration.set_hypothesis_home_dir(users)
 
 
 class Sampler:
@@ -59,7 +69,7 @@ class Sampler:
 
     def example(self, strategy: st.SearchStrategy[Value]) -> Value:
         self._strategy, self._drawn = strategy, []
-        with no_files_left():
+        with isolated():
             while not self._drawn:
                 self._count += 1
                 hypothesis.seed(f"{self._seed} {self._count}")(self._collect)()

@@ -15,7 +15,7 @@ from rcpsp.solvers.ga import search as ga_search
 from rcpsp.solvers.ip import gurobi
 from rcpsp.solvers.options import METHODS, Outcome
 from rcpsp.testing.brute_force import brute_force_optimum
-from rcpsp.testing.left_shift import left_shift
+from rcpsp.testing.oracle import left_shift
 from rcpsp.testing.strategies.transforms import changed
 from tests.samples import BRIDGE, BRIDGE_FILE, HOUSE, OPTIMAL, OVERLOADED, random_project
 
