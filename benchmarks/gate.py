@@ -12,7 +12,7 @@ from common import HERE, data_folder, report
 
 import rcpsp
 from rcpsp.experiments.comparison import compared
-from rcpsp.experiments.result_files import outcomes_of
+from rcpsp.experiments.result_files import compared_runs
 
 STORED_SEEDS, TRIALS, LOSS = 24, 2000, 0.3
 BUDGETS = (1000, 5000)
@@ -38,7 +38,7 @@ if __name__ == "__main__":
     sets, places = ["j120*_3", "j120*_4"], data_folder() / "psplib"
     rcpsp.bench("ga-hybrid", sets, seeds=STORED_SEEDS, max_schedules=BUDGETS, instances=places, out=folder, jobs=2)
     by_budget = defaultdict(lambda: defaultdict(list))
-    for outcome in outcomes_of(folder):
+    for outcome in compared_runs(folder):
         by_budget[outcome.budget][outcome.instance].append(outcome)
     for budget, runs_of in by_budget.items():
         for seeds in (1, 3, 5):

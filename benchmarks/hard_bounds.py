@@ -9,9 +9,9 @@ from common import data_folder, report, resumable
 from rcpsp import check_proof, prove
 from rcpsp.golden.names import matching
 from rcpsp.instances.resolver import Resolver
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover import derived
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 
 RESOLVER = Resolver([data_folder() / "sets"])
 

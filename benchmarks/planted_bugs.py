@@ -16,15 +16,15 @@ from rcpsp.cli import run
 from rcpsp.testing import VerificationError, verify
 
 sys.path.insert(0, str(HERE.parent))
-from tests import suspects, variant_suspects
+from tests import buggy_solvers, buggy_variant_solvers
 
 PYTHON = [sys.executable, "-E", "-S"]
 
 
 def asked_for(bug: str) -> list[str]:
-    if bug in variant_suspects.BUGS:
-        return ["modes" if bug in variant_suspects.MODE_BUGS else "time-lags"]
-    return [suspects.OPT_IN[bug]] if bug in suspects.OPT_IN else []
+    if bug in buggy_variant_solvers.BUGS:
+        return ["modes" if bug in buggy_variant_solvers.MODE_BUGS else "time-lags"]
+    return [buggy_solvers.OPT_IN[bug]] if bug in buggy_solvers.OPT_IN else []
 
 
 def hunt(task) -> dict:
@@ -36,9 +36,9 @@ def hunt(task) -> dict:
 
 
 def as_a_function(module, bug: str, seed: int) -> list[dict]:
-    without = ["plain"] if module is variant_suspects else []
+    without = ["plain"] if module is buggy_variant_solvers else []
     try:
-        verify(module.suspect(bug), also=asked_for(bug), without=without, seed=seed, out=None, progress=False)
+        verify(module.solver_named(bug), also=asked_for(bug), without=without, seed=seed, out=None, progress=False)
     except VerificationError as error:
         return error.report.to_dict()["failures"]
     return []
@@ -47,7 +47,7 @@ def as_a_function(module, bug: str, seed: int) -> list[dict]:
 def as_a_program(module, bug: str, seed: int) -> list[dict]:
     """In this process, which has loaded rcpsp already and so spares each run some seconds."""
     flags = ["--json", "--seed", str(seed), *(f"--also={name}" for name in asked_for(bug))]
-    flags += ["--format", "rcp"] if module is suspects else []
+    flags += ["--format", "rcp"] if module is buggy_solvers else []
     with (
         tempfile.TemporaryDirectory() as out,
         redirect_stdout(io.StringIO()) as printed,
@@ -60,8 +60,8 @@ def as_a_program(module, bug: str, seed: int) -> list[dict]:
 def acquit(task) -> int:
     name, kind = task
     if kind is None:
-        return verify(suspects.CORRECT[name], examples=10_000, out=None, progress=False).examples
-    solver = variant_suspects.suspect(name)
+        return verify(buggy_solvers.CORRECT[name], examples=10_000, out=None, progress=False).examples
+    solver = buggy_variant_solvers.solver_named(name)
     return verify(solver, also=kind, without="plain", examples=5000, out=None, progress=False).examples
 
 
@@ -77,16 +77,18 @@ def bugs(name: str, module) -> None:
 
 
 def correct() -> None:
-    tasks = {f"{name} {kind}": (name, kind) for name in variant_suspects.CORRECT for kind in ("modes", "time-lags")}
-    tasks |= {name: (name, None) for name in suspects.CORRECT}
+    tasks = {
+        f"{name} {kind}": (name, kind) for name in buggy_variant_solvers.CORRECT for kind in ("modes", "time-lags")
+    }
+    tasks |= {name: (name, None) for name in buggy_solvers.CORRECT}
     for name, passed in resumable("correct_solvers", tasks, acquit).items():
-        report(f"projects passed by {name}", passed, at_least=10_000 if name in suspects.CORRECT else 5000)
+        report(f"projects passed by {name}", passed, at_least=10_000 if name in buggy_solvers.CORRECT else 5000)
 
 
 if __name__ == "__main__":
     parts = {
-        "bugs": lambda: bugs("planted_bugs", suspects),
-        "variant-bugs": lambda: bugs("variant_bugs", variant_suspects),
+        "bugs": lambda: bugs("planted_bugs", buggy_solvers),
+        "variant-bugs": lambda: bugs("variant_bugs", buggy_variant_solvers),
         "correct": correct,
     }
     for part in sys.argv[1:] or parts:

@@ -11,9 +11,9 @@ from rcpsp.golden.bounds import golden_rows
 from rcpsp.golden.catalogue import read_rows
 from rcpsp.golden.names import matching
 from rcpsp.instances.resolver import Resolver
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover import refuter
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 
 RESOLVER = Resolver([data_folder() / "psplib"])
 SECONDS = 10

@@ -280,7 +280,7 @@ def compare(
         RcpspError: A file cannot be read, or the two have nothing in common.
     """
     from rcpsp.experiments.comparison import compared
-    from rcpsp.experiments.result_files import outcomes_of
+    from rcpsp.experiments.result_files import compared_runs
 
-    before, after = (outcomes_of(it if isinstance(it, str | Path) else it.runs) for it in (old, new))
+    before, after = (compared_runs(it if isinstance(it, str | Path) else it.runs) for it in (old, new))
     return compared(before, after, tolerance, method)

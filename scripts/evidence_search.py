@@ -8,9 +8,8 @@ from dataclasses import dataclass, replace
 
 from rcpsp import Answer, Project, check, check_proof, makespan, solve
 from rcpsp.solvers.ga.search import left_justified
-from rcpsp.solvers.options import Outcome
+from rcpsp.solvers.options import Budget, Outcome
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.variants.mode_choice import promising_choice
 
 SCHEDULES_PER_CONFLICT = 5

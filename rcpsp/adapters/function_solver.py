@@ -27,14 +27,14 @@ from rcpsp.system import time_limit
 
 _CAUSED_BY_DATA = (ArithmeticError, LookupError, AssertionError, RecursionError, StopIteration)
 _FIELD_OF_ROLE = {
-    "start": "starts",
-    "schedule": "starts",
-    "finish": "finishes",
-    "makespan": "makespan",
-    "objective": "makespan",
-    "mode": "modes",
-    "status": "status",
-    "lower_bound": "lower_bound",
+    Role.START: "starts",
+    Role.SCHEDULE: "starts",
+    Role.FINISH: "finishes",
+    Role.MAKESPAN: "makespan",
+    Role.OBJECTIVE: "makespan",
+    Role.MODE: "modes",
+    Role.STATUS: "status",
+    Role.LOWER_BOUND: "lower_bound",
 }
 
 
@@ -136,12 +136,12 @@ def _from_mapping(value: Mapping[Any, Any]) -> Answer:
             role = Role.MAKESPAN
         if role and role in _FIELD_OF_ROLE:
             fields[_FIELD_OF_ROLE[role]] = item
-        elif role not in ("optimal", "time", "run", "method") and key != "schedules":
+        elif role not in (Role.OPTIMAL, Role.TIME, Role.RUN, Role.METHOD) and key != "schedules":
             raise TypeError(
                 f"the key {excerpt(key)} is none of starts, finishes, modes, makespan, status and lower_bound"
             )
     if isinstance(status := fields.get("status"), str):
         fields["status"] = status_of(status) or status
-    if any(role_of(str(key)) == "optimal" and item for key, item in value.items()):
+    if any(role_of(str(key)) is Role.OPTIMAL and item for key, item in value.items()):
         fields["status"] = "optimal"
     return Answer(**fields)

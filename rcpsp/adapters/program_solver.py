@@ -97,12 +97,12 @@ class ProgramSolver:
         if reply.breakdown:
             return reply
         subject = KnownInstance(name="instance", key="", project=project)
-        source, told = Source("its output", lambda: written), reading or self.reading
+        source, flags = Source("its output", lambda: written), reading or self.reading
         try:
-            result = only_result(source, subject, told)
+            result = only_result(source, subject, flags)
             # What was learnt from an earlier answer may not fit this one.
-            if told.evidence and (result.why_unchecked or (result.no_result and result.is_figure)):
-                unlearnt = replace(told, columns=self.program.reading.columns, evidence=None)
+            if flags.evidence and (result.why_unchecked or (result.no_result and result.is_claims_only)):
+                unlearnt = replace(flags, columns=self.program.reading.columns, evidence=None)
                 result = only_result(source, subject, unlearnt)
         except InputError as error:
             return replace(reply, breakdown="unreadable", message=error.reason)
@@ -116,18 +116,18 @@ class ProgramSolver:
         answer = replace(read.claims, starts=read.starts, modes=read.modes)
         if result.rule.columns_of(Role.ORDER) and read.seen.makespan != answer.makespan:
             answer, reply = Answer(starts=read.starts, modes=read.modes), replace(reply, claims_apart=read.claims)
-        learnt = _learnt(told, result.rule) if read.starts is not None else None
+        learnt = _learnt(flags, result.rule) if read.starts is not None else None
         return replace(reply, answer=answer, findings=read.seen.findings, read_as=result.read_as, reading=learnt)
 
 
-def _learnt(told: Rule, rule: Rule) -> Rule:
+def _learnt(flags: Rule, rule: Rule) -> Rule:
     """Return how the program lists a schedule. Its claims are drafted anew each time, since they come and go."""
     columns = [(role, where) for role, where in named_columns(rule.columns) if role in LIST_ROLES]
-    columns += [(role, where) for role, where in named_columns(told.columns) if role not in LIST_ROLES]
+    columns += [(role, where) for role, where in named_columns(flags.columns) if role not in LIST_ROLES]
     names = ("dummies", "first_id", "first_period", "mode_base", "modes_run_on", "omits_zeros", "among_log_lines")
     numbering = {name: getattr(rule, name) for name in names}
     times = "start" if rule.columns_of(Role.START) else "finish" if rule.columns_of(Role.FINISH) else None
-    return replace(told, columns=None, times=times, evidence=BY_FLAG, **numbering).with_columns(*columns)
+    return replace(flags, columns=None, times=times, evidence=BY_FLAG, **numbering).with_columns(*columns)
 
 
 def _written(

@@ -14,7 +14,7 @@ from rcpsp.audit.evidence import weigh_together
 from rcpsp.audit.families import ReadFile, families_of
 from rcpsp.audit.figures import series_figures, set_figures
 from rcpsp.audit.hints import hints_in
-from rcpsp.audit.options import AuditOptions, Progress
+from rcpsp.audit.options import AuditOptions
 from rcpsp.audit.outcome import AuditReport, Entry, FileReport, Hint, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
 from rcpsp.instances.resolver import Resolver
@@ -22,14 +22,14 @@ from rcpsp.results.families import draft_tables, read_family
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, family_glob
-from rcpsp.results.result import FileResults
+from rcpsp.results.result import ParsedFile
 from rcpsp.results.rule import Problem
-from rcpsp.results.rules_file import Entry as RulesEntry
-from rcpsp.results.rules_file import Rules, Said
-from rcpsp.results.sources.files import Contents
+from rcpsp.results.rules_file import FileRules, RuleEntry, Rules
+from rcpsp.results.sources.files import PATTERN_TABLE, Contents
 from rcpsp.results.sources.nested import nested_tables
 from rcpsp.results.sources.notations import from_python
 from rcpsp.system.parallel import ordered_map
+from rcpsp.system.progress import Progress
 
 _Paths = tuple[str | Path, ...]
 _RECORDS = "records"
@@ -45,12 +45,12 @@ class AuditInterrupted(KeyboardInterrupt):
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _Context:
     rules: Rules
     lookup: Lookup
 
     @classmethod
-    def of(cls, options: AuditOptions, containers: _Paths) -> _Reader:
+    def of(cls, options: AuditOptions, containers: _Paths) -> _Context:
         rules = options.all_rules()
         return cls(rules, Lookup(options.resolver(containers, rules)))
 
@@ -58,23 +58,23 @@ class _Reader:
 def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Progress | None = None) -> AuditReport:
     """Audit the paths. Instances that lie among the results are used too, after those of ``options.instances``."""
     containers = tuple(path for path in paths if Path(path).is_dir() or (is_archive(str(path)) and Path(path).exists()))
-    reader = _Reader.of(options, containers)
-    resolver = reader.lookup.resolver
+    context = _Context.of(options, containers)
+    resolver = context.lookup.resolver
     files = [file for path in paths for file in _files_in(path, resolver, is_alone=len(paths) == 1)]
     hints = hints_in(files)
     if options.only:
-        wanted = Rules(entries=tuple(map(RulesEntry, options.only)))
+        wanted = Rules(entries=tuple(map(RuleEntry, options.only)))
         files = [file for file in files if wanted.matching(file.paths)]
-    globs = [family_glob(file, reader.lookup) for file in files]
+    globs = [family_glob(file, context.lookup) for file in files]
     shares = _shares(globs)
-    outcomes: dict[int, list[FileResults]] = {}
+    outcomes: dict[int, list[ParsedFile]] = {}
 
     def found() -> list[ReadFile]:
         return [ReadFile(files[at].path, globs[at], outcomes[at]) for at in sorted(outcomes)]
 
     try:
         families = ([files[at] for at in share] for share in shares)
-        for share, read in zip(shares, _read_all(families, reader, options, containers), strict=True):
+        for share, read in zip(shares, _read_all(families, context, options, containers), strict=True):
             outcomes.update(zip(share, read, strict=True))
             if progress:
                 progress("Reading", len(outcomes), len(files))
@@ -83,7 +83,7 @@ def audit_paths(paths: Sequence[str | Path], options: AuditOptions, progress: Pr
         report = _report(found(), resolver, options, hints, is_hurried=True)
         partial_note = f"interrupted after {len(outcomes):,} of {len(files):,} files"
         raise AuditInterrupted(replace(report, partial=partial_note)) from None
-    return replace(report, warnings=[] if options.only else list(_unused(reader.rules, files, report)))
+    return replace(report, warnings=[] if options.only else list(_unused(context.rules, files, report)))
 
 
 def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditReport:
@@ -92,7 +92,7 @@ def audit_in_memory(records: Iterable[Any], options: AuditOptions) -> AuditRepor
     documents = [(line, from_python(record, line)) for line, record in enumerate(records, 1)]
     contents = Contents("in memory", nested_tables(documents, lookup.is_name))
     file = AuditedFile(Source(_RECORDS, bytes), _RECORDS, is_named=True)
-    opened = OpenFile(file, Said(options.reading, [], is_its_own=True), contents, lookup)
+    opened = OpenFile(file, FileRules(options.reading, [], is_its_own=True), contents, lookup)
     draft_tables([opened])
     outcomes = opened.outcomes()
     return _report([ReadFile(_RECORDS, _RECORDS, outcomes)], lookup.resolver, options)
@@ -122,20 +122,20 @@ def _shares(globs: Sequence[str]) -> list[Sequence[int]]:
 
 
 def _read_all(
-    families: Iterable[list[AuditedFile]], reader: _Reader, options: AuditOptions, containers: _Paths
-) -> Iterator[list[list[FileResults]]]:
+    families: Iterable[list[AuditedFile]], context: _Context, options: AuditOptions, containers: _Paths
+) -> Iterator[list[list[ParsedFile]]]:
     if options.jobs == 1 or not containers:
-        return (read_family(files, reader.lookup, reader.rules) for files in families)
+        return (read_family(files, context.lookup, context.rules) for files in families)
     portable = ([replace(file, source=file.source.detached()) for file in files] for files in families)
     return ordered_map(partial(_read_share, options, containers), portable, options.jobs)
 
 
-_workers_reader = cache(_Reader.of)
+_workers_context = cache(_Context.of)
 
 
-def _read_share(options: AuditOptions, containers: _Paths, files: list[AuditedFile]) -> list[list[FileResults]]:
-    reader = _workers_reader(options, containers)
-    return read_family(files, reader.lookup, reader.rules)
+def _read_share(options: AuditOptions, containers: _Paths, files: list[AuditedFile]) -> list[list[ParsedFile]]:
+    context = _workers_context(options, containers)
+    return read_family(files, context.lookup, context.rules)
 
 
 def _report(
@@ -161,14 +161,14 @@ def _report(
         entries=entries,
         files=files,
         families=families_of(read, files, hints),
-        unread=[Unread(it.source, it.path, *aside, it.container) for _, it in found for aside in it.unread],
+        unread=[Unread(it.source, it.path, *skipped, it.container) for _, it in found for skipped in it.unread],
         passed_over=[PassedOverFile(it.source, it.path, *it.passed_over) for _, it in found if it.passed_over],
         sets=set_figures((it.assessment for it in entries if it.assessment.problem == standard), resolver.user_bounds),
         series=series_figures(files, resolver.user_bounds),
     )
 
 
-def _file_report(file: FileResults, glob: str, entries: list[Entry], no_result: list[NoResult]) -> FileReport:
+def _file_report(file: ParsedFile, glob: str, entries: list[Entry], no_result: list[NoResult]) -> FileReport:
     layouts = list(filter(None, dict.fromkeys([result.read_as for result in file.results])))
     return FileReport(
         source=file.source,
@@ -187,5 +187,5 @@ def _unused(rules: Rules, files: Sequence[AuditedFile], report: AuditReport) -> 
     used = {entry.glob for file in files for entry in rules.matching(file.paths)}
     for glob in dict.fromkeys(entry.glob for entry in rules.entries if entry.glob not in used):
         yield f"the glob {glob!r} matches no file"
-    if rules.general.pattern and not any("pattern" in file.read_as for file in report.files):
+    if rules.general.pattern and not any(rule.table == PATTERN_TABLE for it in report.families for rule in it.rules):
         yield "the pattern matches in no file"

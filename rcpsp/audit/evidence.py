@@ -7,18 +7,19 @@ from collections.abc import Hashable, Sequence
 
 from rcpsp.audit import proving
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.options import AuditOptions, Progress
+from rcpsp.audit.options import AuditOptions
 from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.own_schedules import OwnSchedules
-from rcpsp.audit.verdicts import assess, entry_of, likeness
+from rcpsp.audit.verdicts import assess, assessment_key, entry_of
 from rcpsp.instances.resolver import KnownInstance, Resolver
 from rcpsp.model.errors import location
 from rcpsp.results.certificate_files import ProofCheck
-from rcpsp.results.result import Result
+from rcpsp.results.result import ParsedResult
+from rcpsp.system.progress import Progress
 
 
 def weigh_together(
-    results: Sequence[Result],
+    results: Sequence[ParsedResult],
     resolver: Resolver,
     options: AuditOptions,
     progress: Progress | None = None,
@@ -32,7 +33,7 @@ def weigh_together(
     """
     firsts = _firsts(results)
     distinct = {id(result): result for result in firsts}
-    by_instance: defaultdict[str, list[Result]] = defaultdict(list)
+    by_instance: defaultdict[str, list[ParsedResult]] = defaultdict(list)
     instances: dict[str, KnownInstance] = {}
     for result in distinct.values():
         if instance := result.instance:
@@ -60,13 +61,15 @@ def weigh_together(
     return list(map(entry_of, results, assessments))
 
 
-def _firsts(results: Sequence[Result]) -> list[Result]:
+def _firsts(results: Sequence[ParsedResult]) -> list[ParsedResult]:
     """Return, for each result, the first one that claims the same of the same instance."""
-    seen: dict[Hashable, Result] = {}
-    return [seen.setdefault(likeness(result), result) for result in results]
+    seen: dict[Hashable, ParsedResult] = {}
+    return [seen.setdefault(assessment_key(result), result) for result in results]
 
 
-def _pooled(instance: KnownInstance, results: list[Result], resolver: Resolver, options: AuditOptions) -> Knowledge:
+def _pooled(
+    instance: KnownInstance, results: list[ParsedResult], resolver: Resolver, options: AuditOptions
+) -> Knowledge:
     project = instance.project
     if project is None and instance.row and options.runs_our_solvers:
         project = resolver.library.find_renamed(instance.row)

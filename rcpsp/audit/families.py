@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rcpsp.audit.hints import hints_above
 from rcpsp.audit.outcome import FileFamily, FileReport, Hint
-from rcpsp.results.result import FileResults
+from rcpsp.results.result import ParsedFile
 from rcpsp.results.rule import Rule
 from rcpsp.results.rules_file import matches
 
@@ -21,7 +21,7 @@ class ReadFile(NamedTuple):
 
     path: str
     glob: str
-    outcomes: list[FileResults]
+    outcomes: list[ParsedFile]
 
     @property
     def rules(self) -> list[Rule]:

@@ -88,13 +88,12 @@ class MeanVerdict(NamedTuple):
 
 def judge_mean(rows: Sequence[GoldenRow], stated: Decimal) -> MeanVerdict:
     """Judge a mean above the critical path. It may have been rounded down by half a unit of its last digit."""
-    rows = [row for row in rows if not best_bounds(row).why_infeasible]
-    least = mean_deviation((best_bounds(row).lower, row.critical_path) for row in rows) or 0
-    known = [(row.upper_bound, row.critical_path) for row in rows if row.upper_bound is not None]
-    best = mean_deviation(known) if len(known) == len(rows) else None
+    lowers = {row: bounds.lower for row in rows if not (bounds := best_bounds(row)).why_infeasible}
+    least = mean_deviation((lower, row.critical_path) for row, lower in lowers.items()) or 0
+    known = [(row.upper_bound, row.critical_path) for row in lowers if row.upper_bound is not None]
+    best = mean_deviation(known) if len(known) == len(lowers) else None
     highest = float(stated + Decimal("0.5").scaleb(min(int(stated.as_tuple().exponent), 0)))
     if highest < least:
-        return MeanVerdict("impossible", len(rows), least, best)
-    return MeanVerdict(
-        "below-best-known" if best is not None and highest < best else "plausible", len(rows), least, best
-    )
+        return MeanVerdict("impossible", len(lowers), least, best)
+    is_below = best is not None and highest < best
+    return MeanVerdict("below-best-known" if is_below else "plausible", len(lowers), least, best)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rcpsp.golden.names import told_sets
+from rcpsp.golden.names import given_sets
 from rcpsp.instances.resolver import Resolver
 from rcpsp.results.bound_tables import read_bounds
 from rcpsp.results.rule import Rule
-from rcpsp.results.rules_file import Entry, Rules, read_rules
-
-Progress = Callable[[str, int, int], None]
+from rcpsp.results.rules_file import RuleEntry, Rules, read_rules
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,10 +35,10 @@ class AuditOptions:
     def all_rules(self) -> Rules:
         written = read_rules(self.rules) if self.rules else ()
         return Rules(
-            self.reading, (*written, *(Entry(glob, exclude=True) for glob in self.exclude)), not self.rules_only
+            self.reading, (*written, *(RuleEntry(glob, exclude=True) for glob in self.exclude)), not self.rules_only
         )
 
     def resolver(self, audited: Sequence[str | Path] = (), rules: Rules | None = None) -> Resolver:
         sets = {self.reading.set_name, *(entry.rule.set_name for entry in (rules.entries if rules else ()))}
-        told = {name for names in sets if names for name in told_sets(names)}
-        return Resolver(self.instances, audited, read_bounds(self.bounds), told)
+        sets_given = {name for names in sets if names for name in given_sets(names)}
+        return Resolver(self.instances, audited, read_bounds(self.bounds), sets_given)

@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
 from rcpsp.golden.bounds import date_of_set
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Verdict
-from rcpsp.model.answer import Answer, Finding, Time, plain_or_none
+from rcpsp.model.answer import Answer, Finding, Note, Time, plain_or_none
 from rcpsp.model.bounds import Bounds
-from rcpsp.model.notes import Note
 from rcpsp.results.file_kinds import FileKind
 from rcpsp.results.grounds import Grounds
 from rcpsp.results.result import Quote, Skipped
 from rcpsp.results.rule import Problem, Rule
 from rcpsp.results.rules_file import keys_of
 
-VERDICTS = ("verified", "consistent", "wrong", "unchecked")
+VERDICTS = get_args(Verdict)
+Record = Literal["new", "unsupported"]
 
 
 def exit_code(summary: Mapping[str, int], *, allow_unchecked: bool = False) -> int:
@@ -64,7 +64,7 @@ class Assessment:
     grounds: Grounds | None = None
     on_trust: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
-    record: str | None = None
+    record: Record | None = None
     table_error: str | None = None
     proved: bool = False
     confirmed: bool = False
@@ -109,7 +109,7 @@ class Entry:
     grounds: ClassVar[Grounds | None] = _assessed("grounds")
     on_trust: ClassVar[tuple[str, ...]] = _assessed("on_trust")
     notes: ClassVar[tuple[Note, ...]] = _assessed("notes")
-    record: ClassVar[str | None] = _assessed("record")
+    record: ClassVar[Record | None] = _assessed("record")
     table_error: ClassVar[str | None] = _assessed("table_error")
     proved: ClassVar[bool] = _assessed("proved")
     confirmed: ClassVar[bool] = _assessed("confirmed")
@@ -245,7 +245,7 @@ class FileReport:
             "read_as": self.read_as or "not read",
             "grounds": list(dict.fromkeys(self.grounds)),
             **self.counts,
-            "not_judged": [aside._asdict() for aside in self.not_judged],
+            "not_judged": [skipped_part._asdict() for skipped_part in self.not_judged],
         }
 
 

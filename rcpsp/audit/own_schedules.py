@@ -8,11 +8,10 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 
 from rcpsp.audit.outcome import Assessment
-from rcpsp.model.answer import Finding, Time, plain
+from rcpsp.model.answer import Finding, Note, Time, Topic, plain
 from rcpsp.model.errors import location
-from rcpsp.model.notes import Note, Topic
 from rcpsp.results.drafting.sets import MANY_INSTANCES
-from rcpsp.results.result import Result
+from rcpsp.results.result import ParsedResult
 
 _Key = tuple[PurePath, str]
 
@@ -26,9 +25,9 @@ class OwnSchedules:
     the library's.
     """
 
-    def __init__(self, results: Sequence[Result]) -> None:
+    def __init__(self, results: Sequence[ParsedResult]) -> None:
         self._folders: dict[str, list[PurePath]] = {}
-        self._schedules: defaultdict[_Key, list[Result]] = defaultdict(list)
+        self._schedules: defaultdict[_Key, list[ParsedResult]] = defaultdict(list)
         self._self_contained = {result.source for result in results if result.in_table and result.reading.starts}
         results = [
             result for result in results if result.grounds.hold and result.rule.is_standard and not result.is_reference
@@ -58,15 +57,17 @@ class OwnSchedules:
             self._folders[source] = list(Path(source).absolute().parents)
         return self._folders[source]
 
-    def _is_row(self, result: Result) -> bool:
-        is_figure = result.is_figure and result.reading.claims.makespan is not None and not result.is_statistic
-        return is_figure and result.source not in self._self_contained
+    def _is_row(self, result: ParsedResult) -> bool:
+        is_claims_only = (
+            result.is_claims_only and result.reading.claims.makespan is not None and not result.is_statistic
+        )
+        return is_claims_only and result.source not in self._self_contained
 
-    def _nearest(self, row: Result) -> _Key:
+    def _nearest(self, row: ParsedResult) -> _Key:
         folder = next((folder for folder in self._above(row.source) if folder in self._with_schedules), PurePath())
         return folder, row.instance.key if row.instance else ""
 
-    def compared(self, row: Result, assessment: Assessment) -> Assessment:
+    def compared(self, row: ParsedResult, assessment: Assessment) -> Assessment:
         if not self._schedules or assessment.reason or not row.rule.is_standard or not self._is_row(row):
             return assessment
         key = self._nearest(row)
@@ -94,16 +95,16 @@ class OwnSchedules:
         return replace(assessment, verdict="wrong", findings=(*assessment.findings, finding), record=None)
 
 
-def _are_mostly_published(rows: Sequence[Result]) -> bool:
+def _are_mostly_published(rows: Sequence[ParsedResult]) -> bool:
     published = sum(row.instance is not None and _stated(row) == row.instance.best_known for row in rows)
     return len(rows) >= MANY_INSTANCES and 2 * published >= len(rows)
 
 
-def _stated(row: Result) -> Time:
+def _stated(row: ParsedResult) -> Time:
     return row.reading.claims.makespan or 0
 
 
-def _length(schedule: Result) -> Time:
+def _length(schedule: ParsedResult) -> Time:
     return schedule.reading.seen.makespan or 0
 
 

@@ -10,22 +10,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.options import AuditOptions, Progress
+from rcpsp.audit.options import AuditOptions
 from rcpsp.audit.outcome import Evidence
-from rcpsp.golden.evidence import best_bounds, evidence_for
+from rcpsp.golden.evidence import best_bounds, evidence_for, schedule_origin
 from rcpsp.instances.resolver import Resolver
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
-from rcpsp.results.result import Result
+from rcpsp.results.result import ParsedResult
 from rcpsp.results.schedule_writer import format_schedule
 from rcpsp.system.parallel import ordered_map
+from rcpsp.system.progress import Progress
 
 DEFAULT_SECONDS = 30.0
 _OURS = "a checked schedule from rcpsp's solvers"
 
 
-class _Task(NamedTuple):
+class _ProofTask(NamedTuple):
     """One instance's proofs.
 
     ``bounds`` are those worth proving, the highest first. ``stem`` is where to save what is found.
@@ -47,7 +48,7 @@ class _Settled(NamedTuple):
     is_infeasible: bool = False
 
 
-def claimed_bounds(results: Sequence[Result]) -> set[int]:
+def claimed_bounds(results: Sequence[ParsedResult]) -> set[int]:
     """Return the figures that, the results say, no schedule can beat."""
     figures = []
     for result in results:
@@ -58,7 +59,7 @@ def claimed_bounds(results: Sequence[Result]) -> set[int]:
     return {math.ceil(figure) for figure in figures if figure is not None}
 
 
-def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence | None:
+def stored_evidence(knowledge: Knowledge, results: Sequence[ParsedResult]) -> Evidence | None:
     """Return our own schedule of a published instance, if some result says that there is none so short."""
     row, project = knowledge.instance.row, knowledge.project
     refutable = math.inf if any(map(_says_infeasible, results)) else max(claimed_bounds(results), default=0)
@@ -71,11 +72,10 @@ def stored_evidence(knowledge: Knowledge, results: Sequence[Result]) -> Evidence
     if project is not None and check(project, schedule):
         return None
     starts, modes = (tuple(int(it or 0) for it in values or ()) for values in (schedule.starts, schedule.modes))
-    origin = f"the schedule from 'rcpsp tables {row.label} --schedule'"
-    return Evidence(ours.makespan, starts, origin, modes=modes or None)
+    return Evidence(ours.makespan, starts, schedule_origin(row), modes=modes or None)
 
 
-def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> list[int]:
+def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[ParsedResult]) -> list[int]:
     """Return the bounds that would establish a claim, or show a makespan to be impossible.
 
     A table that is not believed still says which of the latter are hopeless.
@@ -89,18 +89,18 @@ def _bounds_worth_proving(knowledge: Knowledge, results: Sequence[Result]) -> li
     return sorted((n for n in wanted if n > known.lower and (known.upper is None or n <= known.upper)), reverse=True)
 
 
-def _is_feasibility_open(knowledge: Knowledge, results: Sequence[Result]) -> bool:
+def _is_feasibility_open(knowledge: Knowledge, results: Sequence[ParsedResult]) -> bool:
     """Return whether some result says that there is no schedule, and nothing checked says if that is so."""
     is_claimed = any(map(_says_infeasible, results))
     return is_claimed and knowledge.proved.upper is None and not knowledge.proved.why_infeasible
 
 
-def _says_infeasible(result: Result) -> bool:
+def _says_infeasible(result: ParsedResult) -> bool:
     return result.reading.claims.status == "infeasible"
 
 
 def settle(
-    instances: Sequence[tuple[Knowledge, Sequence[Result]]],
+    instances: Sequence[tuple[Knowledge, Sequence[ParsedResult]]],
     resolver: Resolver,
     options: AuditOptions,
     progress: Progress | None,
@@ -126,7 +126,7 @@ def settle(
             stem = Path(options.out, f"{name}.{instance.key[:6]}") if options.prove else None
             open_ones.append(knowledge)
             tasks.append(
-                _Task(knowledge.project, instance.name, bounds, options.prove or DEFAULT_SECONDS, stem, refutable)
+                _ProofTask(knowledge.project, instance.name, bounds, options.prove or DEFAULT_SECONDS, stem, refutable)
             )
     for done, (knowledge, found) in enumerate(
         zip(open_ones, ordered_map(_settled, tasks, options.jobs), strict=True), 1
@@ -141,7 +141,7 @@ def settle(
             progress("Proving", done, len(tasks))
 
 
-def _settled(task: _Task) -> _Settled:
+def _settled(task: _ProofTask) -> _Settled:
     """Prove the task's bounds from the highest down, since a proof of one is a proof of all below it."""
     from rcpsp.results.certificate_files import write_certificate
     from rcpsp.solvers.proving import prove
@@ -175,7 +175,7 @@ def _settled(task: _Task) -> _Settled:
     return found
 
 
-def _saved(task: _Task, evidence: Evidence) -> Evidence:
+def _saved(task: _ProofTask, evidence: Evidence) -> Evidence:
     """Save the schedule if it refutes a claim."""
     if task.stem is None or evidence.makespan >= task.refutable:
         return evidence

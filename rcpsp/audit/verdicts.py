@@ -7,15 +7,15 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.outcome import Assessment, Entry, Evidence
+from rcpsp.audit.outcome import Assessment, Entry, Evidence, Record
 from rcpsp.audit.problems import judgement
 from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Judgement
+from rcpsp.model.answer import Note, Topic
 from rcpsp.model.bounds import Bounds
-from rcpsp.model.notes import Note, Topic
 from rcpsp.results.grounds import Grounds, guessed
-from rcpsp.results.result import Result
+from rcpsp.results.result import ParsedResult
 from rcpsp.results.rule import Problem
 
 _REFUTED_BY_A_SCHEDULE = ("false-optimal", "false-lower-bound", "false-infeasible")
@@ -25,7 +25,7 @@ def unchecked(source: str, line: int | None, reason: str, instance: str | None =
     return Entry(source, line, Assessment(verdict="unchecked", instance=instance, reason=reason, confirmed=True))
 
 
-def likeness(result: Result) -> Hashable:
+def assessment_key(result: ParsedResult) -> Hashable:
     """Return all that ``assess`` looks at, so that results that are equal in it need be assessed only once.
 
     Reading hands out one object for equal claims, and identity is much cheaper to hash than content.
@@ -42,13 +42,13 @@ def likeness(result: Result) -> Hashable:
     )
 
 
-def entry_of(result: Result, assessment: Assessment) -> Entry:
+def entry_of(result: ParsedResult, assessment: Assessment) -> Entry:
     if assessment.reason is None:
         return Entry(result.source, result.line, assessment, result.series, result.seconds, result.quote)
     return Entry(result.source, result.line, assessment, result.series, quote=result.quote)
 
 
-def assess(result: Result, knowledge: Knowledge | None) -> Assessment:
+def assess(result: ParsedResult, knowledge: Knowledge | None) -> Assessment:
     instance, reading, problem = result.instance, result.reading, result.rule.problem
     if instance is None or knowledge is None or result.problem or problem == Problem.OTHER:
         return _not_judged(result, result.why_unchecked or "")
@@ -93,19 +93,19 @@ def assess(result: Result, knowledge: Knowledge | None) -> Assessment:
     )
 
 
-def _if_it_refutes(evidence: Evidence | None, result: Result, judged: Judgement) -> Evidence | None:
+def _if_it_refutes(evidence: Evidence | None, result: ParsedResult, judged: Judgement) -> Evidence | None:
     if evidence is None or not any(finding.kind in _REFUTED_BY_A_SCHEDULE for finding in judged.findings):
         return None
     return evidence if evidence.makespan < max(claimed_bounds([result]), default=math.inf) else None
 
 
-def _not_judged(result: Result, reason: str) -> Assessment:
+def _not_judged(result: ParsedResult, reason: str) -> Assessment:
     name = result.instance.name if result.instance else result.name
     confirmed, problem = bool(result.rule.confirmed), result.rule.problem or Problem.STANDARD
     return Assessment(verdict="unchecked", instance=name, reason=reason, confirmed=confirmed, problem=problem)
 
 
-def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Assessment:
+def _suspected(result: ParsedResult, grounds: Grounds, judged: Judgement) -> Assessment:
     suspicion = None
     if judged.findings:
         more = f" (and {len(judged.findings) - 1} more)" if len(judged.findings) > 1 else ""
@@ -113,7 +113,7 @@ def _suspected(result: Result, grounds: Grounds, judged: Judgement) -> Assessmen
     return replace(_not_judged(result, grounds.why), grounds=grounds, suspicion=suspicion, read_as=result.read_as)
 
 
-def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Judgement) -> str | None:
+def _record(result: ParsedResult, instance: KnownInstance, bounds: Bounds, judged: Judgement) -> Record | None:
     best, stated = instance.best_known, result.reading.claims.makespan
     if best is None:
         return None
@@ -124,7 +124,7 @@ def _record(result: Result, instance: KnownInstance, bounds: Bounds, judged: Jud
     return None if bounds.upper is not None and bounds.upper <= stated else "unsupported"
 
 
-def _table_error(result: Result, instance: KnownInstance) -> str | None:
+def _table_error(result: ParsedResult, instance: KnownInstance) -> str | None:
     published = instance.trusted
     if published is None or result.reached is None:
         return None

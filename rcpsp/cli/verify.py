@@ -3,7 +3,6 @@ from __future__ import annotations
 import os
 import random
 import shlex
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,7 @@ from click.core import ParameterSource
 from rcpsp.cli import shared
 from rcpsp.instances.project_files import FORMATS
 from rcpsp.model.errors import RcpspError
-from rcpsp.system.progress import progress_display
+from rcpsp.system.progress import Progress, progress_display
 from rcpsp.system.terminal import say
 
 if TYPE_CHECKING:
@@ -111,7 +110,7 @@ def _given(context: click.Context, ignored: tuple[str, ...]) -> list[click.Param
     ]
 
 
-def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[[str, int, int], None]) -> VerifyReport:
+def _built_in(context: click.Context, flags: dict[str, Any], progress: Progress) -> VerifyReport:
     from rcpsp.testing.builtin.self_test import DEFAULT_EXAMPLES, self_test
 
     if needless := _given(context, _FOR_BOTH):
@@ -121,7 +120,7 @@ def _built_in(context: click.Context, flags: dict[str, Any], progress: Callable[
 
 
 def _program(
-    context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Callable[[str, int, int], None]
+    context: click.Context, program: tuple[str, ...], flags: dict[str, Any], progress: Progress
 ) -> VerifyReport:
     from rcpsp.adapters.program import Program
     from rcpsp.system.working_folder import WorkingFolder

@@ -31,6 +31,7 @@ from rcpsp.model.project import Project
 from rcpsp.results.rule import Rule
 from rcpsp.solvers.options import METHODS, Options
 from rcpsp.system.processes import Command
+from rcpsp.system.progress import Progress
 
 _UNLIMITED_TIMEOUT = 3600.0
 
@@ -41,7 +42,7 @@ class Workers:
 
     jobs: int = 1
     scheduler: str | None = None
-    progress: Callable[[str, int, int], None] = lambda *_: None
+    progress: Progress = lambda *_: None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
-from rcpsp.experiments.result_files import Budget, Outcome
+from rcpsp.experiments.result_files import ComparedRun, RunLimits
 from rcpsp.model.errors import RcpspError
 
 CONFIDENCE = 0.99
 """Of all the intervals together. Only the upper half of the rest is a false alarm."""
 _MOST_CHANGED = 5
-_Runs = dict[str, list[Outcome]]
+_Runs = dict[str, list[ComparedRun]]
 
 
 class Change(NamedTuple):
@@ -99,7 +99,9 @@ class Comparison:
         return {"ok": self.ok, **vars(self), "pairings": pairings, "confidence": CONFIDENCE}
 
 
-def compared(old: Sequence[Outcome], new: Sequence[Outcome], tolerance: float, method: str | None = None) -> Comparison:
+def compared(
+    old: Sequence[ComparedRun], new: Sequence[ComparedRun], tolerance: float, method: str | None = None
+) -> Comparison:
     """Pair the methods by name, or the only ones whatever their names. Raises RcpspError if nothing pairs."""
     if not tolerance >= 0:
         raise RcpspError(f"the tolerance is {tolerance}. Give percentage points, 0 or more.")
@@ -132,18 +134,18 @@ def compared(old: Sequence[Outcome], new: Sequence[Outcome], tolerance: float, m
     return Comparison(pairings=pairings, wrong=wrong, tolerance=tolerance, notes=list(dict.fromkeys(notes)))
 
 
-def _by_method_and_budget(outcomes: Iterable[Outcome]) -> dict[tuple[str, Budget | None], _Runs]:
-    groups: dict[tuple[str, Budget | None], _Runs] = {}
-    for outcome in outcomes:
-        groups.setdefault((outcome.method, outcome.budget), defaultdict(list))[outcome.instance].append(outcome)
+def _by_method_and_budget(runs: Iterable[ComparedRun]) -> dict[tuple[str, RunLimits | None], _Runs]:
+    groups: dict[tuple[str, RunLimits | None], _Runs] = {}
+    for run in runs:
+        groups.setdefault((run.method, run.budget), defaultdict(list))[run.instance].append(run)
     return groups
 
 
-def _wrong(old: Sequence[Outcome], new: Sequence[Outcome]) -> list[str]:
+def _wrong(old: Sequence[ComparedRun], new: Sequence[ComparedRun]) -> list[str]:
     """Return the new campaign's wrong answers. An old schedule refutes a new claim to a longer optimum."""
     paths, shortest = {it.instance: it.critical_path for it in old}, defaultdict[str, float](lambda: math.inf)
-    for outcome in (it for it in old if it.makespan is not None):
-        shortest[outcome.instance] = min(shortest[outcome.instance], outcome.makespan or 0)
+    for run in (it for it in old if it.makespan is not None):
+        shortest[run.instance] = min(shortest[run.instance], run.makespan or 0)
     wrong = []
     for it in new:
         if paths.get(it.instance, it.critical_path) != it.critical_path:

@@ -22,7 +22,7 @@ CREDIT = (
 )
 
 
-class Row(NamedTuple):
+class MethodRow(NamedTuple):
     """One method's row. ``deviations`` are in percent, by budget."""
 
     name: str
@@ -34,23 +34,23 @@ class Ranking(NamedTuple):
     """The rows are sorted by the largest budget that the campaign has. ``notes`` say what was left out, and why."""
 
     set: str
-    rows: list[Row]
+    rows: list[MethodRow]
     budget: int | None
     notes: list[str]
 
-    def rank(self, row: Row, budget: int) -> int:
+    def rank(self, row: MethodRow, budget: int) -> int:
         """Return the row's place among the published ones."""
         published = (other.deviations.get(budget) for other in self.rows if not other.is_ours)
         return 1 + sum(value is not None and value < round(row.deviations[budget], 2) for value in published)
 
 
-def _published(set_name: str) -> list[Row]:
+def _published(set_name: str) -> list[MethodRow]:
     deviations: defaultdict[str, dict[int, float]] = defaultdict(dict)
     with (DATA / "published_heuristics.csv").open(encoding="utf-8") as stream:
         for row in (row for row in csv.DictReader(stream) if row["set"] == set_name):
             name = f"{row['authors']} ({row['year']}), {row['approach']}"
             deviations[name][int(row["schedules"])] = float(row["deviation"])
-    return [Row(*pair) for pair in deviations.items()]
+    return [MethodRow(*pair) for pair in deviations.items()]
 
 
 def rankings(runs: Sequence[Run]) -> Iterator[Ranking]:
@@ -68,7 +68,7 @@ def rankings(runs: Sequence[Run]) -> Iterator[Ranking]:
             if any(run["schedules"] is None for run in own):
                 notes.append(f"{method} does not state how many schedules it generates, so that is taken on trust.")
         largest = max((budget for deviations in ours.values() for budget in deviations), default=None)
-        rows = [*_published(set_name), *(Row(*pair, is_ours=True) for pair in ours.items())] if ours else []
+        rows = [*_published(set_name), *(MethodRow(*pair, is_ours=True) for pair in ours.items())] if ours else []
         rows.sort(key=lambda row: row.deviations.get(largest or 0, float("inf")))
         yield Ranking(set_name, rows, largest, list(dict.fromkeys(notes)))
 

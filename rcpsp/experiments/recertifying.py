@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from rcpsp.model.project import Project
 from rcpsp.results.certificate_files import write_certificate
 from rcpsp.solvers.proving import certified_again
 from rcpsp.system.parallel import ordered_map
+from rcpsp.system.progress import Progress
 
 JOURNAL = "certified.log"
 
@@ -37,7 +38,7 @@ def recertify(
     resolver: Resolver,
     folder: Path,
     jobs: int,
-    progress: Callable[[str, int, int], None],
+    progress: Progress,
     keep: bool = False,
 ) -> list[Recertified]:
     """Confirm each row's evidence, unless the folder's journal says that an earlier call did.

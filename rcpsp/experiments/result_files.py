@@ -21,7 +21,7 @@ _NEEDED = ("method", "instance", "verdict", "feasible", "status", "makespan", "c
 _REMEDY = "Give the results.csv that 'rcpsp bench' wrote, or its folder"
 
 
-class Budget(NamedTuple):
+class RunLimits(NamedTuple):
     time_limit: float | None
     max_schedules: float | None
 
@@ -33,12 +33,12 @@ class Budget(NamedTuple):
         return " and ".join(limit for limit in limits if limit) or "no limit"
 
 
-class Outcome(NamedTuple):
+class ComparedRun(NamedTuple):
     """One run. It has a ``makespan`` only with a checked schedule and no finding. Early files have no ``budget``."""
 
     method: str
     instance: str
-    budget: Budget | None
+    budget: RunLimits | None
     critical_path: float
     makespan: float | None
     is_optimal: bool
@@ -46,17 +46,17 @@ class Outcome(NamedTuple):
     """What is wrong with it, if anything is."""
 
 
-def outcomes_of(source: Sequence[Run] | str | Path) -> list[Outcome]:
+def compared_runs(source: Sequence[Run] | str | Path) -> list[ComparedRun]:
     """Read runs, a campaign's folder or a results.csv. Raises InputError."""
     if isinstance(source, str | Path):
         folder = Path(source)
         if not folder.is_dir():
-            return list(_outcomes_in(file_source(source).text()))
+            return list(_runs_in(file_source(source).text()))
         source = with_shared_evidence(load_runs(folder))
-    return list(_outcomes_in(Text("results.csv", results_csv(source))))
+    return list(_runs_in(Text("results.csv", results_csv(source))))
 
 
-def _outcomes_in(text: Text) -> Iterator[Outcome]:
+def _runs_in(text: Text) -> Iterator[ComparedRun]:
     first = next((at for at, line in enumerate(text.lines) if "critical_path" in line.lower()), 0)
     separator = max(",;\t|", key=text.lines[first].count)
     rows = csv.reader(io.StringIO("\n".join(text.lines[first:])), delimiter=separator, skipinitialspace=True)
@@ -65,12 +65,12 @@ def _outcomes_in(text: Text) -> Iterator[Outcome]:
         if missing := [name for name in _NEEDED if name not in headings]:
             raise ValueError(f"it has no column {missing[0]!r}")
         for row in filter(lambda row: "".join(row).strip(), rows):
-            yield _outcome(dict.fromkeys(headings, "") | dict(zip(headings, map(str.strip, row), strict=False)))
+            yield _compared_run(dict.fromkeys(headings, "") | dict(zip(headings, map(str.strip, row), strict=False)))
     except (ValueError, csv.Error) as error:
         raise text.error(first + max(rows.line_num, 1), str(error), _REMEDY) from None
 
 
-def _outcome(cells: dict[str, str]) -> Outcome:
+def _compared_run(cells: dict[str, str]) -> ComparedRun:
     def number(name: str, *, is_needed: bool = False) -> float | None:
         value = parse_number(cells[name])
         if (value is None and (cells[name] or is_needed)) or (is_needed and (value or 0) < 0):
@@ -83,10 +83,10 @@ def _outcome(cells: dict[str, str]) -> Outcome:
     if blank := [name for name in ("method", "instance") if not cells[name]]:
         raise ValueError(f"the {blank[0]} is blank")
     is_sound = bool(is_feasible) and verdict != "wrong"
-    return Outcome(
+    return ComparedRun(
         method=cells["method"].removeprefix("'"),
         instance=cells["instance"].removeprefix("'"),
-        budget=Budget(number("time_limit"), number("max_schedules"))
+        budget=RunLimits(number("time_limit"), number("max_schedules"))
         if {"time_limit", "max_schedules"} <= cells.keys()
         else None,
         critical_path=number("critical_path", is_needed=True) or 0,

@@ -15,7 +15,7 @@ from rcpsp.golden.names import numbered_rows
 from rcpsp.results.schedule_writer import inert
 
 
-class _Line(NamedTuple):
+class _Submitted(NamedTuple):
     """One result. In its ``solution``, the dummies have start times but no modes."""
 
     instance: str
@@ -25,7 +25,9 @@ class _Line(NamedTuple):
     solution: Sequence[int] = ()
 
 
-def _submission(set_name: str, lines: Iterable[_Line], author: str, reference: str, machine: str, limits: str) -> str:
+def _submission(
+    set_name: str, lines: Iterable[_Submitted], author: str, reference: str, machine: str, limits: str
+) -> str:
     header = {
         "Author(s)": author,
         "Reference": reference,
@@ -68,29 +70,29 @@ def campaign_submissions(runs: Sequence[Run], author: str, reference: str) -> di
     return files
 
 
-def _line_of_run(instance: str, run: Run) -> _Line:
+def _line_of_run(instance: str, run: Run) -> _Submitted:
     starts, modes = run["starts"], run.get("modes") or []
     if len(starts) <= run["activities"]:
         starts = [0, *starts, run["makespan"]]
     if len(modes) > run["activities"]:
         modes = modes[1:-1]
-    line = _Line(instance, "heuristic", run["makespan"], round(1000 * run["seconds"]), [*modes, *starts])
+    line = _Submitted(instance, "heuristic", run["makespan"], round(1000 * run["seconds"]), [*modes, *starts])
     return line._replace(type="optimal") if run["status"] == "optimal" else line
 
 
 def record_submissions(rows: Iterable[GoldenRow], author: str, reference: str) -> dict[str, str]:
     """Return, by file name, our schedules and bounds that beat the tables of Ghent's sets. Times were not kept."""
-    by_set: defaultdict[str, list[_Line]] = defaultdict(list)
+    by_set: defaultdict[str, list[_Submitted]] = defaultdict(list)
     for row in (row for row in rows if SETS[row.set].at_ghent):
         ours = evidence_for(row)
         solution = list(map(int, [*ours.modes.split()[1:-1], *ours.starts.split()]))
         if ours.makespan == ours.certified_bound:
-            by_set[row.set].append(_Line(row.instance, "optimal", ours.certified_bound, solution=solution))
+            by_set[row.set].append(_Submitted(row.instance, "optimal", ours.certified_bound, solution=solution))
             continue
         if is_record_schedule(row):
-            by_set[row.set].append(_Line(row.instance, "heuristic", ours.makespan or 0, solution=solution))
+            by_set[row.set].append(_Submitted(row.instance, "heuristic", ours.makespan or 0, solution=solution))
         if is_record_bound(row):
-            by_set[row.set].append(_Line(row.instance, "lower bound", ours.certified_bound))
+            by_set[row.set].append(_Submitted(row.instance, "lower bound", ours.certified_bound))
     limits = "budgets of conflicts; 'rcpsp tables --certify' makes and checks each certificate again"
     return {
         f"{_file_stem(name, 'records')}.csv": _submission(name, lines, author, reference or "rcpsp", "rcpsp", limits)

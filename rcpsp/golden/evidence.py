@@ -73,6 +73,10 @@ def evidence_for(row: GoldenRow) -> StoredEvidence:
     return evidence_of(row.set)[row.instance]
 
 
+def schedule_origin(row: GoldenRow) -> str:
+    return f"the schedule from 'rcpsp tables {row.label} --schedule'"
+
+
 def best_bounds(row: GoldenRow) -> Bounds:
     """Return the published bounds, with ours where they are better. A closed instance loads no evidence."""
     published = row.bounds
@@ -81,7 +85,7 @@ def best_bounds(row: GoldenRow) -> Bounds:
     ours, certified = evidence_for(row), f"certified by rcpsp, as 'rcpsp tables --certify {row.label}' repeats"
     if ours.infeasible:
         return Bounds(why_infeasible=f"it is infeasible, {certified}", is_infeasible_on_trust=True)
-    reached = f"by the schedule from 'rcpsp tables {row.label} --schedule'"
+    reached = f"by {schedule_origin(row)}"
     return published.merged(
         Bounds(lower=ours.certified_bound, lower_source=certified, upper=ours.makespan, upper_source=reached)
     )

@@ -181,19 +181,19 @@ def _sets_extending(set_name: str) -> list[str]:
     return [name for name, other in SETS.items() if other.kind is own.kind and longer.match(other.prefix)]
 
 
-def told_sets(told: str) -> list[str]:
+def given_sets(sets_given: str) -> list[str]:
     """Return the sets that the user names, with commas between them."""
-    return [part.strip() for part in told.split(",") if part.strip()]
+    return [part.strip() for part in sets_given.split(",") if part.strip()]
 
 
-def told_rows(rows: Sequence[GoldenRow], told: str | None) -> Sequence[GoldenRow]:
+def rows_in_given_sets(rows: Sequence[GoldenRow], sets_given: str | None) -> Sequence[GoldenRow]:
     """Return the rows of the set that the user names (j10.mm, j10, RG30/Set 2), or of the first that has the name.
 
     Failing that, its siblings there. Any other name stays what it is, unless a set is the user's own.
     """
-    if told is None:
+    if sets_given is None:
         return rows
-    wanted = [name.partition("/")[::2] for name in told_sets(told)]
+    wanted = [name.partition("/")[::2] for name in given_sets(sets_given)]
     found = [(kept, folder) for word, folder in wanted if (kept := narrowed(_of_set(rows, word), folder))]
     for kept, folder in found:
         if not folder or is_spoken_of(kept[0], folder):

@@ -38,14 +38,14 @@ _MOST_OF_ONE_SIZE = 1500
 _MOST_OF_ONE_NAME = 100
 
 
-class Rival(NamedTuple):
+class Namesake(NamedTuple):
     """An audited file with the name of a published instance, and other content. It may be no project of ours."""
 
     source: str
     project: Project | None
 
 
-class Place:
+class InstanceLocation:
     """A folder, archive or file. It is listed when first asked, and a file is parsed when it is wanted."""
 
     def __init__(self, path: Path) -> None:
@@ -108,20 +108,20 @@ class Library:
         for place in places:
             if not Path(place).exists():
                 raise InputError(str(place), None, "there is no such folder or archive", "Check the path")
-        self.audited = {place: Place(Path(place)) for place in audited}
-        self._given = [*(Place(Path(place)) for place in places), *self.audited.values()]
+        self.audited = {place: InstanceLocation(Path(place)) for place in audited}
+        self._given = [*(InstanceLocation(Path(place)) for place in places), *self.audited.values()]
         self._contents = OutlineCache()
-        self._renamed: dict[tuple[Place, tuple[int, int]], dict[str, Source]] = {}
+        self._renamed: dict[tuple[InstanceLocation, tuple[int, int]], dict[str, Source]] = {}
         self._held: dict[tuple[GoldenRow, bool], bool] = {}
         self._of_size: dict[int, list[Project]] = {}
         self._sets: dict[str, list[Source]] = {}
 
     @cached_property
-    def _defaults(self) -> list[Place]:
+    def _defaults(self) -> list[InstanceLocation]:
         listed = os.environ.get("RCPSP_INSTANCES", "").split(os.pathsep)
-        return [*(Place(Path(place)) for place in listed if place), Place(instance_cache())]
+        return [*(InstanceLocation(Path(place)) for place in listed if place), InstanceLocation(instance_cache())]
 
-    def _places(self) -> Iterator[Place]:
+    def _places(self) -> Iterator[InstanceLocation]:
         yield from self._given
         yield from self._defaults
 
@@ -145,7 +145,7 @@ class Library:
     def find_row(self, row: GoldenRow, label: str) -> Project | None:
         """Return the instance of that name, but none from another set. It may still be somebody's own."""
         keys = dict.fromkeys([_key(label or row.instance), _key(row.instance)])
-        others = _namesakes(row)
+        others = _in_other_sets(row)
         if row in siblings_named(label):
             others |= {other.fingerprint for other in rows_named(label)} - {row.fingerprint}
         for key, place in product(keys, self._places()):
@@ -205,23 +205,23 @@ class Library:
         """The names, in lower case, of all files that could be instances."""
         return {key for place in self._places() for key in place.by_name}
 
-    def rival(self, row: GoldenRow) -> Rival | None:
+    def namesake(self, row: GoldenRow) -> Namesake | None:
         """Return an audited file of that name, if none of those is this instance, and it is no other published one."""
-        rivals = []
+        namesakes = []
         for source in (source for place in self.audited.values() for source in place.files_for(row).likely):
             try:
                 if outline := self._contents.outline(source):
                     if outline.fingerprint == row.fingerprint:
                         return None
-                    if outline.fingerprint not in _namesakes(row):
-                        rivals.append(source)
+                    if outline.fingerprint not in _in_other_sets(row):
+                        namesakes.append(source)
             except InputError:
                 if suffix_of(source.name) != ".json":  # many keep their instances in JSON of their own
-                    rivals.append(source)
-        if not rivals:
+                    namesakes.append(source)
+        if not namesakes:
             return None
-        first = rivals[0]
-        return Rival(first.name, self._contents.project(first) if self._contents.sound_outline(first) else None)
+        first = namesakes[0]
+        return Namesake(first.name, self._contents.project(first) if self._contents.sound_outline(first) else None)
 
     @cached_property
     def sizes(self) -> set[int]:
@@ -264,7 +264,7 @@ class Library:
                 return self._contents.project(source)
         return None
 
-    def _by_fingerprint(self, place: Place, sizes: tuple[int, int]) -> dict[str, Source]:
+    def _by_fingerprint(self, place: InstanceLocation, sizes: tuple[int, int]) -> dict[str, Source]:
         """Return the files of unpublished names by fingerprint. One that announces another size is not parsed."""
         if (place, sizes) not in self._renamed:
             least, most = sizes
@@ -291,7 +291,7 @@ class Library:
         return None
 
 
-def _namesakes(row: GoldenRow) -> set[str]:
+def _in_other_sets(row: GoldenRow) -> set[str]:
     return {other.fingerprint for other in rows_named(file_name(row.instance))} - {row.fingerprint}
 
 

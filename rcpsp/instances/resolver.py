@@ -14,11 +14,11 @@ from rcpsp.golden.bounds import GoldenRow, fingerprint, recognise
 from rcpsp.golden.catalogue import PSPLIB, SETS, set_called, sets_that_go_by
 from rcpsp.golden.evidence import best_bounds
 from rcpsp.inputs.sources import file_name, portable_path
-from rcpsp.instances.library import Library, Rival
+from rcpsp.instances.library import Library, Namesake
 from rcpsp.instances.project_files import instance_stem, parse_project, read_project
+from rcpsp.model.answer import Note, Topic
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.errors import InputError, RcpspError, excerpt
-from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import SINGLE_MODE, Project
 
 _VARIANT_SUFFIX = re.compile(r"\.(?:mm|sch)(?![a-z0-9])", re.I)
@@ -51,7 +51,7 @@ class KnownInstance:
     critical_path: int | None = None
     notes: tuple[Note, ...] = ()
     row: GoldenRow | None = None
-    rival: Rival | None = None
+    namesake: Namesake | None = None
     is_counted: bool = False
 
     @classmethod
@@ -97,7 +97,7 @@ class KnownInstance:
 class Resolver:
     """A resolver that looks in the given ``places``, then among the ``audited`` files, then in the defaults.
 
-    ``told_sets`` are the sets that the user has named.
+    ``given_sets`` are the sets that the user has named.
     """
 
     def __init__(
@@ -105,21 +105,24 @@ class Resolver:
         places: Sequence[str | Path] = (),
         audited: Sequence[str | Path] = (),
         user_bounds: Mapping[str, UserRow] | None = None,
-        told_sets: Container[str] = (),
+        given_sets: Container[str] = (),
     ) -> None:
-        self.library, self.user_bounds, self._told_sets = Library(places, audited), user_bounds or {}, told_sets
+        self.library, self.user_bounds, self._given_sets = Library(places, audited), user_bounds or {}, given_sets
         self._in_names: dict[str, str | None] = {}
         self._resolved: dict[tuple[str, bool, str | None], KnownInstance | RcpspError | None] = {}
 
     def load(self, instance: str | Path, sets: str | None = None) -> Project:
         """Return the project of a command's INSTANCE: a file, or else a name, which may begin with its set."""
         name, path = str(instance), portable_path(str(instance))
-        rows, folder = names.told_rows(names.rows_named(name), sets), path.parts[0] if path.parent.name else None
+        rows, folder = (
+            names.rows_in_given_sets(names.rows_named(name), sets),
+            path.parts[0] if path.parent.name else None,
+        )
         if Path(name).exists() or (folder and not (sets_that_go_by(folder) and rows)):
             return read_project(instance)
         if folder and not any(SETS[row.set] in sets_that_go_by(folder) for row in rows):
             raise MissingInstanceError(f"the set {folder} has no instance {excerpt(path.name)}. Check the name.")
-        rows = names.told_rows(rows, folder)
+        rows = names.rows_in_given_sets(rows, folder)
         row = names.usual_row(rows)
         # Unlike a result's label, a name that the user types may mean whichever instance of that name is at hand.
         project = self._project_of(row, name) if row else self.library.find(name)
@@ -156,7 +159,7 @@ class Resolver:
 
     def of_label(self, label: str, sets: str | None = None, *, needs_project: bool) -> KnownInstance:
         """Return the instance that a result's label means. Raises RcpspError if it is unknown or ambiguous."""
-        collections = {row.collection for row in names.told_rows(names.rows_named(label), sets)}
+        collections = {row.collection for row in names.rows_in_given_sets(names.rows_named(label), sets)}
         collection = collections.pop() if sets and len(collections) == 1 else None
         instance = self._cached(label, needs_project, collection)
         if instance is None or (needs_project and instance.project is None):
@@ -216,7 +219,7 @@ class Resolver:
             return other
         if key not in self._resolved:
             try:
-                self._resolved[key] = self._with_rival(self._resolve(label, needs_project, collection))
+                self._resolved[key] = self._with_namesake(self._resolve(label, needs_project, collection))
             except RcpspError as error:
                 self._resolved[key] = error
         found = self._resolved[key]
@@ -224,15 +227,15 @@ class Resolver:
             raise found.with_traceback(None)
         return found
 
-    def _with_rival(self, instance: KnownInstance | None) -> KnownInstance | None:
-        rival = instance and instance.row and self.library.rival(instance.row)
-        return replace(instance, rival=rival) if instance and rival else instance
+    def _with_namesake(self, instance: KnownInstance | None) -> KnownInstance | None:
+        namesake = instance and instance.row and self.library.namesake(instance.row)
+        return replace(instance, namesake=namesake) if instance and namesake else instance
 
     def _resolve(self, label: str, needs_project: bool, collection: str | None = None) -> KnownInstance | None:
         stem, rows = instance_stem(label), _rows_of(label, collection)
         alias = self.user_bounds.get(stem.casefold())
         row = names.usual_row(rows)
-        if row and (row.set in PSPLIB or not alias or self._told_sets):
+        if row and (row.set in PSPLIB or not alias or self._given_sets):
             project = self._project_of(row, label, is_needed=needs_project)
             if project is not None and fingerprint(project) != row.fingerprint:
                 return self.of_project(project)
@@ -258,9 +261,9 @@ class Resolver:
         return project or (self.library.find_renamed(row) if is_needed else None)
 
     def _counted(self, stem: str) -> KnownInstance | None:
-        """Return the instance by its place in a told set: ``DC1_7`` is the seventh in the folder DC1."""
+        """Return the instance by its place in a set that the user names: ``DC1_7`` is the seventh in the folder DC1."""
         set_name, _, serial = stem.rpartition("_")
-        if set_name not in self._told_sets or not serial.isdecimal():
+        if set_name not in self._given_sets or not serial.isdecimal():
             return None
         members = self.library.folder_of_set(set_name)
         if not 0 < int(serial[:9]) <= len(members):

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from enum import Enum, auto
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from rcpsp.model.errors import excerpt
 from rcpsp.model.project import Name
 
 Time: TypeAlias = int | Fraction
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+FindingKind: TypeAlias = Literal[
+    "precedence", "resource", "time-lag", "nonrenewable", "missing-activity", "duplicate-activity", "unknown-activity",
+    "unknown-mode", "negative-start", "fractional-start", "wrong-duration", "wrong-makespan", "below-lower-bound",
+    "false-optimal", "false-lower-bound", "false-infeasible",
+]  # fmt: skip
 
 # MIP solvers accept a value this close to an integer as that integer (Gurobi's IntFeasTol).
 INTEGRALITY_TOLERANCE = Fraction(1, 100_000)
@@ -73,7 +79,7 @@ class Finding:
     ``activities`` and ``resource`` are names. ``amount`` says by how much, and [``start``, ``end``) when.
     """
 
-    kind: str
+    kind: FindingKind
     message: str
     activities: tuple[Name, ...] = ()
     resource: Name | None = None
@@ -92,6 +98,23 @@ class Finding:
             for key, value in values.items()
             if value is not None
         }
+
+
+class Topic(Enum):
+    """A report says one note of each topic, and counts the others. It leaves routine ones to the details."""
+
+    ROUTINE = auto()
+    INSTANCE = auto()
+    BOUNDS = auto()
+    OTHER_SCHEDULE = auto()
+    PROOF = auto()
+
+
+class Note(NamedTuple):
+    """A remark on a result that is no finding."""
+
+    topic: Topic
+    text: str
 
 
 def plain_or_none(time: Time | None) -> int | float | None:

@@ -46,7 +46,7 @@ class Profile(NamedTuple):
     overloads: list[Box]
 
 
-class Budget(NamedTuple):
+class BudgetBar(NamedTuple):
     """A bar with a part for each activity that consumes some. ``limit`` is where the budget ends."""
 
     label: str
@@ -69,7 +69,7 @@ class Chart:
     profiles: list[Profile] = field(default_factory=list)
     marks: list[Box] = field(default_factory=list)
     arrows: list[tuple[float, float, float, float, str]] = field(default_factory=list)
-    budgets: list[Budget] = field(default_factory=list)
+    budgets: list[BudgetBar] = field(default_factory=list)
     caption: str = ""
     width: int = WIDTH
 
@@ -146,7 +146,7 @@ def _row_and_font_size(rows: int) -> tuple[int, int]:
     return 9, 8
 
 
-def _budget(project: Project, choice: Sequence[int | None], index: int, chart: Chart) -> Budget:
+def _budget(project: Project, choice: Sequence[int | None], index: int, chart: Chart) -> BudgetBar:
     rows = zip(project.activity_names, project.modes, choice, strict=True)
     used = {name: modes[mode - 1].consumption[index] for name, modes, mode in rows if mode}
     total, budget, top = sum(used.values()), project.budgets[index], chart.bottom + _AXIS + _BUDGET * index + 20
@@ -163,7 +163,7 @@ def _budget(project: Project, choice: Sequence[int | None], index: int, chart: C
     ]
     excess = part(budget, total, f"{total - budget} too much") if total > budget else None
     label = f"{_cut(project.budget_names[index])}: {total} used of {budget}"
-    return Budget(label, top, part(budget, budget, "").x, parts[:MOST_ROWS], excess)
+    return BudgetBar(label, top, part(budget, budget, "").x, parts[:MOST_ROWS], excess)
 
 
 def _cut(name: object) -> str:

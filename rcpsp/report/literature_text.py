@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from rcpsp.experiments.literature import BUDGETS, CREDIT, REFERENCES, Ranking, Row
+from rcpsp.experiments.literature import BUDGETS, CREDIT, REFERENCES, MethodRow, Ranking
 from rcpsp.report.markdown import escaped, markdown_table
 from rcpsp.system.terminal import printable
 
@@ -25,7 +25,7 @@ def title(ranking: Ranking) -> str:
     return f"{ranking.set}: mean percent above {REFERENCES[ranking.set]}, by the number of schedules"
 
 
-def figures_of(row: Row) -> list[str]:
+def figures_of(row: MethodRow) -> list[str]:
     return [f"{row.deviations[budget]:.2f}" if budget in row.deviations else "" for budget in BUDGETS]
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from rcpsp.audit.outcome import VERDICTS, Assessment, AuditReport, FileReport, Unread
 from rcpsp.inputs.sources import suffix_of
 from rcpsp.judge.claims import NO_SCHEDULE
+from rcpsp.model.answer import Topic
 from rcpsp.model.errors import location
-from rcpsp.model.notes import Topic
 from rcpsp.report.entry_text import record_note
 from rcpsp.report.groups import groups_of, wording
 from rcpsp.results.file_kinds import FileKind
@@ -119,9 +119,13 @@ class Overview:
 
     @cached_property
     def not_judged(self) -> list[Remark]:
-        skipped = ((file, aside) for file in self._report.files for aside in file.not_judged)
+        skipped = ((file, skipped_part) for file in self._report.files for skipped_part in file.not_judged)
         return self._said_once(
-            ((wording(aside.why), file, aside.line, f"{aside.what}: {aside.why}") for file, aside in skipped), "parts"
+            (
+                (wording(skipped_part.why), file, skipped_part.line, f"{skipped_part.what}: {skipped_part.why}")
+                for file, skipped_part in skipped
+            ),
+            "parts",
         )
 
     @cached_property

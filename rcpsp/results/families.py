@@ -17,7 +17,7 @@ from rcpsp.results.lookup import Lookup
 from rcpsp.results.open_file import OpenFile
 from rcpsp.results.opening import AuditedFile, kind_by_name, opened
 from rcpsp.results.prefilter import wording_of
-from rcpsp.results.result import FileResults, Result, Skipped
+from rcpsp.results.result import ParsedFile, ParsedResult, Skipped
 from rcpsp.results.rule import OptionError, Problem
 from rcpsp.results.rules_file import Rules
 from rcpsp.results.table import Items, Origin, Table
@@ -29,7 +29,7 @@ _SHAPED_ALIKE = "it is named like files that hold results, but none was found in
 _Pool = Sequence[tuple[OpenFile, Table]]
 
 
-def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> list[list[FileResults]]:
+def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> list[list[ParsedFile]]:
     """Return, for each file, an outcome of its own or one for each sheet that has results."""
     outcomes = {at: [file.passed_over(kind)] for at, file in enumerate(files) if (kind := kind_by_name(file, rules))}
     for places in _by_wording(files, [at for at in range(len(files)) if at not in outcomes], rules):
@@ -45,7 +45,7 @@ def read_family(files: Sequence[AuditedFile], lookup: Lookup, rules: Rules) -> l
         if found.passed_over == file_kinds.NO_SIGN:
             found.passed_over, found.unread = None, [Skipped("the file", _SHAPED_ALIKE)]
     for at, file in enumerate(files):
-        if any(it.unread for it in outcomes[at]) and rules.said_of(file.paths).told.problem == Problem.OTHER:
+        if any(it.unread for it in outcomes[at]) and rules.rules_for(file.paths).flags.problem == Problem.OTHER:
             read = [replace(it, unread=[]) for it in outcomes[at] if it.results]
             outcomes[at] = read or [file.passed_over(file_kinds.OF_ANOTHER_PROBLEM)]
     return [outcomes[at] for at in range(len(files))]
@@ -58,19 +58,19 @@ def _by_wording(files: Sequence[AuditedFile], places: list[int], rules: Rules) -
     """
     groups: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)
     for at in places if len(places) > _MANY_FILES else ():
-        said = rules.said_of(files[at].paths)
-        if not (files[at].is_expected or said.complete or said.is_its_own or said.told.pattern):
+        file_rules = rules.rules_for(files[at].paths)
+        if not (files[at].is_expected or file_rules.complete or file_rules.is_its_own or file_rules.flags.pattern):
             with suppress(InputError):
                 data = files[at].source.read()
                 groups[wording_of(files[at].path, data)][at] = -len(data)
     return [sorted(sizes, key=sizes.__getitem__) for sizes in groups.values() if len(sizes) > _MANY_FILES]
 
 
-def _read(files: Iterable[AuditedFile], lookup: Lookup, rules: Rules) -> list[list[FileResults]]:
-    found: list[OpenFile | FileResults] = []
+def _read(files: Iterable[AuditedFile], lookup: Lookup, rules: Rules) -> list[list[ParsedFile]]:
+    found: list[OpenFile | ParsedFile] = []
     for file in files:
-        contents = opened(file, lookup, said := rules.said_of(file.paths))
-        found.append(contents if isinstance(contents, FileResults) else OpenFile(file, said, contents, lookup))
+        contents = opened(file, lookup, file_rules := rules.rules_for(file.paths))
+        found.append(contents if isinstance(contents, ParsedFile) else OpenFile(file, file_rules, contents, lookup))
     draft_tables([file for file in found if isinstance(file, OpenFile)])
     return [file.outcomes(may_draft=rules.may_draft) if isinstance(file, OpenFile) else [file] for file in found]
 
@@ -107,13 +107,15 @@ def _shape(file: OpenFile, table: Table) -> Hashable:
             re.split(r"/|\d| row| wrapped", it)[0].strip() for it in headings if it in listed or names_a_makespan(it)
         } - {"#"}
     order = tuple(table.headings) if table.origin is Origin.GRID else frozenset(headings)
-    return table.sheet, table.name, order, repr(file.said.told), bool(file.label)
+    return table.sheet, table.name, order, repr(file.file_rules.flags), bool(file.label)
 
 
 def _drafted(pool: _Pool) -> Draft:
     file, table = pool[0]
     try:
-        return drafted([it.member(own) for it, own in pool], file.lookup, file.said.told, is_told=file.is_told)
+        return drafted(
+            [it.member(own) for it, own in pool], file.lookup, file.file_rules.flags, is_singled_out=file.is_singled_out
+        )
     except OptionError as error:
         return Draft(unread=[Skipped(table.name, str(error), table.lines[0])])
 
@@ -131,7 +133,7 @@ def _own_draft(file: OpenFile, table: Table, shared: Draft, members: int) -> Dra
     own = file.results(table, alone.rules)
     if _cells_read(alone) < _cells_read(shared):  # it would pass by leaving out the damaged list
         return None
-    if not own or any(rule.unsure for rule in alone.rules) or any(result.is_figure for result in own):
+    if not own or any(rule.unsure for rule in alone.rules) or any(result.is_claims_only for result in own):
         return None
     is_proven = all(it.reading.seen.feasible and len(it.reading.starts or ()) > 2 * FEWEST_FOR_EVIDENCE for it in own)
     return alone if not theirs or is_proven or _misfit(own) + 2 <= _misfit(theirs) else None
@@ -141,5 +143,5 @@ def _cells_read(draft: Draft) -> set[str]:
     return {where for rule in draft.rules for where in rule.columns_of(*LIST_ROLES)}
 
 
-def _misfit(results: Sequence[Result]) -> int:
+def _misfit(results: Sequence[ParsedResult]) -> int:
     return sum(it.kind.endswith("-activity") for result in results for it in result.reading.seen.findings)

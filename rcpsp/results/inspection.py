@@ -7,15 +7,14 @@ from functools import lru_cache
 
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.schedule_checker import makespan
-from rcpsp.model.answer import Answer, plain
+from rcpsp.model.answer import Answer, Note, Time, Topic, plain
 from rcpsp.model.errors import RcpspError, excerpt
-from rcpsp.model.notes import Note, Topic
 from rcpsp.model.project import Project
 from rcpsp.results.grounds import grounds_of, guessed
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.placing import Placement
-from rcpsp.results.reader import NO_CLAIMS, Claims, Run, read
-from rcpsp.results.result import Quote, Reading, Result
+from rcpsp.results.reader import NO_CLAIMS, Claims, StatedRun, read
+from rcpsp.results.result import ParsedResult, Quote, Reading
 from rcpsp.results.rule import Rule, named_columns
 from rcpsp.results.schedule import Schedule
 from rcpsp.results.table import Origin, Table
@@ -29,15 +28,15 @@ _LEFT_OUT = {"none": "no dummies", "source": "no sink", "sink": "no source"}
 
 def results_of(
     table: Table, rule: Rule, lookup: Lookup, source: str, file_label: str | None, lines: Sequence[str]
-) -> Iterator[Result]:
+) -> Iterator[ParsedResult]:
     """Yield the table's results. ``lines`` are those of its text, if it has any, for quoting."""
     read_as, grounds = described(table, rule), grounds_of(rule)
     in_table = table.origin is not Origin.LOG or len(table.rows) > 1
     # Long tables repeat their claims. The identity of these is cheap to hash, and the stored run keeps them alive.
-    earlier: dict[tuple[str | None, int], tuple[Run, Result]] = {}
+    earlier: dict[tuple[str | None, int], tuple[StatedRun, ParsedResult]] = {}
     for run in read(table, rule):
         name = run.instance or file_label
-        result = Result(
+        result = ParsedResult(
             source, run.line, name, run.series, rule, read_as, grounds, run.seconds, run.is_reference, run.is_statistic
         )
         result.in_table, result.problem, result.no_result = in_table, run.problem, run.claims.no_result
@@ -55,21 +54,23 @@ def results_of(
         yield result
 
 
-def _copy_inspection(first: Result, result: Result, lines: Sequence[str]) -> None:
+def _copy_inspection(first: ParsedResult, result: ParsedResult, lines: Sequence[str]) -> None:
     result.instance, result.reading = first.instance, first.reading
     result.problem, result.no_result = first.problem, first.no_result
     if first.quote and result.line:
         result.quote = quoted(lines, {result.line})
 
 
-def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[str]) -> None:
+def _inspect(result: ParsedResult, run: StatedRun, instance: KnownInstance, lines: Sequence[str]) -> None:
     result.instance, claims = instance, run.claims.answer
+    if run.claims.may_be_thousands and _is_in_scale_as_thousands(claims.makespan or 0, instance):
+        raise ValueError("its makespan may have a thousands separator. Write it without one.")
     if run.listing and instance.project:
         schedule = Schedule(Placement(run.listing, instance.project, result.rule), claims.makespan)
         result.reading = _checked(schedule, instance.project, run)
         result.quote = quoted(lines, {run.line, run.listing.lines[0], *schedule.faulty_lines()})
     else:
-        result.reading = _figure(run.claims)
+        result.reading = _claims_only(run.claims)
         if _may_be_wrong(claims, instance):
             result.quote = quoted(lines, {run.line})
         result.no_result = _is_a_penalty(run, instance)
@@ -79,8 +80,13 @@ def _inspect(result: Result, run: Run, instance: KnownInstance, lines: Sequence[
         )
 
 
+def _is_in_scale_as_thousands(stated: Time, instance: KnownInstance) -> bool:
+    lower, upper = instance.bounds.lower, instance.bounds.upper
+    return stated < lower / 2 <= 1000 * stated <= 2 * (upper or lower)
+
+
 @lru_cache(maxsize=1 << 14)
-def _figure(claims: Claims) -> Reading:
+def _claims_only(claims: Claims) -> Reading:
     """Return one object for equal claims, by which an audit knows to assess them only once."""
     return Reading(claims.answer, doubts=claims.doubts)
 
@@ -101,7 +107,7 @@ def quoted(lines: Sequence[str], numbers: set[int]) -> Quote:
     return tuple((line, lines[line - 1][:_LONGEST_QUOTE]) for line in sorted(numbers) if 0 < line <= len(lines))
 
 
-def _is_disowned(run: Run, result: Result) -> bool:
+def _is_disowned(run: StatedRun, result: ParsedResult) -> bool:
     """Say whether it is a row of zeros for "none found", or "infeasible" is true of a deadline or of its schedule."""
     claims, starts = run.claims.answer, run.listing.starts if run.listing else None
     if starts and not any(time and time > 0 for time in starts) and claims.status not in ("optimal", "feasible"):
@@ -113,7 +119,7 @@ def _is_disowned(run: Run, result: Result) -> bool:
     return is_a_deadline or result.reading.seen.feasible is False
 
 
-def _is_a_penalty(run: Run, instance: KnownInstance) -> bool:
+def _is_a_penalty(run: StatedRun, instance: KnownInstance) -> bool:
     """Return whether a huge figure is a penalty, as many methods report for a schedule that overspends a budget."""
     stated = run.claims.answer.makespan
     if stated is None or not instance.bounds.why_infeasible or not instance.has_variants:
@@ -121,7 +127,7 @@ def _is_a_penalty(run: Run, instance: KnownInstance) -> bool:
     return stated > _PENALTY_FACTOR * (instance.critical_path or stated)
 
 
-def _checked(schedule: Schedule, project: Project, run: Run) -> Reading:
+def _checked(schedule: Schedule, project: Project, run: StatedRun) -> Reading:
     seen, claims = schedule.seen, run.claims.answer
     starts, modes = schedule.answer.starts, schedule.answer.modes if project.modes else None
     if schedule.project is not project:

@@ -38,7 +38,7 @@ def inferred_modes(project: Project, starts: _Times, finishes: _Times | None, en
         _options(project, j, starts, finishes[j] if finishes else None, end) for j in range(project.num_activities)
     ]
     choices = math.prod(map(len, options))
-    search = _Search(project, starts, options)
+    search = _ModeSearch(project, starts, options)
     try:
         if found := search.first(capacities=True, budgets=True):
             return Inference(found, choices, is_settled=True)
@@ -67,7 +67,7 @@ def _options(project: Project, activity: int, starts: _Times, finish: Time | Non
     )
 
 
-class _Search:
+class _ModeSearch:
     """A depth-first search in the order of the starts, since a load can rise only where an activity starts."""
 
     def __init__(self, project: Project, starts: _Times, options: list[list[int]]) -> None:

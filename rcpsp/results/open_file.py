@@ -11,9 +11,9 @@ from rcpsp.results.drafting.sample import Draft, Member
 from rcpsp.results.inspection import quoted, results_of
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.opening import AuditedFile
-from rcpsp.results.result import NOTHING_FOUND, FileResults, Quote, Result, Skipped
+from rcpsp.results.result import NOTHING_FOUND, ParsedFile, ParsedResult, Quote, Skipped
 from rcpsp.results.rule import OptionError, Rule
-from rcpsp.results.rules_file import Said
+from rcpsp.results.rules_file import FileRules
 from rcpsp.results.sources.files import DOCUMENTS, Contents
 from rcpsp.results.table import Items, Origin, Table, text_of
 
@@ -28,16 +28,16 @@ _NO_RULE = "it looks like results, and no rule reads it. Add one with --draft, o
 class OpenFile:
     """A file being read. ``drafts`` has the user's complete rules for each table, or those drafted for it."""
 
-    def __init__(self, file: AuditedFile, said: Said, contents: Contents, lookup: Lookup) -> None:
-        self.file, self.said, self.contents, self.lookup = file, said, contents, lookup
-        self.label = said.told.instance or lookup.label_in(file.source.name)
-        self.is_told = file.is_named or said.is_its_own
+    def __init__(self, file: AuditedFile, file_rules: FileRules, contents: Contents, lookup: Lookup) -> None:
+        self.file, self.file_rules, self.contents, self.lookup = file, file_rules, contents, lookup
+        self.label = file_rules.flags.instance or lookup.label_in(file.source.name)
+        self.is_singled_out = file.is_named or file_rules.is_its_own
         self._is_a_document = suffix_of(file.source.name) in DOCUMENTS
         self.drafts: dict[Table, Draft] = {}
         for table in contents.tables:
             own, left_out = (
                 [rule for rule in rules if (rule.sheet, rule.table) == (table.sheet, table.name)]
-                for rules in (said.complete, said.left_out)
+                for rules in (file_rules.complete, file_rules.left_out)
             )
             if own or left_out:
                 self.drafts[table] = Draft([] if left_out else own, is_a_copy=bool(left_out))
@@ -46,7 +46,9 @@ class OpenFile:
     def undrafted(self) -> list[Table]:
         """Return the tables that are for drafting. Text is not, if it is prose or has been read as a grid."""
         tables = [
-            it for it in self.contents.tables if it not in self.drafts and self.said.told.sheet in (None, it.sheet)
+            it
+            for it in self.contents.tables
+            if it not in self.drafts and self.file_rules.flags.sheet in (None, it.sheet)
         ]
         as_grids = {
             it.sheet for it, draft in self.drafts.items() if it.is_also_text and (draft.rules or draft.is_a_copy)
@@ -55,7 +57,7 @@ class OpenFile:
 
     def _is_prose(self, table: Table) -> bool:
         has_a_schedule = self.label and any(isinstance(cell, Items) and cell.block for cell in table.rows[0])
-        return self._is_a_document and not (self.is_told or has_a_schedule)
+        return self._is_a_document and not (self.is_singled_out or has_a_schedule)
 
     def member(self, table: Table) -> Member:
         text = self.contents.texts.get(table.sheet)
@@ -65,21 +67,21 @@ class OpenFile:
         text = self.contents.texts.get(table.sheet)
         return text.lines if text else ()
 
-    def results(self, table: Table, rules: Sequence[Rule]) -> list[Result]:
+    def results(self, table: Table, rules: Sequence[Rule]) -> list[ParsedResult]:
         source = self.file.outcome(table.sheet).source
-        results: list[Result] = []
+        results: list[ParsedResult] = []
         for rule in rules:
             try:
                 results += results_of(table, rule, self.lookup, source, self.label, self._lines(table))
             except OptionError as error:
-                results.append(Result(source, table.lines[0], rule=rule, problem=str(error)))
+                results.append(ParsedResult(source, table.lines[0], rule=rule, problem=str(error)))
         return results
 
-    def outcomes(self, *, may_draft: bool = True) -> list[FileResults]:
+    def outcomes(self, *, may_draft: bool = True) -> list[ParsedFile]:
         """Return one for the file, or one for each of its sheets that has results."""
-        by_source: dict[str, FileResults] = {}
+        by_source: dict[str, ParsedFile] = {}
 
-        def outcome(sheet: str | None) -> FileResults:
+        def outcome(sheet: str | None) -> ParsedFile:
             new = self.file.outcome(sheet)
             return by_source.setdefault(new.source, new)
 
@@ -101,19 +103,21 @@ class OpenFile:
             (found.skipped if is_a_summary else found.unread).extend(draft.unread)
         tables = {(table.sheet, table.name) for table in self.drafts}
         outcome(None).unread += [
-            Skipped(it.table or "", _NO_SUCH_TABLE) for it in self.said.complete if (it.sheet, it.table) not in tables
+            Skipped(it.table or "", _NO_SUCH_TABLE)
+            for it in self.file_rules.complete
+            if (it.sheet, it.table) not in tables
         ]
-        if self.said.told.sheet not in (None, *(table.sheet for table in self.contents.tables)):
-            outcome(None).unread.append(Skipped(self.said.told.sheet or "", _NO_SUCH_SHEET))
+        if self.file_rules.flags.sheet not in (None, *(table.sheet for table in self.contents.tables)):
+            outcome(None).unread.append(Skipped(self.file_rules.flags.sheet or "", _NO_SUCH_SHEET))
         for sheet, line, reason, is_a_result in self.contents.gaps:
             if not is_a_result:
                 outcome(sheet).unread.append(Skipped("some rows", reason, line))
             elif read or self.file.is_expected:
-                outcome(sheet).results.append(Result(outcome(sheet).source, line, problem=reason))
+                outcome(sheet).results.append(ParsedResult(outcome(sheet).source, line, problem=reason))
         for found in by_source.values():
             found.encoding, found.results = (
                 self.contents.encoding,
-                _told_once(sorted(found.results, key=lambda it: it.line or 0)),
+                _said_once(sorted(found.results, key=lambda it: it.line or 0)),
             )
         return [found for found in by_source.values() if found.results or found.unread] or [self._without_results()]
 
@@ -125,7 +129,7 @@ class OpenFile:
         in_cells = tuple((line, " | ".join(map(text_of, row))[:200]) for line, row in rows)
         return quoted(self._lines(table), set(sorted({above, *table.lines[:3], *listed})[:3])) or in_cells
 
-    def _without_results(self) -> FileResults:
+    def _without_results(self) -> ParsedFile:
         if any(draft.is_a_copy for draft in self.drafts.values()):
             return self.file.passed_over(file_kinds.A_COPY)
         if self.file.is_expected:
@@ -139,7 +143,7 @@ def _in_its_series(rule: Rule, table: Table, read: Sequence[Table]) -> Rule:
     return replace(rule, series=" ".join(filter(None, (table.sheet, *keys, rule.series))) or None)
 
 
-def _told_once(results: list[Result]) -> list[Result]:
+def _said_once(results: list[ParsedResult]) -> list[ParsedResult]:
     """Return the results with only the first one saying that no row names its instance or its set."""
     stated = (result for result in results if not result.no_result)
     first = next(stated, None)

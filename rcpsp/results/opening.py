@@ -13,9 +13,10 @@ from rcpsp.results import file_kinds
 from rcpsp.results.file_kinds import FileKind, PassedOver
 from rcpsp.results.lookup import Lookup
 from rcpsp.results.prefilter import ends_of, may_hold_results
-from rcpsp.results.result import FileResults, Result, Skipped
-from rcpsp.results.rules_file import Paths, Rules, Said
+from rcpsp.results.result import ParsedFile, ParsedResult, Skipped
+from rcpsp.results.rules_file import FileRules, Paths, Rules
 from rcpsp.results.sources.files import DOCUMENTS, PACKED, Contents, SlowPatternError, contents_of
+from rcpsp.results.table import Origin
 
 _NUMBER = re.compile(r"(?<![jJ\d])(?<![uU][bB][oO])\d+")
 _LFS_POINTER = b"version https://git-lfs.github.com/spec/"
@@ -48,19 +49,19 @@ class AuditedFile:
     def is_expected(self) -> bool:
         return self.is_named or file_kinds.is_meant_as_result(self.source.name)
 
-    def outcome(self, sheet: str | None = None) -> FileResults:
+    def outcome(self, sheet: str | None = None) -> ParsedFile:
         part = f"/{sheet}" if sheet and suffix_of(self.source.name) not in DOCUMENTS else ""
-        return FileResults(source=self.source.name + part, path=self.path + part, container=self.path)
+        return ParsedFile(source=self.source.name + part, path=self.path + part, container=self.path)
 
-    def passed_over(self, kind: PassedOver) -> FileResults:
-        return FileResults(source=self.source.name, path=self.path, container=self.path, passed_over=kind)
+    def passed_over(self, kind: PassedOver) -> ParsedFile:
+        return ParsedFile(source=self.source.name, path=self.path, container=self.path, passed_over=kind)
 
-    def unreadable(self, problem: str, line: int | None = None) -> FileResults:
-        return FileResults(
+    def unreadable(self, problem: str, line: int | None = None) -> ParsedFile:
+        return ParsedFile(
             source=self.source.name,
             path=self.path,
             container=self.path,
-            results=[Result(self.source.name, line, problem=problem)],
+            results=[ParsedResult(self.source.name, line, problem=problem)],
         )
 
 
@@ -80,15 +81,15 @@ def kind_by_name(file: AuditedFile, rules: Rules) -> PassedOver | None:
     kind = file_kinds.kind_by_name(file.source.name)
     if kind is None or file.is_named or (rules.general.pattern and kind.kind is FileKind.DOCUMENT):
         return None
-    said = rules.said_of(file.paths)
-    return None if said.is_its_own or said.complete else kind
+    file_rules = rules.rules_for(file.paths)
+    return None if file_rules.is_its_own or file_rules.complete else kind
 
 
-def opened(file: AuditedFile, lookup: Lookup, said: Said) -> Contents | FileResults:
+def opened(file: AuditedFile, lookup: Lookup, file_rules: FileRules) -> Contents | ParsedFile:
     """Return the file's tables, or what is to be said of a file that has none."""
-    name, told = file.source.name, said.told
-    pattern = next((rule.pattern for rule in said.complete if rule.pattern), None if said.complete else told.pattern)
-    is_told = file.is_named or said.is_its_own
+    name, flags = file.source.name, file_rules.flags
+    pattern = next((rule.pattern for rule in file_rules.complete or [flags] if rule.pattern), None)
+    is_singled_out = file.is_named or file_rules.is_its_own
     try:
         data = file.source.read()
         if data.startswith(_LFS_POINTER):
@@ -97,13 +98,13 @@ def opened(file: AuditedFile, lookup: Lookup, said: Said) -> Contents | FileResu
                 Skipped("the file", "it is a Git LFS pointer. Fetch its content with 'git lfs pull'.")
             )
             return outcome
-        if suffix_of(name) not in (*PACKED, ".ipynb") and not said.complete:
+        if suffix_of(name) not in (*PACKED, ".ipynb") and not file_rules.complete:
             ends = ends_of(name, data)
-            is_overruled = is_told and (pattern or told.layout)
+            is_overruled = is_singled_out and (pattern or flags.layout)
             if not is_overruled and (kind := file_kinds.kind_by_content(ends, file.source.text)):
                 return file.passed_over(kind)
-            reads_all = is_told or file.is_expected or pattern or told.layout or told.columns
-            if not (reads_all or may_hold_results(ends, data, lookup, told)):
+            reads_all = is_singled_out or file.is_expected or pattern or flags.layout or flags.columns
+            if not (reads_all or may_hold_results(ends, data, lookup, flags)):
                 return file.passed_over(file_kinds.NO_SIGN)
         contents = contents_of(file.source, data, lookup.is_name, pattern)
     except SlowPatternError:
@@ -114,6 +115,6 @@ def opened(file: AuditedFile, lookup: Lookup, said: Said) -> Contents | FileResu
         if isinstance(error, BinaryFileError) and not file.is_expected:
             return file.passed_over(PassedOver(FileKind.BINARY, error.cause))
         return file.unreadable(error.reason, error.line)
-    if pattern and is_told and not any(table.name == "pattern" for table in contents.tables):
+    if pattern and is_singled_out and not any(table.origin is Origin.PATTERN for table in contents.tables):
         return file.unreadable("the pattern matches nothing in it. Check the pattern against one of its lines.")
     return contents

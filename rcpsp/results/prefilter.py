@@ -41,11 +41,11 @@ def wording_of(name: str, data: bytes) -> tuple[frozenset[bytes], bool]:
     return words.difference(name.encode(errors="replace").translate(_LETTERS).split()), b"akespan" in data
 
 
-def may_hold_results(ends: Text, data: bytes, lookup: Lookup, told: Rule) -> bool:
+def may_hold_results(ends: Text, data: bytes, lookup: Lookup, flags: Rule) -> bool:
     content = ends.content
     if b"akespan" in data or _RESULT_WORDS.search(content):
         return True
-    if told.instance or lookup.label_in(ends.source):
+    if flags.instance or lookup.label_in(ends.source):
         return len(data) < _LARGEST_UNLABELLED
     if any(
         lookup.is_name(word)
@@ -53,7 +53,7 @@ def may_hold_results(ends: Text, data: bytes, lookup: Lookup, told: Rule) -> boo
         if not word[-1].isalpha() or "." in word or lookup.resolver.may_know(word)
     ):
         return True
-    is_of_a_set = told.set_name or set_in("/".join(ends.source.split("/")[-2:]))
+    is_of_a_set = flags.set_name or set_in("/".join(ends.source.split("/")[-2:]))
     if _SIZE_TWICE.search(content, 0, 1000) or (is_of_a_set and _NUMBERED_ROW.search(content, 0, 1000)):
         return True
     return _rises_from_zero(content) and bool(lookup.resolver.library.sizes)

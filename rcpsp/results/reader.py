@@ -25,7 +25,7 @@ NO_CLAIMS = Answer()
 SET_OF_SIZE = {text: name for name in PSPLIB for text in (name, f"{name}.sm", name[1:], str(int(name[1:]) + 2))}
 NO_SET = "it numbers its instances and names no set. Name it, as in --set j30."
 IDENTITY = (Role.INSTANCE, Role.SET, Role.GROUP, Role.NUMBER)
-_SIDE_ROLES = (Role.STATUS, Role.OPTIMAL, Role.FEASIBLE, Role.FAULTS, Role.TIMED_OUT, Role.LOWER_BOUND)
+_CLAIM_ROLES = (Role.STATUS, Role.OPTIMAL, Role.FEASIBLE, Role.FAULTS, Role.TIMED_OUT, Role.LOWER_BOUND)
 _NUMBERS_OF_A_LISTING = (Role.START, Role.FINISH, Role.DURATION, Role.MODE)
 _RANGE = re.compile(r"(\d{1,9})\.\.(\d{0,9})")
 _PART = re.compile(r"(.+)\[(\d{1,9})(\.\.(\d{0,9}))?\]")
@@ -59,10 +59,11 @@ class Claims(NamedTuple):
     answer: Answer = NO_CLAIMS
     doubts: tuple[str, ...] = ()
     no_result: bool = False
+    may_be_thousands: bool = False
 
 
 @dataclass(slots=True)
-class Run:
+class StatedRun:
     """One result as a file states it. Without an ``instance``, the file's name must say which it is."""
 
     line: int
@@ -117,7 +118,7 @@ def _part_of(cell: Cell, span: slice, *, is_list: bool) -> Cell:
     return Items(cell.values[span], cell.lines[span], cell.block) if is_list else "".join(cell.values[span])
 
 
-def read(table: Table, rule: Rule) -> Iterator[Run]:
+def read(table: Table, rule: Rule) -> Iterator[StatedRun]:
     """Yield a run for each row and each column of makespans. Raises OptionError if the table lacks a column."""
     return _Reader(table, rule).runs()
 
@@ -137,8 +138,8 @@ class _Reader:
         grouping = [*(rule.group_by or ()), *rule.columns_of(Role.METHOD, Role.RUN)]
         self._grouping = [column_of(table, where) for where in grouping]
         self._lists = {role: columns[0] for role, columns in self._columns.items() if role in LIST_ROLES}
-        self._sides = [(role, column) for role in _SIDE_ROLES for column in self._columns[role]]
-        self._figures = [(column, role) for role in (Role.MAKESPAN, Role.REFERENCE) for column in self._columns[role]]
+        self._claim_columns = [(role, column) for role in _CLAIM_ROLES for column in self._columns[role]]
+        self._makespans = [(column, role) for role in (Role.MAKESPAN, Role.REFERENCE) for column in self._columns[role]]
         # A heading such as "optimal makespan" has both roles.
         self._optima = {column.heading for column in self._columns[Role.OPTIMAL]}
         # A cache around a bound method would be a cycle, and keep the whole table alive.
@@ -151,20 +152,20 @@ class _Reader:
         )
         self._times, self._horizons, self._alterations = named[Role.TIME], named[Role.HORIZON], named[Role.ALTERED]
 
-    def runs(self) -> Iterator[Run]:
+    def runs(self) -> Iterator[StatedRun]:
         rows = self.gathered() if self._rule.row_per_activity else self._rows()
         reference = Role.REFERENCE
         for position, (line, row) in enumerate(rows):
             series = self._series(row, line)
-            for column, role in self._figures_in(row, line):
-                run = Run(line, None, series, is_reference=role is reference)
+            for column, role in self._makespans_in(row, line):
+                run = StatedRun(line, None, series, is_reference=role is reference)
                 try:
                     run.instance = self._instance(row, line, position)
                 except ValueError as error:
                     run.problem = str(error)
                 try:
                     self._fill(run, row, column)
-                    if run.claims.no_result and self._figures:  # it does not matter which instance has none
+                    if run.claims.no_result and self._makespans:  # it does not matter which instance has none
                         run.problem = None
                 except ValueError as error:
                     run.problem = run.problem or str(error)
@@ -205,10 +206,11 @@ class _Reader:
         names = [f"{heading} {cell}" if parse_number(cell) is not None else cell for heading, cell in cells]
         return " ".join(filter(None, (self._rule.series, *names))) or None
 
-    def _figures_in(self, row: Row, line: int) -> Sequence[tuple[Column | None, Role | None]]:
+    def _makespans_in(self, row: Row, line: int) -> Sequence[tuple[Column | None, Role | None]]:
         """Return the columns of makespans that the row has. A schedule has only one, the first."""
-        present = [(column, role) for column, role in self._figures if column.cell(row, line) is not None]
-        if present or not (self._lists or not self._figures or any(it.cell(row, line) for _, it in self._sides)):
+        present = [(column, role) for column, role in self._makespans if column.cell(row, line) is not None]
+        has_claims = not present and any(it.cell(row, line) for _, it in self._claim_columns)
+        if present or (self._makespans and not (self._lists or has_claims)):
             return present[:1] if self._lists else present
         return [(None, None)]
 
@@ -238,12 +240,12 @@ class _Reader:
                 raise ValueError(NO_SET)
         return f"{set_word}/{name}" if set_word else name
 
-    def _fill(self, run: Run, row: Row, figure: Column | None) -> None:
+    def _fill(self, run: StatedRun, row: Row, figure: Column | None) -> None:
         line, columns = run.line, self._columns
         cell = text_of(figure.cell(row, line)) if figure else ""
         if line in self._table.shifted and values.number_in(cell) is not None:
             raise ValueError(self._table.shifted[line])
-        if figure and len(self._figures) > 1 and not self._lists:
+        if figure and len(self._makespans) > 1 and not self._lists:
             run.series = f"{run.series} {figure.heading}" if run.series else figure.heading
             run.is_statistic = is_statistic(figure.heading)
         if self._times:
@@ -259,27 +261,27 @@ class _Reader:
         limit = self._rule.optimal_within
         is_optimum = figure is not None and figure.heading in self._optima
         is_optimum |= limit is not None and run.seconds is not None and run.seconds < limit
-        sides = tuple([text_of(column.cell(row, line)) for _, column in self._sides])
-        stated = cell, sides, is_optimum, run.listing is not None
+        claim_cells = tuple([text_of(column.cell(row, line)) for _, column in self._claim_columns])
+        stated = cell, claim_cells, is_optimum, run.listing is not None
         if stated not in self._claims:
             self._claims[stated] = self._claims_of(*stated)
         run.claims = self._claims[stated]
-        is_bare = self._lists and not (cell or any(sides) or any(it.cell(row, line) for it in self._lists.values()))
-        if is_bare and self._table.origin is Origin.LOG:
+        is_in_a_log = self._lists and self._table.origin is Origin.LOG
+        if is_in_a_log and not (cell or any(claim_cells) or any(it.cell(row, line) for it in self._lists.values())):
             raise ValueError("no schedule stands where the others have theirs. Check its lines.")
 
     def _claims_of(self, cell: str, cells: tuple[str, ...], is_optimum: bool, has_schedule: bool) -> Claims:
-        sides: defaultdict[Role, list[str]] = defaultdict(list)
-        for (role, column), text in zip(self._sides, cells, strict=True):
-            is_figure = role is Role.OPTIMAL and any(column.heading == other.heading for other, _ in self._figures)
-            if text and not is_figure:
-                sides[role].append(text)
-        status = self._status(sides)
-        succeeded = _succeeded(sides, status, has_schedule)
-        figure = values.Figure(None) if succeeded is False else values.figure_of(cell)
+        claim_cells: defaultdict[Role, list[str]] = defaultdict(list)
+        of_makespans = {column.heading for column, _ in self._makespans}
+        for (role, column), text in zip(self._claim_columns, cells, strict=True):
+            if text and not (role is Role.OPTIMAL and column.heading in of_makespans):
+                claim_cells[role].append(text)
+        status = self._status(claim_cells)
+        succeeded = _succeeded(claim_cells, status, has_schedule)
+        figure = values.StatedMakespan(None) if succeeded is False else values.stated_makespan(cell)
         makespan, status = figure.value, figure.status or status
-        bound = next((values.bound_of(text, "lower bound") for text in sides[Role.LOWER_BOUND]), figure.low)
-        if any(map(_is_bound_row, sides[Role.STATUS])):
+        bound = next((values.bound_of(text, "lower bound") for text in claim_cells[Role.LOWER_BOUND]), figure.low)
+        if any(map(_is_bound_row, claim_cells[Role.STATUS])):
             makespan, bound = None, makespan
         if bound is not None and (bound < 0 or values.is_placeholder(bound)):
             bound = None
@@ -290,22 +292,22 @@ class _Reader:
             status = "optimal"
         if status == "infeasible" and not has_schedule:
             # With a value, it speaks of that deadline or of the author's own schedule. A crash claims nothing.
-            has_crashed = _has_faults(sides) or any(map(values.truth_of, sides[Role.TIMED_OUT]))
+            has_crashed = _has_faults(claim_cells) or any(map(values.truth_of, claim_cells[Role.TIMED_OUT]))
             return Claims(no_result=True) if makespan is not None or has_crashed else Claims(Answer(status=status))
         if succeeded is False or (makespan is None and not has_schedule and status != "optimal"):
             return Claims(Answer(lower_bound=bound)) if bound else Claims(no_result=True)
         if makespan is None and not has_schedule and not bound:
             raise ValueError("it states a status, but no makespan was read. Give --pattern.")
-        words = [word for word in sides[Role.STATUS] if not (status or values.is_no_result(word) or word == "0")]
+        words = [word for word in claim_cells[Role.STATUS] if not (status or values.is_no_result(word) or word == "0")]
         doubts = [f"the status {excerpt(word)} is not understood" for word in words if not _is_bound_row(word)]
         answer = Answer(makespan=makespan, status=status, lower_bound=bound)
-        return Claims(answer, tuple(filter(None, (figure.doubt, *doubts))))
+        return Claims(answer, tuple(filter(None, (figure.doubt, *doubts))), may_be_thousands=figure.may_be_thousands)
 
-    def _status(self, sides: dict[Role, list[str]]) -> Status | None:
-        if any(values.truth_of(flag) or values.status_of(flag) == "optimal" for flag in sides[Role.OPTIMAL]):
+    def _status(self, claim_cells: dict[Role, list[str]]) -> Status | None:
+        if any(values.truth_of(cell) or values.status_of(cell) == "optimal" for cell in claim_cells[Role.OPTIMAL]):
             return "optimal"
         own = {word.casefold(): values.status_of(status) for word, status in (self._rule.statuses or {}).items()}
-        statuses = (own.get(word.casefold()) or values.status_of(word) for word in sides[Role.STATUS])
+        statuses = (own.get(word.casefold()) or values.status_of(word) for word in claim_cells[Role.STATUS])
         return next(filter(None, statuses), None)
 
     def _listing(self, row: Row, line: int) -> Listing | None:
@@ -332,11 +334,11 @@ class _Reader:
         return _switched_on(listing, numbers[Role.INDICATOR]) if Role.INDICATOR in numbers else listing
 
 
-def _grouped_name(set_word: str, told_set: str | None, group: str, number: str) -> str:
+def _grouped_name(set_word: str, given_set: str | None, group: str, number: str) -> str:
     """Return the name: group 7 and number 2 are j307_2 in the set j30, and j10.mm/j107_2 in j10.mm."""
     if not (isinstance(parse_number(group), int) and isinstance(parse_number(number), int)):
         raise ValueError(f"{excerpt(group)} and {excerpt(number)} are no group and number. Correct the row.")
-    set_word = SET_OF_SIZE.get(set_word.lower(), set_word) or told_set or ""
+    set_word = SET_OF_SIZE.get(set_word.lower(), set_word) or given_set or ""
     if not set_word:
         raise ValueError(NO_SET)
     numbers = f"{parse_number(group)}_{parse_number(number)}"
@@ -351,19 +353,19 @@ def _is_bound_row(status: str) -> bool:
     return role_of(status) is Role.LOWER_BOUND
 
 
-def _has_faults(sides: dict[Role, list[str]]) -> bool:
+def _has_faults(claim_cells: dict[Role, list[str]]) -> bool:
     return any(text.lower() not in ("", "none", "null", "nan", "na", "-") and values.truth_of(text) is not False
-               for text in sides[Role.FAULTS])  # fmt: skip
+               for text in claim_cells[Role.FAULTS])  # fmt: skip
 
 
-def _succeeded(sides: dict[Role, list[str]], status: Status | None, has_schedule: bool) -> bool | None:
-    for flag in map(values.truth_of, sides[Role.FEASIBLE]):
-        if flag is not None:
-            return flag
+def _succeeded(claim_cells: dict[Role, list[str]], status: Status | None, has_schedule: bool) -> bool | None:
+    for truth in map(values.truth_of, claim_cells[Role.FEASIBLE]):
+        if truth is not None:
+            return truth
     if status in ("optimal", "feasible"):
         return None
-    has_failed = status == "unknown" and any(map(values.is_failure, sides[Role.STATUS])) and not has_schedule
-    return False if has_failed or _has_faults(sides) else None
+    has_failed = status == "unknown" and any(map(values.is_failure, claim_cells[Role.STATUS])) and not has_schedule
+    return False if has_failed or _has_faults(claim_cells) else None
 
 
 def _items(cell: Cell, line: int) -> Items | None:

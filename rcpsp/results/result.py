@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.judge.claims import Inspection
-from rcpsp.model.answer import Answer, Time
-from rcpsp.model.notes import Note
+from rcpsp.model.answer import Answer, Note, Time
 from rcpsp.results.file_kinds import PassedOver
 from rcpsp.results.grounds import BY_LABEL, Basis, Grounds
 from rcpsp.results.reader import NO_CLAIMS
@@ -40,7 +39,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(slots=True)
-class Result:
+class ParsedResult:
     """One result as read. ``name`` is the file's word for its instance. With a ``problem``, it cannot be judged."""
 
     source: str
@@ -67,7 +66,7 @@ class Result:
         return self.problem or (None if self.grounds.hold else self.grounds.why)
 
     @property
-    def is_figure(self) -> bool:
+    def is_claims_only(self) -> bool:
         """Whether it has claims alone, and no schedule."""
         return self.reading.seen.feasible is None
 
@@ -85,7 +84,7 @@ class Skipped(NamedTuple):
 
 
 @dataclass(kw_only=True, slots=True)
-class FileResults:
+class ParsedFile:
     """The results of one file, sheet or notebook cell. ``path`` is relative to what was audited.
 
     ``unread`` may hold results, and ``skipped`` are known not to. ``sample`` shows some lines that the rules read.
@@ -95,7 +94,7 @@ class FileResults:
     path: str
     container: str = ""
     """The path of the file, of which this may be one sheet."""
-    results: list[Result] = field(default_factory=list)
+    results: list[ParsedResult] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
     sample: Quote = ()
     skipped: list[Skipped] = field(default_factory=list)

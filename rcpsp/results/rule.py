@@ -7,14 +7,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import lru_cache
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from rcpsp.golden.catalogue import set_called, set_in
 from rcpsp.model.answer import Status
 from rcpsp.model.errors import RcpspError, excerpt
 from rcpsp.results.vocabulary import Role, role_of
 
-LAYOUTS = ("starts", "pairs", "rows", "order", "table", "ghent")
+Layout = Literal["starts", "pairs", "rows", "order", "table", "ghent"]
+LAYOUTS = get_args(Layout)
 DUMMIES = ("both", "none", "source", "sink")
 PATTERN_GROUPS = ("instance", "makespan", "status", "lower_bound", "starts", "series")
 _SKIP = ("", "-", "_")

@@ -37,16 +37,16 @@ Paths = tuple[str, str]
 """A file's path within what was audited, and as the command was given it."""
 
 
-class Entry(NamedTuple):
+class RuleEntry(NamedTuple):
     glob: str
     rule: Rule = Rule()
     exclude: bool = False
 
 
-class Said(NamedTuple):
+class FileRules(NamedTuple):
     """What the user says of one file. ``complete`` are rules that name their table, and leave nothing to drafting."""
 
-    told: Rule
+    flags: Rule
     complete: list[Rule]
     is_its_own: bool
     left_out: Sequence[Rule] = ()
@@ -58,13 +58,13 @@ class Rules:
     """All the user's rules. An entry overrules the ``general`` flags, and a later entry an earlier one."""
 
     general: Rule = Rule()  # noqa: RUF009 (frozen)
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[RuleEntry, ...] = ()
     may_draft: bool = True
 
-    def excluding(self, paths: Paths) -> Entry | None:
+    def excluding(self, paths: Paths) -> RuleEntry | None:
         return next((entry for entry in self.matching(paths) if entry.exclude and not entry.rule.table), None)
 
-    def matching(self, paths: Paths) -> list[Entry]:
+    def matching(self, paths: Paths) -> list[RuleEntry]:
         """Return the entries whose glob matches, in their order."""
         names = {"*", *(name for path in paths for name in path.casefold().split("/"))}
         places = sorted(at for name in names for at in self._places_by_last_name.get(name, ()))
@@ -79,7 +79,7 @@ class Rules:
             places["*" if re.search(r"[*?\[]", name) else name].append(at)
         return places
 
-    def said_of(self, paths: Paths) -> Said:
+    def rules_for(self, paths: Paths) -> FileRules:
         matching = self.matching(paths)
         entries = [entry for entry in matching if not entry.exclude]
         last = next((entry.glob for entry in reversed(entries) if entry.rule.table), None)
@@ -90,13 +90,13 @@ class Rules:
             if entry.rule.table and entry.glob == last
         ]
         is_its_own = any(rule.given().keys() - {"set_name", "confirmed", "problem"} for rule in partial)
-        told = reduce(Rule.overruled_by, partial, self.general)
-        if complete and not told.problem:  # a table that no rule names is most likely about the same problem
-            told = replace(told, problem=complete[0].problem)
+        flags = reduce(Rule.overruled_by, partial, self.general)
+        if complete and not flags.problem:  # a table that no rule names is most likely about the same problem
+            flags = replace(flags, problem=complete[0].problem)
         believed = list(map(_as_believed, complete))
         if self.general.problem:
-            told, *believed = (replace(rule, confirmed=True, caveat=None) for rule in (told, *believed))
-        return Said(told, believed, is_its_own, [entry.rule for entry in matching if entry.exclude])
+            flags, *believed = (replace(rule, confirmed=True, caveat=None) for rule in (flags, *believed))
+        return FileRules(flags, believed, is_its_own, [entry.rule for entry in matching if entry.exclude])
 
 
 def _as_believed(rule: Rule) -> Rule:
@@ -133,7 +133,7 @@ def _begins_with(path: str, parts: Sequence[str]) -> bool:
     return True
 
 
-def read_rules(path: str | Path, *, may_be_empty: bool = False) -> tuple[Entry, ...]:
+def read_rules(path: str | Path, *, may_be_empty: bool = False) -> tuple[RuleEntry, ...]:
     """Return the entries of a file. Raises InputError with the line of the first that is faulty."""
     import tomllib
 
@@ -156,7 +156,7 @@ def read_rules(path: str | Path, *, may_be_empty: bool = False) -> tuple[Entry, 
     return tuple(entry for glob, tables in document.items() for entry in _entries(text, glob, tables))
 
 
-def _entries(text: Text, glob: str, tables: object) -> Iterator[Entry]:
+def _entries(text: Text, glob: str, tables: object) -> Iterator[RuleEntry]:
     begin = max(text.content.find(glob), 0)
     for table in tables if isinstance(tables, list) else [tables]:
         if not isinstance(table, dict):
@@ -164,7 +164,7 @@ def _entries(text: Text, glob: str, tables: object) -> Iterator[Entry]:
         fields = dict(_field(text, begin + len(glob), key, value) for key, value in table.items())
         exclude = fields.pop("exclude", False)
         fields.setdefault("confirmed", True)
-        yield Entry(glob, Rule(**fields), exclude)
+        yield RuleEntry(glob, Rule(**fields), exclude)
 
 
 def key_called(written: str) -> str | None:

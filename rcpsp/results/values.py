@@ -37,13 +37,15 @@ _WITH_REMARK = re.compile(rf"({_NUMBER}) ?(?:(?:±|\+/?-) ?{_NUMBER}|\(([^()]*)\
 _PLACEHOLDERS = {2**14, 2**31 - 1, 2**32 - 1, 2**63 - 1, 2**64 - 1, *(10**digits - 1 for digits in range(4, 20))}
 
 
-class Figure(NamedTuple):
+class StatedMakespan(NamedTuple):
     """A makespan as a cell states it. ``low`` is the other end of a range from a lower bound."""
 
     value: Time | None
     status: Status | None = None
     low: Time | None = None
     doubt: str | None = None
+    may_be_thousands: bool = False
+    """It has three decimals, as 12.500 has, which is 12500 in much of Europe."""
 
 
 def is_no_result(cell: str) -> bool:
@@ -103,31 +105,31 @@ def bound_of(cell: str, what: str) -> Time | None:
 
 
 @lru_cache(maxsize=4096)
-def figure_of(cell: str) -> Figure:
+def stated_makespan(cell: str) -> StatedMakespan:
     """Return a makespan, which may have a mark, a spread or a range, or be a list of runs."""
     if cell.startswith(("*", "_", "`")):  # Markdown's emphasis
         cell = cell.strip("*_`")
     if match := _RANGE.fullmatch(cell):
         low, high = sorted(parse_number(end) or 0 for end in (match[1], match[3]))
         if match[2] == "..":
-            return Figure(high, low=low)
-        return Figure(high, doubt=f"of the range {excerpt(cell)}, only the upper end was judged")
+            return StatedMakespan(high, low=low)
+        return StatedMakespan(high, doubt=f"of the range {excerpt(cell)}, only the upper end was judged")
     if match := _WITH_REMARK.fullmatch(cell):
         doubt = f"the star in {excerpt(cell)} was not taken as a claim" if match[3] else None
-        return Figure(bound_of(match[1], "makespan"), status_of(match[2] or ""), doubt=doubt)
+        return StatedMakespan(bound_of(match[1], "makespan"), status_of(match[2] or ""), doubt=doubt)
     if cell.startswith("["):
         runs = [run for word in re.split(r"[,;\s]+", cell.strip("[]")) if (run := bound_of(word, "makespan"))]
         if len(runs) == 2 and runs[0] <= runs[1]:  # perhaps a lower and an upper bound
-            return Figure(runs[1], doubt=f"of the range {excerpt(cell)}, only the upper end was judged")
-        return Figure(min(runs, default=None), doubt="of its several values, only the lowest was judged")
+            return StatedMakespan(runs[1], doubt=f"of the range {excerpt(cell)}, only the upper end was judged")
+        return StatedMakespan(min(runs, default=None), doubt="of its several values, only the lowest was judged")
     if (status := status_of(cell)) in ("infeasible", "unknown"):
-        return Figure(None, status)
-    return Figure(bound_of(cell, "makespan"))
+        return StatedMakespan(None, status)
+    return StatedMakespan(bound_of(cell, "makespan"), may_be_thousands=bool(re.fullmatch(r"\d{1,3}[.,]\d{3}", cell)))
 
 
 def number_in(cell: str) -> Time | None:
     """Return the makespan that the cell would state, or None."""
     try:
-        return figure_of(cell).value
+        return stated_makespan(cell).value
     except ValueError:
         return parse_number(cell)

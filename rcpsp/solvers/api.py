@@ -11,17 +11,17 @@ from rcpsp.judge.proof_checker import ProofError, proven_bound
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.answer import Status
 from rcpsp.model.errors import SolverError, WrongResultError
-from rcpsp.model.project import MODES, TIME_LAGS, Project
+from rcpsp.model.project import Project
 from rcpsp.solvers.driver import Search
 from rcpsp.solvers.methods import steps_of
-from rcpsp.solvers.options import METHODS, GeneticSettings, Improvement, Options, Outcome, Result
+from rcpsp.solvers.options import GeneticSettings, Improvement, Options, Outcome, Result
 from rcpsp.solvers.prover.bound_search import BoundSearch
 from rcpsp.solvers.variants.reasons import why_no_schedule
 
 DEFAULT_SECONDS = {"auto": 10.0}
 DEFAULT_SCHEDULES = {"ga-perm": 1_000_000, "ga-float": 1_000_000, "ga-hybrid": 50_000}
 _LONG_DEFAULT_SECONDS = 60.0
-METHODS_FOR = {MODES: ("auto", "ip1", "cpsat", "prover"), TIME_LAGS: ("auto", "ip1", "cpsat", "prover")}
+METHODS_FOR_VARIANTS = ("auto", "ip1", "cpsat", "prover")
 _NO_BACK_END = "it meets the lower bound, so is optimal; no back end (Gurobi, HiGHS or CP-SAT) was needed"
 
 
@@ -94,7 +94,9 @@ def solve_or_interrupt(project: Project, options: Options) -> Result:
 
 
 def _solve(project: Project, options: Options) -> Result:
-    _refuse_unknown_variants(project, options)
+    if project.variants and options.method not in METHODS_FOR_VARIANTS:
+        unknown = " or ".join(project.variants)
+        raise SolverError(f"{options.method} does not know {unknown}. Use {', '.join(METHODS_FOR_VARIANTS)}.")
     if project.why_infeasible:
         certificate = None
         if options.certify:
@@ -112,12 +114,6 @@ def _solve(project: Project, options: Options) -> Result:
     if is_optimal and not (options.method.startswith("ga-") or outcome.backend or outcome.notes):
         notes.append(_NO_BACK_END)
     return _checked(project, options.method, replace(outcome, notes=(*notes, *outcome.notes)))
-
-
-def _refuse_unknown_variants(project: Project, options: Options) -> None:
-    if unknown := [variant for variant in project.variants if options.method not in METHODS_FOR[variant]]:
-        able = [method for method in METHODS if all(method in METHODS_FOR[variant] for variant in project.variants)]
-        raise SolverError(f"{options.method} does not know {' or '.join(unknown)}. Use {', '.join(able)}.")
 
 
 def _with_default_limits(options: Options) -> tuple[Options, list[str]]:

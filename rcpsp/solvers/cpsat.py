@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
-from itertools import chain, product
+from itertools import chain
 
 from rcpsp.model.errors import SolverError
 from rcpsp.model.project import Project, TimeWindows
@@ -29,11 +29,7 @@ def solve_within(
     """Return the best schedule inside the windows. If there is none, the bound is one past their horizon."""
     began = time.perf_counter()
     _refuse_large_numbers(project, windows)
-    choices: list[list[cp_model.IntVar]] = []
-    if project.variants:
-        model, starts, choices = _model_with_variants(project, windows)
-    else:
-        model, starts = _model(project, windows, cliques)
+    model, starts, choices = _model(project, windows, cliques)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = options.threads
     solver.parameters.random_seed = options.seed % 2**31
@@ -71,63 +67,44 @@ def _refuse_large_numbers(project: Project, windows: TimeWindows) -> None:
 
 def _model(
     project: Project, windows: TimeWindows, cliques: Sequence[Sequence[int]]
-) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
-    model, durations = cp_model.CpModel(), project.durations
-    starts = [
-        model.new_int_var(*window, "") for window in zip(windows.earliest_start, windows.latest_start, strict=True)
-    ]
-    end = model.new_int_var(max(windows.earliest_finish, default=0), windows.horizon, "")
-    for start, duration, successors in zip(starts, durations, project.successors, strict=True):
-        for later in [starts[successor] for successor in successors] or [end]:
-            model.add(start + duration <= later)
-    intervals = {j: model.new_fixed_size_interval_var(starts[j], p, "") for j, p in enumerate(durations) if p}
-    for resource, capacity in enumerate(project.capacities):
-        users = [j for j in intervals if project.demands[j][resource]]
-        model.add_cumulative([intervals[j] for j in users], [project.demands[j][resource] for j in users], capacity)
-    for clique in cliques:
-        model.add_no_overlap([intervals[j] for j in clique])
-    model.minimize(end)
-    return model, starts
-
-
-def _model_with_variants(
-    project: Project, windows: TimeWindows
 ) -> tuple[cp_model.CpModel, list[cp_model.IntVar], list[list[cp_model.IntVar]]]:
     """Build the model in which an activity is one interval, whose length and demands follow from its mode."""
     model, horizon = cp_model.CpModel(), windows.horizon
     rows = [project.modes_of(activity) for activity in range(project.num_activities)]
-    choices = [[model.new_bool_var("") for _ in row] for row in rows]
+    choices = [[model.new_bool_var("") for _ in row] for row in project.modes]
 
-    def by_mode(activity: int, values: Sequence[int]) -> cp_model.IntVar:
+    def by_mode(activity: int, values: Sequence[int]) -> cp_model.IntVar | int:
+        if len(set(values)) == 1:
+            return values[0]
         variable = model.new_int_var_from_domain(cp_model.Domain.from_values(list(values)), "")
         for literal, value in zip(choices[activity], values, strict=True):
             model.add(variable == value).only_enforce_if(literal)
         return variable
 
-    end = model.new_int_var(max(windows.earliest_finish), horizon, "")
     starts, finishes, intervals = [], [], []
     for j, row in enumerate(rows):
-        model.add_exactly_one(choices[j])
-        starts.append(model.new_int_var(windows.earliest_start[j], windows.latest_start[j], ""))
-        finishes.append(model.new_int_var(windows.earliest_finish[j], horizon, ""))
-        intervals.append(
-            model.new_interval_var(starts[j], by_mode(j, [mode.duration for mode in row]), finishes[j], "")
-        )
-        model.add(finishes[j] <= end)
+        start = model.new_int_var(windows.earliest_start[j], windows.latest_start[j], "")
+        duration = by_mode(j, [mode.duration for mode in row])
+        finish = start + duration if isinstance(duration, int) else model.new_int_var(0, horizon, "")
+        starts.append(start)
+        finishes.append(finish)
+        intervals.append(model.new_interval_var(start, duration, finish, ""))
+    end = model.new_int_var(max(windows.earliest_finish, default=0), horizon, "")
+    for literals in choices:
+        model.add_exactly_one(literals)
     if project.source_at_zero:
         model.add(starts[0] == 0)
-    for i, after in enumerate(project.successors):
-        for j in after:
-            model.add(finishes[i] <= starts[j])
+    for finish, successors in zip(finishes, project.successors, strict=True):
+        for later in [starts[successor] for successor in successors] or [end]:
+            model.add(finish <= later)
     for lag in project.lags:
         first = (finishes if lag.from_finish else starts)[lag.before]
         second = (finishes if lag.to_finish else starts)[lag.after]
-        for (m, one), (n, other) in product(enumerate(choices[lag.before], 1), enumerate(choices[lag.after], 1)):
-            gap = min(max(lag.in_modes(m, n).least, -horizon), horizon + 1)
-            if lag.by_modes:
-                model.add(first + gap <= second).only_enforce_if(one, other)
-            elif m == n == 1:
-                model.add(first + gap <= second)
+        for m, gaps in enumerate(lag.by_modes or [[lag.least]]):
+            for n, gap in enumerate(gaps):
+                kept = model.add(first + min(max(gap, -horizon), horizon + 1) <= second)
+                if lag.by_modes:
+                    kept.only_enforce_if(choices[lag.before][m], choices[lag.after][n])
     for resource, capacity in enumerate(project.capacities):
         needs = [[mode.demands[resource] if mode.duration else 0 for mode in row] for row in rows]
         users = [j for j, row in enumerate(needs) if any(row)]
@@ -135,5 +112,7 @@ def _model_with_variants(
     for index, budget in enumerate(project.budgets):
         amounts = [mode.consumption[index] for mode in project.all_modes]
         model.add(cp_model.LinearExpr.weighted_sum(list(chain(*choices)), amounts) <= budget)
+    for clique in cliques:
+        model.add_no_overlap([intervals[j] for j in clique])
     model.minimize(end)
     return model, starts, choices

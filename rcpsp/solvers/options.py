@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -78,6 +79,18 @@ class Options:
     @property
     def seconds(self) -> float:
         return math.inf if self.time_limit is None else self.time_limit
+
+
+@dataclass
+class Budget:
+    """A deadline and the ``conflicts`` that are left. The clock only ever stops a search, and never steers it."""
+
+    deadline: float = math.inf
+    conflicts: float = math.inf
+
+    @property
+    def is_spent(self) -> bool:
+        return self.conflicts <= 0 or time.perf_counter() >= self.deadline
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,8 @@ from rcpsp.model.project import Project
 from rcpsp.solvers.api import checked_certificate, solve
 from rcpsp.solvers.driver import Search
 from rcpsp.solvers.methods import steps_to_decide
-from rcpsp.solvers.options import Options
+from rcpsp.solvers.options import Budget, Options
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 
 DEFAULT_SECONDS = 60.0
 

@@ -20,8 +20,7 @@ from rcpsp.model.errors import SolverError, WrongResultError
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Narrowed
 from rcpsp.solvers.driver import Search, Step
-from rcpsp.solvers.options import Improvement, Options, Outcome
-from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.options import Budget, Improvement, Options, Outcome
 from rcpsp.solvers.variants.mode_choice import promising_choice, usable_modes, with_only
 from rcpsp.solvers.variants.timing import compacted
 

@@ -10,14 +10,17 @@ from typing import Any
 
 from rcpsp.system.terminal import printable, say
 
+Progress = Callable[[str, int, int], None]
+"""A function of a label, the number of items that are done, and their total."""
+
 _QUIET_SECONDS = 0.5
 _LOG_SECONDS = 5.0
 _SHARE_FOR_AN_ESTIMATE = 0.02  # the first few are slow, as they load the solvers
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[str, int, int], None]]:
-    """Yield ``update(label, done, total)``. A short job shows nothing, and does not load rich."""
+def progress_display() -> Iterator[Progress]:
+    """Yield the function that updates the display. A short job shows nothing, and does not load rich."""
     began = logged = time.monotonic()
     bars: dict[str, Any] = {}
     display: Any = None

@@ -12,7 +12,7 @@ from rcpsp.model.answer import Answer, Finding, plain_or_none
 from rcpsp.model.project import Project
 
 
-class WayPast(NamedTuple):
+class Workaround(NamedTuple):
     """An option of `verify`, by its name in Python, with which a run gets past a failure. True is a plain switch."""
 
     option: str
@@ -60,7 +60,7 @@ class Failure:
     fully_shrunk: bool = True
     instance: str | None = None
     replay: str | None = None
-    ways_past: tuple[WayPast, ...] = ()
+    ways_past: tuple[Workaround, ...] = ()
     is_unusual: bool = False
     relevant: tuple[int, ...] | None = None
     occurrences: int = 1
@@ -69,7 +69,7 @@ class Failure:
     @builtins.property
     def symptom(self) -> tuple[str, str, str]:
         """What two failures share if they look like one fault."""
-        detail = self.findings[0].kind if self.findings else ""
+        detail: str = self.findings[0].kind if self.findings else ""
         if self.property == "crash":
             errors = re.findall(r"\w+(?:Error|Exception)\b", self.stderr)
             detail = re.sub(r"\d+|\(.*", "", self.message) + "".join(errors[-1:])

@@ -22,7 +22,7 @@ _MOST_WORK = 40_000
 _ONE_AT_A_TIME = threading.Lock()  # HiGHS has one scheduler for the whole process
 
 
-class Best(NamedTuple):
+class BestKnown(NamedTuple):
     """The best schedule that we know, if there is any, and a proved lower bound."""
 
     starts: tuple[int, ...] | None
@@ -40,19 +40,19 @@ class Best(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def oracle(project: Project) -> Best:
+def oracle(project: Project) -> BestKnown:
     """Return what brute force shows, which needs no compiled code, or else what our solvers show in a second."""
     if project.why_infeasible:
-        return Best(None, 0, is_infeasible=True)
+        return BestKnown(None, 0, is_infeasible=True)
     with suppress(TooLargeError):
         best = brute_force(project, _MOST_WORK // max(project.num_activities, 1))
         if best is None:
-            return Best(None, 0, is_infeasible=True)
-        return Best(best.starts, best.makespan, best.modes if project.modes else None)
+            return BestKnown(None, 0, is_infeasible=True)
+        return BestKnown(best.starts, best.makespan, best.modes if project.modes else None)
     return _from_our_solvers(project)
 
 
-def _from_our_solvers(project: Project) -> Best:
+def _from_our_solvers(project: Project) -> BestKnown:
     """Return a schedule, and a bound that has a checked certificate."""
     from rcpsp.solvers.api import solve_or_interrupt
 
@@ -63,8 +63,8 @@ def _from_our_solvers(project: Project) -> Best:
         if isinstance(error, WrongResultError):
             raise
         starts = None if project.variants else tuple(decode_list(project, project.topological_order))
-        return Best(starts, project.critical_path)
-    return Best(result.starts, result.lower_bound or 0, result.modes, result.status == "infeasible")
+        return BestKnown(starts, project.critical_path)
+    return BestKnown(result.starts, result.lower_bound or 0, result.modes, result.status == "infeasible")
 
 
 def left_shift(project: Project, starts: Sequence[int]) -> tuple[int, int] | None:

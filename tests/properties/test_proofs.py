@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from rcpsp import Answer, InputError, Lag, Mode, Project, check, check_proof, makespan, prove, solve
 from rcpsp.judge import proof_checker
 from rcpsp.judge.proof_checker import DoesNotFollowError
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 from rcpsp.testing.brute_force import brute_force, brute_force_optimum
 from rcpsp.testing.strategies.transforms import arcs_of, changed, replaced, with_arcs
 from tests.samples import BRIDGE

@@ -10,7 +10,7 @@ from rcpsp.adapters.program_solver import ProgramSolver
 from rcpsp.adapters.reply import Reply
 from rcpsp.testing import program
 from rcpsp.testing.external.verification import Callbacks, VerifyOptions, verify_solver
-from tests.suspects import CORRECT
+from tests.buggy_solvers import CORRECT
 
 
 def lines(rows, separator=" "):

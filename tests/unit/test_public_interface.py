@@ -92,7 +92,7 @@ COMMAND_LINES = {
         "--",
         sys.executable,
         "-S",
-        ROOT / "tests" / "suspects.py",
+        ROOT / "tests" / "buggy_solvers.py",
         "last resource ignored",
         "{instance}",
     ],

@@ -7,20 +7,20 @@ import sys
 import pytest
 
 from rcpsp.testing import VerificationError, verify
+from tests.buggy_solvers import CORRECT
 from tests.samples import ROOT, write
-from tests.suspects import CORRECT
 
 PYTHON = [sys.executable, "-S", "-E"]
-SUSPECTS = ROOT / "tests" / "suspects.py"
+BUGGY_SOLVERS = ROOT / "tests" / "buggy_solvers.py"
 posix = pytest.mark.skipif(os.name == "nt", reason="uses process groups and signals")
 
 
 def script(body, source="sys.argv[1] if sys.argv[1:] else 0"):
     """A correct solver that has `starts` and `real` when the body runs."""
-    shutil.copy(SUSPECTS, "suspects.py")
-    header = f"""import os, subprocess, sys, time, suspects
-project = suspects.read_patterson({source})
-starts, real = suspects.one_at_a_time(project)["starts"], len(project.durations) - 2
+    shutil.copy(BUGGY_SOLVERS, "buggy_solvers.py")
+    header = f"""import os, subprocess, sys, time, buggy_solvers
+project = buggy_solvers.read_patterson({source})
+starts, real = buggy_solvers.one_at_a_time(project)["starts"], len(project.durations) - 2
 """
     return write("solver.py", header + body)
 

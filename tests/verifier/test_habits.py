@@ -20,9 +20,9 @@ from rcpsp.testing import SetupError, verify
 from rcpsp.testing.strategies.features import unusual_features
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.stream import first_project
+from tests.buggy_solvers import solver_named
 from tests.samples import EXAMPLES, write
-from tests.suspects import suspect
-from tests.verifier.programs import PYTHON, SUSPECTS, error_of, failure_of, posix, script, starts_of
+from tests.verifier.programs import BUGGY_SOLVERS, PYTHON, error_of, failure_of, posix, script, starts_of
 
 
 @pytest.mark.matrix(every=2)
@@ -152,7 +152,7 @@ def test_every_resource_heading_has_two_words():
     ("bug", "most"), [("capacity only at the start", 4), ("makespan of the last numbered", 3), ("never idles", 5)]
 )
 def test_shrinking_keeps_the_shape_and_the_report_leaves_out_the_padding(bug, most):
-    failure, text = failure_of(suspect(bug), like="j30", examples=100, timeout=0.5)
+    failure, text = failure_of(solver_named(bug), like="j30", examples=100, timeout=0.5)
     assert len(read_project(failure.instance).real_activities) == 30
     assert len(failure.relevant) == len(re.findall(r"^  \d+  ", text, re.M)) <= most
     assert (failure.is_unusual, "of padding" in text) == (False, True)
@@ -218,7 +218,7 @@ def test_a_model_without_dummies_sees_its_failures_without_them():
     def model(bug):
         def solver(path):
             project = read_project(path)
-            answer = suspect(bug)(project)
+            answer = solver_named(bug)(project)
             return {"status": "infeasible"} if max(answer["starts"]) >= sum(project.durations) else answer
 
         return solver
@@ -332,7 +332,7 @@ def test_native_code_is_ended_on_a_hard_project():
 
 def test_the_replay_keeps_the_habits(cli):
     flags = ["--format", "rcp", "--instance-as", "in.rcp", "--min-activities", 8, "--seed", 0]
-    first = cli("verify", *flags, "--", *PYTHON, SUSPECTS, "last resource ignored", "in.rcp")
+    first = cli("verify", *flags, "--", *PYTHON, BUGGY_SOLVERS, "last resource ignored", "in.rcp")
     again = cli(*shlex.split(first.out.split("Replay: ")[1])[1:])
     assert (again.code, "Not shown: 6 activities" in again.out) == (1, True)
 

@@ -9,18 +9,19 @@ import pytest
 
 from rcpsp import write_project
 from rcpsp.testing import VerificationError, verify
-from rcpsp.testing.oracle import Best
+from rcpsp.testing.oracle import BestKnown
 from rcpsp.testing.strategies.limits import Limits
+from tests.buggy_solvers import CORRECT, solver_named
 from tests.samples import ROOT
-from tests.suspects import CORRECT, suspect
 
 
 @pytest.mark.full
 def test_small_projects_need_no_compiled_code():
     code = (
-        "import sys; from rcpsp.testing import verify; from tests import suspects, variant_suspects\n"
-        "verify(suspects.CORRECT['branch and bound'], max_activities=6, examples=60)\n"
-        "verify(variant_suspects.suspect('exact'), also=['modes', 'time-lags'], max_activities=4, examples=40)\n"
+        "import sys; from rcpsp.testing import verify; from tests import buggy_solvers, buggy_variant_solvers\n"
+        "verify(buggy_solvers.CORRECT['branch and bound'], max_activities=6, examples=60)\n"
+        "exact = buggy_variant_solvers.solver_named('exact')\n"
+        "verify(exact, also=['modes', 'time-lags'], max_activities=4, examples=40)\n"
         "assert not {'numba', 'highspy', 'ortools'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": str(ROOT)}).returncode == 0
@@ -46,7 +47,7 @@ def test_the_skipped_share_is_in_the_headline_and_can_be_limited():
 
 
 def test_a_replayed_benchmark_instance_is_held_against_its_published_bounds(psplib, monkeypatch):
-    monkeypatch.setattr("rcpsp.testing.external.examiner.oracle", lambda project: Best(None, 0))
+    monkeypatch.setattr("rcpsp.testing.external.examiner.oracle", lambda project: BestKnown(None, 0))
     write_project(psplib.load("j1201_1"), "p.sm")
     with pytest.raises(VerificationError, match="said to be optimal, but 105 is reached"):
         verify(CORRECT["one at a time"], exact=True, replay="p.sm")
@@ -54,6 +55,6 @@ def test_a_replayed_benchmark_instance_is_held_against_its_published_bounds(pspl
 
 @pytest.mark.full
 def test_near_ties_among_long_durations_show_a_relative_gap():
-    assert verify(suspect("stops within 1%"), without="large-numbers", examples=100, max_activities=6).ok
+    assert verify(solver_named("stops within 1%"), without="large-numbers", examples=100, max_activities=6).ok
     with pytest.raises(VerificationError, match="is said to be optimal"):
-        verify(suspect("stops within 1%"), max_activities=6)
+        verify(solver_named("stops within 1%"), max_activities=6)

@@ -8,11 +8,11 @@ from rcpsp import check, makespan, solve
 from rcpsp.testing import VerificationError, verify
 from rcpsp.testing.external import examiner
 from rcpsp.testing.external.relations import RELATIONS
-from rcpsp.testing.oracle import Best
+from rcpsp.testing.oracle import BestKnown
 from rcpsp.testing.strategies.features import FEATURES, features_of, unusual_features
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.stream import ProjectStream
-from tests.suspects import BUGS, CORRECT, OPT_IN, suspect
+from tests.buggy_solvers import BUGS, CORRECT, OPT_IN, solver_named
 
 
 def failure_of(solver, **options):
@@ -24,7 +24,7 @@ def failure_of(solver, **options):
 @pytest.mark.matrix(every=50)
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught_and_shrunk(bug):
-    failure = failure_of(suspect(bug), also=OPT_IN.get(bug, ()), shrink_seconds=3 if BUGS[bug] == 60 else 20)
+    failure = failure_of(solver_named(bug), also=OPT_IN.get(bug, ()), shrink_seconds=3 if BUGS[bug] == 60 else 20)
     assert len(failure.project.real_activities) <= max(5, BUGS[bug])
     assert not failure.flaky
     assert check(failure.project, failure.correct) == []
@@ -66,8 +66,10 @@ def test_our_own_ips_pass(method, plain):
 
 @pytest.mark.parametrize("bug", ["heuristic claims optimality", "equal durations taken as equal activities"])
 def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
-    monkeypatch.setattr(examiner, "oracle", lambda project: Best(tuple(CORRECT["one at a time"](project)["starts"]), 0))
-    failure = failure_of(suspect(bug), examples=1000)
+    monkeypatch.setattr(
+        examiner, "oracle", lambda project: BestKnown(tuple(CORRECT["one at a time"](project)["starts"]), 0)
+    )
+    failure = failure_of(solver_named(bug), examples=1000)
     assert failure.property in RELATIONS
     assert check(failure.project, failure.correct) == []
     assert makespan(failure.project, failure.correct) < failure.answer.makespan
@@ -89,8 +91,8 @@ def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch, bug):
     ],
 )
 def test_a_failure_names_its_feature_and_switching_that_off_passes(bug, feature):
-    assert feature in failure_of(suspect(bug)).features
-    assert "is outside this run's limits" in verify(suspect(bug), without=[feature], timeout=2).notes[0]
+    assert feature in failure_of(solver_named(bug)).features
+    assert "is outside this run's limits" in verify(solver_named(bug), without=[feature], timeout=2).notes[0]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +114,7 @@ def test_the_run_begins_with_psplibs_shape_and_widens_to_every_default_feature()
 
 
 def test_without_all_keeps_to_psplibs_shape():
-    assert verify(suspect("exactly four resources"), without="all", examples=60).examples == 60
+    assert verify(solver_named("exactly four resources"), without="all", examples=60).examples == 60
     assert Limits.of(without=["all"], also=["shuffled"]).features - {"unusable-mode", "no-schedule"} == {
         "shuffled",
         "demand-equals-capacity",

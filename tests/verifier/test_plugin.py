@@ -8,14 +8,14 @@ from pathlib import Path
 import pytest
 
 from rcpsp.testing import VerificationError, parametrize_with_checks, program, verify
+from tests.buggy_solvers import CORRECT, solver_named
 from tests.samples import ROOT, write
-from tests.suspects import CORRECT, suspect
 
 TEST = """
 import sys
 sys.path.insert(0, {root!r})
 from rcpsp.testing import parametrize_with_checks, program
-from tests.suspects import solve, suspect
+from tests.buggy_solvers import solve, solver_named
 
 def sound(project):
     return solve(project, None, exact=False)
@@ -61,7 +61,9 @@ def test_an_expected_failure_is_strict_and_stays_out_of_the_other_items():
 def test_an_expected_failure_hides_no_other_fault():
     found = outcomes('[divides_and_overloads], expected_failures={"zero-capacity": "divides"}', "-k", "gaps")
     assert found == {"divides_and_overloads-gaps": "FAILED"}
-    solver, check = items(suspect("capacity one too large"), expected_failures={"shuffled": "?"})["<lambda>-shuffled"]
+    solver, check = items(solver_named("capacity one too large"), expected_failures={"shuffled": "?"})[
+        "<lambda>-shuffled"
+    ]
     with pytest.raises(VerificationError) as raised:
         check(solver)
     assert type(raised.value) is VerificationError
@@ -84,7 +86,7 @@ def test_the_items_together_cost_about_one_run():
 
 
 def test_a_program_has_items_and_runs_under_verify():
-    command = [sys.executable, "-S", ROOT / "tests" / "suspects.py", "last resource ignored", "{instance}"]
+    command = [sys.executable, "-S", ROOT / "tests" / "buggy_solvers.py", "last resource ignored", "{instance}"]
     faulty = program(command, format="rcp")
     ((solver, check),) = (values for name, values in items(faulty).items() if name.endswith("ignored'-equal-resources"))
     check(solver)
@@ -94,7 +96,7 @@ def test_a_program_has_items_and_runs_under_verify():
 
 def test_counterexamples_are_kept_apart_by_solver():
     def faulty(project):
-        return suspect("capacity one too large")(project)
+        return solver_named("capacity one too large")(project)
 
     def sound(project):
         return CORRECT["serial scheme"](project)

@@ -15,18 +15,18 @@ from rcpsp.testing.brute_force import brute_force
 from rcpsp.testing.builtin.inputs import variant_projects
 from rcpsp.testing.external import examiner
 from rcpsp.testing.external.relations import RELATIONS, Placed
-from rcpsp.testing.oracle import Best
+from rcpsp.testing.oracle import BestKnown
 from rcpsp.testing.strategies.editable import Editable
+from tests.buggy_variant_solvers import BUGS, CORRECT, MODE_BUGS, solver_named
 from tests.samples import ROOT
-from tests.variant_suspects import BUGS, CORRECT, MODE_BUGS, suspect
 
 KINDS = ["modes", "time-lags"]
-PROGRAM = [sys.executable, "-S", ROOT / "tests" / "variant_suspects.py"]
+PROGRAM = [sys.executable, "-S", ROOT / "tests" / "buggy_variant_solvers.py"]
 
 
 def failure_of(bug, **options):
     with pytest.raises(VerificationError) as raised:
-        verify(suspect(bug), also="modes" if bug in MODE_BUGS else "time-lags", without="plain", **options)
+        verify(solver_named(bug), also="modes" if bug in MODE_BUGS else "time-lags", without="plain", **options)
     return raised.value.report.failures[0]
 
 
@@ -49,7 +49,7 @@ def test_a_planted_bug_is_caught_and_shrunk(bug):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", CORRECT)
 def test_a_correct_solver_passes_and_meets_infeasible_projects(name, kind):
-    report = verify(suspect(name), also=kind, without="plain", examples=120)
+    report = verify(solver_named(name), also=kind, without="plain", examples=120)
     assert report.coverage.claims["infeasibility"] == report.coverage.features["no-schedule"] > 0
     assert report.coverage.features[kind] > 100
 
@@ -77,7 +77,7 @@ def test_like_a_set_every_project_has_its_shape_and_the_padding_is_not_shown(lik
         project = read_project(path)
         counts = frozenset(len(project.modes_of(j)) for j in project.real_activities)
         shapes.add((path.suffix, len(project.real_activities), project.num_resources, len(project.budgets), *counts))
-        return suspect(bug)(project)
+        return solver_named(bug)(project)
 
     with pytest.raises(VerificationError, match="activities of padding") as raised:
         verify(solver, like=like)
@@ -108,7 +108,7 @@ def test_other_modes_at_the_same_times_are_another_answer():
 def test_a_failure_names_its_feature_and_switching_that_off_passes():
     bug = "unusable mode taken for an infeasible project"
     assert list(failure_of(bug).features) == ["unusable-mode"]
-    assert verify(suspect(bug), also="modes", without=["plain", "unusable-mode"], examples=60).ok
+    assert verify(solver_named(bug), also="modes", without=["plain", "unusable-mode"], examples=60).ok
 
 
 @pytest.mark.parametrize(
@@ -145,7 +145,7 @@ def test_a_relation_carries_schedules_and_optima(name, kind, data, seed):
 
 
 def test_relations_catch_a_false_optimum_with_no_oracle(monkeypatch):
-    monkeypatch.setattr(examiner, "oracle", lambda project: Best(None, 0))
+    monkeypatch.setattr(examiner, "oracle", lambda project: BestKnown(None, 0))
     failure = failure_of("first affordable modes called optimal")
     assert failure.property in RELATIONS
     assert is_refuted(failure)

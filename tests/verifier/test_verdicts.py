@@ -10,8 +10,8 @@ from rcpsp.testing import verify
 from rcpsp.testing.external.examiner import GAVE_UP
 from rcpsp.testing.strategies.features import features_of, unusual_features
 from rcpsp.testing.strategies.hard_projects import CONFLICTS, hard_projects
+from tests.buggy_solvers import CORRECT, solver_named
 from tests.samples import BRIDGE_FILE
-from tests.suspects import CORRECT, suspect
 from tests.verifier.programs import PYTHON, error_of, failure_of, script, starts_of
 
 
@@ -82,7 +82,7 @@ def test_keep_going_reports_each_fault_once_with_the_ordinary_first():
             raise ZeroDivisionError
         if "many-resources" in features:
             raise IndexError
-        return suspect("conflicts only in pairs")(project)
+        return solver_named("conflicts only in pairs")(project)
 
     error = error_of(solver, keep_going=True, examples=150)
     failures = error.report.failures
@@ -109,12 +109,12 @@ def test_a_fault_on_serial_projects_does_not_hide_one_that_looks_alike():
 
 @pytest.mark.parametrize("bug", ["one capacity for all", "capacity one too large", "never idles"])
 def test_an_ordinary_fault_is_not_put_down_to_a_feature(bug):
-    assert [way.flag for way in failure_of(suspect(bug), examples=300)[0].ways_past] == ["--keep-going"]
+    assert [way.flag for way in failure_of(solver_named(bug), examples=300)[0].ways_past] == ["--keep-going"]
 
 
 @pytest.mark.full
 def test_a_demand_above_capacity_at_duration_0_is_opt_in():
-    assert verify(suspect("duration 0 uses resources")).coverage.features["zero-duration-demand"]
+    assert verify(solver_named("duration 0 uses resources")).coverage.features["zero-duration-demand"]
 
 
 @pytest.mark.full
@@ -134,7 +134,7 @@ def test_a_clean_bill_says_what_it_covered(cli):
 
 @pytest.mark.full
 def test_a_false_optimum_at_the_time_limit_needs_the_hard_projects():
-    solver = suspect("incumbent called optimal")
+    solver = solver_named("incumbent called optimal")
     assert verify(solver, max_activities=7, examples=60).checks["optimal"] == 60
     failure, _ = failure_of(solver, shrink_seconds=0)
     assert (failure.property, failure.project in hard_projects(), check(failure.project, failure.correct)) == (

@@ -20,9 +20,9 @@ from rcpsp import Answer, read_project, write_project
 from rcpsp.system import processes
 from rcpsp.testing import assert_feasible, golden_instances, verify
 from rcpsp.testing.external.failure_search import FailureSearch
+from tests.buggy_solvers import solver_named
 from tests.samples import BRIDGE, EXAMPLES, OPTIMAL, OVERLOADED, write
-from tests.suspects import suspect
-from tests.verifier.programs import PYTHON, SUSPECTS, failure_of, posix, script, starts_of
+from tests.verifier.programs import BUGGY_SOLVERS, PYTHON, failure_of, posix, script, starts_of
 
 
 @pytest.mark.matrix(every=6)
@@ -48,7 +48,7 @@ def test_standard_input_an_output_file_and_relative_paths(run):
     write("sub/run.py", "import sys; sys.path.insert(0, ''); import solver")
     assert run("--", *PYTHON, "solver.py").code == 0
     assert run("--", *PYTHON, "solver.py", "{instance}", "--to={output}").code == 0
-    assert run("--", *PYTHON, "-m", "solver", "{instance}", "--to={output}", "suspects").code == 0
+    assert run("--", *PYTHON, "-m", "solver", "{instance}", "--to={output}", "buggy_solvers").code == 0
     assert run("--", *PYTHON, f"../{Path.cwd().name}/solver.py", "{instance}").code == 0
 
 
@@ -170,7 +170,7 @@ def test_only_the_end_of_a_long_stderr_is_kept(tmp_path):
 
 
 def test_the_report_its_replay_and_the_saved_failure(cli):
-    solver = ["--format", "rcp", "--", *PYTHON, SUSPECTS, "last resource ignored", "{instance}"]
+    solver = ["--format", "rcp", "--", *PYTHON, BUGGY_SOLVERS, "last resource ignored", "{instance}"]
     first = cli("verify", "--seed", 1, "--out", "my failures", "--html", "r.html", "--junit", "r.xml", *solver)
     assert first.code == 1
     assert "its start  correct start" in first.out
@@ -188,7 +188,7 @@ def test_the_report_its_replay_and_the_saved_failure(cli):
 
 @pytest.mark.full
 def test_jobs_do_not_change_what_is_found(run):
-    solver = ["--examples", 300, "--", *PYTHON, SUSPECTS, "conflicts only in pairs", "{instance}"]
+    solver = ["--examples", 300, "--", *PYTHON, BUGGY_SOLVERS, "conflicts only in pairs", "{instance}"]
     one, two = (run("--jobs", jobs, "--out", jobs, *solver).json["failures"][0] for jobs in ("1", "2"))
     assert read_project(one["instance"]) == read_project(two["instance"])
 
@@ -255,10 +255,10 @@ def test_determinism_on_request():
 
 def test_the_message_says_how_to_switch_a_feature_off_and_a_damaged_saved_file_is_noted():
     write("rcpsp-failures/crash.json", "{")
-    failure, text = failure_of(suspect("divides by the capacity"))
+    failure, text = failure_of(solver_named("divides by the capacity"))
     assert "without=['zero-capacity']" in text
     assert "not replayed" in text
-    assert failure_of(suspect("divides by the capacity"), replay=failure.instance, out=None)[0].instance is None
+    assert failure_of(solver_named("divides by the capacity"), replay=failure.instance, out=None)[0].instance is None
     with pytest.raises(ValueError, match="examples is 0"):
         verify(starts_of, examples=0)
 

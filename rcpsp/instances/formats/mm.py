@@ -12,7 +12,7 @@ from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 
 
-class Kinds(NamedTuple):
+class ResourceCounts(NamedTuple):
     """How many columns each kind of resource has, in this order. The one figure that a file gives for a doubly
     constrained resource is both its capacity and its budget."""
 
@@ -36,7 +36,7 @@ class Kinds(NamedTuple):
         }
 
 
-def modes_in(text: Text, rows: psplib.Rows, counts: dict[int, int], kinds: Kinds) -> list[list[Mode]]:
+def modes_in(text: Text, rows: psplib.Rows, counts: dict[int, int], kinds: ResourceCounts) -> list[list[Mode]]:
     """Read each job's modes, of which ``counts`` has the number. A job's later modes may omit its number."""
     modes: dict[int, list[Mode]] = {job: [] for job in counts}
     width, job = 2 + sum(kinds), None
@@ -59,14 +59,14 @@ def modes_in(text: Text, rows: psplib.Rows, counts: dict[int, int], kinds: Kinds
 
 
 def from_sections(
-    text: Text, sections: dict[str, psplib.Rows], arcs: psplib.Rows, successors: list[list[int]], kinds: Kinds
+    text: Text, sections: dict[str, psplib.Rows], arcs: psplib.Rows, successors: list[list[int]], kinds: ResourceCounts
 ) -> Project:
     modes = modes_in(text, psplib.section(text, sections, psplib.REQUESTS), {row[0]: row[1] for _, row in arcs}, kinds)
     limits = psplib.availabilities(text, sections, sum(kinds))
     return build(text, [line for line, _ in arcs], modes=modes, successors=successors, **kinds.resources(limits))
 
 
-def as_columns(project: Project) -> tuple[Kinds, list[list[list[int]]], list[int]]:
+def as_columns(project: Project) -> tuple[ResourceCounts, list[list[list[int]]], list[int]]:
     """Return the kinds, a row for each mode of each activity, and the limits.
 
     A doubly constrained resource keeps its kind only where one column can hold it. Otherwise it becomes two resources,
@@ -81,7 +81,7 @@ def as_columns(project: Project) -> tuple[Kinds, list[list[list[int]]], list[int
         if not is_one or any(mode.demands[last] != mode.consumption[last] for row in modes for mode in row):
             break
         doubly += 1
-    kinds = Kinds(len(project.capacities) - doubly, len(project.budgets) - doubly, doubly)
+    kinds = ResourceCounts(len(project.capacities) - doubly, len(project.budgets) - doubly, doubly)
     rows = [[[mode.duration, *mode.demands[: kinds.renewable], *mode.consumption] for mode in row] for row in modes]
     return kinds, rows, [*project.capacities[: kinds.renewable], *project.budgets]
 

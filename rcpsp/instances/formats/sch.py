@@ -64,14 +64,14 @@ def read(text: Text) -> Project:
     )
 
 
-def _header(text: Text, line: int, content: str) -> tuple[int, mm.Kinds]:
+def _header(text: Text, line: int, content: str) -> tuple[int, mm.ResourceCounts]:
     counts = text.whole_numbers(line, words(content))
     if not 2 <= len(counts) <= 4:
         cause = "the first line is not the numbers of activities and of each kind of resource"
         raise text.error(line, cause, "Write them as in '10 5 0 0'")
     activities, *kinds = (*counts, 0, 0)[:4]
     check_size(text, line, activities, sum(kinds))
-    return activities + 2, mm.Kinds(*kinds)
+    return activities + 2, mm.ResourceCounts(*kinds)
 
 
 def _arcs_of(text: Text, line: int, content: str, job: int, count: int) -> tuple[int, list[tuple[int, list[int]]]]:

@@ -28,7 +28,7 @@ def read(text: Text) -> Project:
         successors.append(successor_indices(text, line, row[0], row[3:], count))
         has_modes = has_modes or row[1] > 1
     if has_modes:
-        return mm.from_sections(text, sections, arcs, successors, mm.Kinds(resources, nonrenewable, doubly))
+        return mm.from_sections(text, sections, arcs, successors, mm.ResourceCounts(resources, nonrenewable, doubly))
 
     requests = psplib.rows_by_job(text, sections, psplib.REQUESTS, count)
     for line, row in requests:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from rcpsp.judge.schedule_checker import check
 from rcpsp.model.answer import Time
 from rcpsp.model.project import Project
-from rcpsp.results.drafting.candidates import Runs, candidates_of
+from rcpsp.results.drafting.candidates import SampledRuns, candidates_of
 from rcpsp.results.drafting.likeness import FEWEST_FOR_EVIDENCE, Likeness
 from rcpsp.results.drafting.listings import MOST_FIELDS, ways_of
 from rcpsp.results.drafting.sample import Sample
@@ -58,10 +58,10 @@ def _searched(sample: Sample) -> Iterator[tuple[Rule, Project]]:
     }
     for size in sorted(near & library.sizes) if near else ():
         projects = library.of_size(size)
-        runs = Runs(sample.table, projects[:1], [None])
+        runs = SampledRuns(sample.table, projects[:1], [None])
         for way in ways_of(sample, Rule(), size) if projects else ():
             for candidate in (
-                candidates_of(way._replace(spare=(), is_far_fetched=False), runs, sample.told)
+                candidates_of(way._replace(spare=(), is_far_fetched=False), runs, sample.flags)
                 if Role.START in way.columns
                 else ()
             ):

@@ -22,7 +22,7 @@ from rcpsp.results.vocabulary import Role
 
 
 @dataclass(frozen=True)
-class Runs:
+class SampledRuns:
     """A few rows of a table, each with its project and its stated makespan."""
 
     table: Table
@@ -33,7 +33,7 @@ class Runs:
         return [run.listing for run in read(self.table, rule)]
 
 
-class Trial(Schedule):
+class TriedSchedule(Schedule):
     """One run as a candidate reads it."""
 
     @cached_property
@@ -85,18 +85,22 @@ class Candidate:
     way: Way
     rule: Rule
     id_base: int | None
-    runs: Runs
+    runs: SampledRuns
     listings: Sequence[Listing | None]
 
     @cached_property
-    def trials(self) -> list[Trial]:
+    def trials(self) -> list[TriedSchedule]:
         runs = zip(self.listings, self.runs.projects, self.runs.stated, strict=True)
-        return [Trial(Placement(listing, project, self.rule), stated) for listing, project, stated in runs if listing]
+        return [
+            TriedSchedule(Placement(listing, project, self.rule), stated)
+            for listing, project, stated in runs
+            if listing
+        ]
 
-    def mostly(self, test: Callable[[Trial], object]) -> bool:
+    def mostly(self, test: Callable[[TriedSchedule], object]) -> bool:
         """Say whether at least half of the runs pass. One that the candidate cannot read does not."""
 
-        def passes(trial: Trial) -> bool:
+        def passes(trial: TriedSchedule) -> bool:
             with suppress(ValueError):
                 return bool(test(trial))
             return False
@@ -128,7 +132,7 @@ class Candidate:
         return replace(self, way=way, rule=rule, listings=self.runs.listings(rule))
 
 
-def candidates_of(way: Way, runs: Runs, told: Rule) -> Iterator[Candidate]:
+def candidates_of(way: Way, runs: SampledRuns, flags: Rule) -> Iterator[Candidate]:
     """Yield the way with each numbering that fits exactly, or else with the likeliest one."""
     if not any(project.modes for project in runs.projects) and Role.INDICATOR in way.columns:
         way = way._replace(columns={role: where for role, where in way.columns.items() if role is not Role.MODE})
@@ -139,45 +143,45 @@ def candidates_of(way: Way, runs: Runs, told: Rule) -> Iterator[Candidate]:
         return
     numbered = [
         Candidate(way, rule.overruled_by(numbering), base, runs, listings)
-        for numbering, base in _numberings(runs.projects[first], way, told)
+        for numbering, base in _numberings(runs.projects[first], way, flags)
     ]
     least = min((candidate.misfit[0] for candidate in numbered), default=0)
     fitting = [candidate for candidate in numbered if candidate.misfit[0] == least < len(listings)]
     # Leaving out a single dummy is believed only of a listing that is otherwise complete.
     usual = [
-        it for it in numbered if (told.dummies or it.rule.dummies in ("both", "none")) and not it.rule.adds_dummies
+        it for it in numbered if (flags.dummies or it.rule.dummies in ("both", "none")) and not it.rule.adds_dummies
     ]
     distinct = {tuple(candidate.trials[0].placement.indices): candidate for candidate in reversed(fitting)}
     for candidate in list(distinct.values())[::-1] or sorted(usual, key=lambda it: it.misfit)[:1]:
         if candidate.mostly(lambda trial: _is_plausible(trial, way)):
-            yield _with_modes(_with_spare(candidate, told), told)
+            yield _with_modes(_with_spare(candidate, flags), flags)
 
 
 def _could_cover(listing: Listing | None, project: Project) -> bool:
     return listing is not None and 2 * listing.size >= len(project.real_activities)
 
 
-def renumbered(candidate: Candidate, told: Rule) -> list[Candidate]:
+def renumbered(candidate: Candidate, flags: Rule) -> list[Candidate]:
     """Return the candidate with each other numbering that the user allows."""
     bare = replace(candidate.rule, dummies=None, first_id=None, adds_dummies=None)
-    numberings = _numberings(candidate.trials[0].project, candidate.way, told)
+    numberings = _numberings(candidate.trials[0].project, candidate.way, flags)
     return [replace(candidate, rule=bare.overruled_by(numbering), id_base=base) for numbering, base in numberings]
 
 
-def _numberings(project: Project, way: Way, told: Rule) -> Iterator[tuple[Rule, int | None]]:
+def _numberings(project: Project, way: Way, flags: Rule) -> Iterator[tuple[Rule, int | None]]:
     names, has_ids = project.activity_names, not way.columns.keys().isdisjoint({Role.ACTIVITY, Role.ORDER})
     is_counted = names in (tuple(range(1, len(names) + 1)), tuple(range(len(names))))
     has_dummies = project.has_source or project.has_sink
-    choices = [Rule(dummies=dummies) for dummies in ([told.dummies] if told.dummies else DUMMIES)]
+    choices = [Rule(dummies=dummies) for dummies in ([flags.dummies] if flags.dummies else DUMMIES)]
     if not has_dummies:
         choices = [Rule(dummies="both"), Rule(dummies="both", adds_dummies=True)][
-            : 1 + (told.dummies in (None, "both"))
+            : 1 + (flags.dummies in (None, "both"))
         ]
     for choice in choices:
-        if not has_ids or told.first_id is not None:
-            yield replace(choice, first_id=told.first_id if has_ids else None), None
+        if not has_ids or flags.first_id is not None:
+            yield replace(choice, first_id=flags.first_id if has_ids else None), None
             continue
-        if not is_counted and not choice.adds_dummies and told.id_base is None:
+        if not is_counted and not choice.adds_dummies and flags.id_base is None:
             yield choice, None
             if any(isinstance(name, int) for name in names) or way.details.among_log_lines:
                 continue  # numbers are this project's names, not positions
@@ -185,13 +189,13 @@ def _numberings(project: Project, way: Way, told: Rule) -> Iterator[tuple[Rule, 
         # The first id that is listed, and the base. Without dummies, the real activities may be counted alone.
         firsts = [(1 + skipped, 1), (skipped, 0)]
         if choice.dummies == "none" and skipped:
-            firsts = [(2, 1), (1, 1 if told.id_base is None else told.id_base), (0, 0)]
+            firsts = [(2, 1), (1, 1 if flags.id_base is None else flags.id_base), (0, 0)]
         for first, base in sorted(firsts, key=lambda pair: names[:1] == (0,) and pair[0] != skipped):
-            if told.id_base in (None, base) and not way.details.among_log_lines:
+            if flags.id_base in (None, base) and not way.details.among_log_lines:
                 yield replace(choice, first_id=first), base
 
 
-def _is_plausible(trial: Trial, way: Way) -> bool:
+def _is_plausible(trial: TriedSchedule, way: Way) -> bool:
     """Return whether enough activities are there, so that stray numbers in a log do not become a schedule."""
     placement, size = trial.placement, trial.listing.size
     if way.layout == "order":
@@ -217,7 +221,7 @@ def _is_plausible(trial: Trial, way: Way) -> bool:
     return 2 * known > size and (covers_half or way.is_labelled or known > 2)
 
 
-def _with_spare(candidate: Candidate, told: Rule) -> Candidate:
+def _with_spare(candidate: Candidate, flags: Rule) -> Candidate:
     """Return it with the unlabelled lists that match the durations, or that are modes."""
     for role in (Role.FINISH, Role.DURATION, Role.MODE):
         if role is Role.MODE and not candidate.trials[0].project.modes:
@@ -230,9 +234,9 @@ def _with_spare(candidate: Candidate, told: Rule) -> Candidate:
                 continue
             other = candidate.with_columns({role: listed.where})
             if role is Role.MODE:
-                fits = _with_modes(other, told).mostly(
+                fits = _with_modes(other, flags).mostly(
                     lambda it: (
-                        3 * it.unknown_modes <= it.listing.size and any(it.listing.modes or ()) | (told.mode_base == 0)
+                        3 * it.unknown_modes <= it.listing.size and any(it.listing.modes or ()) | (flags.mode_base == 0)
                     )
                 )
             else:
@@ -241,15 +245,15 @@ def _with_spare(candidate: Candidate, told: Rule) -> Candidate:
     return candidate
 
 
-def _with_modes(candidate: Candidate, told: Rule) -> Candidate:
+def _with_modes(candidate: Candidate, flags: Rule) -> Candidate:
     """Return it with the count of modes that fits best. Whether the schedule is then feasible has no say."""
     if Role.MODE not in candidate.way.columns:
         return candidate
-    return min(mode_counts(candidate, told), key=unknown_modes)
+    return min(mode_counts(candidate, flags), key=unknown_modes)
 
 
-def mode_counts(candidate: Candidate, told: Rule) -> list[Candidate]:
-    bases = (1, 0) if told.mode_base is None else (told.mode_base,)
+def mode_counts(candidate: Candidate, flags: Rule) -> list[Candidate]:
+    bases = (1, 0) if flags.mode_base is None else (flags.mode_base,)
     counts = product((None, True) if candidate.trials[0].project.modes else (None,), bases)
     return [replace(candidate, rule=replace(candidate.rule, mode_base=base, modes_run_on=on)) for on, base in counts]
 

@@ -13,12 +13,13 @@ from rcpsp.results.table import Origin
 from rcpsp.results.values import is_no_result, number_in, status_of, truth_of
 from rcpsp.results.vocabulary import Label, Role, is_statistic, label_of, owner_words, qualified_role, role_of, words_of
 
-_FLAGS = (Role.OPTIMAL, Role.FEASIBLE, Role.TIMED_OUT)
-_SIDES = (*_FLAGS, Role.STATUS, Role.FAULTS, Role.LOWER_BOUND, Role.HORIZON, Role.TIME)
+_YES_OR_NO = (Role.OPTIMAL, Role.FEASIBLE, Role.TIMED_OUT)
+_CLAIM_ROLES = (*_YES_OR_NO, Role.STATUS, Role.FAULTS, Role.LOWER_BOUND, Role.HORIZON, Role.TIME)
+_OF_ONE_RESULT = (Role.STATUS, Role.OPTIMAL, Role.LOWER_BOUND)
 _ALTERATION = re.compile(r"(?:capacity|duration|noise).?(?:factor|scale|multiplier|level)$|pre-?empt|^gamma$", re.I)
 
 
-class Side(NamedTuple):
+class ClaimColumn(NamedTuple):
     """A column of claims. ``owner`` has the words that say whose it is, such as "cp" of ``cp_status``."""
 
     role: Role
@@ -27,28 +28,28 @@ class Side(NamedTuple):
 
 
 def free_columns(sample: Sample, rule: Rule) -> list[int]:
-    """Return those to which neither the rule nor a dash of the user's gives a role."""
+    """Return the columns to which neither the rule nor a dash of the user's gives a role."""
     named = [*rule.columns_of(*Role), *(rule.group_by or ()), *(rule.skip or ())]
     taken = set(map(sample.column, named)) | skipped_columns(
-        sample.told.columns if sample.table.origin is Origin.GRID else None
+        sample.flags.columns if sample.table.origin is Origin.GRID else None
     )
     return [column for column in sample.columns if column not in taken]
 
 
-def sides_of(sample: Sample, rule: Rule) -> list[Side]:
-    """Return them with a plainly headed status first, which then overrules a remark such as "ok"."""
+def claim_columns_of(sample: Sample, rule: Rule) -> list[ClaimColumn]:
+    """Return the columns of claims. A plainly headed status is first, and so overrules a remark such as "ok"."""
     columns = sorted(free_columns(sample, rule), key=lambda at: role_of(sample.heading(at)) is not Role.STATUS)
-    sides = (_side(sample, rule, column) for column in columns if sample.texts(column))
-    return [side for side in sides if side and not rule.columns_of(side.role)]
+    claim_columns = (_claim_in(sample, rule, column) for column in columns if sample.texts(column))
+    return [claim for claim in claim_columns if claim and not rule.columns_of(claim.role)]
 
 
-def _side(sample: Sample, rule: Rule, column: int) -> Side | None:
+def _claim_in(sample: Sample, rule: Rule, column: int) -> ClaimColumn | None:
     """Return the claim that a column makes: by its heading, unless the cells have the wrong type, or by its words."""
     heading, texts = sample.table.heading(column), sample.texts(column)
     role, owner = qualified_role(heading)
     if _ALTERATION.search(heading) and not rule.problem:
-        return Side(Role.ALTERED, column, frozenset())
-    if role in _FLAGS and not sample.mostly(column, lambda cell: truth_of(cell) is not None or status_of(cell)):
+        return ClaimColumn(Role.ALTERED, column, frozenset())
+    if role in _YES_OR_NO and not sample.mostly(column, lambda cell: truth_of(cell) is not None or status_of(cell)):
         return None
     if role is Role.FAULTS and "viol" not in heading.lower() and any(map(parse_number, texts)):
         return None  # an "error" in numbers is a gap
@@ -58,13 +59,13 @@ def _side(sample: Sample, rule: Rule, column: int) -> Side | None:
         return None
     if role is Role.HORIZON and _has_one_run_each(sample, rule):
         return None
-    if role in _SIDES and not (role in (Role.TIME, Role.LOWER_BOUND) and label_of(heading) is not None):
-        return Side(role, column, owner)
+    if role in _CLAIM_ROLES and not (role in (Role.TIME, Role.LOWER_BOUND) and label_of(heading) is not None):
+        return ClaimColumn(role, column, owner)
     own = {word.casefold() for word in rule.statuses or ()}
     words = [text for text in texts if text != "0"]
     statuses = [word for word in words if (status_of(word) and truth_of(word) is None) or word.casefold() in own]
     is_status = role is None and 2 * len(statuses) > len(words) and all(number_in(word) is None for word in words[:50])
-    return Side(Role.STATUS, column, frozenset()) if is_status and "makespan" not in words_of(heading) else None
+    return ClaimColumn(Role.STATUS, column, frozenset()) if is_status and "makespan" not in words_of(heading) else None
 
 
 def _has_one_run_each(sample: Sample, rule: Rule) -> bool:
@@ -73,42 +74,41 @@ def _has_one_run_each(sample: Sample, rule: Rule) -> bool:
     return 1 < len(labels) == len(set(labels))
 
 
-def sides_for(
-    sample: Sample, column: int | None, results: Sequence[int], sides: Sequence[Side]
+def claims_for(
+    sample: Sample, column: int | None, results: Sequence[int], claim_columns: Sequence[ClaimColumn]
 ) -> list[tuple[Role, str]]:
-    """Return the sides of one of the table's columns of results. One that could be another's too is nobody's."""
-    own = [side for side in sides if column is None or _owner(sample, side, results) in (column, -1)]
-    own.sort(key=lambda side: len(side.owner))
-    roles = [side.role for side in own]
-    kept = [
-        side for at, side in enumerate(own) if side.role in (Role.STATUS, Role.ALTERED) or side.role not in roles[:at]
-    ]
-    claims = [(side.role, sample.where(side.column)) for side in kept]
+    """Return the claims of one of the table's columns of results. One that could be another's too is nobody's."""
+    own = [claim for claim in claim_columns if column is None or _owner(sample, claim, results) in (column, -1)]
+    own.sort(key=lambda claim: len(claim.owner))
+    roles = [claim.role for claim in own]
+    may_repeat = (Role.STATUS, Role.ALTERED)
+    kept = [claim for at, claim in enumerate(own) if claim.role in may_repeat or claim.role not in roles[:at]]
+    named = [(claim.role, sample.where(claim.column)) for claim in kept]
     heading = sample.table.heading(column) if column is not None else ""
     # In a table, "optimum" also heads unproved values.
     says_optimal = {"optimal", "makespan"} <= set(words_of(heading)) and sample.table.origin is Origin.LOG
     is_hedged = not {"not", "no", "near", "sub"}.isdisjoint(words_of(heading))
-    return claims + [(Role.OPTIMAL, heading)] * (says_optimal and not is_hedged and Role.STATUS not in roles)
+    return named + [(Role.OPTIMAL, heading)] * (says_optimal and not is_hedged and Role.STATUS not in roles)
 
 
-def _owner(sample: Sample, side: Side, results: Sequence[int]) -> int | None:
-    """Return the column that the side belongs to, -1 for all, or None if that is not clear."""
+def _owner(sample: Sample, claim: ClaimColumn, results: Sequence[int]) -> int | None:
+    """Return the column that the claim belongs to, -1 for all, or None if that is not clear."""
     heading = sample.table.heading
     own = [column for column in results if not is_statistic(heading(column))]
-    if side.role is Role.ALTERED or (sample.table.origin is not Origin.GRID and are_alternatives(sample, own)):
+    if claim.role is Role.ALTERED or (sample.table.origin is not Origin.GRID and are_alternatives(sample, own)):
         return -1
-    if side.owner and (same := [column for column in own if owner_words(heading(column)) == side.owner]):
+    if claim.owner and (same := [column for column in own if owner_words(heading(column)) == claim.owner]):
         return same[0]
-    if side.owner and len(own) > 1:
+    if claim.owner and len(own) > 1:
         return None
     firmest = max((label_of(heading(column)) or Label.UNKNOWN for column in own), default=None)
     own = [column for column in own if (label_of(heading(column)) or Label.UNKNOWN) == firmest]
     if len(own) > 1 and len(set(map(heading, own))) == 1 and heading(own[0]):  # the headings repeat in blocks
-        return ([column for column in own if column < side.column] or own[:1])[-1]
+        return ([column for column in own if column < claim.column] or own[:1])[-1]
     plain = [column for column in own if not owner_words(heading(column))]
     if len(own) == 1 or len(plain) == 1:
         return (plain or own)[0]
-    return None if side.role in (Role.STATUS, Role.OPTIMAL, Role.LOWER_BOUND) else -1
+    return None if claim.role in _OF_ONE_RESULT else -1
 
 
 def are_alternatives(sample: Sample, columns: Sequence[int]) -> bool:
@@ -117,7 +117,7 @@ def are_alternatives(sample: Sample, columns: Sequence[int]) -> bool:
     return len(columns) > 1 and all(sum(cell is not None for cell in row) <= 1 for row in rows)
 
 
-def unowned(sample: Sample, results: Sequence[int], sides: Sequence[Side]) -> list[Side]:
+def unowned(sample: Sample, results: Sequence[int], claim_columns: Sequence[ClaimColumn]) -> list[ClaimColumn]:
     """Return the plain statuses and bounds that no one result can be held to."""
-    claims = (side for side in sides if side.role in (Role.STATUS, Role.OPTIMAL, Role.LOWER_BOUND) and not side.owner)
-    return [side for side in claims if len(results) > 1 and _owner(sample, side, results) is None]
+    plain = (claim for claim in claim_columns if claim.role in _OF_ONE_RESULT and not claim.owner)
+    return [claim for claim in plain if len(results) > 1 and _owner(sample, claim, results) is None]

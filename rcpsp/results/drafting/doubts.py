@@ -11,10 +11,10 @@ from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.errors import excerpt
 from rcpsp.results.drafting.claims import free_columns
 from rcpsp.results.drafting.sample import Sample, half, spread
-from rcpsp.results.drafting.sets import MANY_INSTANCES, log_correlation
+from rcpsp.results.drafting.sets import FOLLOWS, MANY_INSTANCES, log_correlation
 from rcpsp.results.grounds import BY_FLAG
 from rcpsp.results.inspection import results_of
-from rcpsp.results.result import Result
+from rcpsp.results.result import ParsedResult
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import Items
 from rcpsp.results.values import number_in
@@ -37,7 +37,7 @@ _MOST_FIGURES, _MOST_SCHEDULES = 200, 8
 
 def with_doubts(sample: Sample, rule: Rule) -> Rule:
     """Return the rule with a doubt about every result, or a caveat about its findings. The user's word ends both."""
-    if sample.lookup.given or sample.told.problem:
+    if sample.lookup.given or sample.flags.problem:
         return replace(rule, caveat=None)
     few = sample.only(
         spread(range(len(sample.table.rows)), _MOST_SCHEDULES if rule.lists_a_schedule else _MOST_FIGURES)
@@ -47,8 +47,8 @@ def with_doubts(sample: Sample, rule: Rule) -> Rule:
     results = [it for it in results_of(few.table, trying, sample.lookup, "", None, ()) if not it.no_result]
     known = [(result, result.instance) for result in results if result.instance]
     unsure, caveat = rule.unsure, rule.caveat
-    if not sample.told.set_name:
-        unsure = unsure or _rival(known)
+    if not sample.flags.set_name:
+        unsure = unsure or _namesake_doubt(known)
         caveat = caveat or _variant(sample.path, known) or _strays(results, rule)
     if rule.evidence != BY_FLAG:
         unsure = unsure or _own_durations(few, rule)
@@ -56,16 +56,16 @@ def with_doubts(sample: Sample, rule: Rule) -> Rule:
     return replace(rule, unsure=unsure, caveat=caveat, evidence=None if unsure else rule.evidence)
 
 
-_Known = list[tuple[Result, KnownInstance]]
+_Known = list[tuple[ParsedResult, KnownInstance]]
 
 
-def _rival(known: _Known) -> str | None:
+def _namesake_doubt(known: _Known) -> str | None:
     """Return a doubt if a file has the instance's name and other content, unless feasible schedules dispel it."""
-    instance = next((instance for _, instance in known if instance.rival), None)
+    instance = next((instance for _, instance in known if instance.namesake), None)
     is_shown = half(result.reading.seen.feasible and not result.reading.is_decoded for result, _ in known)
-    if instance is None or instance.rival is None or is_shown:
+    if instance is None or instance.namesake is None or is_shown:
         return None
-    doubt = f"{instance.rival.source} has the name of {instance.set}'s {instance.name} and other content"
+    doubt = f"{instance.namesake.source} has the name of {instance.set}'s {instance.name} and other content"
     return f"{doubt}. For that one, give --set {instance.set}; for their own, put it first in --instances."
 
 
@@ -78,13 +78,13 @@ def _variant(path: str, known: _Known) -> str | None:
         are_variants = "project" not in variant[0].lower() and all(instance.has_variants for _, instance in known)
         pairs = [(it.reading.claims.makespan or 0, instance.best_known or 0) for it, instance in known]
         # Makespans that rise and fall with our instances show that they are not about other ones.
-        if are_variants or (len(set(pairs)) >= MANY_INSTANCES and log_correlation(pairs) >= 0.5):
+        if are_variants or (len(set(pairs)) >= MANY_INSTANCES and log_correlation(pairs) >= FOLLOWS):
             return None
     doubt = f"its path says {excerpt(variant[0])}, so it may be about another problem with these instances' names"
     return f"{doubt}. If it is the plain problem, give --set {known[0][1].set or 'j30'}."
 
 
-def _strays(results: list[Result], rule: Rule) -> str | None:
+def _strays(results: list[ParsedResult], rule: Rule) -> str | None:
     """Return a doubt if some names like j301_1 are in no set that we know, so that the others may not be either."""
     names = {result.name for result in results if result.name}
     like_psplibs = (name for name in names if _LIKE_PSPLIB.search(name))

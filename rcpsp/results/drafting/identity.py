@@ -35,12 +35,14 @@ def with_identity(sample: Sample, rule: Rule) -> Rule:
 def is_ghents(sample: Sample) -> bool:
     """Say whether it has the layout of Ghent's results: ``ID;Type;Value;Time;start times``."""
     table = sample.table
-    if table.origin is not Origin.GRID or table.width < 3 or sample.told.layout not in (None, "ghent", "starts"):
+    if table.origin is not Origin.GRID or table.width < 3 or sample.flags.layout not in (None, "ghent", "starts"):
         return False
     if table.headings:
-        return sample.told.layout == "ghent" or list(map(squeezed, table.headings[:3])) == ["id", "type", "value"]
+        return sample.flags.layout == "ghent" or list(map(squeezed, table.headings[:3])) == ["id", "type", "value"]
     is_typed = sample.mostly(1, lambda cell: squeezed(cell) in _GHENT_TYPES)
-    return sample.told.layout == "ghent" or (is_typed and (sample.mostly(0, _is_whole) or table.width > _FIRST_COLUMNS))
+    return sample.flags.layout == "ghent" or (
+        is_typed and (sample.mostly(0, _is_whole) or table.width > _FIRST_COLUMNS)
+    )
 
 
 def _ghent_number(sample: Sample) -> dict[Role, int]:
@@ -50,10 +52,10 @@ def _ghent_number(sample: Sample) -> dict[Role, int]:
 def _named_set(sample: Sample) -> str | None:
     """Return the set that a file names. The flag is for those that name none, unless it is meant for this file."""
     *_, folder, name, sheet = f"/{sample.path}".split("/")
-    title, told = _TITLE.search(sample.head), sample.told.set_name
+    title, flags = _TITLE.search(sample.head), sample.flags.set_name
     own = set_in(sheet) or (title and set_in(title[1])) or set_in(name)
-    is_its_kin = own in PSPLIB and told in [found.name for found in sets_that_go_by(own or "")]
-    return told if told and (sample.is_told or is_its_kin) else own or told or set_in(folder)
+    is_its_kin = own in PSPLIB and flags in [found.name for found in sets_that_go_by(own or "")]
+    return flags if flags and (sample.is_singled_out or is_its_kin) else own or flags or set_in(folder)
 
 
 def _identity_columns(sample: Sample) -> dict[Role, int]:
@@ -76,7 +78,7 @@ def _identity_columns(sample: Sample) -> dict[Role, int]:
                 column for column in (*sample.headed(Role.SET), *sizes) if column < group or column in of_set.values()
             ]
             return {**_set_in(sets), Role.GROUP: group, Role.NUMBER: [*numbers, group + 1][0]}
-    if any(sample.file_labels) and sample.told.layout != "table":
+    if any(sample.file_labels) and sample.flags.layout != "table":
         is_one = all(len(set(sample.texts(column))) <= len(set(sample.file_labels)) for column in labelled)
         if is_one:  # a key such as "problem" may hold anything
             return {}
@@ -95,7 +97,7 @@ def _without_headings(
     sample: Sample, whole: list[int], small: list[int], sizes: list[int], of_set: dict[Role, int]
 ) -> dict[Role, int]:
     """Return the roles of bare columns: size, group and number; or the last two; or a set and a number."""
-    is_declared = sample.told.layout == "table"
+    is_declared = sample.flags.layout == "table"
     group = 1 if 0 in sizes and {1, 2} <= set(whole) else 0
     pairs = set(zip(sample.texts(group), sample.texts(group + 1), strict=False))
     has_pairs = group in whole and group + 1 in small and sample.table.width > group + 2

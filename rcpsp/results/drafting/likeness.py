@@ -15,6 +15,8 @@ from rcpsp.model.project import Project
 # activities and more reach it.
 _CHANCE = 1e-5
 FEWEST_FOR_EVIDENCE = 12
+# Shares of the activities that start just as another ends. In an active schedule all do.
+_BACK_TO_BACK, _ALL_BACK_TO_BACK = 0.8, 0.95
 
 
 class Likeness:
@@ -61,7 +63,7 @@ class Likeness:
     def _is_a_counter(self) -> bool:
         """Whether they only count upwards. Benchmarks are numbered in order, so a fast counter is feasible."""
         is_rising = all(one <= other for one, other in pairwise(self._starts.values()))
-        return is_rising and len(self._values) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back < 0.8
+        return is_rising and len(self._values) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back < _BACK_TO_BACK
 
     @cached_property
     def has_the_span(self) -> bool:
@@ -104,14 +106,14 @@ class Likeness:
             faults += 1
         if faults <= max(1, len(self._releases) // 4):
             return True
-        return len(set(self._values)) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back >= 0.95
+        return len(set(self._values)) >= FEWEST_FOR_EVIDENCE and self._share_back_to_back >= _ALL_BACK_TO_BACK
 
     def beyond_chance(self, *, feasible: bool, candidates: int = 1) -> bool:
         """Return whether chance cannot explain their fit to this one of so many projects or readings."""
         tested, broken = len(self._releases), self._too_early
         if tested < FEWEST_FOR_EVIDENCE or not self.has_the_span or 6 * broken > tested:
             return False
-        if self._is_a_counter or (self._share_back_to_back < 0.8 and not feasible):
+        if self._is_a_counter or (self._share_back_to_back < _BACK_TO_BACK and not feasible):
             return False
         count = len(self._values)
         log_chance = math.lgamma(tested + 1) - math.lgamma(broken + 1) - math.lgamma(tested - broken + 1)

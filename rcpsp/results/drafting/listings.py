@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rcpsp.results.drafting.claims import free_columns
 from rcpsp.results.drafting.sample import Sample, most, spread
-from rcpsp.results.rule import Rule, named_columns, skipped_columns
+from rcpsp.results.rule import Layout, Rule, named_columns, skipped_columns
 from rcpsp.results.values import is_no_result, number_in
 from rcpsp.results.vocabulary import LIST_ROLES, Role, label_of, qualified_role, role_of
 
@@ -23,7 +23,7 @@ _PLACE = re.compile(r"\d+|key|name|value|lead|rest|index \d")
 Columns = dict[Role, str]
 
 
-class Listed(NamedTuple):
+class ListColumn(NamedTuple):
     """A column of lists, with the values of one of them."""
 
     where: str
@@ -37,11 +37,11 @@ class Way(NamedTuple):
     """One way to list a schedule. ``spare`` lists may be finishes, durations or modes; low ``rarity`` is usual."""
 
     columns: Columns
-    layout: str
+    layout: Layout
     rarity: int = 0
     is_labelled: bool = False
     is_promised: bool = False
-    spare: Sequence[Listed] = ()
+    spare: Sequence[ListColumn] = ()
     details: Rule = Rule()
     is_far_fetched: bool = False
     takes_finishes: bool = False
@@ -55,9 +55,9 @@ class Way(NamedTuple):
 def ways_of(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     """Return the ways that the user's word allows. ``size`` is the number of activities, if it is known."""
     blocks, loose = _lists(sample, rule)
-    told = {role: where for role, where in named_columns(sample.told.columns) if role in LIST_ROLES}
-    if told.keys() & {Role.START, Role.FINISH, Role.ORDER}:
-        return list(_told_ways(sample, told, blocks, loose))
+    flags = {role: where for role, where in named_columns(sample.flags.columns) if role in LIST_ROLES}
+    if flags.keys() & {Role.START, Role.FINISH, Role.ORDER}:
+        return list(_flagged_ways(sample, flags, blocks, loose))
     modes = [it for it in loose if it.role is Role.MODE]
     modes += [it for block in blocks.values() for it in block if it.role is Role.MODE and _lists_only_modes(block)]
     ways = [
@@ -65,16 +65,16 @@ def ways_of(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     ]
     ways += _rows(loose, size)
     ways = [way._replace(columns=_modes(modes) | way.columns) for way in ways]
-    return list(_as_told(ways, sample.told))
+    return list(_allowed_by(ways, sample.flags))
 
 
-def _modes(lists: Sequence[Listed]) -> Columns:
+def _modes(lists: Sequence[ListColumn]) -> Columns:
     return {Role.MODE: lists[-1].where} if lists else {}
 
 
-def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[Listed]], list[Listed]]:
+def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[ListColumn]], list[ListColumn]]:
     """Return the columns of each block, and the lists that stand alone."""
-    blocks: defaultdict[str, list[Listed]] = defaultdict(list)
+    blocks: defaultdict[str, list[ListColumn]] = defaultdict(list)
     loose = []
     free = free_columns(sample, rule)
     for column in free:
@@ -87,7 +87,7 @@ def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[Listed]], list[Li
             role = qualified_role(heading)[0]
             is_promised = role is Role.SCHEDULE or heading.startswith("schedule")
             if role in LIST_ROLES or label_of(re.sub(r"(?i)numbers|times?|\d", "", heading)) is not None:
-                loose.append(Listed(sample.where(column), _time_role(role), typical.values, heading, is_promised))
+                loose.append(ListColumn(sample.where(column), _time_role(role), typical.values, heading, is_promised))
         else:
             above = qualified_role(parent.partition("[")[0])[0]
             role = above if place == "value" else None if _PLACE.fullmatch(place) else qualified_role(place)[0]
@@ -95,7 +95,7 @@ def _lists(sample: Sample, rule: Rule) -> tuple[dict[str, list[Listed]], list[Li
                 role = Role.ACTIVITY
             is_promised = above in (Role.SCHEDULE, Role.START)
             blocks[typical.block].append(
-                Listed(sample.where(column), _time_role(role), typical.values, place, is_promised)
+                ListColumn(sample.where(column), _time_role(role), typical.values, place, is_promised)
             )
     return blocks, [*loose, *_ranges(sample, free)]
 
@@ -104,7 +104,7 @@ def _time_role(role: Role | None) -> Role | None:
     return Role.START if role is Role.PERIOD else role if role in LIST_ROLES - {Role.SCHEDULE} else None
 
 
-def _ranges(sample: Sample, free: Sequence[int]) -> Iterator[Listed]:
+def _ranges(sample: Sample, free: Sequence[int]) -> Iterator[ListColumn]:
     """Yield the cells of a grid that may hold one start each: those headed s1, s2 and so on, or the last numbers."""
     table = sample.table
     if not sample.is_grid or len(free) == len(sample.columns):
@@ -116,34 +116,38 @@ def _ranges(sample: Sample, free: Sequence[int]) -> Iterator[Listed]:
     cells = [cell for cell in max(table.rows, key=len)[first : int(last or 1 << 30)] if isinstance(cell, str)]
     if len(headed) > 2 or (len(cells) >= _FEWEST_CELLS and "0" in cells):
         role = Role.START if len(headed) > 2 else _time_role(role_of(table.heading(first)))
-        yield Listed(f"{first + 1}..{last}", role, cells, "row", role_of(table.heading(first)) is Role.SCHEDULE)
+        yield ListColumn(f"{first + 1}..{last}", role, cells, "row", role_of(table.heading(first)) is Role.SCHEDULE)
 
 
-def _lists_only_modes(block: Sequence[Listed]) -> bool:
+def _lists_only_modes(block: Sequence[ListColumn]) -> bool:
     ids = [number_in(value) or 0 for value in block[0].values]
     return not any(it.role in (Role.START, Role.FINISH) for it in block) and ids == sorted(ids)
 
 
-def _told_ways(sample: Sample, told: Columns, blocks: dict[str, list[Listed]], loose: list[Listed]) -> Iterator[Way]:
+def _flagged_ways(
+    sample: Sample, flags: Columns, blocks: dict[str, list[ListColumn]], loose: list[ListColumn]
+) -> Iterator[Way]:
     """Yield the listings that the user's columns mean. In running text, their numbers count within a block."""
-    layout = "order" if Role.ORDER in told else "pairs" if Role.ACTIVITY in told else "starts"
-    if sample.is_grid or not all(map(str.isdecimal, told.values())):
-        if all(sample.column(re.sub(r"\[[\d.]+\]$", "", it)) is not None or ".." in it for it in told.values()):
-            yield Way(_modes([it for it in loose if it.role is Role.MODE]) | told, layout, is_labelled=True)
+    layout: Layout = "order" if Role.ORDER in flags else "pairs" if Role.ACTIVITY in flags else "starts"
+    if sample.is_grid or not all(map(str.isdecimal, flags.values())):
+        if all(sample.column(re.sub(r"\[[\d.]+\]$", "", it)) is not None or ".." in it for it in flags.values()):
+            yield Way(_modes([it for it in loose if it.role is Role.MODE]) | flags, layout, is_labelled=True)
         return
     for block in blocks.values():
         places = [it for it in block if it.place != "name" or sample.table.headings[0].startswith("table")]
-        if max(map(int, told.values())) <= len(places):
-            skipped = skipped_columns(sample.told.columns)
+        if max(map(int, flags.values())) <= len(places):
+            skipped = skipped_columns(sample.flags.columns)
             headed = {
                 it.role: it.where
                 for at, it in enumerate(places)
-                if it.role and at not in skipped and str(at + 1) not in told.values()
+                if it.role and at not in skipped and str(at + 1) not in flags.values()
             }
-            yield Way(headed | {role: places[int(at) - 1].where for role, at in told.items()}, layout, is_labelled=True)
+            yield Way(
+                headed | {role: places[int(at) - 1].where for role, at in flags.items()}, layout, is_labelled=True
+            )
 
 
-def _columns(block: Sequence[Listed], size: int | None) -> Iterator[Way]:
+def _columns(block: Sequence[ListColumn], size: int | None) -> Iterator[Way]:
     """Yield the ways to read lists that run side by side."""
     if [it.place for it in block] == ["lead", "rest"]:
         is_labelled = block[0].where.startswith(("period activity", "start activity"))
@@ -168,12 +172,9 @@ def _columns(block: Sequence[Listed], size: int | None) -> Iterator[Way]:
     times = [it for it in unlabelled if it.place not in ("name", "key") and _could_be_times(it)]
     times = times[1:] if len(times) > 1 and times[0] is block[0] and _are_ids(block[0]) else times
     for id_columns, rarity in id_choices:
-        layout, in_a_log = "pairs" if id_columns else "starts", Rule(among_log_lines=True)
-        details = (
-            in_a_log
-            if id_columns.get(Role.ACTIVITY, "").endswith(("#/name", "list/key")) and _are_words(block, id_columns)
-            else Rule()
-        )
+        layout: Layout = "pairs" if id_columns else "starts"
+        is_by_name = id_columns.get(Role.ACTIVITY, "").endswith(("#/name", "list/key"))
+        details = Rule(among_log_lines=(is_by_name and _are_words(block, id_columns)) or None)
         others = [it for it in times if it.where not in id_columns.values()]
         if labelled.keys() & {Role.START, Role.FINISH}:
             yield Way(labelled | id_columns, layout, rarity, is_labelled=True, spare=others, details=details)
@@ -186,15 +187,15 @@ def _columns(block: Sequence[Listed], size: int | None) -> Iterator[Way]:
         yield from _rows(block, size)
 
 
-def _are_words(block: Sequence[Listed], ids: Columns) -> bool:
+def _are_words(block: Sequence[ListColumn], ids: Columns) -> bool:
     return any(number_in(value) is None for it in block if it.where in ids.values() for value in it.values[:1])
 
 
-def _could_be_ids(listed: Listed) -> bool:
+def _could_be_ids(listed: ListColumn) -> bool:
     return 3 * len(set(listed.values)) > 2 * len(listed.values)
 
 
-def _could_be_times(listed: Listed) -> bool:
+def _could_be_times(listed: ListColumn) -> bool:
     """Return whether a column could hold times. A heading that we know, such as "slack", says otherwise."""
     is_other = not _PLACE.fullmatch(listed.place) and label_of(re.sub(r"numbers|\d", "", listed.place)) is None
     is_window = listed.place.upper() in ("ES", "EF", "LS", "LF", "EST", "EFT", "LST", "LFT")
@@ -203,20 +204,20 @@ def _could_be_times(listed: Listed) -> bool:
     )
 
 
-def _are_ids(listed: Listed) -> bool:
+def _are_ids(listed: ListColumn) -> bool:
     """Say whether they are consecutive numbers, in any order."""
     numbers = set(map(number_in, listed.values))
     return any(numbers == set(range(first, first + len(listed.values))) for first in (0, 1, 2))
 
 
-def _has_a_bad_id(listed: Listed) -> bool:
+def _has_a_bad_id(listed: ListColumn) -> bool:
     """Say whether they are nearly consecutive numbers. Such ids must not be ignored for being faulty."""
     numbers = {number for value in listed.values if isinstance(number := number_in(value), int)}
     inside = sum(number <= len(listed.values) + 1 for number in numbers)
     return len(listed.values) > _FEWEST_CELLS and 5 * inside > 4 * len(listed.values) and not _are_ids(listed)
 
 
-def _variables(block: Sequence[Listed]) -> Iterator[Way]:
+def _variables(block: Sequence[ListColumn]) -> Iterator[Way]:
     """Yield the ways to read a model's variables: a time for each activity, or a binary for each period."""
     *indices, value = block
     if len(indices) == 1:
@@ -234,7 +235,7 @@ def _variables(block: Sequence[Listed]) -> Iterator[Way]:
                 yield Way(columns, "pairs", is_promised=True, details=Rule(first_period=first))
 
 
-def _rows(loose: Sequence[Listed], size: int | None) -> Iterator[Way]:
+def _rows(loose: Sequence[ListColumn], size: int | None) -> Iterator[Way]:
     """Yield the ways to read lists that stand alone. One may hold the ids of another."""
     unlabelled = [it for it in loose if not it.role and _could_be_times(it._replace(place="1"))]
     unlabelled = sorted(unlabelled, key=lambda it: abs(len(it.values) - (size or 0)) > MOST_FIELDS)[:_MOST_LOOSE]
@@ -278,7 +279,7 @@ def _rows(loose: Sequence[Listed], size: int | None) -> Iterator[Way]:
             yield from _windows(way, times, size)
 
 
-def _windows(way: Way, listed: Listed, size: int) -> Iterator[Way]:
+def _windows(way: Way, listed: ListColumn, size: int) -> Iterator[Way]:
     """Yield a row's runs of as many numbers as activities. One more is a fault, unless it is a count or a makespan."""
     values = [number_in(value) or 0 for value in listed.values]
     for length in (size, size - 2):
@@ -292,19 +293,19 @@ def _windows(way: Way, listed: Listed, size: int) -> Iterator[Way]:
                 yield way._replace(columns={Role.START: where}, rarity=2, spare=(), is_far_fetched=extra > 1)
 
 
-def _as_told(ways: Sequence[Way], told: Rule) -> Iterator[Way]:
+def _allowed_by(ways: Sequence[Way], flags: Rule) -> Iterator[Way]:
     """Yield the listings that the user's flags allow. Unlabelled times may be finishes, though that is rare."""
     for way in ways:
-        if told.layout not in (None, "table", "ghent", way.layout):
+        if flags.layout not in (None, "table", "ghent", way.layout):
             continue
         times = way.columns.keys() & {Role.START, Role.FINISH}
         swapped: Columns = {Role.FINISH if role is Role.START else role: where for role, where in way.columns.items()}
         if Role.INDICATOR in way.columns:
-            if told.times in (None, *times):
+            if flags.times in (None, *times):
                 yield way
-        elif told.times == "finish" and times == {Role.START}:
+        elif flags.times == "finish" and times == {Role.START}:
             yield way._replace(columns=swapped)
         else:
             yield way
-            if times == {Role.START} and not (way.is_labelled or told.times):
+            if times == {Role.START} and not (way.is_labelled or flags.times):
                 yield way._replace(columns=swapped, spare=(), takes_finishes=True)

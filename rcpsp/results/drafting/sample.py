@@ -44,7 +44,7 @@ class Draft:
 
 @dataclass(frozen=True)
 class Sample:
-    """Some rows of a family. ``told`` is the user's word, which ``is_told`` of this file and not of its folder.
+    """Some rows of a family. ``flags`` is the user's word, which ``is_singled_out`` of this file and not of its folder.
 
     ``file_labels`` has, for each row, the instance that its file's name gives.
     """
@@ -54,11 +54,11 @@ class Sample:
     path: str
     head: str
     lookup: Lookup
-    told: Rule
-    is_told: bool
+    flags: Rule
+    is_singled_out: bool
 
     @classmethod
-    def of(cls, members: Sequence[Member], lookup: Lookup, told: Rule, *, is_told: bool) -> Sample:
+    def of(cls, members: Sequence[Member], lookup: Lookup, flags: Rule, *, is_singled_out: bool) -> Sample:
         first = members[0].table
         picked = spread([(member, at) for member in members for at in spread(range(len(member.table.rows)))])
         if first.origin is Origin.GRID:
@@ -69,15 +69,15 @@ class Sample:
                 (it.table.lines[at], dict(zip(it.table.headings, it.table.rows[at], strict=True))) for it, at in picked
             )
             table = Table.of_records(first.name, first.origin, records)
-        labels = [told.instance or member.label for member, _ in picked]
+        labels = [flags.instance or member.label for member, _ in picked]
         return cls(
             table,
             labels,
             f"{members[0].path}/{(first.sheet or '').replace('/', ' ')}",
             members[0].head,
             lookup,
-            told,
-            is_told,
+            flags,
+            is_singled_out,
         )
 
     def without(self, skip: Mapping[str, list[str]]) -> Sample:
@@ -144,7 +144,7 @@ class Sample:
         is_counted = found is None and where.isdecimal() and 0 < int(where[:9]) <= self.table.width
         return int(where) - 1 if is_counted else found
 
-    def flag(self, role: Role, column: int) -> str:
+    def columns_flag(self, role: Role, column: int) -> str:
         return "--columns " + shlex.quote(f"{role}={self.where(column)}")
 
     def labels(self, rule: Rule) -> list[str | None]:

@@ -9,11 +9,11 @@ from dataclasses import replace
 from rcpsp.golden.catalogue import SETS
 from rcpsp.model.project import MODES
 from rcpsp.results.drafting import claims, schedules
-from rcpsp.results.drafting.candidates import Candidate, Runs, Trial
-from rcpsp.results.drafting.figures import Figures, figure_columns
+from rcpsp.results.drafting.candidates import Candidate, SampledRuns, TriedSchedule
 from rcpsp.results.drafting.identity import is_ghents
 from rcpsp.results.drafting.likeness import FEWEST_FOR_EVIDENCE
 from rcpsp.results.drafting.listings import Way, ways_of
+from rcpsp.results.drafting.number_columns import NumberColumn, number_columns
 from rcpsp.results.drafting.sample import Sample, half, spread
 from rcpsp.results.grounds import BY_LABEL
 from rcpsp.results.rule import Rule, named_columns
@@ -29,12 +29,14 @@ def schedule_rules(sample: Sample, rule: Rule) -> list[Rule]:
     """Return a rule for the schedule, and one for each other list that is shown to be a schedule too."""
     if not (ways := _ways(sample, rule, None)):
         return []
-    stated = _Claims(sample, rule)
+    stated = _ScheduleClaims(sample, rule)
     runs = _runs(sample, rule, next(iter(stated.makespans), None))
     ways = _fitting_ways(sample, rule, runs) if runs.projects else ways
     found: dict[Candidate, Rule] = {}
-    while runs.projects and (choice := schedules.best_of(ways, runs, sample.told)):
-        judged = schedules.judged(sample, choice, has_status=any(side.role is Role.STATUS for side in stated.sides))
+    while runs.projects and (choice := schedules.best_of(ways, runs, sample.flags)):
+        judged = schedules.judged(
+            sample, choice, has_status=any(claim.role is Role.STATUS for claim in stated.claim_columns)
+        )
         if judged is None or (found and not (judged.evidence and _is_another(choice.candidate, next(iter(found))))):
             break
         found[choice.candidate] = replace(judged, evidence=judged.evidence and (rule.evidence or judged.evidence))
@@ -48,7 +50,9 @@ def schedule_rules(sample: Sample, rule: Rule) -> list[Rule]:
 def fits_schedules(sample: Sample, rule: Rule) -> bool:
     """Say whether the table has schedules that are feasible, or have modes that exist, in the rule's set."""
     runs = _runs(sample, rule, None) if _ways(sample, rule, None) else None
-    choice = schedules.best_of(_fitting_ways(sample, rule, runs), runs, sample.told) if runs and runs.projects else None
+    choice = (
+        schedules.best_of(_fitting_ways(sample, rule, runs), runs, sample.flags) if runs and runs.projects else None
+    )
     if choice is None or choice.candidate.is_order:
         return False
     return choice.candidate.mostly(
@@ -60,7 +64,7 @@ def _joined(with_claims: Rule, schedule: Rule) -> Rule:
     return with_claims.overruled_by(replace(schedule, columns=None)).with_columns(*named_columns(schedule.columns))
 
 
-def _runs(sample: Sample, rule: Rule, makespan: int | None) -> Runs:
+def _runs(sample: Sample, rule: Rule, makespan: int | None) -> SampledRuns:
     """Return a few of the rows that have lists, and whose instance is at hand."""
     rows, labels = sample.table.rows, sample.labels(rule)
     longest = max(map(len, rows))
@@ -71,7 +75,7 @@ def _runs(sample: Sample, rule: Rule, makespan: int | None) -> Runs:
     projects = {at: instance.project for at, instance in found if instance and instance.project}
     few = sample.only(list(projects))
     stated = [None] * len(projects) if makespan is None else [number_in(text_of(it)) for it in few.cells(makespan)]
-    return Runs(few.table, list(projects.values()), stated)
+    return SampledRuns(few.table, list(projects.values()), stated)
 
 
 def _ways(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
@@ -83,7 +87,7 @@ def _ways(sample: Sample, rule: Rule, size: int | None) -> list[Way]:
     return [way] if sample.table.width > _GHENTS_FIELDS + 1 else []
 
 
-def _fitting_ways(sample: Sample, rule: Rule, runs: Runs) -> list[Way]:
+def _fitting_ways(sample: Sample, rule: Rule, runs: SampledRuns) -> list[Way]:
     """Return the ways for the runs whose projects have the size of the first."""
     size = runs.projects[0].num_activities
     rows = [at for at, project in enumerate(runs.projects) if project.num_activities == size]
@@ -114,7 +118,7 @@ def _by_promise(way: Way) -> tuple[bool, int, int]:
     return not way.is_labelled, -len(way.columns), way.rarity
 
 
-def _is_meant_as_one(sample: Sample, rule: Rule, way: Way, runs: Runs) -> bool:
+def _is_meant_as_one(sample: Sample, rule: Rule, way: Way, runs: SampledRuns) -> bool:
     """Say whether lists that fit no project of ours are meant as a schedule, so that the user must hear of them."""
     column = sample.column(way.times)
     lists = [it.values for it in (sample.lists(column) if column is not None else ())]
@@ -132,7 +136,7 @@ def _is_meant_as_one(sample: Sample, rule: Rule, way: Way, runs: Runs) -> bool:
     return lacks_its_instance and are_like_times and way.rarity < 2 and schedules.lies_among_results(sample)
 
 
-def _unfitted_rule(way: Way, runs: Runs) -> Rule:
+def _unfitted_rule(way: Way, runs: SampledRuns) -> Rule:
     """Return a rule for schedules whose instance is not at hand, so that each result says so itself."""
     rule = Rule(evidence=BY_LABEL).with_columns(*way.columns.items())
     if not runs.projects:
@@ -141,31 +145,31 @@ def _unfitted_rule(way: Way, runs: Runs) -> Rule:
     return replace(rule, unsure=f"{doubt}. Check the instance, or give --layout or --columns.")
 
 
-class _Claims:
+class _ScheduleClaims:
     """The columns that state something about a schedule. ``makespans`` has the most firmly labelled first."""
 
     def __init__(self, sample: Sample, rule: Rule) -> None:
         self._sample, self._rule = sample, rule
-        self._is_told = bool(rule.columns_of(Role.MAKESPAN, Role.REFERENCE))
-        self.sides = [] if is_ghents(sample) else claims.sides_of(sample, rule)
-        self._figures = [] if self._is_told else figure_columns(sample, rule, self.sides)
-        self.makespans = sample.columns_of(rule, Role.MAKESPAN, Role.REFERENCE) or self._by_heading(self._figures)
+        self._is_flagged = bool(rule.columns_of(Role.MAKESPAN, Role.REFERENCE))
+        self.claim_columns = [] if is_ghents(sample) else claims.claim_columns_of(sample, rule)
+        self._numbers = [] if self._is_flagged else number_columns(sample, rule, self.claim_columns)
+        self.makespans = sample.columns_of(rule, Role.MAKESPAN, Role.REFERENCE) or self._by_heading(self._numbers)
 
-    def _by_heading(self, figures: Sequence[Figures]) -> list[int]:
+    def _by_heading(self, numbers: Sequence[NumberColumn]) -> list[int]:
         """Return the columns of a claim. Of equal labels in a log the last counts, and a bare number only if alone."""
         labelled = [
             it
-            for it in figures
+            for it in numbers
             if it.label >= Label.OBJECTIVE and not (is_statistic(it.heading) or it.are_small_fractions)
         ]
         labelled += [
             it
-            for it in figures
-            if it.label is Label.OPTIMUM and ("makespan" in it.heading.lower() or len(figures) == 1)
+            for it in numbers
+            if it.label is Label.OPTIMUM and ("makespan" in it.heading.lower() or len(numbers) == 1)
         ]
         labelled = labelled[::-1] if self._sample.is_log else labelled
         labelled.sort(key=lambda it: (-it.label, len(owner_words(it.heading))))
-        bare = [it for it in figures if it.label is Label.LOOSE and it.heading in ("", "value 1")]
+        bare = [it for it in numbers if it.label is Label.LOOSE and it.heading in ("", "value 1")]
         return [it.column for it in labelled or (bare if len(bare) == 1 else ())]
 
     def of_any(self) -> Rule:
@@ -196,19 +200,19 @@ class _Claims:
         return replace(rule, series=" ".join(filter(None, (rule.series, where)))) if len(all_found) > 1 else rule
 
     def _with(self, columns: Sequence[int], results: Sequence[int]) -> Rule:
-        makespans = [(Role.MAKESPAN, self._sample.where(column)) for column in columns if not self._is_told]
+        makespans = [(Role.MAKESPAN, self._sample.where(column)) for column in columns if not self._is_flagged]
         return self._rule.with_columns(
-            *makespans, *claims.sides_for(self._sample, next(iter(columns), None), results, self.sides)
+            *makespans, *claims.claims_for(self._sample, next(iter(columns), None), results, self.claim_columns)
         )
 
     def _is_a_makespan(self, column: int, candidate: Candidate) -> bool:
         """Return whether a column states the makespan. An objective may be a cost, and a bare number anything."""
-        is_labelled = self._is_told or label_of(self._sample.heading(column)) is Label.MAKESPAN
+        is_labelled = self._is_flagged or label_of(self._sample.heading(column)) is Label.MAKESPAN
         return is_labelled or candidate.is_order or candidate.mostly(_ends_near_the_stated)
 
     def _unexplained(self, schedule: str) -> list[tuple[Role, str]]:
         """Return the numbers of a log that might be meant as the makespan, and so keep it from being verified."""
-        sample, loose = self._sample, {it.column for it in self._figures if it.label is Label.LOOSE}
+        sample, loose = self._sample, {it.column for it in self._numbers if it.label is Label.LOOSE}
         return [
             (Role.MAYBE_MAKESPAN, heading)
             for column, heading in enumerate(sample.table.headings if sample.is_log else ())
@@ -218,6 +222,6 @@ class _Claims:
         ]
 
 
-def _ends_near_the_stated(trial: Trial) -> bool:
+def _ends_near_the_stated(trial: TriedSchedule) -> bool:
     stated, length = trial.stated, trial.seen.makespan
     return stated is None or length is None or (isinstance(stated, int) and length / 2 <= stated <= 2 * length + 1)

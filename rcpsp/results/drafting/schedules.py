@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rcpsp.results.drafting import candidates as tried
-from rcpsp.results.drafting.candidates import Candidate, Runs, Trial
+from rcpsp.results.drafting.candidates import Candidate, SampledRuns, TriedSchedule
 from rcpsp.results.drafting.likeness import FEWEST_FOR_EVIDENCE
 from rcpsp.results.drafting.listings import Way
 from rcpsp.results.drafting.sample import Sample
@@ -25,12 +25,12 @@ _FEWEST_FOR_A_SPAN = 6
 _MANY_LISTS = 30
 
 
-def _begins_at_zero(trial: Trial) -> bool:
+def _begins_at_zero(trial: TriedSchedule) -> bool:
     pairs = zip(trial.starts, trial.project.durations, strict=True)
     return min((start for start, duration in pairs if duration and start is not None), default=0) == 0
 
 
-def _ends_as_stated(trial: Trial) -> bool:
+def _ends_as_stated(trial: TriedSchedule) -> bool:
     """Return whether the times fit the stated makespan: only a sink starts then, and no activity later."""
     times = [time for time in trial.starts if time is not None]
     if trial.listing.is_order:
@@ -66,9 +66,9 @@ class Choice(NamedTuple):
     has_equals: bool = False
 
 
-def best_of(ways: Sequence[Way], runs: Runs, told: Rule) -> Choice | None:
+def best_of(ways: Sequence[Way], runs: SampledRuns, flags: Rule) -> Choice | None:
     """Return the candidate that the evidence chooses, if there is any."""
-    candidates = [candidate for way in ways for candidate in tried.candidates_of(way, runs, told)]
+    candidates = [candidate for way in ways for candidate in tried.candidates_of(way, runs, flags)]
     left = [candidate for candidate in candidates if not candidate.way.takes_finishes or candidate.is_proven]
     for evidence in _EVIDENCE:
         if len(left) > 1:
@@ -76,8 +76,8 @@ def best_of(ways: Sequence[Way], runs: Runs, told: Rule) -> Choice | None:
             left = [candidate for candidate, value in zip(left, values, strict=True) if value == max(values)]
     if not left:
         return None
-    best = _best_explained(_from_period_one(left[0]), told)
-    rivals = [*left[1:], *_near_rivals(best, candidates, told)]
+    best = _best_explained(_from_period_one(left[0]), flags)
+    rivals = [*left[1:], *_near_rivals(best, candidates, flags)]
     if rival := next((other for other in rivals if _outcomes(other) != _outcomes(left[0])), None):
         return Choice(max(best, rival, key=lambda it: _outcomes(it).count(None)), _question(best, rival))
     return Choice(best, has_equals=any(other.trials[0].starts != left[0].trials[0].starts for other in left[1:]))
@@ -87,11 +87,11 @@ def _outcomes(candidate: Candidate) -> list[object]:
     return [trial.outcome for trial in candidate.trials]
 
 
-def _near_rivals(best: Candidate, candidates: Sequence[Candidate], told: Rule) -> list[Candidate]:
+def _near_rivals(best: Candidate, candidates: Sequence[Candidate], flags: Rule) -> list[Candidate]:
     """Return the readings that would clear a wrong schedule, where the project is too small to rule out chance."""
     if best.mostly(lambda trial: trial.is_feasible):
         return []
-    rivals = [it for it in tried.mode_counts(best, told) if tried.unknown_modes(it) == tried.unknown_modes(best)]
+    rivals = [it for it in tried.mode_counts(best, flags) if tried.unknown_modes(it) == tried.unknown_modes(best)]
     rivals = rivals if Role.MODE in best.way.columns else []
     for other in candidates:
         is_its_finishes = other.way.columns.get(Role.FINISH) == best.way.columns.get(Role.START, "")
@@ -103,7 +103,7 @@ def _near_rivals(best: Candidate, candidates: Sequence[Candidate], told: Rule) -
 def _from_period_one(candidate: Candidate) -> Candidate:
     """Return the reading with periods from 1, if it fits better. Some count them so, also for the makespan."""
 
-    def begins_at_one(trial: Trial) -> bool:
+    def begins_at_one(trial: TriedSchedule) -> bool:
         starts = [start for start in trial.listing.starts or () if start is not None]
         is_shifted = len(starts) > 4 and min(starts) == 1 and trial.starts[0] in (1, None) and trial.stated is not None
         return is_shifted and trial.stated == (trial.seen.makespan or 0) - 1
@@ -113,15 +113,15 @@ def _from_period_one(candidate: Candidate) -> Candidate:
     return replace(candidate, rule=replace(candidate.rule, first_period=1)).with_columns({})
 
 
-def _best_explained(candidate: Candidate, told: Rule) -> Candidate:
+def _best_explained(candidate: Candidate, flags: Rule) -> Candidate:
     """Return the best reading. A listing that is cut short can look like one without dummies, each id off by one.
 
     It is wrong either way, so the numbering with the fewest findings may explain it.
     """
-    if candidate.rule.dummies != "none" or told.dummies or any(trial.is_feasible for trial in candidate.trials):
+    if candidate.rule.dummies != "none" or flags.dummies or any(trial.is_feasible for trial in candidate.trials):
         return candidate
     with suppress(ValueError):
-        others = (it for it in tried.renumbered(candidate, told) if it.rule.dummies == "both")
+        others = (it for it in tried.renumbered(candidate, flags) if it.rule.dummies == "both")
         return min(candidate, *others, key=lambda it: sum(len(trial.seen.findings) or 999 for trial in it.trials))
     return candidate
 
@@ -140,9 +140,9 @@ def _question(one: Candidate, other: Candidate) -> str:
     return f"it can be read in two ways, and the verdicts differ. {remedy}."
 
 
-def names_a_schedule(told: Rule) -> bool:
+def names_a_schedule(flags: Rule) -> bool:
     """Say whether the user has said that there is a schedule, and not only how one would be numbered."""
-    return told.lists_a_schedule or bool(told.times) or told.layout in ("starts", "pairs", "rows", "order")
+    return flags.lists_a_schedule or bool(flags.times) or flags.layout in ("starts", "pairs", "rows", "order")
 
 
 def is_named_a_schedule(sample: Sample) -> bool:
@@ -160,7 +160,7 @@ def judged(sample: Sample, choice: Choice, *, has_status: bool) -> Rule | None:
     is_called_one = way.is_promised or is_named_a_schedule(sample)
     doubt = _doubt(candidate)
     evidence = None if doubt else _evidence(sample, candidate, is_called_one or has_status)
-    if names_a_schedule(sample.told):
+    if names_a_schedule(sample.flags):
         evidence = BY_FLAG
     elif sample.lookup.given and not evidence:
         # Among a solver's statistics, some row has the right length by chance.
@@ -186,11 +186,11 @@ def judged(sample: Sample, choice: Choice, *, has_status: bool) -> Rule | None:
 def _doubt(candidate: Candidate) -> str | None:
     """Return what says that the runs are parts of schedules, or schedules of other projects, whatever their labels."""
 
-    def is_partial(trial: Trial) -> bool:
+    def is_partial(trial: TriedSchedule) -> bool:
         is_counted = trial.listing.ids is None or Role.INDICATOR in candidate.way.columns
         return trial.placement.misfit > (0 if is_counted else max(2, len(trial.placement.expected) // 10))
 
-    def rarely(test: Callable[[Trial], object]) -> bool:
+    def rarely(test: Callable[[TriedSchedule], object]) -> bool:
         return not candidate.mostly(test)
 
     if rarely(lambda it: it.project.modes or len(set(it.listing.modes or ()) - {None, 0}) < 2):
@@ -239,7 +239,7 @@ def _evidence(sample: Sample, candidate: Candidate, is_called_one: bool) -> str 
     return "several of the same shape are feasible" if are_several else None
 
 
-def _are_earliest_starts(trial: Trial) -> bool:
+def _are_earliest_starts(trial: TriedSchedule) -> bool:
     """Return whether these are the earliest starts, which a solver gives that forgets the resources."""
     earliest = trial.project.time_windows().earliest_start
     return trial.listing.starts is not None and all(

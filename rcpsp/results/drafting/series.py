@@ -35,7 +35,7 @@ def with_series(sample: Sample, rule: Rule) -> Rule:
 
 def with_settings(sample: Sample, rule: Rule) -> Rule:
     """Return the rule with the columns that take a few values in turn for each instance. A seed only repeats a run."""
-    if sample.told.group_by or rule.row_per_activity or not rule.names_instances:
+    if sample.flags.group_by or rule.row_per_activity or not rule.names_instances:
         return rule
     grouping = list(rule.group_by or ())
     labels = sample.labels(rule)

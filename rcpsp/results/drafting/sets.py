@@ -16,9 +16,9 @@ from rcpsp.golden.names import (
     is_distinctive,
     is_spoken_of,
     narrowed,
+    rows_in_given_sets,
     rows_named,
     siblings_named,
-    told_rows,
 )
 from rcpsp.model.answer import Time
 from rcpsp.model.project import MODES
@@ -29,6 +29,8 @@ from rcpsp.results.vocabulary import Label, Role, label_of
 
 MANY_INSTANCES = 8
 """From so many on, values can be seen to rise and fall with the instances."""
+FOLLOWS = 0.5
+"""From this `log_correlation` on, they do."""
 _NEAR = 0.1
 # Of a score between 0 and 1.5: the least that shows a set, and the least lead over every other.
 _SHOWS, _LEAD = 0.4, 0.25
@@ -50,12 +52,14 @@ def with_set(sample: Sample, rule: Rule, fits_schedules: FitsSchedules) -> Rule:
     is_multi_mode = {SETS[rows[0].set].kind for rows in named if len(rows) == 1} == {MODES}
     path = f"{sample.path} multi-mode" if is_multi_mode and len(by_shape) > 1 else sample.path
     choices = [
-        _Choice(sample, {row: labels[row] or "" for row in spread(rows, _MOST_SCORED)}, path).made(rule, fits_schedules)
+        _SetChoice(sample, {row: labels[row] or "" for row in spread(rows, _MOST_SCORED)}, path).made(
+            rule, fits_schedules
+        )
         for rows in by_shape.values()
     ]
     sets = ", ".join(dict.fromkeys(name for name, _ in choices if name))
     is_numbered = bool(rule.columns_of(Role.NUMBER)) and not rule.columns_of(Role.SET)
-    if sample.told.set_name or not sets or (is_numbered and sets.partition("/")[0] != sets):
+    if sample.flags.set_name or not sets or (is_numbered and sets.partition("/")[0] != sets):
         return rule
     return replace(rule, set_name=sets, caveat=rule.caveat or next((doubt for _, doubt in choices if doubt), None))
 
@@ -68,12 +72,12 @@ def _with_set_by_values(sample: Sample, rule: Rule) -> Rule:
         rows = {row: labels[row] or "" for row in spread(range(len(labels)), _MOST_SCORED // 5)}
         if len(set(rows.values())) < MANY_INSTANCES:
             return rule
-        scores[name] = _Choice(sample, rows, "").scores.get(name, 0)
+        scores[name] = _SetChoice(sample, rows, "").scores.get(name, 0)
     *_, second, first = sorted(scores, key=scores.__getitem__)
     return replace(rule, set_name=first) if scores[first] >= max(2 * _SHOWS, scores[second] + _LEAD) else rule
 
 
-class _Choice:
+class _SetChoice:
     """The choice of a set. ``labels`` are those of some rows of the sample, all of one shape."""
 
     def __init__(self, sample: Sample, labels: dict[int, str], path: str) -> None:
@@ -82,7 +86,7 @@ class _Choice:
         rows: defaultdict[str, dict[str, GoldenRow]] = defaultdict(dict)
         for label in set(labels.values()):
             spoken_of = (row for row in siblings_named(label) if is_spoken_of(row, path))
-            for row in told_rows([*spoken_of] or rows_named(label), sample.told.set_name):
+            for row in rows_in_given_sets([*spoken_of] or rows_named(label), sample.flags.set_name):
                 rows[row.collection][label] = row
         most = max(map(len, rows.values()), default=0)
         enough = min(0.9 * most, most - 1) if most > 2 else most

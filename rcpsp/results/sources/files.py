@@ -23,6 +23,7 @@ from rcpsp.results.table import Cell, Origin, Table
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 PACKED = (*WORKBOOKS, ".docx")
 DOCUMENTS = (".md", ".markdown", ".tex", ".html", ".htm", ".docx")
+PATTERN_TABLE = "pattern"
 _TABLES_OF = {".tex": documents.latex_tables, ".html": documents.html_tables, ".htm": documents.html_tables}
 _PATTERN_SECONDS, _PATTERN_CHARACTERS_A_SECOND = 2, 2_000_000
 
@@ -155,7 +156,7 @@ def _matches(text: Text, pattern: str) -> Table:
     except TimeoutError:
         cause = f"the pattern {excerpt(pattern)} took over {seconds:.0f} s on it"
         raise SlowPatternError(text.source, line, cause, "Simplify it: nested repeats such as (a+)+ are slow") from None
-    return Table.of_records("pattern", Origin.PATTERN, records)
+    return Table.of_records(PATTERN_TABLE, Origin.PATTERN, records)
 
 
 class SlowPatternError(InputError):

@@ -20,6 +20,8 @@ _NUMBER = re.compile(r"[-+*\[{]*\.?\d[^A-Za-z]*(?:e[-+]?\d+|m?s)?")
 _LABELLED = re.compile(r"[^\W\d]\W?\s*[:=]\s*(?:[-\d\[]|\w*$)")
 _NAME_COLUMNS = 12
 _SAMPLE = 200
+_ROUNDING = 0.06
+"""A total or a mean may have been rounded to one decimal."""
 
 
 @dataclass
@@ -244,7 +246,7 @@ def _is_a_footer(grid: Grid, line: int, last_named: int) -> bool:
     for at, stated in enumerate(map(parse_number, row)):
         column = [number for other in above if (number := parse_number("".join(other[at : at + 1]))) is not None]
         total = float(sum(column))
-        if stated and len(set(column)) > 1 and min(abs(stated - total), abs(stated - total / len(column))) < 0.06:
+        if stated and len(set(column)) > 1 and min(abs(stated - total), abs(stated - total / len(column))) < _ROUNDING:
             return True
     return False
 

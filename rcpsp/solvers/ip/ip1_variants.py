@@ -15,8 +15,8 @@ from rcpsp.solvers.ip.model import Model
 _Reader = Callable[[Sequence[float]], list[int]]
 
 
-class _Way(NamedTuple):
-    """One variable: an activity runs in this mode, which has this number, from this start."""
+class _Variable(NamedTuple):
+    """A binary that is 1 if an activity runs in this mode, which has this number, from this start."""
 
     column: int
     number: int
@@ -31,28 +31,28 @@ def formulate(model: Model, project: Project, windows: TimeWindows) -> tuple[_Re
     """Fill the model, and return the maps from its solutions to starts and to modes."""
     starts = [_starts_by_mode(project, windows, j) for j in range(project.num_activities)]
     model.expect_entries(_entries(project, starts))
-    ways = []
+    x = []
     for j, by_mode in enumerate(starts):
         numbered = enumerate(zip(project.modes_of(j), by_mode, strict=True), 1)
         listed = [(number, mode, start) for number, (mode, times) in numbered for start in times]
-        ways.append([_Way(column, *way) for column, way in zip(model.add_variables(len(listed)), listed, strict=True)])
-    if not all(ways):
+        x.append([_Variable(column, *it) for column, it in zip(model.add_variables(len(listed)), listed, strict=True)])
+    if not all(x):
         model.contradictory = True
     else:
-        for row in ways:
-            model.add_row([way.column for way in row], [1] * len(row), lower=1, upper=1)
-        _add_makespan(model, project, windows, ways)
+        for row in x:
+            model.add_row([it.column for it in row], [1] * len(row), lower=1, upper=1)
+        _add_makespan(model, project, windows, x)
         for i, after in enumerate(project.successors):
             for j in after:
-                _add_lag(model, Lag(i, j, 0, from_finish=True), ways[i], ways[j])
+                _add_lag(model, Lag(i, j, 0, from_finish=True), x[i], x[j])
         for lag in project.lags:
-            _add_lag(model, lag, ways[lag.before], ways[lag.after])
-        _add_resources(model, project, ways)
+            _add_lag(model, lag, x[lag.before], x[lag.after])
+        _add_resources(model, project, x)
 
-    def chosen(values: Sequence[float]) -> list[_Way]:
-        return [max(row, key=lambda way: values[way.column]) for row in ways]
+    def chosen(values: Sequence[float]) -> list[_Variable]:
+        return [max(row, key=lambda it: values[it.column]) for row in x]
 
-    return lambda values: [way.start for way in chosen(values)], lambda values: [way.number for way in chosen(values)]
+    return lambda values: [it.start for it in chosen(values)], lambda values: [it.number for it in chosen(values)]
 
 
 def _starts_by_mode(project: Project, windows: TimeWindows, activity: int) -> list[range]:
@@ -80,18 +80,18 @@ def _entries(project: Project, starts: Sequence[Sequence[range]]) -> int:
     )
 
 
-def _add_makespan(model: Model, project: Project, windows: TimeWindows, ways: Sequence[Sequence[_Way]]) -> None:
+def _add_makespan(model: Model, project: Project, windows: TimeWindows, x: Sequence[Sequence[_Variable]]) -> None:
     """Add a variable for the end, since with lags no activity need follow all others."""
     model.offset = max(windows.earliest_finish)
     columns = model.add_variables(windows.horizon - model.offset + 1)
-    ends = [_Way(column, 1, Mode(0), model.offset + delay) for delay, column in enumerate(columns)]
+    ends = [_Variable(column, 1, Mode(0), model.offset + delay) for delay, column in enumerate(columns)]
     for delay, column in enumerate(columns):
         model.costs[column] = delay
     model.add_row(columns, [1] * len(columns), lower=1, upper=1)
     outlasted = _outlasted(project)
-    for j, row in enumerate(ways):
+    for j, row in enumerate(x):
         if j not in outlasted:
-            _add_lag(model, Lag(j, len(ways), 0, from_finish=True), row, ends)
+            _add_lag(model, Lag(j, len(x), 0, from_finish=True), row, ends)
 
 
 def _outlasted(project: Project) -> set[int]:
@@ -102,26 +102,26 @@ def _outlasted(project: Project) -> set[int]:
     return {i for i, j, gap in project.arcs if i < j and gap + p[j] >= p[i]}
 
 
-def _add_lag(model: Model, lag: Lag, before: Sequence[_Way], after: Sequence[_Way]) -> None:
+def _add_lag(model: Model, lag: Lag, before: Sequence[_Variable], after: Sequence[_Variable]) -> None:
     """Add (13). Each activity's least time moves to the right-hand side, which keeps the coefficients small."""
     factors: defaultdict[int, int] = defaultdict(int)
     constant = 0
     for sign, row, of_finish in ((1, after, lag.to_finish), (-1, before, lag.from_finish)):
-        least = min(way.time(of_finish=of_finish) for way in row)
+        least = min(it.time(of_finish=of_finish) for it in row)
         constant += sign * least
-        for way in row:
-            factors[way.column] += sign * (way.time(of_finish=of_finish) - least)
+        for it in row:
+            factors[it.column] += sign * (it.time(of_finish=of_finish) - least)
     reach = max(map(abs, factors.values()))  # a lag beyond it, either way, is decided whatever the starts
 
     def clipped(gap: int) -> int:
         return min(max(gap - constant, -reach), reach + 1)
 
     _add_sum(model, factors, clipped(lag.least))
-    for first, second in product(*(sorted({way.number for way in row}) for row in (before, after))):
+    for first, second in product(*(sorted({it.number for it in row}) for row in (before, after))):
         if extra := clipped(lag.in_modes(first, second).least) - clipped(lag.least):
             conditional = factors.copy()
-            for way in [*(way for way in before if way.number == first), *(w for w in after if w.number == second)]:
-                conditional[way.column] -= extra
+            for it in [*(it for it in before if it.number == first), *(it for it in after if it.number == second)]:
+                conditional[it.column] -= extra
             _add_sum(model, conditional, clipped(lag.least) - extra)
 
 
@@ -130,20 +130,20 @@ def _add_sum(model: Model, factors: dict[int, int], least: int) -> None:
     model.add_row(columns, [factors[column] for column in columns], lower=least)
 
 
-def _add_resources(model: Model, project: Project, ways: Sequence[Sequence[_Way]]) -> None:
+def _add_resources(model: Model, project: Project, x: Sequence[Sequence[_Variable]]) -> None:
     """Add (14), and one row for each budget."""
-    all_ways = [way for row in ways for way in row]
+    every = [it for row in x for it in row]
     for resource, capacity in enumerate(project.capacities):
-        running: defaultdict[int, list[_Way]] = defaultdict(list)
-        for way in all_ways:
-            if way.mode.demands[resource]:
+        running: defaultdict[int, list[_Variable]] = defaultdict(list)
+        for it in every:
+            if it.mode.demands[resource]:
                 model.check_time()
-                for time in range(way.start, way.start + way.mode.duration):
-                    running[time].append(way)
+                for time in range(it.start, it.start + it.mode.duration):
+                    running[time].append(it)
         for _, users in sorted(running.items()):
-            needs = [way.mode.demands[resource] for way in users]
-            model.add_row([way.column for way in users], needs, upper=min(capacity, sum(needs)))
+            needs = [it.mode.demands[resource] for it in users]
+            model.add_row([it.column for it in users], needs, upper=min(capacity, sum(needs)))
     for index, budget in enumerate(project.budgets):
-        users = [way for way in all_ways if way.mode.consumption[index]]
-        amounts = [way.mode.consumption[index] for way in users]
-        model.add_row([way.column for way in users], amounts, upper=min(budget, sum(amounts)))
+        users = [it for it in every if it.mode.consumption[index]]
+        amounts = [it.mode.consumption[index] for it in users]
+        model.add_row([it.column for it in users], amounts, upper=min(budget, sum(amounts)))

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING
 from rcpsp.judge.schedule_checker import makespan
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import MAX_PAIRED
-from rcpsp.solvers.options import Outcome
-from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.options import Budget, Outcome
 from rcpsp.solvers.prover.direct import best_direct_bound, infeasibility
-from rcpsp.solvers.prover.problem import Problem
+from rcpsp.solvers.prover.problem import ProverInput
 
 if TYPE_CHECKING:
     from rcpsp.solvers.prover.derived import DerivedBound
@@ -42,8 +41,8 @@ class BoundSearch:
         self._propagated: DerivedBound | None = None
 
     @cached_property
-    def _problem(self) -> Problem:
-        return Problem(self._project)
+    def _problem(self) -> ProverInput:
+        return ProverInput(self._project)
 
     @property
     def is_infeasible(self) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from rcpsp.solvers.prover.engine import trim
-from rcpsp.solvers.prover.problem import Problem
+from rcpsp.solvers.prover.problem import ProverInput
 from rcpsp.solvers.prover.state import (
     BUDGET,
     BY_ARC,
@@ -21,8 +21,8 @@ from rcpsp.solvers.prover.state import (
     RULES,
     STEPS,
     TOO_WIDE,
+    Constraints,
     Modes,
-    Network,
     State,
 )
 
@@ -41,7 +41,9 @@ class _Words(dict[int, str]):
         return word
 
 
-def lines_of(network: Network, state: State, modes: Modes | None, problem: Problem, derived: int) -> Iterator[str]:
+def lines_of(
+    network: Constraints, state: State, modes: Modes | None, problem: ProverInput, derived: int
+) -> Iterator[str]:
     """Yield the lines, in the project's own unit of time and numbers of resources; ``derived`` is the next.
 
     The prover's start t stands for all starts from t units to just before t + 1. Its steps hold for those.
@@ -99,7 +101,7 @@ def _mode(modes: Modes, mode: int, relation: str) -> str:
     return f"{activity + 1}{relation}{mode - modes.first[activity] + 1}"
 
 
-def _mode_hint(modes: Modes, problem: Problem, index: int, width: int, *, assumes_mode: bool) -> str:
+def _mode_hint(modes: Modes, problem: ProverInput, index: int, width: int, *, assumes_mode: bool) -> str:
     """Return the hint for a reason of `mode_rules`. It is empty where the checker needs none."""
     (index, rule), count = divmod(index, RULES), len(modes.activity) + 1
     if rule in (CHOICE, END):

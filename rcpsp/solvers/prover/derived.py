@@ -19,7 +19,7 @@ import numpy as np
 from rcpsp.model.project import Project
 from rcpsp.solvers.bounds import Conflicts, heads_and_tails
 from rcpsp.solvers.jit import Array
-from rcpsp.solvers.prover.budget import Budget
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover.direct import window_facts
 from rcpsp.solvers.prover.heaviest_set import BY_SUM, MOST_FOUND, Packing, Workspace, branch, fill
 

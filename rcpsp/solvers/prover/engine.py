@@ -31,8 +31,8 @@ from rcpsp.solvers.prover.state import (
     STEPS,
     TRAIL,
     USED,
+    Constraints,
     Modes,
-    Network,
     State,
 )
 from rcpsp.solvers.prover.work_rule import apply_work_rule
@@ -82,7 +82,7 @@ def _log_facts(state: State, end: int) -> None:
 
 
 @inlined
-def _watch(network: Network, state: State, nogood: int) -> None:
+def _watch(network: Constraints, state: State, nogood: int) -> None:
     first = state.nogoods[nogood, FIRST]
     for side in range(2):
         literal, watch = state.literals[first + side], 2 * nogood + side
@@ -91,7 +91,7 @@ def _watch(network: Network, state: State, nogood: int) -> None:
 
 
 @compiled
-def _learn(network: Network, state: State, size: int) -> None:
+def _learn(network: Constraints, state: State, size: int) -> None:
     """Keep the nogood, go back to where all but its first literal hold, and deny that one."""
     nogood, first = state.tally[NOGOODS], state.tally[LITERALS]
     level, levels = 0, 1
@@ -116,7 +116,7 @@ def _learn(network: Network, state: State, size: int) -> None:
 
 
 @compiled
-def _forget(network: Network, state: State, is_full: bool) -> None:
+def _forget(network: Constraints, state: State, is_full: bool) -> None:
     """Keep only the nogoods of few levels and the recently used, shortened by facts. No decision may be open."""
     count = state.tally[NOGOODS]
     oldest = state.tally[CONFLICTS] - count // (8 if is_full else 4)
@@ -155,7 +155,7 @@ def _luby(index: int) -> int:
 
 
 @inlined
-def _decision(network: Network, state: State) -> int:
+def _decision(network: Constraints, state: State) -> int:
     """Return the open bound that was in most recent conflicts, as it last stood; else the earliest activity, at once.
 
     -1 if every start is fixed.
@@ -189,7 +189,7 @@ def _decay(state: State) -> None:
 
 
 @compiled
-def advance(network: Network, state: State, modes: Modes | None, horizon: int, until: int) -> int:
+def advance(network: Constraints, state: State, modes: Modes | None, horizon: int, until: int) -> int:
     """Search for a schedule that ends by the horizon, until that many conflicts in all.
 
     The horizon may fall between calls, but not rise. No activity is longer than it. It is compiled apart for projects
@@ -254,7 +254,7 @@ def _is_full(state: State) -> bool:
 
 
 @inlined
-def _restart(network: Network, state: State) -> None:
+def _restart(network: Constraints, state: State) -> None:
     if state.tally[CONFLICTS] >= state.tally[NEXT_RESTART]:
         state.tally[RESTARTS] += 1
         state.tally[NEXT_RESTART] = state.tally[CONFLICTS] + _RESTART_CONFLICTS * _luby(state.tally[RESTARTS])

@@ -23,8 +23,8 @@ from rcpsp.solvers.prover.state import (
     TRAIL,
     UNDERIVABLE,
     USED,
+    Constraints,
     Modes,
-    Network,
     State,
 )
 from rcpsp.solvers.prover.work_rule import explain_work
@@ -35,7 +35,7 @@ _DEEPEST = 40
 
 
 @compiled
-def _explain(network: Network, state: State, modes: Modes | None, entry: int, literal: int, top: int) -> int:
+def _explain(network: Constraints, state: State, modes: Modes | None, entry: int, literal: int, top: int) -> int:
     """Stack the weakest literals from which the entry's reason gives this one, and return the new top."""
     reason, value, mirror = state.trail[entry, REASON], value_of(network, literal), (1 << network.shift) - 2
     kind, index = reason & 3, reason >> 2
@@ -65,7 +65,7 @@ def _explain(network: Network, state: State, modes: Modes | None, entry: int, li
 
 
 @inlined
-def _explain_overload(network: Network, state: State, entry: int, top: int) -> int:
+def _explain_overload(network: Constraints, state: State, entry: int, top: int) -> int:
     """Explain an overload at one point in time: the activity would run then, and enough others surely do."""
     index, mirror = state.trail[entry, REASON] >> 2, (1 << network.shift) - 2
     use, time = index >> network.shift, value_of(network, index)
@@ -112,7 +112,7 @@ def _use(state: State, entry: int) -> None:
 
 
 @inlined
-def _reward(network: Network, state: State, literal: int) -> None:
+def _reward(network: Constraints, state: State, literal: int) -> None:
     start = negated(network, literal) if literal >> network.shift & 1 else literal
     activity = start >> network.shift + 1
     state.score[start] += state.bump[0]
@@ -120,7 +120,7 @@ def _reward(network: Network, state: State, literal: int) -> None:
 
 
 @compiled
-def _derive(network: Network, state: State, modes: Modes | None, literal: int, marked: int) -> tuple[bool, int]:
+def _derive(network: Constraints, state: State, modes: Modes | None, literal: int, marked: int) -> tuple[bool, int]:
     """Return whether the nogood's other literals imply this one. If not, the hints tried are taken back."""
     frames, depth, hints = state.frames, 0, state.tally[USED]
     # A frame has the literal, and where its explanation begins and now ends on the stack.
@@ -166,7 +166,7 @@ def _has_level(state: State, level: int) -> bool:
 
 
 @compiled
-def analyse(network: Network, state: State, modes: Modes | None) -> int:
+def analyse(network: Constraints, state: State, modes: Modes | None) -> int:
     """Leave a nogood in ``learnt``, with its highest literal first. Return its size, or 0 if facts alone conflict."""
     trail, entry = state.trail, state.tally[TRAIL]
     state.tally[USED] = 0
@@ -222,7 +222,7 @@ def analyse(network: Network, state: State, modes: Modes | None) -> int:
 
 
 @inlined
-def _without_weaker(network: Network, state: State, size: int) -> int:
+def _without_weaker(network: Constraints, state: State, size: int) -> int:
     """Keep only the strongest literal of each view, which says it all."""
     for at in range(size):
         state.stack[state.learnt[at] >> network.shift] = 0

@@ -23,8 +23,8 @@ from rcpsp.solvers.prover.state import (
     RULES,
     TOO_WIDE,
     TRAIL,
+    Constraints,
     Modes,
-    Network,
     State,
 )
 
@@ -32,12 +32,12 @@ _NONE = -1
 
 
 @inlined
-def _off(network: Network, modes: Modes, mode: int) -> int:
+def _off(network: Constraints, modes: Modes, mode: int) -> int:
     return (2 * (len(modes.first) - 1 + mode) << network.shift) + 1
 
 
 @inlined
-def _is_left(network: Network, state: State, modes: Modes, mode: int, entry: int, assumed: int) -> bool:
+def _is_left(network: Constraints, state: State, modes: Modes, mode: int, entry: int, assumed: int) -> bool:
     """Return whether the mode was still possible when the trail had this length."""
     if assumed != _NONE and modes.activity[assumed] == modes.activity[mode]:
         return mode == assumed
@@ -50,18 +50,18 @@ def _reason(rule: int, index: int) -> int:
 
 
 @compiled
-def _imply(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
+def _imply(network: Constraints, state: State, literal: int, reason: int, detail: int) -> bool:
     return imply(network, state, literal, reason, detail)
 
 
 @inlined
-def _ensure(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
+def _ensure(network: Constraints, state: State, literal: int, reason: int, detail: int) -> bool:
     """Make the literal hold. A call passes every array, which costs far more than the test before it."""
     return bool(state.place[literal] != NEVER or _imply(network, state, literal, reason, detail))
 
 
 @compiled
-def _switch_off(network: Network, state: State, modes: Modes, mode: int, reason: int, detail: int) -> bool:
+def _switch_off(network: Constraints, state: State, modes: Modes, mode: int, reason: int, detail: int) -> bool:
     """Switch off a mode that is left. The last one gives a conflict at once, so no rule meets an empty choice."""
     off, activity = _off(network, modes, mode), modes.activity[mode]
     if not _imply(network, state, off, reason, detail):
@@ -73,7 +73,7 @@ def _switch_off(network: Network, state: State, modes: Modes, mode: int, reason:
 
 
 @inlined
-def _least(network: Network, state: State, modes: Modes, activity: int, column: int, entry: int) -> int:
+def _least(network: Constraints, state: State, modes: Modes, activity: int, column: int, entry: int) -> int:
     least = 1 << 62
     for mode in range(modes.first[activity], modes.first[activity + 1]):
         if state.place[_off(network, modes, mode)] >= entry:
@@ -82,7 +82,7 @@ def _least(network: Network, state: State, modes: Modes, activity: int, column: 
 
 
 @inlined
-def _gap(network: Network, state: State, modes: Modes, arc: int, entry: int, assumed: int) -> int:
+def _gap(network: Constraints, state: State, modes: Modes, arc: int, entry: int, assumed: int) -> int:
     """Return the least that an arc asks between two starts."""
     i, j, at = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 2]
     least = 1 << network.shift
@@ -96,7 +96,7 @@ def _gap(network: Network, state: State, modes: Modes, arc: int, entry: int, ass
 
 
 @inlined
-def _refresh(network: Network, state: State, modes: Modes) -> None:
+def _refresh(network: Constraints, state: State, modes: Modes) -> None:
     """Bring the least amounts and the arcs' gaps up to date, for the activities whose modes have changed.
 
     The rules may then read them while more modes go off: they only err on the low side.
@@ -126,7 +126,7 @@ def _refresh(network: Network, state: State, modes: Modes) -> None:
 
 
 @inlined
-def _choose(network: Network, state: State, modes: Modes, activity: int) -> bool:
+def _choose(network: Constraints, state: State, modes: Modes, activity: int) -> bool:
     """Keep exactly one mode on, and let the activity end by the horizon."""
     begin, end = modes.first[activity], modes.first[activity + 1]
     chosen, last, count = _NONE, begin, 0
@@ -151,7 +151,7 @@ def _choose(network: Network, state: State, modes: Modes, activity: int) -> bool
 
 
 @inlined
-def _follow_arc(network: Network, state: State, modes: Modes, arc: int) -> bool:
+def _follow_arc(network: Constraints, state: State, modes: Modes, arc: int) -> bool:
     i, j, gap, widest = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 3], modes.arcs[arc, 4]
     for side in range(2):
         source, target = (2 * j + 1, 2 * i + 1) if side else (2 * i, 2 * j)
@@ -173,7 +173,7 @@ def _follow_arc(network: Network, state: State, modes: Modes, arc: int) -> bool:
 
 
 @inlined
-def _keep_budget(network: Network, state: State, modes: Modes, column: int) -> bool:
+def _keep_budget(network: Constraints, state: State, modes: Modes, column: int) -> bool:
     spare = modes.limits[column]
     for activity in range(len(modes.least)):
         spare -= modes.least[activity, column]
@@ -188,7 +188,7 @@ def _keep_budget(network: Network, state: State, modes: Modes, column: int) -> b
 
 
 @inlined
-def _keep_capacity(network: Network, state: State, modes: Modes, column: int) -> bool:
+def _keep_capacity(network: Constraints, state: State, modes: Modes, column: int) -> bool:
     """Apply the time table of one resource."""
     free, count = modes.free, len(modes.activity) + 1
     scarcest = modes.limits[column]
@@ -229,7 +229,7 @@ def _keep_capacity(network: Network, state: State, modes: Modes, column: int) ->
 
 
 @compiled
-def apply_mode_rules(network: Network, state: State, modes: Modes) -> bool:
+def apply_mode_rules(network: Constraints, state: State, modes: Modes) -> bool:
     """Apply each rule once, and return False on a conflict."""
     _refresh(network, state, modes)
     top = state.tally[TRAIL]
@@ -253,7 +253,9 @@ def apply_mode_rules(network: Network, state: State, modes: Modes) -> bool:
 
 
 @inlined
-def _note_least(network: Network, state: State, modes: Modes, top: int, activity: int, column: int, least: int) -> int:
+def _note_least(
+    network: Constraints, state: State, modes: Modes, top: int, activity: int, column: int, least: int
+) -> int:
     """Stack the modes that must be off for an activity's amount to be at least this."""
     for mode in range(modes.first[activity], modes.first[activity + 1]):
         if modes.amounts[mode, column] < least:
@@ -262,7 +264,7 @@ def _note_least(network: Network, state: State, modes: Modes, top: int, activity
 
 
 @compiled
-def explain_mode_rule(network: Network, state: State, modes: Modes, entry: int, literal: int, top: int) -> int:
+def explain_mode_rule(network: Constraints, state: State, modes: Modes, entry: int, literal: int, top: int) -> int:
     """Stack the literals from which the entry's rule gives this one, and return the new top."""
     index, rule = divmod(state.trail[entry, REASON] >> 2, RULES)
     view, mirror, count = literal >> network.shift, (1 << network.shift) - 2, len(modes.activity) + 1
@@ -292,7 +294,7 @@ def explain_mode_rule(network: Network, state: State, modes: Modes, entry: int, 
 
 @inlined
 def _explain_arc(
-    network: Network, state: State, modes: Modes, entry: int, literal: int, top: int, arc: int, assumed: int
+    network: Constraints, state: State, modes: Modes, entry: int, literal: int, top: int, arc: int, assumed: int
 ) -> int:
     i, j, at = modes.arcs[arc, 0], modes.arcs[arc, 1], modes.arcs[arc, 2]
     gap = _gap(network, state, modes, arc, entry, assumed)
@@ -319,7 +321,7 @@ def _explain_arc(
 
 @inlined
 def _explain_budget(
-    network: Network, state: State, modes: Modes, entry: int, top: int, column: int, assumed: int
+    network: Constraints, state: State, modes: Modes, entry: int, top: int, column: int, assumed: int
 ) -> int:
     """Explain an exceeded budget. The excess lets some activities go unmentioned."""
     excess = modes.amounts[assumed, column] - modes.limits[column] - 1
@@ -341,7 +343,7 @@ def _explain_budget(
 
 @inlined
 def _explain_overload(
-    network: Network, state: State, modes: Modes, entry: int, top: int, column: int, mode: int, time: int
+    network: Constraints, state: State, modes: Modes, entry: int, top: int, column: int, mode: int, time: int
 ) -> int:
     """Explain an overload at one point in time: the activity would run then, and enough others surely do."""
     activity, mirror, view = (

@@ -21,7 +21,7 @@ def shift_for(horizon: int) -> int:
     return (horizon + 1).bit_length()
 
 
-class Problem:
+class ProverInput:
     """A project that has no short reason to be infeasible. Without modes, it has smaller numbers."""
 
     def __init__(self, project: Project) -> None:

@@ -21,28 +21,28 @@ from rcpsp.solvers.prover.state import (
     REASON,
     SIZE,
     TRAIL,
-    Network,
+    Constraints,
     State,
 )
 
 
 @inlined
-def negated(network: Network, literal: int) -> int:
+def negated(network: Constraints, literal: int) -> int:
     return literal ^ ((2 << network.shift) - 1)
 
 
 @inlined
-def value_of(network: Network, literal: int) -> int:
+def value_of(network: Constraints, literal: int) -> int:
     return literal & ((1 << network.shift) - 1)
 
 
 @inlined
-def latest_start(network: Network, state: State, activity: int) -> int:
+def latest_start(network: Constraints, state: State, activity: int) -> int:
     return (1 << network.shift) - 2 - int(state.lowest[2 * activity + 1])
 
 
 @inlined
-def note(network: Network, state: State, top: int, view: int, value: int) -> int:
+def note(network: Constraints, state: State, top: int, view: int, value: int) -> int:
     """Put a literal on the stack, unless it is a fact."""
     if value > 0:
         literal = (view << network.shift) + value
@@ -53,7 +53,7 @@ def note(network: Network, state: State, top: int, view: int, value: int) -> int
 
 
 @inlined
-def _occupy(network: Network, state: State, view: int, before: int, after: int, sign: int) -> None:
+def _occupy(network: Constraints, state: State, view: int, before: int, after: int, sign: int) -> None:
     """Add to the profile what a bound adds to the compulsory part, from the latest start to the earliest finish."""
     activity, mirror = view >> 1, (1 << network.shift) - 2
     duration = network.durations[activity]
@@ -70,7 +70,7 @@ def _occupy(network: Network, state: State, view: int, before: int, after: int, 
 
 
 @inlined
-def imply(network: Network, state: State, literal: int, reason: int, detail: int) -> bool:
+def imply(network: Constraints, state: State, literal: int, reason: int, detail: int) -> bool:
     """Make a literal hold that does not hold yet.
 
     On a conflict it returns False, and leaves it just above the trail.
@@ -92,7 +92,7 @@ def imply(network: Network, state: State, literal: int, reason: int, detail: int
 
 
 @compiled
-def backtrack(network: Network, state: State, level: int) -> None:
+def backtrack(network: Constraints, state: State, level: int) -> None:
     if state.tally[LEVEL] <= level:
         return
     kept = state.level_first[level + 1]
@@ -112,13 +112,13 @@ def backtrack(network: Network, state: State, level: int) -> None:
 
 
 @inlined
-def at_least(network: Network, view: int, value: int) -> int:
+def at_least(network: Constraints, view: int, value: int) -> int:
     """Return the literal. No view reaches the last value, so anything beyond it is a conflict all the same."""
     return (view << network.shift) + min(value, (1 << network.shift) - 1)
 
 
 @inlined
-def _follow_arcs(network: Network, state: State, view: int) -> bool:
+def _follow_arcs(network: Constraints, state: State, view: int) -> bool:
     for arc in range(network.arc_first[view], network.arc_first[view + 1]):
         target, value = network.arcs[arc, 1], state.lowest[view] + network.arcs[arc, 2]
         if value > state.lowest[target]:  # noqa: SIM102 (numba would compile a combined test twice over)
@@ -128,7 +128,7 @@ def _follow_arcs(network: Network, state: State, view: int) -> bool:
 
 
 @inlined
-def _order_pairs(network: Network, state: State, view: int) -> bool:
+def _order_pairs(network: Constraints, state: State, view: int) -> bool:
     """Put second each rival that cannot go first. Mirrored, "first" is last."""
     mirror = (1 << network.shift) - 2
     for pair in range(network.pair_first[view], network.pair_first[view + 1]):
@@ -149,7 +149,7 @@ def _order_pairs(network: Network, state: State, view: int) -> bool:
 
 
 @inlined
-def _visit_watches(network: Network, state: State, literal: int) -> bool:
+def _visit_watches(network: Constraints, state: State, literal: int) -> bool:
     """Visit the nogoods that watch a literal. Each watches two that do not hold, at its first two places."""
     previous, watch = -1, state.watch_first[literal]
     while watch >= 0:
@@ -183,7 +183,7 @@ def _visit_watches(network: Network, state: State, literal: int) -> bool:
 
 
 @inlined
-def _make_room(network: Network, state: State, activity: int) -> bool:
+def _make_room(network: Constraints, state: State, activity: int) -> bool:
     """Move each of its bounds past one period in which it does not fit. Its own compulsory part is in the profile."""
     duration, earliest = network.durations[activity], state.lowest[2 * activity]
     latest = latest_start(network, state, activity)
@@ -209,7 +209,7 @@ def _make_room(network: Network, state: State, activity: int) -> bool:
 
 
 @compiled
-def propagate(network: Network, state: State) -> bool:
+def propagate(network: Constraints, state: State) -> bool:
     """Return False on a conflict. The resources wait until the cheaper rules have nothing more to say."""
     while True:
         while state.tally[PROPAGATED] < state.tally[TRAIL]:

@@ -13,13 +13,12 @@ import numpy as np
 
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
-from rcpsp.solvers.options import Outcome
+from rcpsp.solvers.options import Budget, Outcome
 from rcpsp.solvers.prover import engine
-from rcpsp.solvers.prover.budget import Budget
 from rcpsp.solvers.prover.budget_sums import available, weighted
 from rcpsp.solvers.prover.certificate import lines_of
-from rcpsp.solvers.prover.problem import Problem
-from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, Modes, build_modes, build_network, new_state
+from rcpsp.solvers.prover.problem import ProverInput
+from rcpsp.solvers.prover.state import CONFLICTS, HORIZON, LOGGED, Modes, build_constraints, build_modes, new_state
 
 if TYPE_CHECKING:
     from rcpsp.solvers.prover.derived import DerivedBound
@@ -39,14 +38,16 @@ class End(Enum):
 class Refuter:
     """A search in the problem's reduced unit of time. ``horizon`` is the highest that will be asked for."""
 
-    def __init__(self, problem: Problem, horizon: int, *, keeps_log: bool, derived: DerivedBound | None = None) -> None:
+    def __init__(
+        self, problem: ProverInput, horizon: int, *, keeps_log: bool, derived: DerivedBound | None = None
+    ) -> None:
         self._problem, self._derived, self._first_horizon = problem, derived, horizon
         project, horizon = problem.project, max(horizon, problem.longest)
         self._modes: Modes | None = None
         if project.modes:
             self._network, self._modes = build_modes(project, problem.unit, problem.budget_sums, max(horizon, 1))
         else:
-            self._network = build_network(project, problem.rivals, horizon)
+            self._network = build_constraints(project, problem.rivals, horizon)
         if derived is not None:
             room = derived.room(horizon, 1 << self._network.shift)
             self._network = self._network._replace(weights=derived.weights, room=room)
@@ -124,6 +125,6 @@ def load(has_modes: bool = False) -> None:
     """Compile the kernels, or load them from the cache, before any clock starts."""
     modes = [[Mode(1, (1,))] * (1 + has_modes)] * 2
     project = Project.from_modes(modes, capacities=[1])
-    refuter = Refuter(Problem(project), 1, keeps_log=True)
+    refuter = Refuter(ProverInput(project), 1, keeps_log=True)
     refuter.search(1, Budget())
     list(refuter.lines(project))

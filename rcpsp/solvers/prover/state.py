@@ -57,7 +57,7 @@ MOST_NOGOODS = 60_000
 _MOST_LITERALS = 6_000_000
 
 
-class Network(NamedTuple):
+class Constraints(NamedTuple):
     """What does not change. Each ``*_first`` says where a view's or an activity's rows begin in the table after it."""
 
     shift: int
@@ -119,7 +119,7 @@ class State(NamedTuple):
     log: Array
 
 
-def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: int) -> Network:
+def build_constraints(project: Project, rivals: Sequence[Sequence[int]], horizon: int) -> Constraints:
     """Build the tables. ``rivals`` are, for each activity, those that a resource keeps from overlapping it."""
     durations, count = project.durations, project.num_activities
     arcs: list[list[tuple[int, ...]]] = [[] for _ in range(2 * count)]
@@ -136,7 +136,7 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
     users: list[list[tuple[int, ...]]] = [[] for _ in project.capacities]
     for j, resource, need in sorted((use for rows in uses for use in rows), key=lambda use: -use[2]):
         users[resource].append((j, need))
-    return Network(
+    return Constraints(
         shift_for(horizon),
         np.array(durations, dtype=np.int64),
         np.array(project.capacities, dtype=np.int64),
@@ -149,7 +149,7 @@ def build_network(project: Project, rivals: Sequence[Sequence[int]], horizon: in
     )
 
 
-def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], horizon: int) -> tuple[Network, Modes]:
+def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], horizon: int) -> tuple[Constraints, Modes]:
     """Build the tables.
 
     ``sums`` multiply the budgets. Times beyond the width are cut to it, which rules out as much.
@@ -175,7 +175,7 @@ def build_modes(project: Project, unit: int, sums: Sequence[Sequence[int]], hori
         arcs.append((i, j, len(gaps), min(cells), max(cells)))
         gaps += cells
     durations = [duration // unit for duration in project.durations] + [0] * len(modes)
-    return build_network(Project(durations=durations), [()] * len(durations), horizon), Modes(
+    return build_constraints(Project(durations=durations), [()] * len(durations), horizon), Modes(
         project.num_resources,
         np.array(list(accumulate(map(len, project.modes), initial=0)), dtype=np.int64),
         np.array([j for j, row in enumerate(project.modes) for _ in row], dtype=np.int64),
@@ -196,7 +196,7 @@ def _by_row(groups: Sequence[Sequence[tuple[int, ...]]], width: int) -> tuple[Ar
     return firsts, np.array([row for group in groups for row in group], dtype=np.int64).reshape(-1, width)
 
 
-def new_state(network: Network, log_words: int, most_modes: int = 0) -> State:
+def new_state(network: Constraints, log_words: int, most_modes: int = 0) -> State:
     """Allocate the arrays as large as they could ever need to be: memory that is never written costs nothing."""
     count, width = len(network.durations), 1 << network.shift
     literals = 2 * count * width

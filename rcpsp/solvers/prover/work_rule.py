@@ -8,21 +8,21 @@ from __future__ import annotations
 
 from rcpsp.solvers.jit import compiled, inlined
 from rcpsp.solvers.prover.propagation import imply, negated, note, value_of
-from rcpsp.solvers.prover.state import BY_OVERLOAD, NEVER, REASON, Network, State
+from rcpsp.solvers.prover.state import BY_OVERLOAD, NEVER, REASON, Constraints, State
 
 
 @inlined
-def _base(network: Network, view: int, time: int) -> int:
+def _base(network: Constraints, view: int, time: int) -> int:
     return (1 << network.shift) - 2 - time if view & 1 else time - int(network.durations[view >> 1])
 
 
 @inlined
-def _periods(network: Network, view: int, value: int, time: int) -> int:
+def _periods(network: Constraints, view: int, value: int, time: int) -> int:
     return max(0, min(value - _base(network, view, time), int(network.durations[view >> 1])))
 
 
 @compiled
-def apply_work_rule(network: Network, state: State) -> bool:
+def apply_work_rule(network: Constraints, state: State) -> bool:
     """Keep each activity from adding more work than there is room for, and return False on a conflict."""
     views, width = 2 * len(network.weights), 1 << network.shift
     for pivot in range(views):
@@ -49,7 +49,7 @@ def apply_work_rule(network: Network, state: State) -> bool:
 
 
 @inlined
-def _periods_before(network: Network, state: State, view: int, time: int, entry: int) -> int:
+def _periods_before(network: Constraints, state: State, view: int, time: int, entry: int) -> int:
     """Return an activity's periods past the time, as they were when the trail had this length."""
     periods, base = _periods(network, view, state.lowest[view], time), _base(network, view, time)
     while periods and state.place[(view << network.shift) + base + periods] >= entry:
@@ -58,7 +58,7 @@ def _periods_before(network: Network, state: State, view: int, time: int, entry:
 
 
 @compiled
-def explain_work(network: Network, state: State, entry: int, top: int) -> int:
+def explain_work(network: Constraints, state: State, entry: int, top: int) -> int:
     """Stack the bounds that leave no room for the entry's opposite. The excess lets some go unmentioned."""
     index = state.trail[entry, REASON] >> 2
     too_much, time = (index >> network.shift) - len(network.uses), value_of(network, index)

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from rcpsp.model.modes import Mode, least_of
 from rcpsp.model.project import Project
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover.bound_search import BoundSearch
-from rcpsp.solvers.prover.budget import Budget
 
 _UNCHANGED = ("successors", "capacities", "budgets", "activity_names", "budget_names", "source_at_zero")
 

@@ -5,7 +5,7 @@ docs/solvers.md gives the test's rate of false alarms.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle
 from random import Random
@@ -20,6 +20,7 @@ from rcpsp.solvers.api import solve_or_interrupt
 from rcpsp.solvers.ga.sampling import sampled_makespans
 from rcpsp.solvers.ip.model import LicenceError
 from rcpsp.solvers.options import GeneticSettings, Options, Result
+from rcpsp.system.progress import Progress
 from rcpsp.testing.failure import PropertyError, require
 from rcpsp.testing.strategies.benchmark_like import benchmark_like
 
@@ -122,7 +123,7 @@ def shortfalls(held: Sequence[Contest]) -> Iterator[PropertyError]:
             yield PropertyError(solver=method, property=PROPERTIES[1], message=message)
 
 
-def cross_check(seed: int, held: list[Contest], progress: Callable[[str, int, int], None]) -> None:
+def cross_check(seed: int, held: list[Contest], progress: Progress) -> None:
     """Hold the GAs against the optima, and add each contest to ``held``. Raises PropertyError."""
     for contest in contests(seed):
         held.append(contest)

@@ -24,7 +24,7 @@ from rcpsp.model.lags import Lag
 from rcpsp.model.modes import Mode
 from rcpsp.model.project import Project
 from rcpsp.model.serial_decoder import decode_list
-from rcpsp.solvers.api import METHODS_FOR, solve_or_interrupt
+from rcpsp.solvers.api import METHODS_FOR_VARIANTS, solve_or_interrupt
 from rcpsp.solvers.ga import hybrid, steady_state
 from rcpsp.solvers.ga.kernels.decoder import decode
 from rcpsp.solvers.ga.kernels.lists import list_by_priority
@@ -221,7 +221,7 @@ def solvers_for(project: Project) -> dict[str, Options]:
     return {
         name: replace(options, time_limit=_SECONDS_WHEN_TINY)
         for name, options in exact_solvers().items()
-        if all(options.method in METHODS_FOR[variant] for variant in project.variants)
+        if options.method in METHODS_FOR_VARIANTS or not project.variants
     }
 
 

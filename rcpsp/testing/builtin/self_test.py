@@ -17,6 +17,7 @@ from hypothesis.strategies import SearchStrategy
 
 from rcpsp.golden.schemas import validate_tables
 from rcpsp.model.project import Project
+from rcpsp.system.progress import Progress
 from rcpsp.testing.brute_force import TINY
 from rcpsp.testing.builtin import breeding, cross_check, inputs, properties
 from rcpsp.testing.external import counterexample_files
@@ -28,7 +29,6 @@ DEFAULT_EXAMPLES = 200
 _CROWDED_EXAMPLES = 100
 _SHRINK_SECONDS = 30.0
 Property = Callable[[Project, Random], bool]
-Progress = Callable[[str, int, int], None]
 
 
 class _Suite(NamedTuple):
@@ -57,7 +57,7 @@ def _suites(count: int, most: int) -> list[_Suite]:
 
 
 @dataclass
-class _Run:
+class _SelfTest:
     seed: int
     out: Path
     progress: Progress
@@ -110,7 +110,7 @@ class _Run:
 def self_test(
     *, examples: int, seed: int, max_activities: int | None, jobs: int, out: Path, progress: Progress
 ) -> VerifyReport:
-    began, run, failures = time.perf_counter(), _Run(seed, out, progress), []
+    began, run, failures = time.perf_counter(), _SelfTest(seed, out, progress), []
     variants = properties.exact_solvers() | properties.GENETIC_SOLVERS
     notes = [f"each small single-mode project went through {', '.join(variants)}"]
     most = min(max_activities or inputs.MOST_ACTIVITIES, inputs.MOST_ACTIVITIES)

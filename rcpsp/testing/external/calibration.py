@@ -13,7 +13,7 @@ from rcpsp.judge.claims import weigh
 from rcpsp.model.bounds import own_bounds
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import Project
-from rcpsp.testing.failure import Failure, WayPast
+from rcpsp.testing.failure import Failure, Workaround
 from rcpsp.testing.strategies.limits import SHAPE_OF_SET, Limits
 from rcpsp.testing.strategies.padding import Padding
 from rcpsp.testing.strategies.stream import first_project
@@ -102,14 +102,14 @@ class Calibration:
             self.replies[_SINGLE] = self._ask(_SINGLE, self.timeout)
             if self._is_usable(self.replies[_SINGLE]):
                 return
-        ways = list(islice(self._ways_in(first, reply), 1))  # each costs calls, and one is enough
+        ways = list(islice(self._workarounds(first, reply), 1))  # each costs calls, and one is enough
         if ways or self._blames_the_set_up(reply):
             raise self._no_contact(first, reply, ways)
 
     def _blames_the_set_up(self, reply: Reply) -> bool:
         return reply.blames_its_set_up
 
-    def _ways_in(self, first: Project, reply: Reply) -> Iterator[WayPast]:
+    def _workarounds(self, first: Project, reply: Reply) -> Iterator[Workaround]:
         """Yield the options with which the solver was seen to answer."""
         kind, sizes = first.kind, {self.limits.least}
         for name, (size, its_kind, _) in SHAPE_OF_SET.items():
@@ -117,13 +117,13 @@ class Calibration:
                 continue
             sizes.add(size)
             if (shaped := first_project(Limits.of(like=name))) and is_sound(shaped, self._try(shaped)):
-                yield WayPast("like", name, "it solves a project with that set's dimensions")
+                yield Workaround("like", name, "it solves a project with that set's dimensions")
 
-    def _advice(self, project: Project, reply: Reply, ways: list[WayPast]) -> Iterator[str]:
+    def _advice(self, project: Project, reply: Reply, ways: list[Workaround]) -> Iterator[str]:
         """Yield what to try. A function's report has its own."""
         yield from ()
 
-    def _no_contact(self, project: Project, reply: Reply, ways: list[WayPast]) -> NoContactError:
+    def _no_contact(self, project: Project, reply: Reply, ways: list[Workaround]) -> NoContactError:
         cause = reply.message or (reply.findings[0].message if reply.findings else "it gave no schedule")
         lines = [f"{self.solver.name} gives no usable answer even for the simplest project: {cause.rstrip('.')}."]
         lines += self._advice(project, reply, ways)

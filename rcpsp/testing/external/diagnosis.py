@@ -13,7 +13,7 @@ from rcpsp.system import processes
 from rcpsp.testing.external.calls import OutOfBudgetError
 from rcpsp.testing.external.examiner import BREAKDOWNS, RELATION_NAMES, Examiner
 from rcpsp.testing.external.failure_search import FailureSearch
-from rcpsp.testing.failure import Failure, PropertyError, WayPast
+from rcpsp.testing.failure import Failure, PropertyError, Workaround
 from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.features import COMMON, FEATURES, UNUSUAL, unusual_features
 from rcpsp.testing.strategies.padding import PADDINGS, unpadded
@@ -168,10 +168,10 @@ def explained(diagnosis: Diagnosis, examiner: Examiner, *, is_going_on: bool) ->
     assert project is not None
     _, padding, kept = unpadded(examiner.as_generated(project), examiner.limits.least)
     features = {name: feature.meaning for name, feature in FEATURES.items() if name in diagnosis.needs}
-    ways = [WayPast("without", name, features[name]) for name in _narrowest(list(features))]
-    ways += _other_ways_past(diagnosis, examiner, len(kept))
+    ways = [Workaround("without", name, features[name]) for name in _narrowest(list(features))]
+    ways += _other_workarounds(diagnosis, examiner, len(kept))
     if not is_going_on:
-        ways.append(WayPast("keep_going", True, "goes on, and reports each other failure too"))
+        ways.append(Workaround("keep_going", True, "goes on, and reports each other failure too"))
     if failure.correct is None:
         best = examiner.best(project)
         failure = replace(failure, correct=best.starts, correct_modes=best.modes)
@@ -191,18 +191,18 @@ def _narrowest(names: list[str]) -> Iterator[str]:
             yield name
 
 
-def _other_ways_past(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Iterator[WayPast]:
+def _other_workarounds(diagnosis: Diagnosis, examiner: Examiner, size: int) -> Iterator[Workaround]:
     failure = diagnosis.failure
     if len(examiner.limits.kinds) > 1 and not diagnosis.origin.variants:
-        yield WayPast("without", SINGLE_MODE, "a project with neither modes nor time lags")
+        yield Workaround("without", SINGLE_MODE, "a project with neither modes nor time lags")
     if diagnosis.below:
-        yield WayPast("min_activities", diagnosis.below, "it gets through this project once that is padded")
+        yield Workaround("min_activities", diagnosis.below, "it gets through this project once that is padded")
     if size >= _LARGE and examiner.limits.least is None:
-        yield WayPast("max_activities", size - 1, "no smaller project was seen to fail")
+        yield Workaround("max_activities", size - 1, "no smaller project was seen to fail")
     if failure.property == "timeout" and examiner.calls.timeout:
         reason = "if it is only slow; if it uses all the time that it has, lower the solver's own limit"
-        yield WayPast("timeout", round(6 * examiner.calls.timeout), reason)
+        yield Workaround("timeout", round(6 * examiner.calls.timeout), reason)
     if failure.property == "answers" and failure.answer and failure.answer.makespan is not None:
-        yield WayPast("claims_only", True, "tests a makespan that comes without a schedule")
+        yield Workaround("claims_only", True, "tests a makespan that comes without a schedule")
     if failure.property == "crash" and failure.project and examiner.calls.reply(failure.project).may_hold_an_answer:
-        yield WayPast("ignore_exit_code", True, "if that code is no error, this judges its output all the same")
+        yield Workaround("ignore_exit_code", True, "if that code is no error, this judges its output all the same")

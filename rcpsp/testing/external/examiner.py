@@ -18,7 +18,7 @@ from rcpsp.testing.external.calls import Calls
 from rcpsp.testing.external.relations import RELATIONS, Placed
 from rcpsp.testing.failure import PropertyError
 from rcpsp.testing.oracle import SECONDS as ORACLE_SECONDS
-from rcpsp.testing.oracle import Best, left_shift, oracle
+from rcpsp.testing.oracle import BestKnown, left_shift, oracle
 from rcpsp.testing.strategies.editable import Editable
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.transforms import core, replaced
@@ -80,7 +80,7 @@ class Examiner:
     calls: Calls
     promises: Promises
     limits: Limits
-    stored: dict[Project, Best] = field(default_factory=dict)
+    stored: dict[Project, BestKnown] = field(default_factory=dict)
     published: dict[Project, Bounds] = field(default_factory=dict)
     omits_dummies: bool = False
 
@@ -151,7 +151,7 @@ class Examiner:
             trial.held += self._on_request(project, reply, int(judgement.makespan))
         return trial
 
-    def best(self, project: Project) -> Best:
+    def best(self, project: Project) -> BestKnown:
         best = self.stored.get(self.as_generated(project))
         if best is None:
             with self.calls.not_counting_beyond(2 * ORACLE_SECONDS):  # anything more is our compilation

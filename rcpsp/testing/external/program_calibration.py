@@ -13,7 +13,7 @@ from rcpsp.model.project import Project
 from rcpsp.results.rule import DUMMIES, Rule
 from rcpsp.testing.external.calibration import Calibration, is_sound
 from rcpsp.testing.external.counterexample_files import save_project
-from rcpsp.testing.failure import WayPast
+from rcpsp.testing.failure import Workaround
 
 _REMEDIES = {
     "timeout": "If it always uses its whole time, lower the solver's own limit, or else raise --timeout.",
@@ -50,17 +50,17 @@ class ProgramCalibration(Calibration):
     def _blames_the_set_up(self, reply: Reply) -> bool:
         return reply.answer.starts is None
 
-    def _ways_in(self, first: Project, reply: Reply) -> Iterator[WayPast]:
+    def _workarounds(self, first: Project, reply: Reply) -> Iterator[Workaround]:
         if reply.answer.starts is None and reply.answer.makespan is not None:
-            yield WayPast("claims_only", True, "it states a makespan and no schedule; this tests the claim alone")
+            yield Workaround("claims_only", True, "it states a makespan and no schedule; this tests the claim alone")
         if reply.breakdown == "crash" and is_sound(first, self._try(first, ignore_exit_code=True)):
-            yield WayPast("ignore_exit_code", True, "its answer is right all the same")
+            yield Workaround("ignore_exit_code", True, "its answer is right all the same")
         for name in formats_for(first.variants) if reply.breakdown != "timeout" else ():
             if name != self.format and is_sound(first, self._try(first, format=name)):
-                yield WayPast("format", name, "it solves this project in that format")
-        yield from super()._ways_in(first, reply)
+                yield Workaround("format", name, "it solves this project in that format")
+        yield from super()._workarounds(first, reply)
 
-    def _advice(self, project: Project, reply: Reply, ways: list[WayPast]) -> Iterator[str]:
+    def _advice(self, project: Project, reply: Reply, ways: list[Workaround]) -> Iterator[str]:
         yield from (f"Give {way.flag}: {way.reason}." for way in ways)
         if not ways:
             given = "on standard input, since no argument is {instance}," if self.solver.reads_stdin else "as a file"

@@ -15,6 +15,7 @@ from rcpsp.instances.resolver import Resolver
 from rcpsp.model.errors import RcpspError
 from rcpsp.model.project import TIME_LAGS, Kind, Project
 from rcpsp.system import processes
+from rcpsp.system.progress import Progress
 from rcpsp.testing.external import counterexample_files, coverage
 from rcpsp.testing.external.calibration import Calibration
 from rcpsp.testing.external.calls import Calls, OutOfBudgetError
@@ -81,7 +82,7 @@ class Callbacks:
     """How a run speaks to whoever started it. ``replay_command`` says how to try given files again."""
 
     replay_command: Callable[[list[str]], str]
-    progress: Callable[[str, int, int], None] = lambda *_: None
+    progress: Progress = lambda *_: None
     announce: Callable[[str], None] = lambda _: None
 
 
@@ -89,10 +90,10 @@ def verify_solver(
     solver: Solver, options: VerifyOptions, callbacks: Callbacks, calibrations: dict[Solver, Calibration] | None = None
 ) -> VerifyReport:
     """Test an external solver. Runs that share their ``calibrations`` make first contact with it only once."""
-    return _Run(solver, options, callbacks, {} if calibrations is None else calibrations).report()
+    return _Verification(solver, options, callbacks, {} if calibrations is None else calibrations).report()
 
 
-class _Run:
+class _Verification:
     def __init__(
         self, solver: Solver, options: VerifyOptions, callbacks: Callbacks, calibrations: dict[Solver, Calibration]
     ) -> None:

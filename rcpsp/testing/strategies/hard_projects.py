@@ -15,7 +15,7 @@ from rcpsp.golden.catalogue import DATA
 from rcpsp.inputs.text import Text
 from rcpsp.instances.project_files import parse_project
 from rcpsp.model.project import SINGLE_MODE, Kind, Project
-from rcpsp.testing.oracle import Best
+from rcpsp.testing.oracle import BestKnown
 from rcpsp.testing.strategies.limits import Limits
 from rcpsp.testing.strategies.padding import Padding
 
@@ -25,20 +25,20 @@ _CHAIN_AFTER = Padding(chains=1, in_front=False)
 
 
 @cache
-def hard_projects(kind: Kind = SINGLE_MODE) -> dict[Project, Best]:
+def hard_projects(kind: Kind = SINGLE_MODE) -> dict[Project, BestKnown]:
     """Return each with its best schedule. With modes or lags, that is not known to be optimal."""
     name = "hard_projects.jsonl" if kind == SINGLE_MODE else "hard_variant_projects.jsonl"
     found = {}
     for row in map(json.loads, (DATA / name).read_text(encoding="utf-8").splitlines()):
         if kind == SINGLE_MODE:
-            found[Project(**row["project"])] = Best(tuple(row["starts"]), row["optimum"])
+            found[Project(**row["project"])] = BestKnown(tuple(row["starts"]), row["optimum"])
         elif row["kind"] == kind:
             project = parse_project(Text("hard.json", json.dumps(row["project"])))
-            found[project] = Best(tuple(row["starts"]), 0, row["modes"] and tuple(row["modes"]))
+            found[project] = BestKnown(tuple(row["starts"]), 0, row["modes"] and tuple(row["modes"]))
     return found
 
 
-def chosen(kind: Kind, count: int, seed: int, limits: Limits) -> dict[Project, Best]:
+def chosen(kind: Kind, count: int, seed: int, limits: Limits) -> dict[Project, BestKnown]:
     """Return some of each size, the smallest first. Where all are too small, the largest get a chain after them."""
     by_size = defaultdict(list)
     for project in hard_projects(kind):
@@ -52,10 +52,10 @@ def chosen(kind: Kind, count: int, seed: int, limits: Limits) -> dict[Project, B
     return dict(sorted(admitted, key=lambda pair: pair[0].num_activities))
 
 
-def _padded(project: Project, best: Best, limits: Limits) -> tuple[Project, Best]:
+def _padded(project: Project, best: BestKnown, limits: Limits) -> tuple[Project, BestKnown]:
     padded = _CHAIN_AFTER.around(project, limits.least)
     if padded is project or best.starts is None:
         return project, best
     *starts, end = best.starts
     starts += range(end, end + padded.num_activities - len(starts))
-    return padded, Best(tuple(starts), starts[-1])
+    return padded, BestKnown(tuple(starts), starts[-1])

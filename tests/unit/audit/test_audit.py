@@ -317,3 +317,15 @@ def test_check_uses_a_certificate_of_infeasibility(cli):
     assert cli(*check).json["verdict"] == "consistent"
     entry = cli(*check, "--certificate", "p.proof").json
     assert (entry["verdict"], entry["proved"]) == ("verified", True)
+
+
+@pytest.mark.parametrize("cell", ["9.000", "12.500", "12,000"])
+def test_three_decimals_accuse_nobody_where_they_may_be_thousands(audit, cell):
+    for name, duration in (("long", 9000), ("short", 40)):
+        write_project(Project(durations=[duration]), write(f"i/{name}.rcp", ""))
+    table = write("table.csv", f"instance;makespan\nlong;{cell}\nshort;{cell}\n")
+    long, short = audit(table, "--instances", "i", "--columns", "instance,makespan", "--problem", "standard").json[
+        "entries"
+    ]
+    assert (long["verdict"], "thousands separator" in long["reason"]) == ("unchecked", True)
+    assert kinds(short) == ["below-lower-bound"]

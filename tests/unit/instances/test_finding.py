@@ -6,7 +6,7 @@ import pytest
 
 from rcpsp import InputError
 from rcpsp.golden.bounds import rows_of
-from rcpsp.golden.names import rows_named, siblings_named, told_rows
+from rcpsp.golden.names import rows_in_given_sets, rows_named, siblings_named
 from rcpsp.instances import contents
 from rcpsp.instances.library import Library
 from rcpsp.instances.project_files import format_project, parse_project
@@ -31,7 +31,7 @@ from tests.samples import BRIDGE, write
     ],
 )
 def test_the_told_sets_decide(label, told, meant):
-    assert [row.label for row in told_rows(rows_named(label), told)] == [meant]
+    assert [row.label for row in rows_in_given_sets(rows_named(label), told)] == [meant]
 
 
 def test_only_a_longer_word_makes_a_sibling():

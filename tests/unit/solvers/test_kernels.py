@@ -10,8 +10,8 @@ import pytest
 
 from rcpsp import GeneticSettings, check_proof, prove, solve
 from rcpsp.solvers.ga.sampling import sampled_makespans
+from rcpsp.solvers.options import Budget
 from rcpsp.solvers.prover import state
-from rcpsp.solvers.prover.budget import Budget
 from tests.properties.test_proofs import derived_certificate, tight, with_modes, with_the_work_rule
 from tests.samples import ROOT, random_project
 

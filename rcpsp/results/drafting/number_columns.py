@@ -8,9 +8,9 @@ from functools import cached_property
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.answer import Time
 from rcpsp.model.errors import excerpt
-from rcpsp.results.drafting.claims import Side, free_columns
+from rcpsp.results.drafting.claims import ClaimColumn, free_columns
 from rcpsp.results.drafting.sample import Sample, most, spread
-from rcpsp.results.drafting.sets import MANY_INSTANCES, log_correlation
+from rcpsp.results.drafting.sets import FOLLOWS, MANY_INSTANCES, log_correlation
 from rcpsp.results.grounds import BY_LABEL
 from rcpsp.results.rule import Rule
 from rcpsp.results.table import text_of
@@ -19,12 +19,14 @@ from rcpsp.results.vocabulary import Label, is_statistic, label_of
 
 _MOST_WEIGHED = 500
 _MOST_RUNS = 30
-_FEW = 0.1
+_FEW, _HALF, _MOST = 0.1, 0.5, 0.8
+"""Shares of a column's values."""
+_FOLLOWS_CLOSELY = 0.9
 _CLOSE = 1.15
 """Few heuristics end further above the best known makespan."""
 
 
-class Figures:
+class NumberColumn:
     """A column of numbers in a sample."""
 
     def __init__(self, sample: Sample, rule: Rule, column: int, label: Label) -> None:
@@ -64,7 +66,7 @@ class Figures:
 
     @cached_property
     def are_small_fractions(self) -> bool:
-        return self.share(lambda value, it: not isinstance(value, int) and 2 * value < _lower(it)) > 0.5
+        return self.share(lambda value, it: not isinstance(value, int) and 2 * value < _lower(it)) > _HALF
 
     def _correlation(self, known: Callable[[KnownInstance], int | None]) -> float:
         """Return that of the values that are in scale, so that one wild value has no say."""
@@ -75,16 +77,16 @@ class Figures:
         """Whether they are in scale, and rise and fall with the best known makespans or the critical paths."""
         is_constant = self.instances > 2 and len({value for value, _ in self.pairs}) == 1
         in_scale = self.share(lambda value, instance: _is_in_scale(value, instance, 2))
-        if in_scale < (0.5 if self.label is Label.LOOSE else 0.8) or is_constant or self.are_small_fractions:
+        if in_scale < (_HALF if self.label is Label.LOOSE else _MOST) or is_constant or self.are_small_fractions:
             return False
         correlations = map(self._correlation, (_typical, lambda instance: instance.critical_path))
-        return not self.are_many or self.published >= 0.5 or any(correlation >= 0.5 for correlation in correlations)
+        return not self.are_many or self.published >= _HALF or any(it >= FOLLOWS for it in correlations)
 
     @cached_property
     def _mirror_the_best_known(self) -> bool:
         """Whether they follow those closely, yet often below the critical path, as no reported lower bound does."""
         is_often_below = self.share(lambda value, it: value < (it.critical_path or 0)) > _FEW
-        return self.are_many and is_often_below and self._correlation(_typical) >= 0.9
+        return self.are_many and is_often_below and self._correlation(_typical) >= _FOLLOWS_CLOSELY
 
     @cached_property
     def are_like_lower_bounds(self) -> bool:
@@ -102,9 +104,9 @@ class Figures:
         if not self.could_be_makespans or self.are_like_lower_bounds:
             return None
         if self.are_many:
-            is_shown = self.impossible <= 0.5 or self._mirror_the_best_known
+            is_shown = self.impossible <= _HALF or self._mirror_the_best_known
             return "values that rise and fall with the known makespans" if is_shown else None
-        is_close = self.share(lambda value, it: _lower(it) <= value <= _CLOSE * _typical(it)) >= 0.5
+        is_close = self.share(lambda value, it: _lower(it) <= value <= _CLOSE * _typical(it)) >= _HALF
         is_shown = is_close or (self.label is Label.LOOSE and not self.impossible)
         return "values close to the known makespans" if is_shown else None
 
@@ -112,7 +114,7 @@ class Figures:
     def _wrong_type(self) -> str | None:
         if self.are_small_fractions:
             return "holds small fractions, so it may be run times or gaps"
-        if self.label is not Label.MAKESPAN and self.share(lambda value, it: not _is_in_scale(value, it, 4)) > 0.5:
+        if self.label is not Label.MAKESPAN and self.share(lambda value, it: not _is_in_scale(value, it, 4)) > _HALF:
             return "is far from any makespan of these instances, so it may be another measure"
         return None
 
@@ -148,11 +150,11 @@ def _typical(instance: KnownInstance) -> int:
     return instance.best_known or _lower(instance)
 
 
-def figure_columns(sample: Sample, rule: Rule, sides: Sequence[Side]) -> list[Figures]:
+def number_columns(sample: Sample, rule: Rule, claim_columns: Sequence[ClaimColumn]) -> list[NumberColumn]:
     """Return the columns of numbers whose headings do not say that they are something else."""
-    table, taken = sample.table, {side.column for side in sides}
+    table, taken = sample.table, {claim.column for claim in claim_columns}
     labels = {at: label_of(sample.heading(at)) for at in free_columns(sample, rule) if at not in taken}
-    columns = {at: label for at, label in labels.items() if label is not None and _has_figures(sample, at, label)}
+    columns = {at: label for at, label in labels.items() if label is not None and _has_numbers(sample, at, label)}
     # Where the rows have more cells than there are headings, a heading may stand over another column.
     is_shifted = bool(table.headings) and most(len(row) > len(table.headings) for row in table.rows)
     is_one_run = table.name in ("lines", "/")
@@ -161,11 +163,11 @@ def figure_columns(sample: Sample, rule: Rule, sides: Sequence[Side]) -> list[Fi
         if (not sample.heading(column) and len(columns) <= 2) or (is_shifted and label > Label.LOOSE):
             label = Label.LOOSE
         if rule.names_instances or is_one_run or label >= Label.OBJECTIVE:
-            found.append(Figures(sample, rule, column, label))
+            found.append(NumberColumn(sample, rule, column, label))
     return found
 
 
-def _has_figures(sample: Sample, column: int, label: Label) -> bool:
+def _has_numbers(sample: Sample, column: int, label: Label) -> bool:
     if sample.is_log and not any(sample.cells(column)):
         return False
     if label is Label.MAKESPAN:

@@ -1,6 +1,6 @@
 """Small solvers for modes and for time lags: correct ones, and ones with one planted bug each.
 
-This file imports nothing of rcpsp, so that it starts quickly as a program: `variant_suspects.py NAME FILE`.
+This file imports nothing of rcpsp, so that it starts quickly as a program: `buggy_variant_solvers.py NAME FILE`.
 """
 
 import math
@@ -177,7 +177,7 @@ def solve(project, bug):
 CORRECT = ("exact", "heuristic")
 
 
-def suspect(name):
+def solver_named(name):
     return lambda project: solve(project, name)
 
 

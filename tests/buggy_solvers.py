@@ -1,6 +1,6 @@
 """Small solvers: correct ones, and ones with one planted bug each, of kinds seen in the field.
 
-This file imports nothing of rcpsp, so that it starts quickly as a program: `suspects.py NAME FILE.rcp`.
+This file imports nothing of rcpsp, so that it starts quickly as a program: `buggy_solvers.py NAME FILE.rcp`.
 """
 
 import math
@@ -277,7 +277,7 @@ CORRECT = {
 }
 
 
-def suspect(name):
+def solver_named(name):
     return CORRECT.get(name) or (lambda project: solve(project, name, exact=name in EXACT_BUGS))
 
 
@@ -296,7 +296,7 @@ def read_patterson(path):
 
 
 if __name__ == "__main__":
-    reply = suspect(sys.argv[1])(read_patterson(sys.argv[2]))
+    reply = solver_named(sys.argv[1])(read_patterson(sys.argv[2]))
     for number, time in enumerate(reply.pop("starts", ()), 1):
         if time is not None:
             print(number, time)
