@@ -1,7 +1,5 @@
 """Somebody's Python function as a solver."""
 
-from __future__ import annotations
-
 import inspect
 import re
 import tempfile

@@ -1,7 +1,5 @@
 """A user's description of a program."""
 
-from __future__ import annotations
-
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field

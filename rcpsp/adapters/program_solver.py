@@ -1,7 +1,5 @@
 """Somebody's program as a solver."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from os.path import normpath

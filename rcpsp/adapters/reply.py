@@ -1,7 +1,5 @@
 """What comes back from somebody's solver, be it a program or a Python function."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal, Protocol
 

@@ -1,7 +1,5 @@
 """The second pass of an audit: pool what is known of each instance, then weigh each claim."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 

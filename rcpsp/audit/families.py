@@ -1,7 +1,5 @@
 """The files of an audit by family: those that one glob matches, and the same rules read."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple

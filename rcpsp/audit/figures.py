@@ -1,7 +1,5 @@
 """The figures by which the field compares methods."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal

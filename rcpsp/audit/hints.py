@@ -1,7 +1,5 @@
 """The words of a README that name a variant of the problem. They are quoted, and change no verdict."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress

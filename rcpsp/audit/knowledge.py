@@ -1,7 +1,5 @@
 """What an audit knows of one instance: what is proved, and what tables add on trust."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import lru_cache
 

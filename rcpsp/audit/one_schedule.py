@@ -1,7 +1,5 @@
 """`check`: the verdict on one schedule of a project that is given."""
 
-from __future__ import annotations
-
 from rcpsp.audit.evidence import weigh_together
 from rcpsp.audit.options import AuditOptions
 from rcpsp.audit.outcome import Entry

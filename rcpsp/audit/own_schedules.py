@@ -1,7 +1,5 @@
 """A table's figures against the schedules that came with it."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace

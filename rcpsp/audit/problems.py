@@ -1,7 +1,5 @@
 """Which claims can be wrong, given the problem that a result is about."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from rcpsp.judge.claims import NO_SCHEDULE, Inspection, Judgement, weigh

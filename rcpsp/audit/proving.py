@@ -1,7 +1,5 @@
 """Settling claims with checked schedules and checked certificates, where the tables cannot or must not."""
 
-from __future__ import annotations
-
 import math
 import re
 import time

@@ -1,7 +1,5 @@
 """Adding drafts and answers to a rules file. All else in it stays as the user wrote it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """From a result to its assessment. The judge weighs every reading; only one that is told or shown gets its verdict."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The command line: arguments in, exit codes out, and no logic. Each command imports only what it needs."""
 
-from __future__ import annotations
-
 import gc
 import logging
 import os

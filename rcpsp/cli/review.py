@@ -1,7 +1,5 @@
 """`audit --review`: one question for each group of like files, with each answer saved at once."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Options that mean the same in several commands."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Callable, Iterator

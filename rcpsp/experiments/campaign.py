@@ -1,7 +1,5 @@
 """Planning a campaign, and running what is not yet in its folder."""
 
-from __future__ import annotations
-
 import re
 import shlex
 from collections import defaultdict

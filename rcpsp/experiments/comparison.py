@@ -1,7 +1,5 @@
 """Whether a change has made a solver worse: two campaigns, paired by instance and budget."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

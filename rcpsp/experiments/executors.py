@@ -1,7 +1,5 @@
 """Where runs happen: on this machine, or on a Dask cluster. Both yield each run as soon as it is finished."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait

@@ -1,7 +1,5 @@
 """The figures and curves by which methods are compared. Wrong answers count for nothing."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations

@@ -1,7 +1,5 @@
 """What tells one build of a user's solver from another."""
 
-from __future__ import annotations
-
 import hashlib
 import inspect
 import shutil

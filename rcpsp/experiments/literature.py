@@ -1,7 +1,5 @@
 """A campaign's methods among the published heuristics, by the mean deviation at a number of schedules."""
 
-from __future__ import annotations
-
 import csv
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """`tables --certify`: the stored schedules are checked, and the certificates made and checked again."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Sequence
 from pathlib import Path

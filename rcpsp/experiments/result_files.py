@@ -1,7 +1,5 @@
 """The runs of a campaign, or of its results.csv, as a comparison needs them."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """A campaign's runs as a validated table."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Submissions to Ghent's SolutionsUpdate: of a campaign's best schedules, or of the records in our own evidence."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """A campaign's folder: campaign.json says what is to be run, and runs.jsonl has a line for each finished run."""
 
-from __future__ import annotations
-
 import json
 import logging
 import os

@@ -1,7 +1,5 @@
 """One run of a campaign: what it is, and doing it."""
 
-from __future__ import annotations
-
 import os
 import platform
 import time

@@ -4,8 +4,6 @@ The same function serves local threads and Dask's workers. A child is kept for t
 the solvers takes longer than many runs do.
 """
 
-from __future__ import annotations
-
 import os
 import pickle
 import queue

@@ -1,7 +1,5 @@
 """The tables of best known bounds, and recognising their instances by content. A table is loaded when it is needed."""
 
-from __future__ import annotations
-
 import csv
 import hashlib
 from functools import cache

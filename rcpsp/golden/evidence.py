@@ -1,7 +1,5 @@
 """Our own evidence for each published instance: our best schedule, and the bound that we have certified."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import cache
 from typing import Any, Literal, NamedTuple

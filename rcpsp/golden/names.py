@@ -1,7 +1,5 @@
 """Which published instances a name can mean. Many names are in several sets."""
 
-from __future__ import annotations
-
 import re
 import shlex
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The paper's Tables I–III as printed, and what is odd about them, computed from the data."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 

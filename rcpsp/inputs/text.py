@@ -1,7 +1,5 @@
 """The one place where bytes become text and words become numbers, however people saved them."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """What the files that could be instances hold. Many are copies of each other, and few are ever wanted as projects."""
 
-from __future__ import annotations
-
 import hashlib
 from functools import lru_cache
 from typing import NamedTuple

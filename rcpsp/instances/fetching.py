@@ -4,8 +4,6 @@ Nothing of an archive reaches the disk as it came: each instance is recognised b
 under the name that the golden table gives it. So no path in an archive can lead anywhere.
 """
 
-from __future__ import annotations
-
 import io
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """Reading and writing a project in any instance format."""
 
-from __future__ import annotations
-
 import copy
 import logging
 import re

@@ -1,7 +1,5 @@
 """The one function that gives a verdict, whether the answer came from a file, a program or our own solver."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias

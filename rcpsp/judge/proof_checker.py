@@ -4,8 +4,6 @@ It shares no code with the prover and never searches. It keeps, for each activit
 and the modes that a schedule within the horizon could have. Each hint narrows those, and none left is a contradiction.
 """
 
-from __future__ import annotations
-
 import operator
 import re
 from collections.abc import Callable, Iterable, Sequence

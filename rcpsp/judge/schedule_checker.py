@@ -5,8 +5,6 @@ An activity occupies the half-open interval [start, start + duration), so one of
 The cost depends on the number of activities and arcs, never on the length of the schedule.
 """
 
-from __future__ import annotations
-
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import reduce

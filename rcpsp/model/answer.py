@@ -1,7 +1,5 @@
 """What a solver says about a project, and what can be wrong with it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from enum import Enum, auto

@@ -1,7 +1,5 @@
 """The errors that users are meant to see. Anything else that escapes is a bug."""
 
-from __future__ import annotations
-
 
 class RcpspError(Exception):
     """The job could not be done. The command line prints the message and exits 2."""

@@ -1,7 +1,5 @@
 """The ways in which one activity can be done."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from operator import le
 from typing import NamedTuple

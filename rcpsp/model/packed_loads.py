@@ -1,7 +1,5 @@
 """The loads of all resources in one integer, so that one addition updates them all."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from operator import lshift
 

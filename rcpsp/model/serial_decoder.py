@@ -1,7 +1,5 @@
 """The serial schedule generation scheme in plain Python, for activity lists. It loads no compiler."""
 
-from __future__ import annotations
-
 import heapq
 from bisect import bisect_left
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Turning what a caller gives into a project's data, or saying what is wrong with it."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain

@@ -1,7 +1,5 @@
 """An audit as JSON, in pieces, since the whole document of a long table takes more memory than the audit."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterator, Sequence

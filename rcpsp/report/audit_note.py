@@ -1,7 +1,5 @@
 """An audit as a short note for the results' author: each cause, one example, and the command that repeats it."""
 
-from __future__ import annotations
-
 import shlex
 from collections.abc import Iterator, Sequence
 

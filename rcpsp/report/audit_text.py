@@ -1,7 +1,5 @@
 """`audit` on the terminal, in about one screen."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import islice
 

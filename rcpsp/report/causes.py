@@ -1,7 +1,5 @@
 """Many findings in few words: one line for each cause."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence

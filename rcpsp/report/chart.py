@@ -1,7 +1,5 @@
 """The geometry of a Gantt chart over resource profiles. The template only draws it."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """`compare` on the terminal, and as Markdown for a pull request."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from rcpsp.experiments.comparison import CONFIDENCE, Comparison, Pairing

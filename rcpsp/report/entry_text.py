@@ -1,7 +1,5 @@
 """One entry in words, as `check` shows it."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from rcpsp.audit.outcome import Entry

@@ -1,7 +1,5 @@
 """`bench` and `reproduce`: their terminal output, and the files that they leave in their folder."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

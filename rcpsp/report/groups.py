@@ -1,7 +1,5 @@
 """Files that are read alike, as a report shows them and a review asks about them: together."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence

@@ -1,7 +1,5 @@
 """The literature's table, for the terminal, Markdown and LaTeX."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from rcpsp.experiments.literature import BUDGETS, CREDIT, REFERENCES, MethodRow, Ranking

@@ -1,7 +1,5 @@
 """Markdown in which names and other people's text stay text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """An audit as a reviewer wants it: what is wrong, what needs an answer, and equal reasons said once."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable

@@ -1,7 +1,5 @@
 """The geometry of a small line plot."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """`solve` on the terminal. What it prints is a schedule that `check` reads."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

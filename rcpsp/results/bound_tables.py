@@ -1,7 +1,5 @@
 """Bound tables for other instance sets: Ghent's, or rows of name, lower bound, upper bound."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Certificates on disk, perhaps compressed. They are read line by line, since they can be long."""
 
-from __future__ import annotations
-
 import codecs
 import io
 from collections.abc import Generator, Iterable

@@ -1,7 +1,5 @@
 """Reading a family of like files: by the user's rules where there are any, and else by those drafted for it."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence

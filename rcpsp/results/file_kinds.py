@@ -1,7 +1,5 @@
 """What a file is, decided before anything in it is taken for a result."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from enum import StrEnum

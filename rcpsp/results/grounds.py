@@ -1,7 +1,5 @@
 """Why we believe that a file says what we read in it. Only a reading that is told or shown gets a verdict."""
 
-from __future__ import annotations
-
 from enum import StrEnum
 from typing import NamedTuple
 

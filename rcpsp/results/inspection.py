@@ -1,7 +1,5 @@
 """The runs that a rule reads in a table, each with its instance and its checked schedule."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 

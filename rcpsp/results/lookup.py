@@ -1,7 +1,5 @@
 """From the words of a file to instances."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Which modes a schedule can have, when it gives only times."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """One result for a project that is given: `check`, and the output of a program under test."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from rcpsp.golden.names import find_psplib_name, is_distinctive, rows_named

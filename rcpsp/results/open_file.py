@@ -1,7 +1,5 @@
 """A file whose tables are at hand, and what comes of it once each table has its rules."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """One file of an audit: first what it is, and only then its tables."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The reader's second step: it lays a listing over a project's activities, as the rule numbers them."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence

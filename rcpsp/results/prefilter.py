@@ -1,7 +1,5 @@
 """Whether a file is worth parsing. Most of a repository is not, and should cost no more than a look."""
 
-from __future__ import annotations
-
 import re
 from itertools import chain
 

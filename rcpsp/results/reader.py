@@ -4,8 +4,6 @@ It sees no bound and calls no checker, so a wrong value cannot change how its ne
 A cell that does not fit its role gives a run with a ``problem``, and never a dropped one.
 """
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """A result as it was read: its instance, its claims, its checked schedule, and the rule behind them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A rules file: which files an audit leaves out, and what is said of each of the others."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """A placed listing as a whole schedule, with what it leaves out supplied, and what the checker sees in it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The text in which we write schedules. `rcpsp check` reads it back."""
 
-from __future__ import annotations
-
 import csv
 import io
 import operator

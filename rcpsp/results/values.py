@@ -1,7 +1,5 @@
 """The value of a cell: a makespan, a time, a status or a flag. A cell of the wrong type raises ValueError."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The words with which people label results, in one place for headings, keys and log lines."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from enum import IntEnum, StrEnum, auto

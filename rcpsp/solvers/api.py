@@ -1,7 +1,5 @@
 """One entry point for all methods, and the checks that stand between them and the caller."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable
 from dataclasses import replace

@@ -3,8 +3,6 @@
 Sets of activities are integers, with bit j for activity j.
 """
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property

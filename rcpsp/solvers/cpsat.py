@@ -1,7 +1,5 @@
 """OR-Tools' CP-SAT on the usual interval model: an exact method that shares nothing with the IPs."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The driver of every method: it takes steps in turn, and keeps the best schedule and bound between them."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator

@@ -1,7 +1,5 @@
 """How kernels are compiled and cached."""
 
-from __future__ import annotations
-
 import hashlib
 import logging
 from collections.abc import Callable, Iterable

@@ -1,7 +1,5 @@
 """Each method as a list of steps."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """What a search is told, and what it reports."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable

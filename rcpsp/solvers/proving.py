@@ -1,7 +1,5 @@
 """Proving a lower bound, with a certificate that has passed the checker."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 

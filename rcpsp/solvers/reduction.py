@@ -1,7 +1,5 @@
 """A project with the same feasible orders and smaller numbers."""
 
-from __future__ import annotations
-
 import math
 
 from rcpsp.model.lags import Lag

@@ -3,8 +3,6 @@
 Kernels and back ends are imported on use and off the clock, since they are slow to load.
 """
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterator

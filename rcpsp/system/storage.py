@@ -1,7 +1,5 @@
 """The user's cache, and writing files that are never seen half-written."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Plain text for a terminal. No markup is interpreted, and control characters are shown, not obeyed."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 

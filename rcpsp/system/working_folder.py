@@ -1,7 +1,5 @@
 """The folder in which somebody's program runs once: what is put there, and where its answer is found."""
 
-from __future__ import annotations
-
 import glob
 import shutil
 import stat

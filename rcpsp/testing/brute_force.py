@@ -1,7 +1,5 @@
 """Brute force for every kind of project. It assumes no horizon, and shares nothing with the checker or the solvers."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """What a property test finds."""
 
-from __future__ import annotations
-
 import builtins
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """What a solver's answers are held against: what we know of the optimum, and a plain test of an active schedule."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """`verify` as pytest items: one for each solver and each family of projects or relation."""
 
-from __future__ import annotations
-
 import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping

@@ -1,7 +1,5 @@
 """A verification's report as text, for the terminal and for its AssertionError."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """What a solver's author calls from their own tests."""
 
-from __future__ import annotations
-
 import os
 import re
 import zlib

@@ -53,7 +53,7 @@ def before_each_step(monkeypatch, tamper):
     [
         (forgetful, "children-inherit-and-mutate", "equal their identical parents"),
         (forgetful, "the-best-is-never-lost", "best of its population"),
-        (upside_down, "children-mix-their-parents-and-favour-the-fitter", "if it is fitter"),
+        (upside_down, "children-mix-their-parents-and-favour-the-fitter", "from a fitter parent"),
         (inbred, "children-mix-their-parents-and-favour-the-fitter", "take after both"),
     ],
 )

@@ -1,7 +1,5 @@
 """What the instance readers share: limits, refusals, and project errors traced back to a line."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

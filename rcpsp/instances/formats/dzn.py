@@ -1,7 +1,5 @@
 """MiniZinc data, `.dzn`, with the parameter names of the MiniZinc benchmark suite's RCPSP model."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

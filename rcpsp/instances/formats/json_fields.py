@@ -1,7 +1,5 @@
 """The objects of a JSON project, with their keys, names and numbers checked."""
 
-from __future__ import annotations
-
 from collections import Counter
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Our own JSON form of a project, in which activities and resources have names. See docs/formats.md."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator, Sequence
 from functools import partial

@@ -1,7 +1,5 @@
 """The modes of PSPLIB's `.mm` and of MMLIB's dialect. ProGen/max's `.sch` lists its modes in the same way."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

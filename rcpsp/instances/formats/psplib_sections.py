@@ -1,7 +1,5 @@
 """What PSPLIB's `.sm` and `.mm` files share: a header, and numeric rows under headings."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """Patterson's format, `.rcp`: two counts, the capacities, then a row for each activity. Rows may wrap."""
 
-from __future__ import annotations
-
 from rcpsp.inputs.text import Text
 from rcpsp.instances.formats.building import INCOMPLETE, build, check_size, successor_indices, unknown_section, words
 from rcpsp.model.project import Project

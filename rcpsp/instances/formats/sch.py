@@ -3,8 +3,6 @@
 Activities count from 0, and the first count omits the two dummies.
 """
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 

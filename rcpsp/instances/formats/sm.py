@@ -1,7 +1,5 @@
 """PSPLIB's single-mode format, `.sm`."""
 
-from __future__ import annotations
-
 from rcpsp.inputs.text import Text
 from rcpsp.instances.formats import mm
 from rcpsp.instances.formats import psplib_sections as psplib

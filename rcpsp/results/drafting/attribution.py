@@ -1,7 +1,5 @@
 """Which known instance each schedule is for, when nothing names one."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 

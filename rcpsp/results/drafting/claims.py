@@ -1,7 +1,5 @@
 """Which columns beside a makespan hold its status, its lower bound and its run time."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Whether a table is a copy of a published one, and not its author's result."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

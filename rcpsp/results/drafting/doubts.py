@@ -1,7 +1,5 @@
 """What says that a family's results may be about other instances than they name, or another problem."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

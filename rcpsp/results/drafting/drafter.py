@@ -1,7 +1,5 @@
 """From a family of like tables to its rules: the instance, then its set, then schedules, then makespans."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real

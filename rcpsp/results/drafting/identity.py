@@ -1,7 +1,5 @@
 """Which columns of a table say what instance a row is about."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Whether numbers behave like the start times of a project, be the schedule right or wrong."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from collections.abc import Sequence

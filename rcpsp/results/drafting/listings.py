@@ -1,7 +1,5 @@
 """The ways in which a table's lists could be a schedule. Each is a choice of columns, and none is preferred yet."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """The rules for a table's columns of makespans: by the user's word, then by their headings, then by their values."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace

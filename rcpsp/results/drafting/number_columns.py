@@ -1,7 +1,5 @@
 """Whether a column of numbers holds the makespans of the instances beside them: by its heading, or else its values."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The rules for a table's schedules, each with the claims that belong to it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Which candidate is the schedule, and what shows it. One ordered table of evidence chooses; a tie is a question."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress

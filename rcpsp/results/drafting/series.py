@@ -1,7 +1,5 @@
 """Which columns tell a table's series apart: its methods, and its settings such as a budget."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from dataclasses import replace

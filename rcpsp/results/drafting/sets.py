@@ -1,7 +1,5 @@
 """Which set a family's names belong to. j301_1 is in three sets, pat1 in six folders, and psp1 in eight sets."""
 
-from __future__ import annotations
-
 import math
 import shlex
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Lines into cells, and the sheets of workbooks and documents as rows of cells."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter

@@ -4,8 +4,6 @@ No pattern here may search past the next opening bracket, or unclosed ones would
 html.parser is not used.
 """
 
-from __future__ import annotations
-
 import io
 import json
 import re

@@ -1,7 +1,5 @@
 """Which source takes a file."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Rows of cells as tables: delimited or aligned text, sheets, and the tables of documents."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence

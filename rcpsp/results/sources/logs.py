@@ -1,7 +1,5 @@
 """Running text as a table, with a row for each instance that it names."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache

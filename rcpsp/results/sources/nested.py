@@ -1,7 +1,5 @@
 """JSON, JSON Lines, YAML and Python values as tables: one for each key path, with a row for each record there."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence

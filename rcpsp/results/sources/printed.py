@@ -1,7 +1,5 @@
 """One printed line as labels and values: ``makespan: 43``, ``starts = [0, 4]`` or ``Job 3 starts at 8``."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence

@@ -3,8 +3,6 @@
 A label becomes a column, and so does each place in a shape of line that repeats.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """What MIP solvers and MiniZinc write. Their variables and their words for a status become cells."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections import defaultdict

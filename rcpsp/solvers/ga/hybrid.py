@@ -7,8 +7,6 @@ else with the worst, and may be a little longer than its rival. The radius, that
 shrink as the budget runs out: explore first, converge last.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Random activity lists, decoded: the baseline that a GA must beat. It shares only the decoder with them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from rcpsp.model.project import Project

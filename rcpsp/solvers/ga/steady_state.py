@@ -5,8 +5,6 @@ those of the paper's framework, ECF. They choose by arithmetic where they can, s
 than the work.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The Gurobi back end. Without a licence of one's own it takes 2,000 variables and 2,000 constraints."""
 
-from __future__ import annotations
-
 import math
 import time
 from functools import cache

@@ -1,7 +1,5 @@
 """The HiGHS back end."""
 
-from __future__ import annotations
-
 import math
 import time
 

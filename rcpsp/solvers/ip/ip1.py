@@ -1,7 +1,5 @@
 """Formulation 1, (10)–(15): x[j][t] is 1 if activity j finishes at the end of period t."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 

@@ -1,7 +1,5 @@
 """Formulation 1 with modes and time lags: a variable for each activity, mode and finish time."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import product

@@ -1,7 +1,5 @@
 """Formulation 2, (16)–(23): y[j][t] is 1 if activity j has started by the beginning of period t."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

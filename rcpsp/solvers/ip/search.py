@@ -1,7 +1,5 @@
 """Builds a formulation, picks a back end, and reads the answer."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Sequence

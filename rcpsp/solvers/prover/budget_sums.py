@@ -3,8 +3,6 @@
 The work that a resource can do by the horizon counts as one more budget, after the project's own.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The prover's log as a certificate, without the steps that the contradiction does not need."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 

@@ -5,8 +5,6 @@ near the project's start and end is cut into zones, in which fewer activities ca
 weights: each limit is found, and its tree written, in whole numbers.
 """
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """The proofs that need no search, in exact integers of any size: the critical path, a resource's work, a clique."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

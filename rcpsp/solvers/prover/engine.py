@@ -1,7 +1,5 @@
 """The search loop: decide, propagate, learn, restart, forget. It can stop and resume at any conflict."""
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.prover.learning import HINTS, analyse
 from rcpsp.solvers.prover.mode_rules import apply_mode_rules

@@ -1,7 +1,5 @@
 """Branch and bound for the heaviest set of activities that can run together, with its tree as a proof."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from rcpsp.solvers.jit import Array, compiled, inlined

@@ -1,7 +1,5 @@
 """From a conflict to a nogood: the first unique implication point, minimised, with the hints that justify it."""
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import compiled, inlined
 from rcpsp.solvers.prover.mode_rules import explain_mode_rule
 from rcpsp.solvers.prover.propagation import negated, note, value_of

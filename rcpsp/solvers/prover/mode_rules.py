@@ -5,8 +5,6 @@ least duration, demand and consumption among the modes that are not off, and swi
 A rule may *assume* a mode: it then shows that this mode cannot be on.
 """
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import compiled, inlined
 from rcpsp.solvers.prover.propagation import at_least, imply, latest_start, negated, note, value_of
 from rcpsp.solvers.prover.state import (

@@ -1,7 +1,5 @@
 """A project as the prover takes it, and the limits of what it takes."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Drawing the consequences of bounds: along arcs and pairs, through nogoods, and around what surely runs."""
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import compiled, inlined
 from rcpsp.solvers.prover.state import (
     AT_LEVEL,

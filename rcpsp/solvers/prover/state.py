@@ -5,8 +5,6 @@ is "this view is at least that", the *literal* ``view * width + value``. The wid
 literal's negation its bits flipped. A *nogood* is a set of literals that cannot all hold.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple

@@ -4,8 +4,6 @@ The views of one side (starts, or mirrored starts) push work past a point in tim
 periods there, within 0 and its duration.
 """
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import compiled, inlined
 from rcpsp.solvers.prover.propagation import imply, negated, note, value_of
 from rcpsp.solvers.prover.state import BY_OVERLOAD, NEVER, REASON, Constraints, State

@@ -1,7 +1,5 @@
 """Improving a multi-mode schedule by changing one to three modes at a time, within the budgets."""
 
-from __future__ import annotations
-
 import operator
 import time
 from collections.abc import Sequence

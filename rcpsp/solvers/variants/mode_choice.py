@@ -1,7 +1,5 @@
 """Choosing modes with time left aside: those that a shortest schedule can need, and a first choice of them."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

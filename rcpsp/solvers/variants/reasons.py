@@ -1,7 +1,5 @@
 """Why a project with modes or time lags has no schedule, in words, once a search has shown that it has none."""
 
-from __future__ import annotations
-
 import operator
 from itertools import combinations
 

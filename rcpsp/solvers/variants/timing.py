@@ -1,7 +1,5 @@
 """Pulling a schedule together, by longest paths through its time lags."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Sequence
 from itertools import permutations

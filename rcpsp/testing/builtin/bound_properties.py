@@ -1,7 +1,5 @@
 """The properties of our lower bounds: certificates, huge numbers, and all that tightens the IPs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import combinations

@@ -3,8 +3,6 @@
 A GA with one dead part still beats random sampling, so its results alone would not show these faults.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from random import Random

@@ -3,8 +3,6 @@
 docs/solvers.md gives the test's rate of false alarms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle

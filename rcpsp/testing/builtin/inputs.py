@@ -1,7 +1,5 @@
 """The projects on which our own solvers are tested."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from hypothesis import strategies as st

@@ -3,8 +3,6 @@
 Each takes a project and a source of randomness, and raises PropertyError. It returns whether it applied.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace

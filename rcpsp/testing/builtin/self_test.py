@@ -1,7 +1,5 @@
 """`rcpsp verify` without a command: our own solvers against each other under Hypothesis, and the golden tables."""
 
-from __future__ import annotations
-
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence

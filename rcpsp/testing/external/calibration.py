@@ -1,7 +1,5 @@
 """First contact with a solver: does it run at all, and what can it take?"""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

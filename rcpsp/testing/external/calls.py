@@ -1,7 +1,5 @@
 """Calls of the solver under test: one for each project, within the time-out and the run's budget."""
 
-from __future__ import annotations
-
 import math
 import threading
 import time

@@ -1,7 +1,5 @@
 """Counterexamples on disk. They are ordinary instance files, named after the property, so any tool opens them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from itertools import chain, count

@@ -1,7 +1,5 @@
 """What a run's projects did put to the test, and whether that is enough for a pass."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Mapping
 

@@ -1,7 +1,5 @@
 """From a project that fails to a failure worth reading: shrunk, confirmed, and with what it needs to occur."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Iterator
 from contextlib import suppress

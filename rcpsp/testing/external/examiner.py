@@ -1,7 +1,5 @@
 """The properties of anybody's solver."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random

@@ -1,7 +1,5 @@
 """Trying projects until one fails, then shrinking it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """First contact with a program, which also fixes how its output is read: answers to tiny projects fit many readings."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Iterator
 from dataclasses import replace

@@ -4,8 +4,6 @@ A relation makes related projects and says how to carry their schedules over to 
 schedule checks, it refutes an answer that is longer and claims to be optimal, or that claims there is none.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random

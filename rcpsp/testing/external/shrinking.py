@@ -3,8 +3,6 @@
 Hypothesis's own shrinker would serve, but spends hundreds of calls, and here a call may start a process.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace

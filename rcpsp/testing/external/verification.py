@@ -1,7 +1,5 @@
 """A whole run against somebody's solver: replay, search, diagnose, save."""
 
-from __future__ import annotations
-
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """Random projects of PSPLIB's kind, with the parameters of Kolisch, Sprecher and Drexl's generator."""
 
-from __future__ import annotations
-
 from random import Random
 
 from rcpsp.model.project import Project

@@ -1,7 +1,5 @@
 """The families of projects that have nothing unusual, but shapes on which solvers go wrong."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random

@@ -1,7 +1,5 @@
 """The ways in which a project can differ from PSPLIB's. Nobody should fail for one they never promised."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable, Iterable
 from itertools import pairwise

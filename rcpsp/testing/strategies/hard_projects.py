@@ -3,8 +3,6 @@
 They are stored, since finding a good schedule for one takes longer than a whole run of `verify`.
 """
 
-from __future__ import annotations
-
 import json
 from collections import defaultdict
 from functools import cache

@@ -1,7 +1,5 @@
 """Filler that brings a small project up to a size. It runs wholly before or after the rest, so it hides little."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Feasible schedules, and schedules with one known fault. Neither is made with the checker's help."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random

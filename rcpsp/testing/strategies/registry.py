@@ -1,7 +1,5 @@
 """The registry of the families of projects that `verify` draws from."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 

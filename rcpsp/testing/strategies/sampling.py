@@ -1,7 +1,5 @@
 """Seeded examples of a strategy, for a caller that is no Hypothesis test."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress

@@ -1,7 +1,5 @@
 """The projects that an external solver gets: first what every benchmark solver expects, then ever wider ones."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, cycle, islice

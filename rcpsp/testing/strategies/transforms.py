@@ -1,7 +1,5 @@
 """Questions about a project's network, and plain copies of a single-mode project."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any

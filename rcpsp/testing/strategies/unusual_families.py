@@ -1,7 +1,5 @@
 """The families of projects that differ from the benchmarks by a feature, or have numbers chosen against arithmetic."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """Giving a single-mode project modes and budgets, or time lags, that bite. Both take one without dummies."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from itertools import permutations
 from random import Random

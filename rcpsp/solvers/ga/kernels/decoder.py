@@ -1,7 +1,5 @@
 """The serial schedule generation scheme: each activity in turn starts as early as it can."""
 
-from __future__ import annotations
-
 from rcpsp.solvers.ga.kernels.machine import (
     LANES,
     at_least,

@@ -1,7 +1,5 @@
 """Copying and sorting activity lists, without allocating."""
 
-from __future__ import annotations
-
 from rcpsp.solvers.jit import Array, compiled, inlined
 
 

@@ -4,8 +4,6 @@ Each is defined twice: in Python, which is the specification and runs when compi
 A mask is a 64-bit word with a bit for each of 64 consecutive periods, the earliest lowest.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

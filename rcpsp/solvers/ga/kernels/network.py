@@ -1,7 +1,5 @@
 """A project as flat arrays, and the scratch space in which one thread decodes it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -3,8 +3,6 @@
 The state belongs to a population and not to a thread, so a seed repeats whichever thread runs it.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from rcpsp.solvers.ga.kernels.machine import multiply_add, shifted_right
