@@ -39,7 +39,9 @@ def test_a_time_limit_ends_it():
     refuter.load()
     assert solve(HARD, "prover", time_limit=0.2).status == "feasible"
     budget = refuter.Budget(time.perf_counter())
-    assert refuter.Refuter(refuter.ProverInput(HARD), 99, keeps_log=False).search(99, budget) is refuter.End.OUT_OF_BUDGET
+    assert (
+        refuter.Refuter(refuter.ProverInput(HARD), 99, keeps_log=False).search(99, budget) is refuter.End.OUT_OF_BUDGET
+    )
 
 
 def test_a_full_log_ends_it_with_the_bound_so_far(monkeypatch):
