@@ -2,7 +2,7 @@
 
 import csv
 import hashlib
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from rcpsp.golden.catalogue import DATA, PSPLIB, SETS, SOURCES, InstanceSet
@@ -74,6 +74,7 @@ def date_of_set(set_name: str) -> str | None:
     return _date(*{source for row in rows for source in (row.lower_source, row.upper_source)})
 
 
+@lru_cache(maxsize=1)  # a file is outlined, and then at once held against its row
 def fingerprint(project: Project) -> str:
     """Return a digest of the content. The order of activities counts; the format and, without lags, dummies do not."""
     real = project.real_activities

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from rcpsp.inputs.limits import MAX_DIGITS
 from rcpsp.inputs.text import parse_number
 from rcpsp.model.answer import Finding, Time
 from rcpsp.model.errors import excerpt
@@ -37,8 +38,9 @@ class Placement:
             return [*expected[: self.listing.size], *[None] * (self.listing.size - len(expected))]
         if first is None:
             return _by_name(self.project.activity_names, ids)
-        places = (number - first + expected.start if isinstance(number, int) else -1 for number in map(_number, ids))
-        return [place if 0 <= place < self.project.num_activities else None for place in places]
+        offset = first - expected.start
+        known = range(offset, offset + self.project.num_activities)
+        return [it - offset if isinstance(it, int) and it in known else None for it in _numbers(ids)]
 
     @cached_property
     def _unknown(self) -> list[Name]:
@@ -46,7 +48,7 @@ class Placement:
         if self.listing.ids is None:
             return list(range(len(self.expected) + 1, self.listing.size + 1))
         pairs = () if self.rule.among_log_lines else zip(self.listing.ids, self.indices, strict=True)
-        return [_number(id_) for id_, index in pairs if index is None and not is_summary(id_)]
+        return _numbers([id_ for id_, index in pairs if index is None and (id_.isdecimal() or not is_summary(id_))])
 
     @cached_property
     def missing(self) -> list[int]:
@@ -112,9 +114,14 @@ class Placement:
         raise ValueError(f"it has {len(listed)} modes for {count} activities. Give one for each.")
 
 
+def _numbers(ids: Sequence[str]) -> list[Name]:
+    # Drafting places a listing in dozens of ways, and nearly all ids are plain.
+    return [int(id_) if id_.isdecimal() and len(id_) <= MAX_DIGITS else _number(id_) for id_ in ids]
+
+
 def _number(id_: str) -> Name:
     """Return the name as a number: where activities are numbered, "3.0" and "Task 3" are 3."""
-    worded = None if id_.isdecimal() else _WORD_AND_NUMBER.fullmatch(id_)
+    worded = _WORD_AND_NUMBER.fullmatch(id_)
     number = parse_number(worded[1] if worded else id_)
     return number if isinstance(number, int) else id_
 

@@ -127,6 +127,8 @@ def stated_makespan(cell: str) -> StatedMakespan:
 
 def number_in(cell: str) -> Time | None:
     """Return the makespan that the cell would state, or None."""
+    if cell.isdecimal():  # a long schedule has too many different ones for the cache
+        return parse_number(cell)
     try:
         return stated_makespan(cell).value
     except ValueError:
