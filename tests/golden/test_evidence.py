@@ -25,12 +25,13 @@ def test_no_evidence_contradicts_a_published_bound(name):
             assert ours.certified_bound <= row.upper_bound, row
 
 
-@pytest.mark.parametrize("name", SETS)
-def test_the_manual_has_the_sets_figures(name):
-    figures = summary_of(name)
-    cells = [figures[key] for key in ("instances", "proved", "proved_infeasible", "trusted", "open")]
+@pytest.mark.parametrize("kind", ["Single-mode", "Multi-mode", "Time lags", "All"])
+def test_the_manual_has_the_sets_figures(kind):
+    sets = [summary_of(name) for name in SETS if kind in ("All", SETS[name].kind.label.capitalize())]
+    keys = ("instances", "proved", "proved_infeasible", "trusted", "open")
+    cells = [sum(figures[key] for figures in sets) for key in keys]
     assert sum(cells[1:]) == cells[0]
-    assert f"| {name} | {' | '.join(f'{cell:,}' for cell in cells)} |" in (ROOT / "docs/golden-tables.md").read_text()
+    assert f"| {kind} | {' | '.join(f'{cell:,}' for cell in cells)} |" in (ROOT / "docs/golden-tables.md").read_text()
 
 
 @pytest.mark.matrix(every=18)

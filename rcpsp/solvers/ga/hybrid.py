@@ -20,7 +20,7 @@ from rcpsp.solvers.ga.kernels.random_numbers import below, uniform
 from rcpsp.solvers.jit import Array, compiled, inlined
 from rcpsp.solvers.options import Options
 
-# Tuned on instances 1 and 2 of each PSPLIB group; see docs/solvers.md.
+# Tuned on instances 1 and 2 of each PSPLIB group. docs/solvers.md lists what did not help.
 _SIZE_PER_ROOT_SCHEDULE = 0.85
 _LAST_SHARE_OF_SIZE = 0.15
 _RADIUS_TIMES_ROOT_ACTIVITIES = 0.47
