@@ -10,7 +10,7 @@ from rcpsp.inputs.text import Text
 from rcpsp.instances.project_files import instance_stem
 from rcpsp.instances.resolver import UserRow
 from rcpsp.model.bounds import Bounds
-from rcpsp.results.sources import cells, workbooks
+from rcpsp.results.sources import cells
 from rcpsp.results.sources.files import WORKBOOKS
 from rcpsp.results.values import bound_of
 
@@ -47,6 +47,8 @@ def read_bounds(paths: Sequence[str | Path]) -> dict[str, UserRow]:
 def _cells(source: Source) -> tuple[Text, list[tuple[int, list[str]]]]:
     """Return the file's text, for messages, and its rows with their lines."""
     if suffix_of(source.name) in WORKBOOKS:
+        from rcpsp.results.sources import workbooks
+
         sheets = workbooks.sheets(source.name, source.read())
         return Text(source.name, ""), [row for sheet in sheets for row in zip(sheet.lines, sheet.rows, strict=True)]
     text = source.text()

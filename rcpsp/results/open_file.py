@@ -17,7 +17,6 @@ from rcpsp.results.table import Items, Origin, Table, text_of
 
 _HEAD = 20_000
 _NO_SUCH_TABLE = "its rule names a table that it does not have. Draft the rule anew."
-
 _NO_SUCH_SHEET = "its rule names a sheet that it does not have. Correct the rule."
 _NO_SUCH_ROWS = "its rule selects none of its rows. Correct the rule."
 _NO_RULE = "it looks like results, and no rule reads it. Add one with --draft, or exclude it."
@@ -27,6 +26,8 @@ class OpenFile:
     """A file being read. ``drafts`` has the user's complete rules for each table, or those drafted for it."""
 
     def __init__(self, file: AuditedFile, file_rules: FileRules, contents: Contents, lookup: Lookup) -> None:
+        if contents.only_sheet:
+            file_rules = file_rules.without_sheet(contents.only_sheet)
         self.file, self.file_rules, self.contents, self.lookup = file, file_rules, contents, lookup
         self.label = file_rules.flags.instance or lookup.label_in(file.source.name)
         self.is_singled_out = file.is_named or file_rules.is_its_own

@@ -50,6 +50,14 @@ class FileRules(NamedTuple):
     left_out: Sequence[Rule] = ()
     """Each names a table that is not to be read."""
 
+    def without_sheet(self, name: str) -> "FileRules":
+        """Return the rules for a file that has this sheet alone, where naming it says nothing."""
+
+        def bare(rule: Rule) -> Rule:
+            return replace(rule, sheet=None) if rule.sheet == name else rule
+
+        return FileRules(bare(self.flags), [*map(bare, self.complete)], self.is_its_own, [*map(bare, self.left_out)])
+
 
 @dataclass(frozen=True)
 class Rules:

@@ -9,7 +9,7 @@ from rcpsp.inputs import limits
 from rcpsp.inputs.sources import Source, suffix_of
 from rcpsp.inputs.text import Text, decode
 from rcpsp.model.errors import InputError, excerpt
-from rcpsp.results.sources import cells, documents, grids, workbooks
+from rcpsp.results.sources import cells, grids
 from rcpsp.results.sources.cells import Sheet
 from rcpsp.results.sources.logs import log_tables
 from rcpsp.results.sources.nested import IsName, nested_tables
@@ -22,7 +22,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 PACKED = (*WORKBOOKS, ".docx")
 DOCUMENTS = (".md", ".markdown", ".tex", ".html", ".htm", ".docx")
 PATTERN_TABLE = "pattern"
-_TABLES_OF = {".tex": documents.latex_tables, ".html": documents.html_tables, ".htm": documents.html_tables}
+_MARKUP = (".tex", ".html", ".htm")
 _PATTERN_SECONDS, _PATTERN_CHARACTERS_A_SECOND = 2, 2_000_000
 
 
@@ -37,17 +37,23 @@ class Gap(NamedTuple):
 
 @dataclass
 class Contents:
-    """A file's tables. ``texts`` has the text of each sheet, or under None of the file, where it has any."""
+    """A file's tables. ``texts`` has the text of each sheet, or under None of the file, where it has any.
+
+    The tables of an ``only_sheet`` name no sheet, so that its results are cited by the file alone.
+    """
 
     encoding: str
     tables: list[Table] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
     texts: dict[str | None, Text] = field(default_factory=dict)
+    only_sheet: str | None = None
 
 
 def contents_of(source: Source, data: bytes, is_name: IsName, pattern: str | None = None) -> Contents:
     """Return the file's tables, or only that of the pattern if it matches. Raises InputError."""
     suffix = suffix_of(source.name)
+    if suffix in (*PACKED, *_MARKUP, ".ipynb"):  # only then, since these load zipfile, XML and HTML's entities
+        from rcpsp.results.sources import documents, workbooks
     if suffix in PACKED:
         contents = Contents(suffix[1:])
         found = workbooks.sheets(source.name, data) if suffix in WORKBOOKS else documents.word_tables(source.name, data)
@@ -59,11 +65,13 @@ def contents_of(source: Source, data: bytes, is_name: IsName, pattern: str | Non
     contents = Contents(text.encoding)
     if suffix == ".ipynb":
         outputs = documents.notebook_outputs(text)
+        contents.only_sheet = outputs[0][0] if len(outputs) == 1 else None
         for cell, printed in outputs:
-            _add_text(contents, Text(source.name, printed), cell if len(outputs) > 1 else None, is_name, pattern)
-    elif suffix in _TABLES_OF and not (pattern and _matches(text, pattern).rows):
+            _add_text(contents, Text(source.name, printed), None if contents.only_sheet else cell, is_name, pattern)
+    elif suffix in _MARKUP and not (pattern and _matches(text, pattern).rows):
         contents.texts[None] = text
-        _add_sheets(contents, source.name, _TABLES_OF[suffix](text), is_name, None)
+        found = documents.latex_tables(text) if suffix == ".tex" else documents.html_tables(text)
+        _add_sheets(contents, source.name, found, is_name, None)
     else:
         _add_text(contents, text, None, is_name, pattern)
     return contents
@@ -76,6 +84,7 @@ def _add(contents: Contents, sheet: str | None, tables: Iterable[Table]) -> None
 
 
 def _add_sheets(contents: Contents, source: str, sheets: Sequence[Sheet], is_name: IsName, pattern: str | None) -> None:
+    contents.only_sheet = sheets[0].name if len(sheets) == 1 else None
     for sheet in sheets:
         name = sheet.name if len(sheets) > 1 else None
         rows = list(zip(sheet.lines, sheet.rows, strict=True))

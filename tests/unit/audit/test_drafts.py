@@ -243,6 +243,14 @@ def test_sheet(ruled):
     assert judged(ruled("b.xlsx", book, 'sheet = "new"')) == [("j301_1", 44, "consistent")]
 
 
+@pytest.mark.parametrize("keys", ["", 'table = "table 1"\ncolumns = "instance,makespan"'])
+def test_a_rule_may_name_the_only_sheet(ruled, keys):
+    book = workbook({"new": [("instance", "makespan"), ("j301_1", 44)]})
+    report = ruled("b.xlsx", book, f'sheet = "new"\n{keys}')
+    assert (judged(report), report["unread"]) == ([("j301_1", 44, "consistent")], [])
+    assert ruled("b.xlsx", book, f'sheet = "old"\n{keys}')["unread"]
+
+
 def test_table(ruled):
     text = "instance,makespan\nj301_1,40\n\ninstance,time,makespan\nj301_2,1,48\n"
     keys = 'table = "table 2"\ncolumns = "instance=instance, makespan=makespan"'
