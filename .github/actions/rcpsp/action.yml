@@ -43,7 +43,7 @@ runs:
         ARGUMENTS: ${{ inputs.pytest-arguments }}
       run: xargs python -m pytest <<< "$ARGUMENTS"
     - name: Compare with the baseline
-      if: inputs.bench-arguments != ''
+      if: inputs.bench-arguments != '' || inputs.baseline != ''  # one without the other fails
       shell: bash
       env:
         ARGUMENTS: ${{ inputs.bench-arguments }}
