@@ -1,7 +1,7 @@
 """rcpsp verify --format json -- python pumpkin_adapter.py {instance}
 
-Every task goes to Pumpkin's cumulative constraint as it is. Version 0.5.0 counts the demand of a task of
-duration 0 against the capacity, and `rcpsp verify --also zero-duration-excess` finds that.
+Every task goes to Pumpkin's cumulative constraint as it is. Version 0.5.0 can hang on a task of
+duration 0 that has a demand, and `rcpsp verify` finds that. `--without zero-duration-demand` gets past it.
 """
 
 import json
