@@ -35,7 +35,7 @@ def caught_by(package: Path, seed: int) -> dict:
     return {"caught": caught, "seconds": time.perf_counter() - began}
 
 
-def hunt(package: Path, fault: str) -> list[dict]:
+def search_for_bug(package: Path, fault: str) -> list[dict]:
     """All faults take turns in one copy, so that the kernels that a fault leaves alone are compiled only once."""
     shutil.copytree(HERE.parent / "rcpsp", package, dirs_exist_ok=True, ignore=shutil.ignore_patterns("__pycache__"))
     plant(fault, package)
@@ -45,8 +45,10 @@ def hunt(package: Path, fault: str) -> list[dict]:
 def faults() -> None:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(HERE.parent / "data", Path(folder, "data"))
-        hunted = resumable("own_faults", {fault: fault for fault in FAULTS}, partial(hunt, Path(folder, "rcpsp")))
-    for fault, runs in hunted.items():
+        searched = resumable(
+            "own_faults", {fault: fault for fault in FAULTS}, partial(search_for_bug, Path(folder, "rcpsp"))
+        )
+    for fault, runs in searched.items():
         by = ", ".join(Counter(name for run in runs for name in run["caught"]))
         detail = f"slowest after compiling {max(run['seconds'] for run in runs[1:]):.0f} s; {by}"
         report(f"{fault}, seeds caught", sum(bool(run["caught"]) for run in runs), at_least=len(SEEDS), detail=detail)

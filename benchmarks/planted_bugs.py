@@ -27,7 +27,7 @@ def asked_for(bug: str) -> list[str]:
     return [buggy_solvers.OPT_IN[bug]] if bug in buggy_solvers.OPT_IN else []
 
 
-def hunt(task) -> dict:
+def search_for_bug(task) -> dict:
     module, bug, seed = task
     began = time.perf_counter()
     failures = (as_a_function if seed else as_a_program)(module, bug, seed)
@@ -67,7 +67,7 @@ def acquit(task) -> int:
 
 def bugs(name: str, module) -> None:
     tasks = {f"{bug} {seed}": (module, bug, seed) for seed in range(10) for bug in module.BUGS}
-    runs = resumable(name, tasks, hunt)
+    runs = resumable(name, tasks, search_for_bug)
     missed = [key for key, run in runs.items() if run["activities"] is None]
     large = [key for key, run in runs.items() if (run["activities"] or 0) > max(5, module.BUGS[run["bug"]])]
     seconds = sorted(run["seconds"] for run in runs.values())

@@ -1,4 +1,4 @@
-"""OR-Tools CP-SAT, through the Python door: `python cpsat_adapter.py`, or `pytest cpsat_adapter.py`."""
+"""OR-Tools CP-SAT, as a Python function: `python cpsat_adapter.py`, or `pytest cpsat_adapter.py`."""
 
 from ortools.sat.python import cp_model
 

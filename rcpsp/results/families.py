@@ -94,7 +94,7 @@ def _shape(file: OpenFile, table: Table) -> Hashable:
     if not file.label and (len(table.rows) > _FEW_ROWS or not table.headings or not names_instances):
         return table
     headings = set(table.headings)
-    if table.origin is not Origin.GRID:  # a log's chatter varies, and so does the place of a damaged line
+    if table.origin is not Origin.GRID:  # a log's other lines vary, and so does the place of a damaged line
         listed = {
             heading
             for row in table.rows[:9]
