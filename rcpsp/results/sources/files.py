@@ -52,9 +52,10 @@ class Contents:
 def contents_of(source: Source, data: bytes, is_name: IsName, pattern: str | None = None) -> Contents:
     """Return the file's tables, or only that of the pattern if it matches. Raises InputError."""
     suffix = suffix_of(source.name)
-    if suffix in (*PACKED, *_MARKUP, ".ipynb"):  # only then, since these load zipfile, XML and HTML's entities
-        from rcpsp.results.sources import documents, workbooks
+    # These readers are imported on use, since they load zipfile, XML and HTML's entities.
     if suffix in PACKED:
+        from rcpsp.results.sources import documents, workbooks
+
         contents = Contents(suffix[1:])
         found = workbooks.sheets(source.name, data) if suffix in WORKBOOKS else documents.word_tables(source.name, data)
         _add_sheets(contents, source.name, found, is_name, pattern)
@@ -64,11 +65,15 @@ def contents_of(source: Source, data: bytes, is_name: IsName, pattern: str | Non
         raise text.error(None, f"it has more than {limits.MAX_RESULT_LINES:,} lines", "Split it")
     contents = Contents(text.encoding)
     if suffix == ".ipynb":
+        from rcpsp.results.sources import documents
+
         outputs = documents.notebook_outputs(text)
         contents.only_sheet = outputs[0][0] if len(outputs) == 1 else None
         for cell, printed in outputs:
             _add_text(contents, Text(source.name, printed), None if contents.only_sheet else cell, is_name, pattern)
     elif suffix in _MARKUP and not (pattern and _matches(text, pattern).rows):
+        from rcpsp.results.sources import documents
+
         contents.texts[None] = text
         found = documents.latex_tables(text) if suffix == ".tex" else documents.html_tables(text)
         _add_sheets(contents, source.name, found, is_name, None)
