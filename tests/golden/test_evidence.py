@@ -30,7 +30,7 @@ def test_the_manual_has_the_sets_figures(kind):
     sets = [summary_of(name) for name in SETS if kind in ("All", SETS[name].kind.label.capitalize())]
     keys = ("instances", "proved", "proved_infeasible", "trusted", "open")
     cells = [sum(figures[key] for figures in sets) for key in keys]
-    assert sum(cells[1:]) == cells[0]
+    assert all(sum(figures[key] for key in keys[1:]) == figures["instances"] for figures in sets)
     assert f"| {kind} | {' | '.join(f'{cell:,}' for cell in cells)} |" in (ROOT / "docs/golden-tables.md").read_text()
 
 
