@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from rcpsp.adapters.program import Program
-    from rcpsp.audit.outcome import AuditReport, Entry
+    from rcpsp.audit.entry import Entry
+    from rcpsp.audit.outcome import AuditReport
     from rcpsp.experiments.campaign import Campaign
     from rcpsp.experiments.comparison import Comparison
     from rcpsp.model.project import Project

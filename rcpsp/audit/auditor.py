@@ -10,12 +10,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from rcpsp.audit.entry import Entry
 from rcpsp.audit.evidence import weigh_together
 from rcpsp.audit.families import ReadFile, families_of
 from rcpsp.audit.figures import series_figures, set_figures
 from rcpsp.audit.hints import hints_in
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.outcome import AuditReport, Entry, FileReport, Hint, NoResult, PassedOverFile, Unread
+from rcpsp.audit.outcome import AuditReport, FileReport, Hint, NoResult, PassedOverFile, Unread
 from rcpsp.inputs.sources import Source, is_archive, walk
 from rcpsp.instances.resolver import Resolver
 from rcpsp.results.families import draft_tables, read_family

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from rcpsp.audit import proving
+from rcpsp.audit.entry import Entry, Evidence
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.outcome import Entry, Evidence
 from rcpsp.audit.own_schedules import OwnSchedules
 from rcpsp.audit.verdicts import assess, assessment_key, entry_of
 from rcpsp.instances.resolver import KnownInstance, Resolver

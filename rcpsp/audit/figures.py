@@ -6,7 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from rcpsp.audit.outcome import Assessment, FileReport, SeriesFigures, SetFigures
+from rcpsp.audit.entry import Assessment
+from rcpsp.audit.outcome import FileReport, SeriesFigures, SetFigures
 from rcpsp.golden.bounds import GoldenRow, date_of_set, rows_of
 from rcpsp.golden.catalogue import SETS
 from rcpsp.golden.evidence import best_bounds

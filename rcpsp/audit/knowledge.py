@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from rcpsp.audit.outcome import Evidence
+from rcpsp.audit.entry import Evidence
 from rcpsp.instances.resolver import KnownInstance
 from rcpsp.model.bounds import Bounds, own_bounds
 from rcpsp.model.project import Project

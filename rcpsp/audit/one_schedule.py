@@ -1,8 +1,8 @@
 """`check`: the verdict on one schedule of a project that is given."""
 
+from rcpsp.audit.entry import Entry
 from rcpsp.audit.evidence import weigh_together
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.outcome import Entry
 from rcpsp.audit.verdicts import unchecked
 from rcpsp.inputs.sources import Source
 from rcpsp.model.errors import InputError

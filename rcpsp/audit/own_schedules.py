@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
-from rcpsp.audit.outcome import Assessment
+from rcpsp.audit.entry import Assessment
 from rcpsp.model.answer import Finding, Note, Time, Topic, plain
 from rcpsp.model.errors import location
 from rcpsp.results.drafting.sets import MANY_INSTANCES

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from rcpsp.audit.entry import Evidence
 from rcpsp.audit.knowledge import Knowledge
 from rcpsp.audit.options import AuditOptions
-from rcpsp.audit.outcome import Evidence
 from rcpsp.golden.evidence import best_bounds, evidence_for, schedule_origin
 from rcpsp.instances.resolver import Resolver
 from rcpsp.judge.schedule_checker import check

@@ -4,8 +4,8 @@ import math
 from collections.abc import Hashable
 from dataclasses import replace
 
+from rcpsp.audit.entry import Assessment, Entry, Evidence, Record
 from rcpsp.audit.knowledge import Knowledge
-from rcpsp.audit.outcome import Assessment, Entry, Evidence, Record
 from rcpsp.audit.problems import judgement
 from rcpsp.audit.proving import claimed_bounds
 from rcpsp.instances.resolver import KnownInstance

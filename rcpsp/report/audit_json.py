@@ -7,7 +7,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from rcpsp.audit.outcome import Assessment, AuditReport, Entry
+from rcpsp.audit.entry import Assessment, Entry
+from rcpsp.audit.outcome import AuditReport
 
 _ENTRIES_IN_A_PIECE = 100
 _MOST_REMEMBERED = 30_000

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from rcpsp.audit.outcome import Entry, FileReport
+from rcpsp.audit.entry import Entry
+from rcpsp.audit.outcome import FileReport
 from rcpsp.model.answer import Finding, plain, plain_or_none
 from rcpsp.system.terminal import counted
 

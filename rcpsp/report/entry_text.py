@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from rcpsp.audit.outcome import Entry
+from rcpsp.audit.entry import Entry
 from rcpsp.golden.bounds import date_of_set
 from rcpsp.model.answer import plain
 from rcpsp.system.terminal import COLOURS, say, say_capped

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from rcpsp.audit.outcome import Assessment, AuditReport, Entry, FileFamily, FileReport, Hint
+from rcpsp.audit.entry import Assessment, Entry
+from rcpsp.audit.outcome import AuditReport, FileFamily, FileReport, Hint
 from rcpsp.model.errors import excerpt, location
 from rcpsp.report.causes import Cause, causes_of
 from rcpsp.results.rule import Problem, Rule

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from rcpsp.audit.outcome import VERDICTS, Assessment, AuditReport, FileReport, Unread
+from rcpsp.audit.entry import Assessment
+from rcpsp.audit.outcome import VERDICTS, AuditReport, FileReport, Unread
 from rcpsp.inputs.sources import suffix_of
 from rcpsp.judge.claims import NO_SCHEDULE
 from rcpsp.model.answer import Topic

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 from markupsafe import Markup
 
-from rcpsp.audit.outcome import AuditReport, Entry
+from rcpsp.audit.entry import Entry
+from rcpsp.audit.outcome import AuditReport
 from rcpsp.audit.rules_writer import rule_lines
 from rcpsp.model.answer import plain
 from rcpsp.model.errors import RcpspError, location
